@@ -1,0 +1,179 @@
+#include "base/memory.h"
+
+#include "base/fatal.h"
+
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#ifndef __has_feature
+#define __has_feature(feature) 0
+#endif
+
+#define HUGE_PAGE ((size_t)2 << 20)
+
+/* A sanitizer sees the bounds of a block only if it comes from malloc. */
+#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define LEAST_MAPPED SIZE_MAX
+#else
+#define LEAST_MAPPED (HUGE_PAGE / 2)
+#endif
+
+/* The kernel promises memory that it lacks and kills the process later, so large wishes are checked. */
+#define LEAST_CHECKED ((size_t)64 << 20)
+
+struct header {
+    size_t size;
+    size_t mapped; /* the length of the mapping that the header lies in, or 0 for malloc's memory */
+};
+
+static size_t round_up(size_t size, size_t unit) {
+    return (size + unit - 1) / unit * unit;
+}
+
+/* The number after `key` at the start of a line, or `otherwise`. */
+static uint64_t read_number(const char *path, const char *key, uint64_t unit, uint64_t otherwise) {
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return otherwise;
+    uint64_t found = otherwise;
+    for (char line[256], *end; fgets(line, sizeof line, file);) {
+        if (strncmp(line, key, strlen(key)) != 0)
+            continue;
+        uint64_t number = strtoull(line + strlen(key), &end, 10);
+        found = end == line + strlen(key) ? otherwise : number * unit;
+        break;
+    }
+    fclose(file);
+    return found;
+}
+
+static _Noreturn void refuse(double bytes) {
+    fatal("out of memory: %.1f MiB more were wanted, on top of a peak of %.1f MiB in this rank; "
+          "more ranks, on more machines, would each need less",
+          bytes / (1 << 20), (double)memory_peak() / (1 << 20));
+}
+
+static size_t checked_size(size_t count, size_t size) {
+    size_t bytes;
+    if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 4)
+        refuse((double)count * (double)size);
+    if (bytes >= LEAST_CHECKED) {
+        uint64_t spare = read_number("/proc/meminfo", "MemAvailable:", 1024, UINT64_MAX / 2) +
+                         read_number("/proc/meminfo", "SwapFree:", 1024, 0);
+        if (bytes > spare || bytes > memory_limit())
+            refuse((double)bytes);
+    }
+    return bytes;
+}
+
+static char *mapping_of(struct header *header) {
+    return (char *)header - (uintptr_t)header % HUGE_PAGE;
+}
+
+static void *map_block(size_t bytes) {
+    enum { LINE = 64, COLOURS = 61 };
+    size_t length = round_up(bytes + (size_t)LINE * COLOURS, HUGE_PAGE);
+    char *raw = mmap(NULL, length + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (raw == MAP_FAILED)
+        refuse((double)bytes);
+    size_t lead = round_up((uintptr_t)raw, HUGE_PAGE) - (uintptr_t)raw;
+    char *start = raw + lead;
+    if (lead)
+        munmap(raw, lead);
+    munmap(start + length, HUGE_PAGE - lead);
+#ifdef MADV_HUGEPAGE
+    madvise(start, length, MADV_HUGEPAGE);
+#endif
+    /* Arrays that are walked together must not all start in the same cache set. */
+    char *block = start + LINE * (1 + (uintptr_t)start / HUGE_PAGE * 7 % COLOURS);
+    ((struct header *)block)[-1] = (struct header){bytes, length};
+    return block;
+}
+
+static void *allocate(size_t bytes, bool zeroed) {
+    if (bytes >= LEAST_MAPPED)
+        return map_block(bytes);
+    struct header *header = zeroed ? calloc(1, sizeof *header + bytes) : malloc(sizeof *header + bytes);
+    if (!header)
+        refuse((double)bytes);
+    *header = (struct header){bytes, 0};
+    return header + 1;
+}
+
+void *memory_new(size_t count, size_t size) {
+    return allocate(checked_size(count, size), false);
+}
+
+void *memory_zeroed(size_t count, size_t size) {
+    return allocate(checked_size(count, size), true);
+}
+
+void *memory_resize(void *block, size_t count, size_t size) {
+    if (!block)
+        return memory_new(count, size);
+    struct header *header = (struct header *)block - 1;
+    size_t bytes;
+    if (header->mapped && !__builtin_mul_overflow(count, size, &bytes) && bytes <= header->size &&
+        bytes >= LEAST_MAPPED) {
+        char *start = mapping_of(header);
+        size_t length = round_up((size_t)((char *)block - start) + bytes, HUGE_PAGE);
+        if (length < header->mapped)
+            munmap(start + length, header->mapped - length);
+        *header = (struct header){bytes, length};
+        return block;
+    }
+    bytes = checked_size(count, size);
+    void *moved = allocate(bytes, false);
+    memcpy(moved, block, bytes < header->size ? bytes : header->size);
+    memory_free(block);
+    return moved;
+}
+
+void *memory_copy(const void *bytes, size_t count, size_t size) {
+    void *copy = memory_new(count, size);
+    return count ? memcpy(copy, bytes, count * size) : copy;
+}
+
+char *memory_format(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    va_end(arguments);
+    char *text = memory_new(size, 1);
+    va_start(arguments, format);
+    vsnprintf(text, size, format, arguments);
+    va_end(arguments);
+    return text;
+}
+
+void memory_free(void *block) {
+    if (!block)
+        return;
+    struct header *header = (struct header *)block - 1;
+    if (header->mapped)
+        munmap(mapping_of(header), header->mapped);
+    else
+        free(header);
+}
+
+uint64_t memory_limit(void) {
+    uint64_t limit = read_number("/proc/meminfo", "MemTotal:", 1024, UINT64_MAX / 2) +
+                     read_number("/proc/meminfo", "SwapTotal:", 1024, 0);
+    uint64_t container = read_number("/sys/fs/cgroup/memory.max", "", 1, UINT64_MAX);
+    limit = container < limit ? container : limit;
+    struct rlimit space;
+    return getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur < limit ? space.rlim_cur : limit;
+}
+
+int64_t memory_peak(void) {
+    struct rusage usage;
+    getrusage(RUSAGE_SELF, &usage);
+    /* ru_maxrss also counts the parent's pages from before exec, so it is only the fall-back. */
+    return (int64_t)read_number("/proc/self/status", "VmHWM:", 1024, (uint64_t)usage.ru_maxrss * 1024);
+}

@@ -1,0 +1,21 @@
+/* The MPI handles behind struct ranks. Private to base/. */
+#ifndef BASE_RANKS_MPI_H
+#define BASE_RANKS_MPI_H
+
+#include <mpi.h>
+#include <stddef.h>
+
+struct ranks_mpi {
+    MPI_Comm all, machine;
+    MPI_Win fatal_window;
+    int next_tag;
+
+    /* For ranks_reduce_record. MPI hands an operator no context, so it hangs on the datatype. */
+    MPI_Op record_operator;
+    MPI_Datatype record_type;
+    size_t record_size;
+    void (*merge)(void *into, const void *other, const void *context);
+    const void *context;
+};
+
+#endif

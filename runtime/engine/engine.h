@@ -1,0 +1,79 @@
+/* Runs a program on a loaded graph. */
+#ifndef ENGINE_ENGINE_H
+#define ENGINE_ENGINE_H
+
+#include "base/console.h"
+#include "base/ranks.h"
+#include "graph/load.h"
+#include "job/layout.h"
+
+#include <bsprun.h>
+
+struct checkpoint_options {
+    const char *folder; /* NULL: no checkpoints */
+    int64_t every_supersteps;
+    double every_seconds;
+};
+
+struct engine_options {
+    const char *name; /* the program's, for messages */
+    const bsp_plugin_ *plugin;
+    const bsp_program *program; /* after engine_setup, checked, and with its parameters filled in */
+    struct layout layout;
+    int64_t max_supersteps; /* 0: no limit */
+    struct checkpoint_options checkpoint;
+    bool tracing;
+    bsp_id traced;
+};
+
+enum step_mode { STEP_SILENT, STEP_PUSH, STEP_PULL };
+
+/* One row of the report, summed over the ranks: a superstep and the delivery of what it sent. */
+struct step_record {
+    int64_t superstep; /* the first, where the row stands for several */
+    int64_t merged;    /* how many it stands for */
+    int64_t active, messages, bytes;
+    enum step_mode mode;
+    double seconds;
+};
+
+struct rank_record {
+    int64_t vertices, arcs, mirrors;
+    double working_seconds, waiting_seconds;
+};
+
+/* This rank's rows, in no order. */
+struct rows {
+    size_t count, stride;
+    void *data;
+    int64_t *ids; /* each row's vertex; NULL for emitted rows */
+};
+
+/* All but `rows` is the same on every rank. */
+struct outcome {
+    struct rows rows;
+    bsp_number totals[BSP_MAX_DECLARED];
+    struct step_record *steps; /* at most 10,000 */
+    size_t step_count;
+    int64_t supersteps;
+    struct rank_record *ranks;
+    int64_t messages, bytes, bytes_between_nodes;
+    int nodes;
+    int64_t hubs;
+    int64_t resumed_from; /* -1: it was not */
+    int64_t checkpoints;
+    double checkpoint_seconds, checkpoint_sync_seconds; /* parts of compute_seconds */
+    double view_seconds;                                /* to be counted with the build */
+    double compute_seconds;
+};
+
+/* Runs the program's `setup` hook, if any, on a copy of its descriptor. Not collective. */
+bool engine_setup(const char *name, bsp_program *program, struct console *console, struct fault *fault);
+
+/* Collective, on all OpenMP threads. It checks the weights and values that the view asks for. */
+bool engine_run(struct outcome *outcome, const struct engine_options *options, const struct load *load,
+                const struct ranks *ranks, struct console *console, struct fault *fault);
+
+void outcome_free(struct outcome *outcome);
+
+#endif

@@ -1,0 +1,60 @@
+/* The job's `dataset`, checked, with its paths resolved. */
+#ifndef JOB_DATASET_SPEC_H
+#define JOB_DATASET_SPEC_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum choice { CHOICE_UNSET, CHOICE_NO, CHOICE_YES };
+enum format {
+    FORMAT_UNSET,
+    FORMAT_EDGES,
+    FORMAT_MTX,
+    FORMAT_METIS,
+    FORMAT_DIMACS,
+    FORMAT_GIRAPH,
+    FORMAT_BSPG
+};
+enum id_kind { IDS_UNSET, IDS_INTEGER, IDS_NAME };
+enum repeats { REPEATS_MIN, REPEATS_SUM, REPEATS_KEEP };
+enum column_role { COLUMN_SOURCE, COLUMN_TARGET, COLUMN_WEIGHT, COLUMN_ROLES };
+
+enum generator_kind {
+    GENERATE_NOTHING,
+    GENERATE_KRONECKER,
+    GENERATE_POWERLAW,
+    GENERATE_GRID,
+    GENERATE_CLIQUES,
+    GENERATE_DAG
+};
+
+/* Defaults are filled in, and each number that the kind uses is in range. */
+struct generator_spec {
+    enum generator_kind kind;
+    int64_t seed;
+    int64_t weights; /* 0: none */
+    int64_t scale, edge_factor, vertices, width, height, count, size, values;
+    double degree, percent;
+};
+
+/* By name, by position from 1, or neither. */
+struct column_spec {
+    char *name;
+    int position;
+};
+
+struct dataset_spec {
+    char **paths; /* files or folders; none for a generator */
+    size_t path_count;
+    struct generator_spec generator;
+    enum format format;
+    enum choice directed, header;
+    char *vertices; /* a path, or NULL */
+    enum id_kind ids;
+    struct column_spec columns[COLUMN_ROLES];
+    bool drop_loops;
+    enum repeats repeats;
+};
+
+#endif

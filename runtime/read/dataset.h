@@ -1,0 +1,41 @@
+/* A dataset as read or generated. Each edge and each listed vertex is on exactly one rank, any rank.
+ * Loops and repeats are still there, and an undirected edge stands once, either way round. */
+#ifndef READ_DATASET_H
+#define READ_DATASET_H
+
+#include "base/console.h"
+#include "base/ranks.h"
+#include "job/dataset_spec.h"
+#include "read/edges.h"
+#include "read/names.h"
+
+/* A vertex that exists whether or not an edge names it. An id has at most one entry with a value. */
+struct listed_vertex {
+    int64_t id;
+    double value; /* NAN: none */
+};
+
+/* What is the same on every rank. Plain bytes. */
+struct dataset_facts {
+    bool directed;
+    bool weighted;             /* weights were wanted, and the dataset has them */
+    bool valued;               /* some vertex has a value */
+    struct fault weight_fault; /* the first weight that is no finite number; it stands as 1 */
+    char how_read[512];        /* for people: the format, the direction and why, the header, the columns */
+};
+
+struct dataset {
+    struct dataset_facts facts;
+    struct edge_list edges;
+    struct buffer vertices; /* struct listed_vertex */
+    struct names *names;    /* NULL where ids are integers */
+};
+
+/* Collective, on all OpenMP threads. Weights are skipped unless wanted, and a bad one is no failure
+ * here: it is kept in `weight_fault` for a program that uses them. */
+bool dataset_read(struct dataset *dataset, const struct dataset_spec *spec, bool want_weights,
+                  const struct ranks *ranks, struct console *console, struct fault *fault);
+
+void dataset_free(struct dataset *dataset);
+
+#endif
