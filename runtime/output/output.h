@@ -1,0 +1,43 @@
+/* All that a finished run gives back: the result table, the JSON report and the summary. */
+#ifndef OUTPUT_OUTPUT_H
+#define OUTPUT_OUTPUT_H
+
+#include "base/ranks.h"
+#include "engine/engine.h"
+#include "graph/load.h"
+#include "job/dataset_spec.h"
+#include "job/layout.h"
+
+/* Either may be NULL. A table's path that ends in `/` is a folder of part files. */
+struct output_paths {
+    const char *table, *report;
+};
+
+/* What a job reads, which no output may replace. Any may be NULL. */
+struct output_inputs {
+    const char *job, *plugin;
+    const struct dataset_spec *dataset;
+};
+
+struct finished_run {
+    const char *name;           /* the program's */
+    const bsp_program *program; /* with its parameters filled in */
+    const struct dataset_spec *dataset;
+    const struct load *load; /* its `graph` is not looked at; its seconds are this job's own */
+    const struct outcome *outcome;
+    struct layout layout; /* `threads` is the number used */
+    double started;       /* clock_now() when the job began */
+};
+
+/* Collective, before the work starts: both paths can be written, and neither is an input or the other.
+ * It leaves nothing behind. */
+bool output_check(const struct output_paths *paths, const struct output_inputs *inputs,
+                  const struct ranks *ranks, struct fault *fault);
+
+/* Collective, on all OpenMP threads. Writes the table and the report, both whole or neither, and then
+ * the first rank prints the summary, if it is wanted. That goes to standard output, unless a file did.
+ * Close the console's progress line first. */
+bool output_write(const struct finished_run *run, const struct output_paths *paths, bool want_summary,
+                  const struct ranks *ranks, struct fault *fault);
+
+#endif
