@@ -2,6 +2,20 @@
 
 #include "base/memory.h"
 
+#include <stdarg.h>
+#include <stdio.h>
+
+void buffer_print(struct buffer *buffer, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    size_t length = (size_t)vsnprintf(NULL, 0, format, arguments);
+    va_end(arguments);
+    va_start(arguments, format);
+    vsnprintf(buffer_reserve(buffer, length + 1), length + 1, format, arguments);
+    va_end(arguments);
+    buffer->size += length;
+}
+
 void buffer_grow(struct buffer *buffer, size_t more) {
     size_t capacity = buffer->capacity ? 2 * buffer->capacity : 64;
     if (capacity - buffer->size < more)

@@ -3,6 +3,7 @@
 #define BASE_BUFFER_H
 
 #include <stddef.h>
+#include <stdint.h>
 #include <string.h>
 
 struct buffer {
@@ -12,6 +13,9 @@ struct buffer {
 
 void buffer_grow(struct buffer *buffer, size_t more);
 void buffer_free(struct buffer *buffer);
+
+/* Appends text. A NUL follows it, and does not count. */
+void buffer_print(struct buffer *buffer, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* Frees an array of buffers, and each of them. */
 void buffers_free(struct buffer *buffers, size_t count);
@@ -30,10 +34,23 @@ static inline void *buffer_extend(struct buffer *buffer, size_t more) {
     return room;
 }
 
+/* memcpy, without a call for the usual sizes of a message. */
+static inline void copy_item(void *to, const void *from, size_t size) {
+    if (size == sizeof(uint64_t))
+        memcpy(to, from, sizeof(uint64_t));
+    else if (size == sizeof(uint32_t))
+        memcpy(to, from, sizeof(uint32_t));
+    else if (size)
+        memcpy(to, from, size);
+}
+
 static inline void buffer_append(struct buffer *buffer, const void *bytes, size_t size) {
     if (size)
-        memcpy(buffer_extend(buffer, size), bytes, size);
+        copy_item(buffer_extend(buffer, size), bytes, size);
 }
+
+/* A value that may not be aligned. */
+#define LOAD(type, at) (*(__typeof__(type) *)memcpy(&(type){0}, at, sizeof(type)))
 
 #define BUFFER_PUSH(buffer, type, ...)                                                                       \
     (*(__typeof__(type) *)buffer_extend(buffer, sizeof(type)) = __VA_ARGS__)

@@ -1,5 +1,6 @@
 #include "base/memory.h"
 
+#include "base/cpu.h"
 #include "base/fatal.h"
 
 #include <stdarg.h>
@@ -11,14 +12,12 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#ifndef __has_feature
-#define __has_feature(feature) 0
-#endif
+
 
 #define HUGE_PAGE ((size_t)2 << 20)
 
 /* A sanitizer sees the bounds of a block only if it comes from malloc. */
-#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#if SANITIZED
 #define LEAST_MAPPED SIZE_MAX
 #else
 #define LEAST_MAPPED (HUGE_PAGE / 2)

@@ -6,6 +6,12 @@
 
 #define LESSER(a, b) ((a) < (b) ? (a) : (b))
 #define GREATER(a, b) ((a) > (b) ? (a) : (b))
+#define SWAP(a, b) \
+    do { \
+        __typeof__(a) swapped = a; \
+        (a) = b; \
+        (b) = swapped; \
+    } while (0)
 #define LENGTH_OF(array) (sizeof(array) / sizeof *(array))
 
 /* A bijection in which every bit of the result depends on every bit of `x` (SplitMix64's finish). */

@@ -4,6 +4,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 struct keyed {
     uint64_t key, value;
@@ -18,6 +19,20 @@ void sort_i64(int64_t *items, size_t count, int64_t *spare);
 /* A key that orders as the signed number does. */
 static inline uint64_t sort_key_of(int64_t number) {
     return (uint64_t)number ^ (UINT64_C(1) << 63);
+}
+
+/* The same for a real, and back. */
+static inline uint64_t sort_key_of_real(double real) {
+    uint64_t bits;
+    memcpy(&bits, &real, sizeof bits);
+    return bits >> 63 ? ~bits : sort_key_of((int64_t)bits);
+}
+
+static inline double real_of_sort_key(uint64_t key) {
+    uint64_t bits = key >> 63 ? sort_key_of((int64_t)key) : ~key;
+    double real;
+    memcpy(&real, &bits, sizeof real);
+    return real;
 }
 
 /* In sorted numbers, the place of the first that is not below `number`. */

@@ -1,7 +1,7 @@
 #include "base/transfer.h"
 
+#include "base/clock.h"
 #include "base/memory.h"
-#include "base/numbers.h"
 #include "base/ranks_mpi.h"
 
 enum { TAGS = 32768 }; /* as many as every MPI has */
@@ -13,10 +13,22 @@ struct transfer_progress {
     MPI_Request *receives; /* the latest from each rank */
 };
 
+static void count_bytes(struct traffic *traffic, int from, int to, size_t size) {
+    traffic->bytes += (int64_t)size;
+    if (traffic->node_of[from] != traffic->node_of[to])
+        traffic->bytes_between_nodes += (int64_t)size;
+}
+
+void traffic_count_reduction(struct traffic *traffic, const struct ranks *ranks, size_t size) {
+    for (int bit = 1; bit < ranks->size; bit *= 2)
+        if ((ranks->rank ^ bit) < ranks->size)
+            count_bytes(traffic, ranks->rank, ranks->rank ^ bit, size);
+}
+
 void transfer_init(struct transfer *transfer, const struct ranks *ranks) {
     size_t size = (size_t)ranks->size;
     *transfer = (struct transfer){ranks, NEW_ZEROED(struct buffer, size), NEW_ZEROED(struct buffer, size),
-                                  NEW_ZEROED(struct transfer_progress, 1)};
+                                  NEW_ZEROED(struct transfer_progress, 1), NULL};
     transfer->progress->receives = NEW(MPI_Request, size);
     for (size_t rank = 0; rank < size; rank++)
         transfer->progress->receives[rank] = MPI_REQUEST_NULL;
@@ -50,6 +62,8 @@ void transfer_begin(struct transfer *transfer) {
     for (int step = 1; step < ranks->size; step++) {
         int rank = (ranks->rank + step) % ranks->size;
         const struct buffer *out = &transfer->out[rank];
+        if (transfer->traffic)
+            count_bytes(transfer->traffic, ranks->rank, rank, out->size);
         for (size_t at = 0; at < out->size; at += ranks->piece_limit)
             MPI_Issend(out->data + at, (int)LESSER(ranks->piece_limit, out->size - at), MPI_BYTE, rank,
                        progress->tag, ranks->mpi->all, buffer_extend(&progress->sends, sizeof(MPI_Request)));
@@ -79,6 +93,7 @@ void transfer_finish(struct transfer *transfer) {
     struct transfer_progress *progress = transfer->progress;
     if (!ranks->mpi)
         return;
+    double began = clock_now();
     /* A synchronous send ends only once it is matched. So when all ranks' have, nothing more can come. */
     for (int done = 0; !done;) {
         transfer_poll(transfer);
@@ -95,6 +110,14 @@ void transfer_finish(struct transfer *transfer) {
     progress->under_way = false;
     for (int rank = 0; rank < ranks->size; rank++)
         transfer->out[rank].size = 0;
+    if (transfer->traffic)
+        transfer->traffic->waiting_seconds += clock_now() - began;
+}
+
+bool transfer_goes_on(struct transfer *transfer, bool more) {
+    if (transfer->traffic)
+        traffic_count_reduction(transfer->traffic, transfer->ranks, sizeof(int64_t));
+    return ranks_reduce(transfer->ranks, REDUCE_MAX, more);
 }
 
 void transfer_run(struct transfer *transfer) {

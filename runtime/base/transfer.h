@@ -5,13 +5,30 @@
 #define BASE_TRANSFER_H
 
 #include "base/buffer.h"
+#include "base/numbers.h"
 #include "base/ranks.h"
+
+/* A round of a long exchange carries about this much from each rank. */
+static inline size_t transfer_round_bytes(const struct ranks *ranks) {
+    return LESSER(ranks->piece_limit, (size_t)16 << 20);
+}
+
+/* What this rank has handed over for others. Whoever fills a transfer counts its messages. */
+struct traffic {
+    const int *node_of;
+    int64_t messages, bytes, bytes_between_nodes;
+    double waiting_seconds;
+};
+
+/* Counts a reduction among all ranks as the recursive doubling that it is. */
+void traffic_count_reduction(struct traffic *traffic, const struct ranks *ranks, size_t size);
 
 struct transfer {
     const struct ranks *ranks;
     struct buffer *out; /* for each rank, this one included: fill these, then begin */
     struct buffer *in;  /* from each rank: whole after finishing, and until the next beginning */
     struct transfer_progress *progress;
+    struct traffic *traffic; /* optional */
 };
 
 void transfer_init(struct transfer *transfer, const struct ranks *ranks);
@@ -28,5 +45,8 @@ void transfer_finish(struct transfer *transfer);
 
 /* Collective: begins and finishes. */
 void transfer_run(struct transfer *transfer);
+
+/* Collective: whether any rank has more to send. */
+bool transfer_goes_on(struct transfer *transfer, bool more);
 
 #endif

@@ -6,11 +6,12 @@
 #include "base/ranks.h"
 #include "graph/load.h"
 #include "job/layout.h"
+#include "store/vault.h"
 
 #include <bsprun.h>
 
 struct checkpoint_options {
-    const char *folder; /* NULL: no checkpoints */
+    struct vault *vault; /* open; NULL: no checkpoints */
     int64_t every_supersteps;
     double every_seconds;
 };
@@ -22,7 +23,8 @@ struct engine_options {
     struct layout layout;
     int64_t max_supersteps; /* 0: no limit */
     struct checkpoint_options checkpoint;
-    bool tracing;
+    const char *parameters; /* as text that differs only where their values do */
+    const char *traced_name; /* NULL: no trace */
     bsp_id traced;
 };
 
@@ -63,9 +65,12 @@ struct outcome {
     int64_t resumed_from; /* -1: it was not */
     int64_t checkpoints;
     double checkpoint_seconds, checkpoint_sync_seconds; /* parts of compute_seconds */
-    double view_seconds;                                /* to be counted with the build */
+    double routing_seconds; /* agreeing on the mirrors' order, which belongs to the build */
     double compute_seconds;
 };
+
+/* The bytes of one message on a channel. */
+size_t message_size(const bsp_channel *declared);
 
 /* Runs the program's `setup` hook, if any, on a copy of its descriptor. Not collective. */
 bool engine_setup(const char *name, bsp_program *program, struct console *console, struct fault *fault);

@@ -29,6 +29,9 @@ enum generator_kind {
     GENERATE_DAG
 };
 
+/* As a job writes them; each list ends in NULL. */
+extern const char *const format_names[], *const generator_names[], *const repeats_names[];
+
 /* Defaults are filled in, and each number that the kind uses is in range. */
 struct generator_spec {
     enum generator_kind kind;
@@ -53,6 +56,7 @@ struct dataset_spec {
     char *vertices; /* a path, or NULL */
     enum id_kind ids;
     struct column_spec columns[COLUMN_ROLES];
+    char decimal; /* the decimal mark, or 0 to tell from the file */
     bool drop_loops;
     enum repeats repeats;
 };

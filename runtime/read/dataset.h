@@ -9,18 +9,21 @@
 #include "read/edges.h"
 #include "read/names.h"
 
-/* A vertex that exists whether or not an edge names it. An id has at most one entry with a value. */
+/* A vertex that exists whether or not an edge names it. An id may have several entries. */
 struct listed_vertex {
     int64_t id;
     double value; /* NAN: none */
 };
 
-/* What is the same on every rank. Plain bytes. */
+/* What matters only to a program that uses weights or values. The first of each kind is kept. */
+enum flaw { FLAW_WEIGHT, FLAW_NEGATIVE, FLAW_VALUE, FLAW_KINDS };
+
+/* What is the same on every rank. */
 struct dataset_facts {
     bool directed;
     bool weighted;             /* weights were wanted, and the dataset has them */
     bool valued;               /* some vertex has a value */
-    struct fault weight_fault; /* the first weight that is no finite number; it stands as 1 */
+    struct fault flaws[FLAW_KINDS];
     char how_read[512];        /* for people: the format, the direction and why, the header, the columns */
 };
 
@@ -32,7 +35,7 @@ struct dataset {
 };
 
 /* Collective, on all OpenMP threads. Weights are skipped unless wanted, and a bad one is no failure
- * here: it is kept in `weight_fault` for a program that uses them. */
+ * here: it is kept among the flaws for a program that uses them. */
 bool dataset_read(struct dataset *dataset, const struct dataset_spec *spec, bool want_weights,
                   const struct ranks *ranks, struct console *console, struct fault *fault);
 

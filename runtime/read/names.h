@@ -18,8 +18,11 @@ struct names {
     struct texts held;
 };
 
+/* Collective. Takes this rank's run of the order. */
+struct names *names_hold(struct texts held, const struct ranks *ranks);
+
 /* Collective: the names of any ids, which may repeat and differ between ranks. An id that has no
- * name comes back in digits. */
+ * name comes back in digits, as all do if `names` is NULL. */
 void names_of(const struct names *names, const struct ranks *ranks, const int64_t *ids, size_t count,
               struct texts *found);
 

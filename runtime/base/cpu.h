@@ -1,0 +1,26 @@
+/* What the compiler is told about hot code. */
+#ifndef __has_feature
+#define __has_feature(feature) 0
+#endif
+
+#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define SANITIZED 1
+#else
+#define SANITIZED 0
+#endif
+
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+
+/* Compiles a function for newer processors too; the loader picks. A sanitizer cannot run that early. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12 && !SANITIZED
+#define FOR_EACH_CPU __attribute__((target_clones("arch=x86-64-v3", "default")))
+#else
+#define FOR_EACH_CPU
+#endif
+
+/* For bytes and words that several threads touch within one parallel region. */
+#define SHARED_LOAD(place) __atomic_load_n(place, __ATOMIC_RELAXED)
+#define SHARED_STORE(place, value) __atomic_store_n(place, value, __ATOMIC_RELAXED)
+#define SHARED_SWAP(place, value) __atomic_exchange_n(place, value, __ATOMIC_RELAXED)
+#define SHARED_ADD(place, value) __atomic_fetch_add(place, value, __ATOMIC_RELAXED)

@@ -1,0 +1,31 @@
+#include "base/files.h"
+
+#include "base/numbers.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+int write_fully(int descriptor, const void *bytes, size_t size, size_t piece_limit) {
+    for (size_t done = 0; done < size;) {
+        ssize_t written = write(descriptor, (const char *)bytes + done, LESSER(size - done, piece_limit));
+        if (written > 0)
+            done += (size_t)written;
+        else if (written == 0 || errno != EINTR)
+            return written ? errno : ENOSPC;
+    }
+    return 0;
+}
+
+ssize_t read_fully(int descriptor, void *bytes, size_t size, off_t offset) {
+    size_t done = 0;
+    while (done < size) {
+        char *at = (char *)bytes + done;
+        ssize_t got = offset < 0 ? read(descriptor, at, size - done) : pread(descriptor, at, size - done, offset + (off_t)done);
+        if (got == 0)
+            break;
+        if (got < 0 && errno != EINTR)
+            return -1;
+        done += (size_t)GREATER(got, 0);
+    }
+    return (ssize_t)done;
+}

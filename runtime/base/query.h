@@ -1,0 +1,19 @@
+/* Questions of a fixed size to other ranks, with their answers in the same order. */
+#ifndef BASE_QUERY_H
+#define BASE_QUERY_H
+
+#include "base/transfer.h"
+
+struct query {
+    size_t count;
+    const int *owners; /* whom to ask each */
+    const void *questions;
+    size_t question_size, answer_size;
+    void (*answer)(const void *context, const void *question, void *answer);
+    const void *context;
+};
+
+/* Collective. */
+void query_run(struct transfer *transfer, const struct query *query, void *answers);
+
+#endif

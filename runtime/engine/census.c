@@ -1,0 +1,92 @@
+/* A superstep's one collective: who is awake, what is on its way, and all the aggregators. */
+#include "base/clock.h"
+#include "engine/state.h"
+
+/* A record is these words, two for each channel, and one for each aggregator. */
+enum { FLAGS, COMPUTED, AWAKE, NEXT_ALARM, NEXT_PRIORITY, CHANNELS };
+
+bsp_number aggregator_identity(const bsp_aggregator *aggregator) {
+    bsp_combiner how = aggregator->combiner;
+    if (aggregator->type == BSP_REAL)
+        return (bsp_number){.real = how == BSP_MIN ? INFINITY : how == BSP_MAX ? -INFINITY : 0};
+    return (bsp_number){.integer = how == BSP_MIN ? INT64_MAX : how == BSP_MAX ? INT64_MIN : 0};
+}
+
+static void aggregate(const bsp_aggregator *aggregator, bsp_number *into, const bsp_number *more) {
+    kernels_for_number(aggregator->type, aggregator->combiner, false)->combine(into, more);
+}
+
+static int tallies_at(const struct engine *engine) {
+    return CHANNELS + 2 * engine->channel_count;
+}
+
+static void merge(void *into_record, const void *other_record, const void *context) {
+    const struct engine *engine = context;
+    bsp_number *into = into_record;
+    const bsp_number *other = other_record;
+    into[FLAGS].integer |= other[FLAGS].integer;
+    for (int i = COMPUTED; i < tallies_at(engine); i++) {
+        bool least = i == NEXT_ALARM || i == NEXT_PRIORITY;
+        into[i].integer = least ? LESSER(into[i].integer, other[i].integer) : into[i].integer + other[i].integer;
+    }
+    for (int i = 0, at = tallies_at(engine); i < engine->aggregator_count; i++, at++)
+        aggregate(&engine->program->aggregators[i], &into[at], &other[at]);
+}
+
+static void note_waiting(struct alarms *alarms, enum census_flag flag, bsp_number *record, int word) {
+    int64_t key;
+    if (alarms->heap.size && alarms_next(alarms, &key)) {
+        record[FLAGS].integer |= flag;
+        record[word].integer = LESSER(record[word].integer, key);
+    }
+}
+
+static void count_worker(struct engine *engine, struct worker *worker, bsp_number *record, bool tallied) {
+    record[FLAGS].integer |= (worker->fault.status ? CENSUS_FAULT : 0) | (worker->changes.size ? CENSUS_CHANGES : 0) |
+                             (worker->remarks.size ? CENSUS_REMARKS : 0);
+    note_waiting(&worker->sleepers, CENSUS_SLEEPERS, record, NEXT_ALARM);
+    note_waiting(&worker->deferred, CENSUS_DEFERRED, record, NEXT_PRIORITY);
+    for (int i = 0; i < engine->channel_count; i++) {
+        const struct posted *posted = &worker->posted[i];
+        record[CHANNELS + 2 * i].integer += posted->arcs;
+        record[CHANNELS + 2 * i + 1].integer += (int64_t)(queue_count(&posted->letters) + posted->sent_lists);
+    }
+    for (int i = 0; tallied && i < engine->aggregator_count; i++) {
+        const bsp_aggregator *aggregator = &engine->program->aggregators[i];
+        aggregate(aggregator, &record[tallies_at(engine) + i], &worker->batch.tallies[i].value);
+        worker->batch.tallies[i].value = aggregator_identity(aggregator);
+    }
+    buffer_append(&engine->rows, worker->rows.data, worker->rows.size);
+    worker->rows.size = 0;
+}
+
+void census_take(struct engine *engine, int64_t computed, int64_t flags, bool tallied) {
+    struct stage *stage = &engine->stage;
+    bsp_number record[CHANNELS + 3 * BSP_MAX_DECLARED] = {{flags}, {computed}, {(int64_t)stage->awake.count}, {INT64_MAX}, {INT64_MAX}};
+    bsp_number *tallies = record + tallies_at(engine);
+    for (int i = 0; i < engine->aggregator_count; i++)
+        tallies[i] = aggregator_identity(&engine->program->aggregators[i]);
+    for (int thread = 0; thread < engine->threads; thread++)
+        count_worker(engine, &stage->workers[thread], record, tallied);
+    if (engine->ranks->size > 1) {
+        size_t size = (size_t)(tallies_at(engine) + engine->aggregator_count) * sizeof *record;
+        double began = clock_now();
+        ranks_reduce_record(engine->ranks, record, size, merge, engine);
+        engine->traffic.waiting_seconds += clock_now() - began;
+        traffic_count_reduction(&engine->traffic, engine->ranks, size);
+    }
+    engine->census = (struct census){record[FLAGS].integer, record[COMPUTED].integer, record[AWAKE].integer,
+                                     record[NEXT_ALARM].integer, record[NEXT_PRIORITY].integer, false};
+    for (int i = 0; i < engine->channel_count; i++) {
+        stage->channels[i].arcs = record[CHANNELS + 2 * i].integer;
+        stage->channels[i].letters = record[CHANNELS + 2 * i + 1].integer;
+        engine->census.mail |= stage->channels[i].arcs || stage->channels[i].letters;
+    }
+    for (int i = 0; tallied && i < engine->aggregator_count; i++) {
+        const bsp_aggregator *aggregator = &engine->program->aggregators[i];
+        if (aggregator->keep || aggregator->result)
+            aggregate(aggregator, &engine->moment.totals[i], &tallies[i]);
+        else
+            engine->moment.totals[i] = tallies[i];
+    }
+}

@@ -1,0 +1,246 @@
+/* The superstep: compute, count, master, deliver. */
+#include "base/clock.h"
+#include "base/fatal.h"
+#include "engine/checkpoint.h"
+
+#include <inttypes.h>
+
+static bool pass_on(const struct fault *flaw, struct fault *fault) {
+    fault_merge(fault, flaw);
+    return !flaw->status;
+}
+
+static bool suits_view(const struct engine *engine, struct fault *fault) {
+    const struct graph *graph = &engine->load->graph;
+    const struct fault *flaws = engine->load->facts.flaws;
+    unsigned view = engine->program->view;
+    const char *name = engine->options->name;
+    if ((view_is_weighted(view) && !pass_on(&flaws[FLAW_WEIGHT], fault)) || (view & BSP_VALUES && !pass_on(&flaws[FLAW_VALUE], fault)))
+        return false;
+    if (view_is_weighted(view) && !(isfinite(graph->weights.least) && isfinite(graph->weights.greatest)))
+        return fault_set(fault, STATUS_BAD_INPUT, "dataset: the weights of a repeated edge sum to more than a double holds");
+    if (view & BSP_NONNEGATIVE && graph->weights.least < 0)
+        return fault_set(fault, STATUS_BAD_INPUT, "%.1500s; %s needs weights of 0 or more",
+                         flaws[FLAW_NEGATIVE].status ? flaws[FLAW_NEGATIVE].text : "dataset: a weight is negative", name);
+    if (view & BSP_VALUES && !graph->values)
+        return fault_set(fault, STATUS_BAD_INPUT, "dataset: %s needs the vertices' values, and there are none; name a file of `id value` lines in \"vertices\"", name);
+    return true;
+}
+
+/* Answers come first, since a `receive` hook may change what was asked for. Its sends come last. */
+static void deliver(struct engine *engine) {
+    struct stage *stage = &engine->stage;
+    bool hooks_ran = false;
+    for (int place = 0; place < engine->channel_count; place++) {
+        struct channel *channel = &stage->channels[place];
+        if (channel->arcs || channel->letters)
+            channel_open_inbox(engine, channel);
+        if (channel->kind == CHANNEL_LOOKUP && channel->letters)
+            asks_deliver(engine, place);
+        else if (channel->kind != CHANNEL_LISTS && channel->arcs)
+            broadcast_deliver(engine, channel);
+        else if (channel->kind != CHANNEL_LISTS)
+            channel_forget_senders(stage, channel->mail.sent, &channel->senders);
+    }
+    for (int place = 0; place < engine->channel_count; place++) {
+        struct channel *channel = &stage->channels[place];
+        if (channel->kind == CHANNEL_LISTS && (channel->arcs || channel->letters)) {
+            lists_deliver(engine, place);
+            hooks_ran |= channel->declared->receive != NULL;
+        } else if (channel->kind == CHANNEL_LISTS) {
+            channel_forget_senders(stage, channel->mail.sent, &channel->senders);
+            for (int thread = 0; thread < engine->threads; thread++)
+                stage->workers[thread].posted[place].lists.size = 0;
+        }
+    }
+    if (hooks_ran)
+        census_take(engine, engine->census.computed, 0, false);
+    for (int place = 0; place < engine->channel_count; place++) {
+        struct channel *channel = &stage->channels[place];
+        if (channel->letters && channel->kind != CHANNEL_LOOKUP && channel->kind != CHANNEL_LISTS) {
+            channel_open_inbox(engine, channel);
+            sends_deliver(engine, place);
+        }
+        for (int thread = 0; thread < engine->threads; thread++)
+            stage->workers[thread].posted[place].arcs = 0;
+    }
+    waker_flush(&stage->workers->waker);
+}
+
+static bool is_quiet(const struct census *census) {
+    return !census->awake && !census->mail && !(census->flags & (CENSUS_SLEEPERS | CENSUS_DEFERRED | CENSUS_CHANGES));
+}
+
+/* Moves on to the next superstep in which anything can happen, and wakes those whose time it is. */
+static void advance(struct engine *engine) {
+    const struct census *census = &engine->census;
+    struct moment *moment = &engine->moment;
+    bool sleepers = census->flags & CENSUS_SLEEPERS;
+    moment->superstep++;
+    bool idle = !census->awake && !census->mail && !engine->woken && !(sleepers && census->next_alarm <= moment->superstep);
+    bool deferred = idle && census->flags & CENSUS_DEFERRED;
+    if (deferred)
+        moment->priority = census->next_priority;
+    else if (idle)
+        moment->superstep = LESSER(census->next_alarm, GREATER(moment->superstep, INT64_MAX / 2));
+    for (int thread = 0; thread < engine->threads && (sleepers || deferred); thread++) {
+        struct worker *worker = &engine->stage.workers[thread];
+        alarms_ring(&worker->sleepers, idle && !deferred ? census->next_alarm : moment->superstep, &engine->stage.awake);
+        if (deferred)
+            alarms_ring(&worker->deferred, moment->priority, &engine->stage.awake);
+    }
+}
+
+/* A fault of the master's is the same on all ranks; any other must wait for a census. */
+static bool master_failed(const struct engine *engine) {
+    return engine->stage.workers->master_failed;
+}
+
+/* Returns whether there is another. */
+static bool run_superstep(struct engine *engine, struct checkpoints *checkpoints, struct fault *fault) {
+    struct moment *moment = &engine->moment;
+    compute_superstep(engine);
+    census_take(engine, (int64_t)engine->stage.active.count, checkpoints_poll(checkpoints, engine), true);
+    struct census census = engine->census;
+    if (census.flags & CENSUS_REMARKS)
+        speech_flush_remarks(engine);
+    if (census.flags & CENSUS_FAULT)
+        return false;
+    if (census.computed)
+        ledger_open(&engine->ledger, moment->superstep, census.computed);
+    moment->counted += census.computed > 0;
+    if (engine->options->max_supersteps && moment->counted > engine->options->max_supersteps)
+        return fault_set(fault, STATUS_FAILED, "max_supersteps: %s was not done after %" PRId64 " supersteps", engine->options->name, engine->options->max_supersteps);
+    master_call(engine, engine->program->master, is_quiet(&census));
+    if (master_failed(engine))
+        return false;
+    if (census.flags & CENSUS_CHANGES) {
+        changes_apply(engine);
+        census_take(engine, census.computed, 0, false);
+        engine->woken |= is_quiet(&engine->census); /* so that the master hears of the quiet */
+    }
+    if (engine->stopped || (is_quiet(&engine->census) && !engine->woken))
+        return false;
+    advance(engine);
+    if (checkpoints_due(checkpoints, engine, census.flags) && !(speech_agree(engine, fault) && checkpoints_save(checkpoints, engine, fault)))
+        return false;
+    if (census.flags & CENSUS_STOP)
+        return fault_set(fault, STATUS_STOPPED, "stopped on request before superstep %" PRId64 "; the same command resumes from %s", moment->superstep,
+                         engine->options->checkpoint.vault->folder);
+    deliver(engine);
+    return true;
+}
+
+static bool begin(struct engine *engine) {
+    for (int i = 0; i < engine->aggregator_count; i++)
+        engine->moment.totals[i] = aggregator_identity(&engine->program->aggregators[i]);
+    struct slot_list *awake = &engine->stage.awake;
+    awake->count = engine->stage.graph->owned;
+    for (slot_t slot = 0, count = engine->stage.graph->owned; slot < count; slot++)
+        awake->slots[slot] = slot;
+    master_call(engine, engine->program->start, false);
+    engine->moment.superstep = 0;
+    return !engine->stopped && !master_failed(engine);
+}
+
+static void run_supersteps(struct engine *engine, struct outcome *outcome, struct fault *fault) {
+    struct checkpoints checkpoints;
+    bool resumed, going = checkpoints_open(&checkpoints, engine, &resumed, fault);
+    outcome->resumed_from = resumed ? engine->moment.superstep : -1;
+    if (resumed) {
+        census_take(engine, 0, 0, false);
+        deliver(engine);
+    } else if (going) {
+        going = begin(engine);
+    }
+    while (going) {
+        engine->mode = STEP_SILENT;
+        going = run_superstep(engine, &checkpoints, fault);
+        ledger_book(&engine->ledger, &engine->traffic, engine->mode);
+    }
+    outcome->checkpoints = checkpoints.count;
+    outcome->checkpoint_seconds = checkpoints.seconds;
+    outcome->checkpoint_sync_seconds = checkpoints.vault ? checkpoints.vault->sync_seconds : 0;
+    buffer_free(&checkpoints.program);
+}
+
+static void fill_outcome(struct engine *engine, struct outcome *outcome) {
+    const struct ranks *ranks = engine->ranks;
+    struct stage *stage = &engine->stage;
+    const struct graph *graph = stage->graph;
+    size_t row_size = engine->program->row_size;
+    if (row_size) {
+        outcome->rows = (struct rows){engine->rows.size / row_size, row_size, engine->rows.data, NULL};
+        engine->rows = (struct buffer){0};
+    } else {
+        outcome->rows = (struct rows){graph->owned, engine->options->plugin->state_size, stage->states, memory_copy(graph->ids, graph->owned, sizeof(int64_t))};
+        stage->states = NULL;
+    }
+    memcpy(outcome->totals, engine->moment.totals, sizeof outcome->totals);
+    ledger_close(&engine->ledger, outcome, ranks);
+    outcome->supersteps = engine->moment.counted;
+    double waiting = engine->traffic.waiting_seconds;
+    struct rank_record own = {graph->owned, graph->out.offsets[graph->owned], graph->slots - graph->owned, outcome->compute_seconds - waiting, waiting};
+    outcome->ranks = NEW(struct rank_record, (size_t)ranks->size);
+    ranks_gather(ranks, &own, sizeof own, outcome->ranks);
+    outcome->messages = ranks_reduce(ranks, REDUCE_SUM, engine->traffic.messages);
+    outcome->bytes = ranks_reduce(ranks, REDUCE_SUM, engine->traffic.bytes);
+    outcome->bytes_between_nodes = ranks_reduce(ranks, REDUCE_SUM, engine->traffic.bytes_between_nodes);
+    outcome->nodes = engine->nodes.count;
+    for (size_t i = 0; i < LENGTH_OF(stage->routes); i++)
+        outcome->hubs = stage->routes[i].reducing ? graph->counts.hubs : outcome->hubs;
+}
+
+static void engine_init(struct engine *engine) {
+    const bsp_program *program = engine->program;
+    while (engine->channel_count < BSP_MAX_DECLARED && program->channels[engine->channel_count].type)
+        engine->channel_count++;
+    while (engine->aggregator_count < BSP_MAX_DECLARED && program->aggregators[engine->aggregator_count].type)
+        engine->aggregator_count++;
+    nodes_init(&engine->nodes, engine->ranks, engine->options->layout.ranks_per_node);
+    engine->traffic.node_of = engine->nodes.node_of;
+    transfer_init(&engine->transfer, engine->ranks);
+    engine->transfer.traffic = &engine->traffic;
+#pragma omp parallel
+    fatal_prepare_thread();
+}
+
+bool engine_run(struct outcome *outcome, const struct engine_options *options, const struct load *load,
+                const struct ranks *ranks, struct console *console, struct fault *fault) {
+    *outcome = (struct outcome){0};
+    struct engine engine = {options, options->program, load, ranks, console, .threads = omp_get_max_threads(), .moment.superstep = -1};
+    if (!suits_view(&engine, fault))
+        return false;
+    double began = clock_now();
+    engine_init(&engine);
+    stage_plan(&engine, &load->graph);
+    ranks_barrier(ranks);
+    engine.ledger.booked_until = clock_now();
+    outcome->routing_seconds = engine.ledger.booked_until - began;
+
+    began = engine.ledger.booked_until;
+    stage_set(&engine);
+    fatal_blame(options->name, &engine.moment.superstep);
+    run_supersteps(&engine, outcome, fault);
+    fatal_blame(NULL, NULL);
+    bool done = speech_agree(&engine, fault);
+    outcome->compute_seconds = clock_now() - began;
+    if (done)
+        fill_outcome(&engine, outcome);
+
+    stage_strike(&engine);
+    graph_free(&engine.changed_graph);
+    transfer_free(&engine.transfer);
+    nodes_free(&engine.nodes);
+    buffer_free(&engine.rows);
+    buffer_free(&engine.ledger.rows);
+    return done;
+}
+
+void outcome_free(struct outcome *outcome) {
+    memory_free(outcome->rows.data);
+    memory_free(outcome->rows.ids);
+    memory_free(outcome->steps);
+    memory_free(outcome->ranks);
+    *outcome = (struct outcome){0};
+}

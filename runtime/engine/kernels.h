@@ -1,0 +1,146 @@
+/* The loops over arcs: one set for each kind of message and way of combining. */
+#ifndef ENGINE_KERNELS_H
+#define ENGINE_KERNELS_H
+
+#include "base/cpu.h"
+#include "exchange/mirrors.h"
+
+#include <bsprun.h>
+
+/* A vertex's flags are its last vote, or BSP_STAY_ once it has been woken. These take no messages. */
+enum { VERTEX_CLOSED = BSP_RETIRE_ | BSP_DEAF_ };
+
+/* A list of slots that threads add to. */
+struct slot_list {
+    slot_t *slots;
+    size_t count;
+};
+
+static inline void slot_list_add(struct slot_list *list, const slot_t *slots, size_t count) {
+    if (count)
+        memcpy(list->slots + SHARED_ADD(&list->count, count), slots, count * sizeof *slots);
+}
+
+enum { WAKER_ROOM = 1024 };
+
+/* One thread's means of listing the vertices that get their first message. */
+struct waker {
+    uint8_t *flags;
+    struct slot_list *list;
+    bool wakes;  /* only those that were not awake are listed, and they now are */
+    bool shared; /* other threads deliver to the same vertices */
+    size_t count;
+    slot_t held[WAKER_ROOM];
+};
+
+static inline void waker_flush(struct waker *waker) {
+    slot_list_add(waker->list, waker->held, waker->count);
+    waker->count = 0;
+}
+
+/* One channel's values. Where a combiner has an identity, the inbox holds that until a message comes.
+ * Without a combiner, the inbox holds one plus the place of the vertex's latest record. */
+struct mail {
+    const struct kernels *kernels;
+    size_t size;
+    uint8_t *sent, *received;
+    char *outbox, *inbox;
+    combiner *combine;
+    bsp_weighting weight;
+    bool single;    /* a weight acts on a float */
+    bool improving;
+    bool plain;     /* in this pull, only an empty fold gives the identity */
+    struct buffer records;
+    size_t record_size;
+};
+
+/* A record is a message, and then the place of the one before, like the inbox's. */
+static inline size_t *record_link(const struct mail *mail, size_t place) {
+    return (size_t *)(mail->records.data + place + mail->record_size) - 1;
+}
+
+struct span {
+    int64_t begin, end;
+    slot_t sender;
+};
+
+/* Some of each row of `arcs`. */
+struct row_parts {
+    const struct arcs *arcs;
+    const int64_t *begins, *ends;
+};
+
+struct kernels {
+    /* Hands each sender's value to the targets of its span. */
+    void (*push)(struct mail *mail, const struct arcs *arcs, const struct span *spans, size_t count, struct waker *waker);
+
+    /* Has each of these rows take the values of its targets. No other thread delivers to them. */
+    void (*pull)(struct mail *mail, const struct row_parts *parts, slot_t first, slot_t last, struct waker *waker);
+
+    /* Combines the values of a span's targets; false if there are none. */
+    bool (*fold)(const struct mail *mail, const struct arcs *arcs, int64_t begin, int64_t end, void *value);
+
+    /* Hands one message to a vertex, unless that is closed. Room for a record has been reserved. */
+    void (*accept)(struct mail *mail, slot_t slot, const void *message, struct waker *waker);
+
+    /* Optional, before a pull: gives the identity to the outboxes of those that sent nothing.
+     * Returns whether the others are plain. */
+    bool (*blank)(struct mail *mail, slot_t first, slot_t last);
+
+    combiner *combine;
+    const void *identity;
+};
+
+/* For the built-in combiners; NULL where the type has none such. Only some can weigh: see `weighs`. */
+const struct kernels *kernels_for_number(bsp_type type, bsp_combiner how, bool weighted);
+
+static inline bool kernels_weigh(bsp_combiner how, bsp_weighting weight) {
+    return weight == (how == BSP_SUM ? BSP_MULTIPLY_WEIGHT : BSP_ADD_WEIGHT);
+}
+
+extern const struct kernels signal_kernels;
+
+/* These two take any message and weight, and call `mail->combine`, or keep every message as a record. */
+extern const struct kernels custom_kernels, record_kernels;
+
+/* Applies an edge's weight to a copy of a message. */
+static inline void mail_weigh(const struct mail *mail, void *message, double weight) {
+    if (mail->single)
+        *(float *)message = mail->weight == BSP_ADD_WEIGHT ? *(float *)message + (float)weight : *(float *)message * (float)weight;
+    else
+        *(double *)message = mail->weight == BSP_ADD_WEIGHT ? *(double *)message + weight : *(double *)message * weight;
+}
+
+/* For kernels: this thread has given an open vertex its first message. */
+ALWAYS_INLINE void waker_note(struct waker *waker, slot_t slot) {
+    if (waker->wakes) {
+        if (!SHARED_LOAD(&waker->flags[slot]))
+            return;
+        SHARED_STORE(&waker->flags[slot], BSP_STAY_);
+    }
+    waker->held[waker->count++] = slot;
+    if (UNLIKELY(waker->count == WAKER_ROOM))
+        waker_flush(waker);
+}
+
+/* For kernels: an open vertex has got a message. */
+ALWAYS_INLINE void note_arrival(uint8_t *received, slot_t slot, struct waker *waker, bool shared) {
+    if (SHARED_LOAD(&received[slot]) || (shared && SHARED_SWAP(&received[slot], 1)))
+        return;
+    if (!shared)
+        received[slot] = 1;
+    waker_note(waker, slot);
+}
+
+ALWAYS_INLINE bool is_closed(const uint8_t *flags, slot_t slot) {
+    return SHARED_LOAD(&flags[slot]) & VERTEX_CLOSED;
+}
+
+ALWAYS_INLINE bool any_sent(const uint8_t *sent, const slot_t *targets, int64_t begin, int64_t end) {
+    for (int64_t arc = begin; arc < end; arc++)
+        if (sent[targets[arc]])
+            return true;
+    return false;
+}
+
+#endif

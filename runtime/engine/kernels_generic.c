@@ -1,0 +1,104 @@
+/* Kernels for messages that the engine does not understand. */
+#include "engine/kernels.h"
+
+#include "exchange/queue.h"
+
+/* While a thread combines into an inbox, the vertex's `received` byte is the lock. */
+enum { LOCKED = 2 };
+
+/* The sender's message as it arrives along an arc: in the outbox, or weighed in `room`. */
+ALWAYS_INLINE const void *message_along(const struct mail *mail, const struct arcs *arcs, slot_t sender, int64_t arc, void *room) {
+    const char *message = mail->outbox + sender * mail->size;
+    if (!mail->weight)
+        return message;
+    copy_item(room, message, mail->size);
+    mail_weigh(mail, room, arcs_weight(arcs, arc));
+    return room;
+}
+
+static void accept_custom(struct mail *mail, slot_t slot, const void *message, struct waker *waker) {
+    if (is_closed(waker->flags, slot))
+        return;
+    uint8_t *received = &mail->received[slot], before = SHARED_LOAD(received);
+    if (waker->shared)
+        while ((before = __atomic_exchange_n(received, LOCKED, __ATOMIC_ACQUIRE)) == LOCKED)
+            continue;
+    char *inbox = mail->inbox + slot * mail->size;
+    struct message_room best;
+    if (mail->improving) {
+        copy_item(best.bytes, inbox, mail->size);
+        mail->combine(inbox, message);
+    } else if (before) {
+        mail->combine(inbox, message);
+    } else {
+        copy_item(inbox, message, mail->size);
+    }
+    bool heard = !mail->improving || memcmp(best.bytes, inbox, mail->size) != 0;
+    __atomic_store_n(received, before || heard, __ATOMIC_RELEASE);
+    if (heard && !before)
+        waker_note(waker, slot);
+}
+
+static void push_custom(struct mail *mail, const struct arcs *arcs, const struct span *spans, size_t count, struct waker *waker) {
+    struct message_room room;
+    for (size_t i = 0; i < count; i++)
+        for (int64_t arc = spans[i].begin; arc < spans[i].end; arc++)
+            accept_custom(mail, arcs->targets[arc], message_along(mail, arcs, spans[i].sender, arc, room.bytes), waker);
+}
+
+static bool fold_custom(const struct mail *mail, const struct arcs *arcs, int64_t begin, int64_t end, void *value) {
+    struct message_room room;
+    bool any = false;
+    for (int64_t arc = begin; arc < end; arc++) {
+        if (!mail->sent[arcs->targets[arc]])
+            continue;
+        const void *message = message_along(mail, arcs, arcs->targets[arc], arc, room.bytes);
+        if (any)
+            mail->combine(value, message);
+        else
+            copy_item(value, message, mail->size);
+        any = true;
+    }
+    return any;
+}
+
+static void pull_custom(struct mail *mail, const struct row_parts *parts, slot_t first, slot_t last, struct waker *waker) {
+    struct message_room value;
+    for (slot_t row = first; row < last; row++)
+        if (!is_closed(waker->flags, row) && fold_custom(mail, parts->arcs, parts->begins[row], parts->ends[row], value.bytes))
+            accept_custom(mail, row, value.bytes, waker);
+}
+
+const struct kernels custom_kernels = {push_custom, pull_custom, fold_custom, .accept = accept_custom};
+
+ALWAYS_INLINE void file_record(struct mail *mail, size_t place, slot_t slot, const void *message, struct waker *waker) {
+    size_t *latest = (size_t *)mail->inbox + slot;
+    copy_item(mail->records.data + place, message, mail->size);
+    *record_link(mail, place) = waker->shared ? SHARED_SWAP(latest, place + 1) : *latest;
+    if (!waker->shared)
+        *latest = place + 1;
+    note_arrival(mail->received, slot, waker, waker->shared);
+}
+
+static void accept_record(struct mail *mail, slot_t slot, const void *message, struct waker *waker) {
+    if (!is_closed(waker->flags, slot))
+        file_record(mail, SHARED_ADD(&mail->records.size, mail->record_size), slot, message, waker);
+}
+
+static void push_records(struct mail *mail, const struct arcs *arcs, const struct span *spans, size_t count, struct waker *waker) {
+    size_t most = 0;
+    for (size_t i = 0; i < count; i++)
+        most += (size_t)(spans[i].end - spans[i].begin);
+    size_t place = SHARED_ADD(&mail->records.size, most * mail->record_size);
+    struct message_room room;
+    for (size_t i = 0; i < count; i++) {
+        for (int64_t arc = spans[i].begin; arc < spans[i].end; arc++) {
+            if (is_closed(waker->flags, arcs->targets[arc]))
+                continue;
+            file_record(mail, place, arcs->targets[arc], message_along(mail, arcs, spans[i].sender, arc, room.bytes), waker);
+            place += mail->record_size;
+        }
+    }
+}
+
+const struct kernels record_kernels = {.push = push_records, .accept = accept_record};

@@ -1,0 +1,66 @@
+#include "engine/ledger.h"
+
+#include "base/clock.h"
+#include "base/memory.h"
+
+enum { MOST_ROWS = 10000 };
+
+static void add_to(struct step_record *row, struct step_record more) {
+    row->merged += more.merged;
+    row->active += more.active;
+    row->messages += more.messages;
+    row->bytes += more.bytes;
+    row->mode = GREATER(row->mode, more.mode);
+    row->seconds += more.seconds;
+}
+
+void ledger_open(struct ledger *ledger, int64_t superstep, int64_t active) {
+    struct step_record *rows = BUFFER_ITEMS(&ledger->rows, struct step_record);
+    struct step_record row = {.superstep = superstep, .merged = 1, .active = active};
+    size_t count = BUFFER_COUNT(&ledger->rows, struct step_record);
+    if (count && rows[count - 1].merged <= ledger->stride) {
+        add_to(&rows[count - 1], row);
+        return;
+    }
+    if (count == MOST_ROWS) {
+        for (size_t i = 0; i < count / 2; i++) {
+            rows[i] = rows[2 * i];
+            add_to(&rows[i], rows[2 * i + 1]);
+        }
+        ledger->rows.size /= 2;
+        ledger->stride = 2 * ledger->stride + 1;
+    }
+    BUFFER_PUSH(&ledger->rows, struct step_record, row);
+}
+
+void ledger_book(struct ledger *ledger, const struct traffic *traffic, enum step_mode mode) {
+    size_t count = BUFFER_COUNT(&ledger->rows, struct step_record);
+    if (!count)
+        return;
+    double now = clock_now();
+    add_to(&BUFFER_ITEMS(&ledger->rows, struct step_record)[count - 1],
+           (struct step_record){.messages = traffic->messages - ledger->booked.messages, .bytes = traffic->bytes - ledger->booked.bytes,
+                                .mode = mode, .seconds = now - ledger->booked_until});
+    ledger->booked = *traffic;
+    ledger->booked_until = now;
+}
+
+void ledger_close(struct ledger *ledger, struct outcome *outcome, const struct ranks *ranks) {
+    size_t count = outcome->step_count = BUFFER_COUNT(&ledger->rows, struct step_record);
+    struct step_record *rows = outcome->steps = BUFFER_ITEMS(&ledger->rows, struct step_record);
+    ledger->rows = (struct buffer){0};
+    int64_t *messages = NEW(int64_t, 3 * count), *bytes = messages + count, *modes = bytes + count;
+    for (size_t i = 0; i < count; i++) {
+        messages[i] = rows[i].messages;
+        bytes[i] = rows[i].bytes;
+        modes[i] = rows[i].mode;
+    }
+    ranks_reduce_array(ranks, REDUCE_SUM, messages, 2 * count);
+    ranks_reduce_array(ranks, REDUCE_MAX, modes, count);
+    for (size_t i = 0; i < count; i++) {
+        rows[i].messages = messages[i];
+        rows[i].bytes = bytes[i];
+        rows[i].mode = (enum step_mode)modes[i];
+    }
+    memory_free(messages);
+}

@@ -1,0 +1,121 @@
+/* Lays out a program's arrays and threads over a graph. */
+#include "engine/state.h"
+
+void stage_plan(struct engine *engine, const struct graph *graph) {
+    struct stage *stage = &engine->stage;
+    *stage = (struct stage){.graph = graph, .extent = graph->slots};
+    enum exchange_mode mode = engine->options->layout.exchange;
+    for (int i = 0; i < engine->channel_count && engine->ranks->size > 1 && mode != EXCHANGE_FLAT; i++) {
+        const bsp_channel *declared = &engine->program->channels[i];
+        bsp_direction direction = route_of(graph, engine->program->view, declared->direction);
+        struct routes *routes = &stage->routes[direction];
+        if (!routes->planned && !declared->lookup && declared->type != BSP_LIST && declared->type != BSP_NEIGHBORS)
+            routes_plan(routes, graph, &engine->nodes, direction, mode == EXCHANGE_HUBS);
+        stage->extent = GREATER(stage->extent, routes->extent);
+    }
+}
+
+static void worker_init(struct worker *worker, struct engine *engine) {
+    struct stage *stage = &engine->stage;
+    worker->engine = engine;
+    worker->batch = (bsp_batch_){.votes = worker->votes,
+                                 .states = stage->states,
+                                 .alarms = stage->alarm_keys,
+                                 .ids = stage->graph->ids,
+                                 .out_offsets = stage->view.ways[BSP_OUT].offsets,
+                                 .in_offsets = stage->view.ways[BSP_IN].offsets,
+                                 .graph = &stage->view.whole,
+                                 .totals = engine->moment.totals,
+                                 .block_of = stage->blocks.block_of,
+                                 .blocks = stage->blocks.blocks};
+    worker->waker = (struct waker){stage->flags, &stage->awake, .wakes = true};
+    worker->sleepers = (struct alarms){stage->flags, stage->alarm_keys, .vote = BSP_SLEEP_};
+    worker->deferred = (struct alarms){stage->flags, stage->alarm_keys, .vote = BSP_DEFER_};
+    worker->marked = worker->scratch.owner = NO_VERTEX;
+    bool combining = engine->options->layout.exchange != EXCHANGE_FLAT || engine->ranks->size == 1;
+    for (int i = 0; i < engine->channel_count; i++) {
+        const struct channel *channel = &stage->channels[i];
+        channel_describe(channel, &worker->batch.ports[i]);
+        worker->batch.ports[i].senders = worker->posted[i].senders;
+        if (channel->kind == CHANNEL_LOOKUP)
+            worker->posted[i].letters.size = sizeof(slot_t);
+        else
+            worker->posted[i].letters = (struct queue){.size = channel->mail.size, .combine = combining ? channel->mail.combine : NULL};
+    }
+    for (int i = 0; i < engine->aggregator_count; i++) {
+        const bsp_aggregator *aggregator = &engine->program->aggregators[i];
+        worker->batch.tallies[i] = (bsp_tally_){aggregator_identity(aggregator), aggregator->type == BSP_REAL ? BSP_REAL : BSP_INT, (int32_t)aggregator->combiner};
+    }
+}
+
+static void worker_free(struct worker *worker) {
+    for (int i = 0; i < BSP_MAX_DECLARED; i++) {
+        queue_free(&worker->posted[i].letters);
+        buffer_free(&worker->posted[i].lists);
+    }
+    alarms_free(&worker->sleepers);
+    alarms_free(&worker->deferred);
+    scratch_free(&worker->scratch);
+    memory_free(worker->marks);
+    buffer_free(&worker->common);
+    buffer_free(&worker->sorting);
+    buffer_free(&worker->rows);
+    buffer_free(&worker->changes);
+    buffer_free(&worker->remarks);
+}
+
+void stage_set(struct engine *engine) {
+    struct stage *stage = &engine->stage;
+    const struct graph *graph = stage->graph;
+    const bsp_program *program = engine->program;
+    bool both = false;
+    for (int i = 0; i < engine->channel_count; i++)
+        {
+        both |= program->channels[i].direction == BSP_BOTH;
+        stage->has_neighbor_lists |= program->channels[i].type == BSP_NEIGHBORS;
+    }
+    stage->find_marked = best_marked_finder();
+    view_make(&stage->view, graph, program->view, both, &engine->transfer);
+    stage->view.whole.directed = engine->load->graph.directed;
+    if (program->view & BSP_BLOCKS)
+        blocks_find(&stage->blocks, graph);
+
+    size_t owned = graph->owned;
+    stage->states = memory_zeroed(owned, engine->options->plugin->state_size);
+    stage->edge_states = memory_zeroed((size_t)stage->view.ways[BSP_OUT].offsets[owned], program->edge_size);
+    stage->buffers = NEW_ZEROED(struct buffer, owned);
+    stage->flags = NEW_ZEROED(uint8_t, owned);
+    stage->alarm_keys = NEW_ZEROED(int64_t, owned);
+    stage->active.slots = NEW(slot_t, owned + 1);
+    stage->awake.slots = NEW(slot_t, owned + 1);
+    stage->traced = engine->options->traced_name ? graph_own_slot(graph, engine->options->traced) : NO_VERTEX;
+    for (int i = 0; i < engine->channel_count; i++)
+        channel_init(engine, i);
+
+    stage->worker_memory = NEW_ZEROED(struct worker, (size_t)engine->threads + 1);
+    stage->workers = (struct worker *)((char *)stage->worker_memory + -(uintptr_t)stage->worker_memory % alignof(struct worker));
+    for (int thread = 0; thread < engine->threads; thread++)
+        worker_init(&stage->workers[thread], engine);
+}
+
+void stage_strike(struct engine *engine) {
+    struct stage *stage = &engine->stage;
+    for (int thread = 0; thread < engine->threads; thread++)
+        worker_free(&stage->workers[thread]);
+    for (int i = 0; i < engine->channel_count; i++)
+        channel_free(&stage->channels[i]);
+    for (size_t i = 0; i < LENGTH_OF(stage->ways); i++) {
+        routes_free(&stage->routes[i]);
+        buffer_free(&stage->ways[i].tasks);
+        memory_free(stage->ways[i].hub_bounds);
+        memory_free(stage->ways[i].id_order);
+        memory_free(stage->ways[i].is_ordered);
+    }
+    buffers_free(stage->buffers, stage->has_buffers ? stage->graph->owned : 0);
+    void *arrays[] = {stage->worker_memory, stage->states, stage->edge_states, stage->flags, stage->alarm_keys, stage->active.slots, stage->awake.slots};
+    for (size_t i = 0; i < LENGTH_OF(arrays); i++)
+        memory_free(arrays[i]);
+    blocks_free(&stage->blocks);
+    view_free(&stage->view);
+    *stage = (struct stage){0};
+}

@@ -1,0 +1,105 @@
+/* --trace: one vertex's messages, state and vote, on standard error. */
+#include "engine/state.h"
+
+#include <inttypes.h>
+
+enum { MOST_BYTES_SHOWN = 64, MOST_MESSAGES_SHOWN = 32 };
+
+static void put_bytes(struct buffer *line, const unsigned char *bytes, size_t size) {
+    for (size_t i = 0; i < LESSER(size, MOST_BYTES_SHOWN); i++)
+        buffer_print(line, "%s%02x", i && i % 8 == 0 ? " " : "", bytes[i]);
+    buffer_print(line, "%s", size > MOST_BYTES_SHOWN ? "..." : "");
+}
+
+static void put_value(struct buffer *line, bsp_type type, const void *value, size_t size) {
+    if (type == BSP_REAL || type == BSP_FLOAT)
+        buffer_print(line, "%.17g", type == BSP_REAL ? LOAD(double, value) : LOAD(float, value));
+    else if (type == BSP_INT && LOAD(int64_t, value) == BSP_INFINITE)
+        buffer_print(line, "inf");
+    else if (type == BSP_INT || type == BSP_VERTEX || type == BSP_INT32)
+        buffer_print(line, "%" PRId64, type == BSP_INT32 ? LOAD(int32_t, value) : LOAD(int64_t, value));
+    else if (type == BSP_BOOL)
+        buffer_print(line, "%s", *(const char *)value ? "true" : "false");
+    else if (type == BSP_SIGNAL)
+        buffer_print(line, "a signal");
+    else if (type == BSP_STRUCT)
+        put_bytes(line, value, size);
+    else
+        buffer_print(line, "%zu items from %" PRId64, ((const bsp_list *)value)->count, ((const bsp_list *)value)->from);
+}
+
+static struct buffer begin_line(const struct worker *worker) {
+    struct buffer line = {0};
+    buffer_print(&line, "trace %s: superstep %" PRId64 ": ", worker->engine->options->traced_name, worker->batch.superstep);
+    return line;
+}
+
+static void end_line(struct buffer *line) {
+    buffer_print(line, "\n");
+    console_put_text(stderr, line->data);
+    buffer_free(line);
+}
+
+void trace_before(struct worker *worker) {
+    const struct engine *engine = worker->engine;
+    slot_t slot = engine->stage.traced;
+    for (int place = 0; place < engine->channel_count; place++) {
+        const struct mail *mail = &engine->stage.channels[place].mail;
+        if (!mail->received[slot])
+            continue;
+        size_t count = 1;
+        const char *messages = mail->kernels == &record_kernels ? bsp_inbox_(&worker->batch, slot, place, mail->size, &count) : mail->inbox + slot * mail->size;
+        struct buffer line = begin_line(worker);
+        buffer_print(&line, "channel %d brings ", place);
+        for (size_t i = 0; i < LESSER(count, MOST_MESSAGES_SHOWN); i++) {
+            buffer_print(&line, "%s", i ? ", " : "");
+            put_value(&line, engine->program->channels[place].type, messages + i * mail->size, mail->size);
+        }
+        if (count > MOST_MESSAGES_SHOWN)
+            buffer_print(&line, " and %zu more", count - MOST_MESSAGES_SHOWN);
+        end_line(&line);
+    }
+}
+
+void trace_send(struct worker *worker, int channel, bsp_id to, const void *message) {
+    struct buffer line = begin_line(worker);
+    buffer_print(&line, "sends to %" PRId64 " on channel %d: ", to, channel);
+    put_value(&line, worker->engine->program->channels[channel].type, message, worker->batch.ports[channel].size);
+    end_line(&line);
+}
+
+static void trace_broadcast(struct worker *worker, int place) {
+    const struct channel *channel = &worker->engine->stage.channels[place];
+    struct buffer line = begin_line(worker);
+    buffer_print(&line, "broadcasts on channel %d: ", place);
+    if (channel->kind == CHANNEL_LISTS)
+        buffer_print(&line, "a list");
+    else
+        put_value(&line, channel->declared->type, channel->mail.outbox + worker->engine->stage.traced * channel->mail.size, channel->mail.size);
+    end_line(&line);
+}
+
+void trace_after(struct worker *worker, uint8_t vote) {
+    static const char *const votes[] = {"stays awake", "halts", "sleeps until", "defers to", "retires"};
+    const struct engine *engine = worker->engine;
+    const bsp_program *program = engine->program;
+    slot_t slot = engine->stage.traced;
+    for (int place = 0; place < engine->channel_count; place++)
+        if (engine->stage.channels[place].mail.sent[slot])
+            trace_broadcast(worker, place);
+    size_t size = engine->options->plugin->state_size;
+    const char *state = engine->stage.states + slot * size;
+    struct buffer line = begin_line(worker);
+    for (int i = 0; !program->row_size && i < BSP_MAX_DECLARED && program->columns[i].name; i++) {
+        buffer_print(&line, "%s = ", program->columns[i].name);
+        put_value(&line, program->columns[i].type, state + program->columns[i].offset, 0);
+        buffer_print(&line, ", ");
+    }
+    buffer_print(&line, "state ");
+    put_bytes(&line, (const unsigned char *)state, size);
+    vote &= BSP_VOTE_MASK_;
+    buffer_print(&line, "; %s", votes[vote]);
+    if (vote == BSP_SLEEP_ || vote == BSP_DEFER_)
+        buffer_print(&line, " %" PRId64, engine->stage.alarm_keys[slot]);
+    end_line(&line);
+}

@@ -1,0 +1,140 @@
+/* A link's message ends in a byte that gives its form: all its values; some values and then a bitmap of
+ * which; or pairs of a position and a value. */
+#include "exchange/mirrors.h"
+
+#include "base/cpu.h"
+#include "exchange/queue.h"
+
+enum form { FORM_ALL, FORM_BITMAP, FORM_PAIRS };
+
+/* A position costs as much as 32 bits of a bitmap. */
+enum { SPARSE_SHARE = 32, LEAST_FOR_THREADS = 1 << 15 };
+
+static void put_pair(struct buffer *out, uint32_t position, const struct parcel *parcel, slot_t slot) {
+    char *at = buffer_extend(out, sizeof position + parcel->size);
+    memcpy(at, &position, sizeof position);
+    copy_item(at + sizeof position, parcel->values + slot * parcel->size, parcel->size);
+}
+
+/* Returns the number of values. */
+static size_t pack_link(const struct link *link, const struct parcel *parcel, struct buffer *out) {
+    const slot_t *slots = link->slots;
+    const uint8_t *present = parcel->present;
+    const char *values = parcel->values;
+    size_t count = 0, size = parcel->size, length = link->count;
+    for (size_t i = 0; i < length; i++)
+        count += present[slots[i]];
+    if (!count)
+        return 0;
+    enum form form = count == length ? FORM_ALL : count * SPARSE_SHARE > length ? FORM_BITMAP : FORM_PAIRS;
+    if (form == FORM_PAIRS) {
+        for (size_t i = 0; i < length; i++)
+            if (present[slots[i]])
+                put_pair(out, (uint32_t)i, parcel, slots[i]);
+    } else {
+        char *at = buffer_reserve(out, (count + 1) * size + length / 8 + 2);
+        for (size_t i = 0; size && i < length; i++) {
+            copy_item(at, values + slots[i] * size, size);
+            at += present[slots[i]] * size;
+        }
+        out->size += count * size;
+    }
+    for (size_t first = 0; form == FORM_BITMAP && first < length; first += 8) {
+        unsigned bits = 0;
+        for (size_t i = first; i < LESSER(first + 8, length); i++)
+            bits |= (unsigned)present[slots[i]] << (i - first);
+        BUFFER_PUSH(out, uint8_t, (uint8_t)bits);
+    }
+    BUFFER_PUSH(out, uint8_t, form);
+    return count;
+}
+
+static void pack_links(const struct link *links, size_t count, const struct parcel *parcel, struct transfer *transfer) {
+    size_t messages = 0;
+#pragma omp parallel for schedule(dynamic) reduction(+ : messages) if (count > 1 && links[0].count > LEAST_FOR_THREADS)
+    for (size_t i = 0; i < count; i++)
+        messages += pack_link(&links[i], parcel, &transfer->out[links[i].rank]);
+    transfer->traffic->messages += (int64_t)messages;
+}
+
+/* Few values are packed by their own forks, at no cost for the length of the links. */
+static void pack_hop(const struct hop *hop, const struct parcel *parcel, struct transfer *transfer) {
+    if (!hop->forks || parcel->count * SPARSE_SHARE > hop->forked) {
+        pack_links(hop->to, hop->to_count, parcel, transfer);
+        return;
+    }
+    for (size_t i = 0; i < parcel->count; i++) {
+        slot_t slot = parcel->slots[i];
+        for (size_t at = hop->fork_starts[slot]; at < hop->fork_starts[slot + 1]; at++) {
+            put_pair(&transfer->out[hop->to[hop->forks[at].link].rank], hop->forks[at].position, parcel, slot);
+            transfer->traffic->messages++;
+        }
+    }
+    for (size_t link = 0; link < hop->to_count; link++)
+        if (transfer->out[hop->to[link].rank].size)
+            BUFFER_PUSH(&transfer->out[hop->to[link].rank], uint8_t, FORM_PAIRS);
+}
+
+ALWAYS_INLINE void take(struct parcel *parcel, slot_t slot, const char *value, combiner *combine) {
+    if (combine && parcel->present[slot]) {
+        combine_unaligned(combine, parcel->values + slot * parcel->size, value, parcel->size);
+        return;
+    }
+    copy_item(parcel->values + slot * parcel->size, value, parcel->size);
+    parcel->present[slot] = 1;
+    if (parcel->slots)
+        parcel->slots[parcel->count++] = slot;
+}
+
+static void unpack_link(const struct link *link, const struct buffer *in, struct parcel *into, combiner *combine) {
+    struct parcel parcel = *into;
+    const char *at = in->data, *end = in->data + in->size - 1;
+    if (*end == FORM_ALL) {
+        for (size_t i = 0; i < link->count; i++, at += parcel.size)
+            take(&parcel, link->slots[i], at, combine);
+    } else if (*end == FORM_PAIRS) {
+        for (; at < end; at += sizeof(uint32_t) + parcel.size)
+            take(&parcel, link->slots[LOAD(uint32_t, at)], at + sizeof(uint32_t), combine);
+    } else {
+        const uint8_t *bitmap = (const uint8_t *)end - (link->count + 7) / 8;
+        for (size_t first = 0; first < link->count; first += 8)
+            for (unsigned bits = bitmap[first / 8]; bits; bits &= bits - 1, at += parcel.size)
+                take(&parcel, link->slots[first + (size_t)__builtin_ctz(bits)], at, combine);
+    }
+    into->count = parcel.count;
+}
+
+static void finish_hop(const struct link *links, size_t count, struct parcel *parcel, combiner *combine, struct transfer *transfer) {
+    transfer_finish(transfer);
+    for (size_t i = 0; i < count; i++)
+        if (transfer->in[links[i].rank].size)
+            unpack_link(&links[i], &transfer->in[links[i].rank], parcel, combine);
+}
+
+void mirrors_spread_begin(const struct mirrors *mirrors, struct parcel *parcel, struct transfer *transfer) {
+    pack_hop(&mirrors->hops[0], parcel, transfer);
+    transfer_begin(transfer);
+}
+
+void mirrors_spread_finish(const struct mirrors *mirrors, struct parcel *parcel, struct transfer *transfer) {
+    for (int i = 0; i < mirrors->hop_count; i++) {
+        if (i) {
+            pack_hop(&mirrors->hops[i], parcel, transfer);
+            transfer_begin(transfer);
+        }
+        finish_hop(mirrors->hops[i].from, mirrors->hops[i].from_count, parcel, NULL, transfer);
+    }
+}
+
+void mirrors_gather_begin(const struct mirrors *mirrors, struct parcel *parcel, combiner *combine, struct transfer *transfer) {
+    for (int i = mirrors->hop_count - 1; i >= 0; i--) {
+        pack_links(mirrors->hops[i].from, mirrors->hops[i].from_count, parcel, transfer);
+        transfer_begin(transfer);
+        if (i)
+            finish_hop(mirrors->hops[i].to, mirrors->hops[i].to_count, parcel, combine, transfer);
+    }
+}
+
+void mirrors_gather_finish(const struct mirrors *mirrors, struct parcel *parcel, combiner *combine, struct transfer *transfer) {
+    finish_hop(mirrors->hops[0].to, mirrors->hops[0].to_count, parcel, combine, transfer);
+}

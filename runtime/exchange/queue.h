@@ -1,0 +1,68 @@
+/* Messages on their way to vertices that are known by id. */
+#ifndef EXCHANGE_QUEUE_H
+#define EXCHANGE_QUEUE_H
+
+#include "base/id_map.h"
+#include "exchange/mirrors.h"
+
+#include <stdalign.h>
+
+enum { MOST_MESSAGE_BYTES = 16384 };
+
+/* Room for any one message. */
+struct message_room {
+    alignas(max_align_t) char bytes[MOST_MESSAGE_BYTES];
+};
+
+static inline void combine_unaligned(combiner *combine, void *into, const void *message, size_t size) {
+    struct message_room aligned;
+    copy_item(aligned.bytes, message, size);
+    combine(into, aligned.bytes);
+}
+
+/* With a combiner, a queue holds one message for each id. */
+struct queue {
+    size_t size;
+    combiner *combine;
+    struct buffer ids, messages;
+    struct id_map places;
+};
+
+static inline size_t queue_count(const struct queue *queue) {
+    return BUFFER_COUNT(&queue->ids, int64_t);
+}
+
+static inline int64_t queue_id(const struct queue *queue, size_t place) {
+    return BUFFER_ITEMS(&queue->ids, int64_t)[place];
+}
+
+static inline char *queue_message(const struct queue *queue, size_t place) {
+    return queue->messages.data + place * queue->size;
+}
+
+static inline void queue_add(struct queue *queue, int64_t id, const void *message) {
+    size_t place = queue->combine ? id_map_intern(&queue->places, id) : queue_count(queue);
+    if (queue->combine && place < queue_count(queue)) {
+        queue->combine(queue_message(queue, place), message);
+        return;
+    }
+    BUFFER_PUSH(&queue->ids, int64_t, id);
+    copy_item(buffer_extend(&queue->messages, queue->size), message, queue->size);
+}
+
+void queue_clear(struct queue *queue);
+void queue_free(struct queue *queue);
+
+struct post_office {
+    const struct partition *partition;
+    const struct nodes *relays; /* if set, messages for other nodes merge within this one first */
+    struct transfer *transfer;
+    bool one_round; /* all ranks know that what they have fits one */
+    void (*arrive)(void *context, int64_t id, const void *message);
+    void *context;
+};
+
+/* Collective, in bounded rounds. Empties the queue; each message arrives on the rank that owns its id. */
+void queue_send(struct queue *queue, const struct post_office *office);
+
+#endif

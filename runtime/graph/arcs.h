@@ -1,0 +1,64 @@
+/* Adjacency lists in compressed rows. */
+#ifndef GRAPH_ARCS_H
+#define GRAPH_ARCS_H
+
+#include "job/dataset_spec.h"
+#include "read/edges.h"
+
+/* A vertex's place in one rank's arrays. The rank's own vertices come first, and then its mirrors of the
+ * other ranks' vertices that they have edges with. A slot never reaches a program's state or a file. */
+typedef uint32_t slot_t;
+
+/* Kernels may read this many targets, or weights, past the end. */
+enum { ARCS_PADDING = 16 };
+
+/* There is a row for each slot, in rising order of target, then weight. A mirror's row has only the arcs
+ * to this rank's own vertices. */
+struct arcs {
+    int64_t *offsets;
+    slot_t *targets;
+    double *weights; /* NULL: all weigh 1 */
+    int64_t *splits; /* for each own row: where the mirrors begin; NULL if there are none */
+};
+
+static inline int64_t arcs_degree(const struct arcs *arcs, slot_t slot) {
+    return arcs->offsets[slot + 1] - arcs->offsets[slot];
+}
+
+static inline double arcs_weight(const struct arcs *arcs, int64_t arc) {
+    return arcs->weights ? arcs->weights[arc] : 1;
+}
+
+/* For each own row, the end of its arcs to own vertices. */
+static inline const int64_t *arcs_local_ends(const struct arcs *arcs) {
+    return arcs->splits ? arcs->splits : arcs->offsets + 1;
+}
+
+/* The first arc of a row whose target is not below `target`. */
+int64_t arcs_seek(const struct arcs *arcs, slot_t row, slot_t target);
+
+/* Turns offsets[1...rows] from degrees into offsets, and makes room for the arcs. */
+void arcs_allocate(struct arcs *arcs, slot_t rows, bool weighted);
+
+void arcs_find_splits(struct arcs *arcs, slot_t owned, slot_t slots);
+
+/* Gives each mirror its row: the reverse of the own rows of `reverse`, which may be `arcs` itself. */
+void arcs_add_mirror_rows(struct arcs *arcs, const struct arcs *reverse, slot_t owned, slot_t slots);
+
+void arcs_free(struct arcs *arcs);
+
+enum arc_ends { ARCS_FORWARD = 1, ARCS_BACKWARD = 2 };
+
+struct arc_rules {
+    unsigned ends; /* which arcs an edge gives */
+    slot_t owned, slots;
+    enum repeats repeats;
+    bool drop_loops, weighted;
+    bool consume; /* the edges are freed as soon as they have been used */
+};
+
+/* On all OpenMP threads: the own rows, from narrow edges between slots. The mirrors' rows are empty.
+ * Returns the loops that it dropped. */
+int64_t arcs_from_edges(struct arcs *arcs, struct edge_list *edges, const struct arc_rules *rules);
+
+#endif

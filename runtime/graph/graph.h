@@ -1,0 +1,69 @@
+/* One rank's part of a graph: its own vertices with all their arcs, and mirrors of their neighbours. */
+#ifndef GRAPH_GRAPH_H
+#define GRAPH_GRAPH_H
+
+#include "base/id_map.h"
+#include "base/transfer.h"
+#include "graph/arcs.h"
+#include "partition/partition.h"
+
+/* The whole graph's counts, after merging. */
+struct graph_counts {
+    int64_t vertices, edges, loops, repeats;
+    int64_t greatest_degree; /* out-degree, if directed */
+    int64_t hubs, edge_cut;
+    double imbalance;
+};
+
+struct weight_range {
+    double least, greatest, mean;
+};
+
+struct graph {
+    const struct ranks *ranks;
+    const struct partition *partition;
+    bool directed;
+    bool multiple; /* repeats were kept */
+
+    /* The slots are, in order: own hubs, other own vertices, mirrors of hubs, other mirrors. */
+    slot_t own_hubs, owned, hub_mirrors_end, slots;
+    int64_t *ids;
+    struct id_map slot_of;
+    int *owners;    /* for each mirror, from 0: its vertex's rank */
+    slot_t *homes;  /* and its slot there */
+    double *values; /* for each own vertex, or NULL */
+
+    struct arcs out, in; /* if undirected, the same arrays */
+    struct graph_counts counts;
+    struct weight_range weights;
+};
+
+/* The slot of one of this rank's own vertices, or ID_ABSENT. */
+static inline slot_t graph_own_slot(const struct graph *graph, int64_t id) {
+    slot_t slot = id_map_find(&graph->slot_of, id);
+    return slot < graph->owned ? slot : ID_ABSENT;
+}
+
+struct graph_rules {
+    enum repeats repeats;
+    bool drop_loops, weighted;
+    int hub_groups; /* the ranks, or nodes, between which hubs are to save traffic */
+};
+
+/* Collective, on all OpenMP threads. It uses up the dataset's edges and vertices, and notes a vertex with
+ * two values among its flaws. */
+void graph_build(struct graph *graph, struct dataset *dataset, const struct graph_rules *rules,
+                 const struct partition *partition, const struct ranks *ranks);
+
+/* Collective: the last step of building, once the slots, owners and own rows are there. */
+void graph_finish(struct graph *graph);
+
+/* Collective: copies each own vertex's entry, of one for each slot, to its mirrors. */
+void graph_share(const struct graph *graph, struct transfer *transfer, int64_t *entries);
+
+/* Collective. */
+struct weight_range graph_weigh(const struct graph *graph, const struct arcs *arcs);
+
+void graph_free(struct graph *graph);
+
+#endif

@@ -1,0 +1,10 @@
+/* Finds the vertices of a rank's edges and gives each its slot. */
+#ifndef GRAPH_SLOTS_H
+#define GRAPH_SLOTS_H
+
+#include "graph/graph.h"
+
+/* Collective, on all OpenMP threads. Sets the graph's slots and ids, and turns the edges' ends into slots. */
+void slots_assign(struct graph *graph, struct dataset *dataset, int hub_groups);
+
+#endif

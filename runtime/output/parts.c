@@ -1,0 +1,113 @@
+#include "output/parts.h"
+
+#include "base/memory.h"
+#include "output/paths.h"
+#include "output/staged.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define PART_PREFIX "part-"
+#define ASIDE_SUFFIX ".aside"
+
+enum { PART_DIGITS = 5, EXTENSION_LENGTH = 4 };
+
+/* Whether the name is a part's, followed by `suffix`. */
+static bool names_part(const char *name, const char *suffix) {
+    if (strncmp(name, PART_PREFIX, strlen(PART_PREFIX)) != 0)
+        return false;
+    name += strlen(PART_PREFIX);
+    size_t digits = strspn(name, "0123456789");
+    name += digits;
+    return digits >= PART_DIGITS &&
+           (strncmp(name, ".tsv", EXTENSION_LENGTH) == 0 || strncmp(name, ".csv", EXTENSION_LENGTH) == 0) &&
+           strcmp(name + EXTENSION_LENGTH, suffix) == 0;
+}
+
+enum action { HIDE, UNHIDE, REMOVE };
+
+static bool act_on(const char *folder, const char *name, enum action action, struct fault *fault) {
+    char *path = memory_format("%s%s", folder, name), *other = NULL;
+    if (action == HIDE)
+        other = path_hidden(path, ASIDE_SUFFIX);
+    else if (action == UNHIDE)
+        other = memory_format("%s%.*s", folder, (int)(strlen(name + 1) - strlen(ASIDE_SUFFIX)), name + 1);
+    /* Another machine that shares the folder may have come first. */
+    bool done = (other ? rename(path, other) : unlink(path)) == 0 || errno == ENOENT ||
+                fault_set(fault, STATUS_FAILED, "%s: cannot replace: %s", path, strerror(errno));
+    memory_free(path);
+    memory_free(other);
+    return done;
+}
+
+/* On the parts themselves, or, given a suffix, on their hidden files that have it. */
+static void act_on_all(const char *folder, const char *suffix, enum action action, struct fault *fault) {
+    struct dirent **entries;
+    int count = scandir(folder, &entries, NULL, NULL);
+    if (count < 0) {
+        fault_record(fault, STATUS_FAILED, "%s: cannot list the folder: %s", folder, strerror(errno));
+        return;
+    }
+    for (int i = 0; i < count; i++) {
+        const char *name = entries[i]->d_name;
+        if (*suffix ? name[0] == '.' && names_part(name + 1, suffix) : names_part(name, ""))
+            act_on(folder, name, action, fault);
+        free(entries[i]);
+    }
+    free(entries);
+}
+
+bool parts_open(struct parts *parts, const char *folder, const struct ranks *ranks, struct fault *fault) {
+    *parts = (struct parts){.folder = folder};
+    if (!folder)
+        return true;
+    parts->made = mkdir(folder, ACCESSPERMS) == 0;
+    if (!parts->made && errno != EEXIST)
+        fault_record(fault, STATUS_FAILED, "%s: cannot make the folder: %s", folder, strerror(errno));
+    else if (access(folder, R_OK | W_OK | X_OK) != 0)
+        fault_record(fault, STATUS_FAILED, "%s: cannot write part files here: %s", folder, strerror(errno));
+    return ranks_agree(ranks, fault);
+}
+
+char *parts_path(const struct parts *parts, int rank) {
+    return memory_format("%s" PART_PREFIX "%0*d.%s", parts->folder, PART_DIGITS, rank,
+                         path_wants_csv(parts->folder) ? "csv" : "tsv");
+}
+
+bool parts_cover(const struct parts *parts, const char *path) {
+    if (!parts->folder)
+        return false;
+    char *resolved = path_resolve(path), *folder = path_folder(resolved);
+    bool covered = names_part(path_name(resolved), "") && path_same(folder, parts->folder);
+    memory_free(resolved);
+    memory_free(folder);
+    return covered;
+}
+
+bool parts_set_aside(const struct parts *parts, const struct ranks *ranks, struct fault *fault) {
+    if (!parts->folder)
+        return true;
+    if (ranks->machine_rank == 0)
+        act_on_all(parts->folder, "", HIDE, fault);
+    return ranks_agree(ranks, fault);
+}
+
+void parts_close(const struct parts *parts, bool keep_new, const struct ranks *ranks) {
+    if (!parts->folder)
+        return;
+    struct fault ignored = {0}; /* the run's own outcome stands */
+    ranks_barrier(ranks);
+    if (ranks->machine_rank == 0) {
+        act_on_all(parts->folder, ASIDE_SUFFIX, keep_new ? REMOVE : UNHIDE, &ignored);
+        if (keep_new)
+            act_on_all(parts->folder, STAGED_SUFFIX, REMOVE, &ignored);
+    }
+    ranks_barrier(ranks);
+    if (parts->made && !keep_new)
+        rmdir(parts->folder);
+    ranks_barrier(ranks);
+}

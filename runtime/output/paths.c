@@ -1,0 +1,97 @@
+#include "output/paths.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+
+#include <inttypes.h>
+#include <limits.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { MOST_LINKS = 40, LONGEST_KEPT_NAME = 200 };
+
+const char *path_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+static int folder_length(const char *path) {
+    return (int)(path_name(path) - path);
+}
+
+char *path_folder(const char *path) {
+    return folder_length(path) ? memory_format("%.*s", folder_length(path), path) : memory_format("./");
+}
+
+char *path_resolve(const char *path) {
+    char *resolved = memory_format("%s", path);
+    char target[PATH_MAX];
+    for (int links = 0; links < MOST_LINKS; links++) {
+        ssize_t length = readlink(resolved, target, sizeof target);
+        if (length <= 0)
+            break;
+        char *next = memory_format("%.*s%.*s", target[0] == '/' ? 0 : folder_length(resolved), resolved, (int)length, target);
+        memory_free(resolved);
+        resolved = next;
+    }
+    return resolved;
+}
+
+char *path_hidden(const char *path, const char *suffix) {
+    const char *name = path_name(path);
+    if (strlen(name) <= LONGEST_KEPT_NAME)
+        return memory_format("%.*s.%s%s", folder_length(path), path, name, suffix);
+    uint64_t hash = 0;
+    while (*name)
+        hash = hash_mix(hash + (unsigned char)*name++);
+    return memory_format("%.*s.%016" PRIx64 "%s", folder_length(path), path, hash, suffix);
+}
+
+static bool same_node(const struct stat *one, const struct stat *other) {
+    return one->st_dev == other->st_dev && one->st_ino == other->st_ino;
+}
+
+static bool same_existing(const char *one, const char *other) {
+    struct stat first, second;
+    return stat(one, &first) == 0 && stat(other, &second) == 0 && same_node(&first, &second);
+}
+
+bool path_same(const char *one, const char *other) {
+    if (same_existing(one, other))
+        return true;
+    char *first = path_resolve(one), *second = path_resolve(other);
+    char *first_folder = path_folder(first), *second_folder = path_folder(second);
+    bool same = strcmp(path_name(first), path_name(second)) == 0 && same_existing(first_folder, second_folder);
+    memory_free(first);
+    memory_free(second);
+    memory_free(first_folder);
+    memory_free(second_folder);
+    return same;
+}
+
+bool path_is_standard_output(const char *path) {
+    struct stat file, standard;
+    return stat(path, &file) == 0 && fstat(STDOUT_FILENO, &standard) == 0 && same_node(&file, &standard);
+}
+
+bool path_is_stream(const char *path) {
+    static const char *const descriptors[] = {"/dev/fd/", "/dev/stderr", "/proc/self/fd/"};
+    struct stat file;
+    if (stat(path, &file) != 0 || S_ISDIR(file.st_mode))
+        return false;
+    for (size_t i = 0; i < LENGTH_OF(descriptors); i++)
+        if (strncmp(path, descriptors[i], strlen(descriptors[i])) == 0)
+            return true;
+    return !S_ISREG(file.st_mode) || path_is_standard_output(path);
+}
+
+bool path_wants_parts(const char *path) {
+    return *path && !*path_name(path);
+}
+
+bool path_wants_csv(const char *path) {
+    size_t length = strlen(path) - path_wants_parts(path);
+    return length >= 4 && strncasecmp(path + length - 4, ".csv", 4) == 0;
+}

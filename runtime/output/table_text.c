@@ -1,0 +1,133 @@
+#include "output/table_text.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+
+enum { ROWS_PER_PIECE = 1 << 14, ROWS_FETCHED_AHEAD = 16 };
+
+void table_text_init(struct table_text *text, const struct table *table, bool for_spreadsheets,
+                     const struct names *names, const struct ranks *ranks) {
+    *text = (struct table_text){.table = table, .for_spreadsheets = for_spreadsheets};
+    powers_of_ten_init(&text->powers);
+    for (size_t column = 0; names && column < table->columns; column++) {
+        if (table->kinds[column] != CELL_VERTEX)
+            continue;
+        int64_t *ids = NEW(int64_t, table->count);
+        for (size_t place = 0; place < table->count; place++) {
+            const uint64_t *row = table_row(table, place);
+            ids[place] = cell_is_empty(table, row, column) ? 0 : cell_integer(row[column]);
+        }
+        names_of(names, ranks, ids, table->count, &text->names[column]);
+        memory_free(ids);
+    }
+}
+
+void table_text_free(struct table_text *text) {
+    for (size_t column = 0; column < MOST_COLUMNS; column++)
+        if (text->names[column].offsets)
+            texts_free(&text->names[column]);
+}
+
+static char separator_of(const struct table_text *text) {
+    return text->for_spreadsheets ? ',' : '\t';
+}
+
+/* A spreadsheet may skip spaces before it looks for a formula. */
+static bool runs_as_formula(const char *name, size_t length) {
+    size_t first = 0;
+    while (first < length && name[first] == ' ')
+        first++;
+    return first < length && strchr("=+-@\t\r\n", name[first]);
+}
+
+/* In many locales a spreadsheet splits at semicolons, and what follows one could be a formula. */
+static bool needs_quotes(const struct table_text *text, const char *name, size_t length) {
+    bool found = !length;
+    for (const char *c = name; c < name + length; c++)
+        found |= *c == '"' || *c == '\t' || *c == '\n' || *c == '\r' ||
+                 (text->for_spreadsheets && (*c == ',' || *c == ';'));
+    return found;
+}
+
+static void put_name(const struct table_text *text, const char *name, size_t length, struct buffer *out) {
+    char *at = buffer_reserve(out, 2 * length + 3);
+    bool quoted = needs_quotes(text, name, length);
+    if (quoted)
+        *at++ = '"';
+    if (text->for_spreadsheets && runs_as_formula(name, length))
+        *at++ = '\'';
+    for (size_t i = 0; i < length; i++) {
+        if (name[i] == '"')
+            *at++ = '"';
+        *at++ = name[i];
+    }
+    if (quoted)
+        *at++ = '"';
+    out->size = (size_t)(at - out->data);
+}
+
+static char *put_value(const struct table_text *text, enum cell_kind kind, uint64_t cell, char *at) {
+    int64_t integer = cell_integer(cell);
+    if (kind == CELL_REAL)
+        return digits_of_real(at, real_of_sort_key(cell), &text->powers);
+    if (kind == CELL_BOOL)
+        return stpcpy(at, integer ? "true" : "false");
+    return kind == CELL_INTEGER && integer == BSP_INFINITE ? stpcpy(at, "inf") : digits_of_integer(at, integer);
+}
+
+void table_text_cell(const struct table_text *text, size_t place, size_t column, struct buffer *out) {
+    const struct table *table = text->table;
+    const uint64_t *row = table_row(table, place);
+    const struct texts *names = &text->names[column];
+    if (cell_is_empty(table, row, column))
+        return;
+    if (names->offsets) {
+        put_name(text, names->bytes + names->offsets[place], names->offsets[place + 1] - names->offsets[place], out);
+        return;
+    }
+    char *start = buffer_reserve(out, DIGITS_ROOM);
+    out->size += (size_t)(put_value(text, table->kinds[column], row[column], start) - start);
+}
+
+static void end_cell(const struct table_text *text, size_t column, struct buffer *out) {
+    BUFFER_PUSH(out, char, (char)(column + 1 < text->table->columns ? separator_of(text) : '\n'));
+}
+
+static __attribute__((flatten)) void put_rows(const struct table_text *text, size_t start, size_t end, struct buffer *out) {
+    const struct table *table = text->table;
+    for (size_t i = start; i < end; i++) {
+        __builtin_prefetch(table_row(table, table->order[LESSER(i + ROWS_FETCHED_AHEAD, end - 1)]));
+        for (size_t column = 0; column < table->columns; column++) {
+            table_text_cell(text, table->order[i], column, out);
+            end_cell(text, column, out);
+        }
+    }
+}
+
+static void emit_header(const struct table_text *text, text_sink *sink, void *context) {
+    struct buffer piece = {0};
+    for (size_t column = 0; column < text->table->columns; column++) {
+        put_name(text, text->table->headings[column], strlen(text->table->headings[column]), &piece);
+        end_cell(text, column, &piece);
+    }
+    sink(context, &piece);
+    buffer_free(&piece);
+}
+
+void table_text_emit(const struct table_text *text, bool with_header, text_sink *sink, void *context) {
+    if (with_header)
+        emit_header(text, sink, context);
+    size_t count = text->table->count;
+#pragma omp parallel if (count > ROWS_PER_PIECE)
+    {
+        struct buffer piece = {0};
+#pragma omp for ordered schedule(dynamic)
+        for (size_t start = 0; start < count; start += ROWS_PER_PIECE) {
+            piece.size = 0;
+            put_rows(text, start, LESSER(start + ROWS_PER_PIECE, count), &piece);
+#pragma omp ordered
+            sink(context, &piece);
+        }
+        buffer_free(&piece);
+    }
+}

@@ -1,0 +1,14 @@
+/* The files of a dataset. */
+#ifndef READ_LISTING_H
+#define READ_LISTING_H
+
+#include "base/buffer.h"
+#include "base/ranks.h"
+#include "job/dataset_spec.h"
+
+/* Collective: the paths, as char *, with each folder replaced by its part files in order of name.
+ * All ranks must see the same files. */
+bool listing_make(struct buffer *paths, const struct dataset_spec *spec, const struct ranks *ranks, struct fault *fault);
+void listing_free(struct buffer *paths);
+
+#endif

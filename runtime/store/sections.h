@@ -1,0 +1,42 @@
+/* The container of all that bsprun stores: a header, then tagged sections, all under checksums.
+ * docs/formats.md gives the bytes. */
+#ifndef STORE_SECTIONS_H
+#define STORE_SECTIONS_H
+
+#include "base/buffer.h"
+
+#include <stdbool.h>
+
+struct section {
+    uint32_t tag; /* not 0 */
+    const char *bytes;
+    size_t size;
+};
+
+/* In a buffer of sections; NULL if it is not there. */
+const struct section *sections_find(const struct buffer *sections, uint32_t tag);
+
+struct store_format {
+    char magic[8];
+    uint32_t version; /* the one written, and the newest read */
+};
+
+typedef void store_sink(void *context, const void *bytes, size_t size);
+
+void sections_write(const struct store_format *format, const struct buffer *sections, store_sink *sink, void *context);
+
+/* A file, mapped into memory. */
+struct stored {
+    struct buffer sections;
+    void *mapping;
+    size_t size;
+};
+
+enum store_verdict { STORE_WHOLE, STORE_UNREADABLE, STORE_FOREIGN, STORE_NEWER, STORE_DAMAGED };
+
+/* On all OpenMP threads. Checks the layout, and one of `shares` even shares of the checksums.
+ * Where the file is unreadable, errno says why. */
+enum store_verdict stored_open(struct stored *stored, const char *path, const struct store_format *format, int share, int shares);
+void stored_close(struct stored *stored);
+
+#endif

@@ -1,0 +1,240 @@
+#include "store/vault.h"
+
+#include "base/clock.h"
+#include "base/files.h"
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/sort.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define PREFIX "checkpoint-"
+#define LOCK_NAME "checkpoint.lock"
+
+static const struct store_format format = {{'B', 'S', 'P', 'C', 'H', 'E', 'C', 'K'}, 1};
+
+/* A killed run's ranks may take a moment to go. */
+enum { LABEL = 1, LOCK_TRIES = 40, LOCK_PAUSE_MICROSECONDS = 50000 };
+
+/* Ties the files of one checkpoint together. */
+struct label {
+    uint64_t token;
+    int64_t superstep, parts, part; /* the manifest is part -1 */
+};
+
+static char *path_of(const struct vault *vault, int64_t superstep, int64_t part) {
+    if (part < 0)
+        return memory_format("%s/" PREFIX "%" PRId64 ".manifest", vault->folder, superstep);
+    return memory_format("%s/" PREFIX "%" PRId64 ".part-%" PRId64, vault->folder, superstep, part);
+}
+
+/* The superstep of one of our files, or -1. */
+static int64_t superstep_of(const char *name, bool *is_manifest) {
+    if (strncmp(name, PREFIX, strlen(PREFIX)) != 0 || !strspn(name += strlen(PREFIX), "0123456789"))
+        return -1;
+    char *rest;
+    int64_t superstep = strtoll(name, &rest, 10);
+    *is_manifest = strcmp(rest, ".manifest") == 0;
+    bool is_part = strncmp(rest, ".part-", 6) == 0 && rest[6] && !rest[6 + strspn(rest + 6, "0123456789")];
+    return *is_manifest || is_part || strcmp(rest, ".manifest.new") == 0 ? superstep : -1;
+}
+
+/* Manifests go first, so that none outlives its parts. */
+static void remove_all_but(const struct vault *vault, int64_t kept, int64_t also_kept) {
+    DIR *folder = opendir(vault->folder);
+    for (int pass = 0; folder && pass < 2; pass++, rewinddir(folder)) {
+        for (const struct dirent *entry; (entry = readdir(folder));) {
+            bool is_manifest;
+            int64_t superstep = superstep_of(entry->d_name, &is_manifest);
+            if (superstep >= 0 && superstep != kept && superstep != also_kept && (is_manifest || pass))
+                unlinkat(dirfd(folder), entry->d_name, 0);
+        }
+    }
+    if (folder)
+        closedir(folder);
+}
+
+/* The file may be removed by its last holder between the opening and the locking. */
+static void take_lock(struct vault *vault, const char *path, struct fault *fault) {
+    if (mkdir(vault->folder, ACCESSPERMS) != 0 && errno != EEXIST) {
+        fault_record(fault, STATUS_BAD_INPUT, "checkpoint: cannot make the folder %s: %s", vault->folder, strerror(errno));
+        return;
+    }
+    for (int attempt = 0; attempt < LOCK_TRIES; attempt++) {
+        int descriptor = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+        if (descriptor < 0) {
+            fault_record(fault, STATUS_BAD_INPUT, "checkpoint: cannot write in the folder %s: %s", vault->folder, strerror(errno));
+            return;
+        }
+        struct stat held, named;
+        if ((flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) && fstat(descriptor, &held) == 0 && stat(path, &named) == 0 && held.st_ino == named.st_ino) {
+            vault->lock = descriptor;
+            return;
+        }
+        close(descriptor);
+        usleep(LOCK_PAUSE_MICROSECONDS);
+    }
+    fault_record(fault, STATUS_FAILED, "checkpoint: another run is using the folder %s", vault->folder);
+}
+
+bool vault_open(struct vault *vault, const char *folder, const struct ranks *ranks, struct fault *fault) {
+    *vault = (struct vault){folder, ranks, -1, -1, 0};
+    char *path = memory_format("%s/" LOCK_NAME, folder);
+    if (ranks->rank == 0)
+        take_lock(vault, path, fault);
+    if (ranks_agree(ranks, fault) && access(path, F_OK) != 0)
+        fault_record(fault, STATUS_BAD_INPUT, "checkpoint: rank %d does not see the folder %s; expected one that all ranks share", ranks->rank, folder);
+    memory_free(path);
+    return ranks_agree(ranks, fault);
+}
+
+void vault_close(struct vault *vault, bool finished) {
+    if (!vault->folder || vault->lock < 0)
+        return;
+    if (finished)
+        remove_all_but(vault, -1, -1);
+    char *path = memory_format("%s/" LOCK_NAME, vault->folder);
+    unlink(path);
+    memory_free(path);
+    close(vault->lock);
+    vault->lock = -1;
+}
+
+struct writing {
+    int descriptor, error;
+    size_t piece_limit;
+};
+
+static void write_bytes(void *context, const void *bytes, size_t size) {
+    struct writing *file = context;
+    if (!file->error)
+        file->error = write_fully(file->descriptor, bytes, size, file->piece_limit);
+}
+
+static int synced(struct vault *vault, int descriptor) {
+    double began = clock_now();
+    int error = fsync(descriptor) != 0 && errno != EINVAL ? errno : 0;
+    vault->sync_seconds += clock_now() - began;
+    return close(descriptor) != 0 && !error ? errno : error;
+}
+
+static void write_file(struct vault *vault, const char *path, struct label label, const struct buffer *sections, struct fault *fault) {
+    struct buffer labelled = {0};
+    BUFFER_PUSH(&labelled, struct section, (struct section){LABEL, (const char *)&label, sizeof label});
+    buffer_append(&labelled, sections->data, sections->size);
+    unlink(path); /* a rank of a killed run may still have it open */
+    struct writing file = {open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666), 0, vault->ranks->piece_limit};
+    file.error = file.descriptor < 0 ? errno : 0;
+    sections_write(&format, &labelled, write_bytes, &file);
+    buffer_free(&labelled);
+    int closing = file.descriptor < 0 ? 0 : synced(vault, file.descriptor);
+    if (file.error || closing)
+        fault_record(fault, STATUS_FAILED, "checkpoint: %s: cannot write: %s", path, strerror(file.error ? file.error : closing));
+}
+
+static void commit(struct vault *vault, struct label label, const struct buffer *manifest, struct fault *fault) {
+    char *path = path_of(vault, label.superstep, -1), *fresh = memory_format("%s.new", path);
+    label.part = -1;
+    write_file(vault, fresh, label, manifest, fault);
+    if (!fault->status && rename(fresh, path) != 0)
+        fault_record(fault, STATUS_FAILED, "checkpoint: %s: cannot write: %s", path, strerror(errno));
+    int folder = open(vault->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder >= 0)
+        synced(vault, folder);
+    memory_free(path);
+    memory_free(fresh);
+}
+
+bool vault_save(struct vault *vault, int64_t superstep, const struct buffer *manifest, const struct buffer *part, struct fault *fault) {
+    const struct ranks *ranks = vault->ranks;
+    struct label label = {hash_mix(sort_key_of_real(clock_now())) + (uint64_t)getpid(), superstep, ranks->size, ranks->rank};
+    ranks_broadcast(ranks, 0, &label.token, sizeof label.token);
+    char *path = path_of(vault, superstep, ranks->rank);
+    write_file(vault, path, label, part, fault);
+    memory_free(path);
+    if (ranks_agree(ranks, fault) && ranks->rank == 0)
+        commit(vault, label, manifest, fault);
+    if (ranks->rank == 0)
+        remove_all_but(vault, vault->previous, fault->status ? -1 : superstep);
+    vault->previous = superstep;
+    return ranks_agree(ranks, fault);
+}
+
+/* The supersteps that have a manifest, in order. */
+static struct buffer list_checkpoints(const struct vault *vault) {
+    struct buffer found = {0};
+    DIR *folder = vault->ranks->rank == 0 ? opendir(vault->folder) : NULL;
+    for (const struct dirent *entry; folder && (entry = readdir(folder));) {
+        bool is_manifest;
+        int64_t superstep = superstep_of(entry->d_name, &is_manifest);
+        if (superstep >= 0 && is_manifest)
+            BUFFER_PUSH(&found, int64_t, superstep);
+    }
+    if (folder)
+        closedir(folder);
+    sort_i64(BUFFER_ITEMS(&found, int64_t), BUFFER_COUNT(&found, int64_t), NULL);
+    ranks_broadcast_buffer(vault->ranks, 0, &found);
+    return found;
+}
+
+/* A fault of STATUS_FAILED is damage. One of STATUS_BAD_INPUT leaves the checkpoint for another to read. */
+static bool open_file(const struct vault *vault, struct stored *file, struct label *label, struct fault *fault) {
+    char *path = path_of(vault, label->superstep, label->part);
+    enum store_verdict verdict = stored_open(file, path, &format, 0, 1);
+    const struct section *found = verdict == STORE_WHOLE ? sections_find(&file->sections, LABEL) : NULL;
+    if (found && found->size == sizeof *label && label->part < 0)
+        memcpy(label, found->bytes, sizeof *label);
+    if (verdict == STORE_NEWER)
+        fault_record(fault, STATUS_BAD_INPUT, "checkpoint: %s was written by a newer bsprun, and is left as it is", path);
+    else if (verdict == STORE_UNREADABLE)
+        fault_record(fault, errno == ENOENT ? STATUS_FAILED : STATUS_BAD_INPUT, "checkpoint: %s: %s", path, strerror(errno));
+    else if (!found || found->size != sizeof *label || memcmp(found->bytes, label, sizeof *label) != 0)
+        fault_record(fault, STATUS_FAILED, "checkpoint: %s is damaged", path);
+    memory_free(path);
+    return !fault->status;
+}
+
+static bool open_checkpoint(const struct vault *vault, int64_t superstep, struct saved *saved, struct fault *fault) {
+    const struct ranks *ranks = vault->ranks;
+    struct label label = {.superstep = superstep, .part = -1};
+    if (open_file(vault, &saved->manifest, &label, fault)) {
+        saved->parts = NEW_ZEROED(struct stored, (size_t)(label.parts / ranks->size + 1));
+        for (label.part = ranks->rank; label.part < label.parts && !fault->status; label.part += ranks->size)
+            open_file(vault, &saved->parts[saved->part_count++], &label, fault);
+    }
+    return ranks_agree(ranks, fault);
+}
+
+bool vault_find(struct vault *vault, struct saved *saved, struct console *console, struct fault *fault) {
+    *saved = (struct saved){0};
+    struct buffer found = list_checkpoints(vault);
+    for (size_t left = BUFFER_COUNT(&found, int64_t); left && vault->previous < 0 && !fault->status; left--) {
+        struct fault trouble = {0};
+        if (open_checkpoint(vault, BUFFER_ITEMS(&found, int64_t)[left - 1], saved, &trouble)) {
+            vault->previous = BUFFER_ITEMS(&found, int64_t)[left - 1];
+            continue;
+        }
+        saved_free(saved);
+        if (trouble.status == STATUS_BAD_INPUT)
+            *fault = trouble;
+        else
+            console_warn(console, "%s; %s", trouble.text, left > 1 ? "falling back to the checkpoint before" : "starting from the beginning");
+    }
+    buffer_free(&found);
+    return vault->previous >= 0;
+}
+
+void saved_free(struct saved *saved) {
+    stored_close(&saved->manifest);
+    for (size_t i = 0; i < saved->part_count; i++)
+        stored_close(&saved->parts[i]);
+    memory_free(saved->parts);
+    *saved = (struct saved){0};
+}
