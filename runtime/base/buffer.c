@@ -33,6 +33,12 @@ void buffer_free(struct buffer *buffer) {
     *buffer = (struct buffer){0};
 }
 
+void buffer_free_blocks(struct buffer *pointers) {
+    for (size_t i = 0; i < BUFFER_COUNT(pointers, void *); i++)
+        memory_free(BUFFER_ITEMS(pointers, void *)[i]);
+    buffer_free(pointers);
+}
+
 void buffers_free(struct buffer *buffers, size_t count) {
     for (size_t i = 0; buffers && i < count; i++)
         memory_free(buffers[i].data);

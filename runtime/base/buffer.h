@@ -17,6 +17,9 @@ void buffer_free(struct buffer *buffer);
 /* Appends text. A NUL follows it, and does not count. */
 void buffer_print(struct buffer *buffer, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* Frees a buffer of pointers, and the blocks that they point to. */
+void buffer_free_blocks(struct buffer *pointers);
+
 /* Frees an array of buffers, and each of them. */
 void buffers_free(struct buffer *buffers, size_t count);
 

@@ -20,7 +20,8 @@ ssize_t read_fully(int descriptor, void *bytes, size_t size, off_t offset) {
     size_t done = 0;
     while (done < size) {
         char *at = (char *)bytes + done;
-        ssize_t got = offset < 0 ? read(descriptor, at, size - done) : pread(descriptor, at, size - done, offset + (off_t)done);
+        ssize_t got = offset < 0 ? read(descriptor, at, size - done)
+                                 : pread(descriptor, at, size - done, offset + (off_t)done);
         if (got == 0)
             break;
         if (got < 0 && errno != EINTR)

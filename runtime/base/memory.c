@@ -12,8 +12,6 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-
-
 #define HUGE_PAGE ((size_t)2 << 20)
 
 /* A sanitizer sees the bounds of a block only if it comes from malloc. */

@@ -4,7 +4,8 @@
 #include "base/numbers.h"
 
 void nodes_init(struct nodes *nodes, const struct ranks *ranks, int ranks_per_node) {
-    *nodes = (struct nodes){.node_of = NEW(int, (size_t)ranks->size), .members = NEW(int, (size_t)ranks->size)};
+    *nodes =
+        (struct nodes){.node_of = NEW(int, (size_t)ranks->size), .members = NEW(int, (size_t)ranks->size)};
     for (int rank = 0; rank < ranks->size; rank++) {
         nodes->node_of[rank] = ranks_per_node ? rank / ranks_per_node : ranks->machine_of[rank];
         nodes->count = GREATER(nodes->count, nodes->node_of[rank] + 1);

@@ -6,11 +6,11 @@
 
 #define LESSER(a, b) ((a) < (b) ? (a) : (b))
 #define GREATER(a, b) ((a) > (b) ? (a) : (b))
-#define SWAP(a, b) \
-    do { \
-        __typeof__(a) swapped = a; \
-        (a) = b; \
-        (b) = swapped; \
+#define SWAP(a, b)                                                                                           \
+    do {                                                                                                     \
+        __typeof__(a) swapped = a;                                                                           \
+        (a) = b;                                                                                             \
+        (b) = swapped;                                                                                       \
     } while (0)
 #define LENGTH_OF(array) (sizeof(array) / sizeof *(array))
 

@@ -16,7 +16,12 @@ bool text_is_utf8(const char *text, size_t size) {
         if (first < 0x80)
             continue;
         size_t more = first < 0xe0 ? 1 : first < 0xf0 ? 2 : 3;
-        unsigned low = first == 0xe0 ? 0xa0 : first == 0xf0 ? 0x90 : 0x80, high = first == 0xed ? 0x9f : first == 0xf4 ? 0x8f : 0xbf;
+        unsigned low = first == 0xe0   ? 0xa0
+                       : first == 0xf0 ? 0x90
+                                       : 0x80,
+                 high = first == 0xed   ? 0x9f
+                        : first == 0xf4 ? 0x8f
+                                        : 0xbf;
         if (first < 0xc2 || first > 0xf4 || (size_t)(end - at) < more || *at < low || *at > high)
             return false;
         for (; more; more--)
@@ -30,7 +35,11 @@ const char *text_wide_encoding(const char *text, size_t size, size_t *mark) {
     static const struct {
         const char *bytes, *encoding;
         size_t size;
-    } marks[] = {{"\xff\xfe\0\0", "UTF-32LE", 4}, {"\0\0\xfe\xff", "UTF-32BE", 4}, {"\xff\xfe", "UTF-16LE", 2}, {"\xfe\xff", "UTF-16BE", 2}, {"\xef\xbb\xbf", NULL, 3}};
+    } marks[] = {{"\xff\xfe\0\0", "UTF-32LE", 4},
+                 {"\0\0\xfe\xff", "UTF-32BE", 4},
+                 {"\xff\xfe", "UTF-16LE", 2},
+                 {"\xfe\xff", "UTF-16BE", 2},
+                 {"\xef\xbb\xbf", NULL, 3}};
     for (size_t i = 0; i < LENGTH_OF(marks); i++) {
         *mark = marks[i].size;
         if (size >= *mark && memcmp(text, marks[i].bytes, *mark) == 0)
@@ -38,7 +47,8 @@ const char *text_wide_encoding(const char *text, size_t size, size_t *mark) {
     }
     *mark = 0;
     for (size_t zero = 0; size >= 4 && zero < 2; zero++)
-        if (!text[zero] && !text[zero + 2] && (unsigned char)text[1 - zero] >= '\t' && (unsigned char)text[3 - zero] >= '\t')
+        if (!text[zero] && !text[zero + 2] && (unsigned char)text[1 - zero] >= '\t' &&
+            (unsigned char)text[3 - zero] >= '\t')
             return zero ? "UTF-16LE" : "UTF-16BE";
     return NULL;
 }
@@ -70,7 +80,8 @@ static size_t edits_between(const char *one, const char *other) {
                 edits[i][j] = i + j;
                 continue;
             }
-            size_t replaced = edits[i - 1][j - 1] + (tolower((unsigned char)one[i - 1]) != tolower((unsigned char)other[j - 1]));
+            size_t replaced = edits[i - 1][j - 1] +
+                              (tolower((unsigned char)one[i - 1]) != tolower((unsigned char)other[j - 1]));
             size_t shifted = LESSER(edits[i - 1][j], edits[i][j - 1]) + 1;
             edits[i][j] = LESSER(replaced, shifted);
             if (i > 1 && j > 1 && one[i - 1] == other[j - 2] && one[i - 2] == other[j - 1])

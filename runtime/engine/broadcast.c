@@ -2,7 +2,8 @@
 #include "engine/state.h"
 
 /* One round of the flat exchange: a slot and a message for each cut arc, from `*next` on. */
-static void post_cut_arcs(struct engine *engine, const struct channel *channel, size_t *next, size_t most_bytes) {
+static void post_cut_arcs(struct engine *engine, const struct channel *channel, size_t *next,
+                          size_t most_bytes) {
     const struct graph *graph = engine->stage.graph;
     const struct arcs *arcs = push_arcs(&engine->stage, channel);
     const struct mail *mail = &channel->mail;
@@ -14,7 +15,8 @@ static void post_cut_arcs(struct engine *engine, const struct channel *channel, 
             copy_item(message.bytes, mail->outbox + sender * mail->size, mail->size);
             if (mail->weight)
                 mail_weigh(mail, message.bytes, arcs_weight(arcs, arc));
-            char *at = buffer_extend(&engine->transfer.out[graph->owners[mirror]], sizeof(slot_t) + mail->size);
+            char *at =
+                buffer_extend(&engine->transfer.out[graph->owners[mirror]], sizeof(slot_t) + mail->size);
             memcpy(at, &graph->homes[mirror], sizeof(slot_t));
             copy_item(at + sizeof(slot_t), message.bytes, mail->size);
         }
@@ -54,7 +56,9 @@ static void spread_locally(struct engine *engine, struct channel *channel, bool 
 static void deliver_flat(struct engine *engine, struct channel *channel, bool pulling) {
     size_t next = 0, most = transfer_round_bytes(engine->ranks);
     bool one_round = (size_t)channel->arcs * (sizeof(slot_t) + channel->mail.size) < most;
-    for (bool first = true; first || (!one_round && transfer_goes_on(&engine->transfer, next < channel->senders.count)); first = false) {
+    for (bool first = true;
+         first || (!one_round && transfer_goes_on(&engine->transfer, next < channel->senders.count));
+         first = false) {
         post_cut_arcs(engine, channel, &next, most);
         transfer_begin(&engine->transfer);
         if (first)
@@ -64,9 +68,11 @@ static void deliver_flat(struct engine *engine, struct channel *channel, bool pu
     }
 }
 
-static void deliver_by_mirrors(struct engine *engine, struct channel *channel, const struct mirrors *mirrors, bool pulling) {
+static void deliver_by_mirrors(struct engine *engine, struct channel *channel, const struct mirrors *mirrors,
+                               bool pulling) {
     size_t own = channel->senders.count;
-    struct parcel parcel = {channel->mail.size, channel->mail.sent, channel->mail.outbox, channel->senders.slots, own};
+    struct parcel parcel = {channel->mail.size, channel->mail.sent, channel->mail.outbox,
+                            channel->senders.slots, own};
     mirrors_spread_begin(mirrors, &parcel, &engine->transfer);
     spread_locally(engine, channel, pulling);
     mirrors_spread_finish(mirrors, &parcel, &engine->transfer);
@@ -78,7 +84,8 @@ static void deliver_by_mirrors(struct engine *engine, struct channel *channel, c
 }
 
 static void deliver_with_hubs(struct engine *engine, struct channel *channel, const struct routes *routes) {
-    struct parcel parcel = {channel->mail.size, channel->mail.sent, channel->mail.outbox, channel->senders.slots, channel->senders.count};
+    struct parcel parcel = {channel->mail.size, channel->mail.sent, channel->mail.outbox,
+                            channel->senders.slots, channel->senders.count};
     struct parcel *partial = &channel->partial;
     struct transfer *transfer = &engine->transfer;
     mirrors_spread_begin(&routes->lean, &parcel, transfer);
@@ -101,8 +108,10 @@ static void deliver_with_hubs(struct engine *engine, struct channel *channel, co
  * arcs carry a message. */
 void broadcast_deliver(struct engine *engine, struct channel *channel) {
     struct stage *stage = &engine->stage;
-    const struct routes *routes = &stage->routes[route_of(stage->graph, engine->program->view, channel->declared->direction)];
-    bool reducing = routes->reducing && channel->kind == CHANNEL_COMBINED && 2 * channel->arcs > stage->view.whole.arcs;
+    const struct routes *routes =
+        &stage->routes[route_of(stage->graph, engine->program->view, channel->declared->direction)];
+    bool reducing =
+        routes->reducing && channel->kind == CHANNEL_COMBINED && 2 * channel->arcs > stage->view.whole.arcs;
     bool pulling = reducing || pull_is_cheaper(engine, channel, arcs_per_rank(engine, channel));
     engine->mode = GREATER(engine->mode, pulling ? STEP_PULL : STEP_PUSH);
     if (engine->ranks->size == 1)

@@ -27,7 +27,8 @@ static void merge(void *into_record, const void *other_record, const void *conte
     into[FLAGS].integer |= other[FLAGS].integer;
     for (int i = COMPUTED; i < tallies_at(engine); i++) {
         bool least = i == NEXT_ALARM || i == NEXT_PRIORITY;
-        into[i].integer = least ? LESSER(into[i].integer, other[i].integer) : into[i].integer + other[i].integer;
+        into[i].integer =
+            least ? LESSER(into[i].integer, other[i].integer) : into[i].integer + other[i].integer;
     }
     for (int i = 0, at = tallies_at(engine); i < engine->aggregator_count; i++, at++)
         aggregate(&engine->program->aggregators[i], &into[at], &other[at]);
@@ -42,7 +43,8 @@ static void note_waiting(struct alarms *alarms, enum census_flag flag, bsp_numbe
 }
 
 static void count_worker(struct engine *engine, struct worker *worker, bsp_number *record, bool tallied) {
-    record[FLAGS].integer |= (worker->fault.status ? CENSUS_FAULT : 0) | (worker->changes.size ? CENSUS_CHANGES : 0) |
+    record[FLAGS].integer |= (worker->fault.status ? CENSUS_FAULT : 0) |
+                             (worker->changes.size ? CENSUS_CHANGES : 0) |
                              (worker->remarks.size ? CENSUS_REMARKS : 0);
     note_waiting(&worker->sleepers, CENSUS_SLEEPERS, record, NEXT_ALARM);
     note_waiting(&worker->deferred, CENSUS_DEFERRED, record, NEXT_PRIORITY);
@@ -62,7 +64,8 @@ static void count_worker(struct engine *engine, struct worker *worker, bsp_numbe
 
 void census_take(struct engine *engine, int64_t computed, int64_t flags, bool tallied) {
     struct stage *stage = &engine->stage;
-    bsp_number record[CHANNELS + 3 * BSP_MAX_DECLARED] = {{flags}, {computed}, {(int64_t)stage->awake.count}, {INT64_MAX}, {INT64_MAX}};
+    bsp_number record[CHANNELS + 3 * BSP_MAX_DECLARED] = {
+        {flags}, {computed}, {(int64_t)stage->awake.count}, {INT64_MAX}, {INT64_MAX}};
     bsp_number *tallies = record + tallies_at(engine);
     for (int i = 0; i < engine->aggregator_count; i++)
         tallies[i] = aggregator_identity(&engine->program->aggregators[i]);
@@ -75,8 +78,9 @@ void census_take(struct engine *engine, int64_t computed, int64_t flags, bool ta
         engine->traffic.waiting_seconds += clock_now() - began;
         traffic_count_reduction(&engine->traffic, engine->ranks, size);
     }
-    engine->census = (struct census){record[FLAGS].integer, record[COMPUTED].integer, record[AWAKE].integer,
-                                     record[NEXT_ALARM].integer, record[NEXT_PRIORITY].integer, false};
+    engine->census =
+        (struct census){record[FLAGS].integer,      record[COMPUTED].integer,      record[AWAKE].integer,
+                        record[NEXT_ALARM].integer, record[NEXT_PRIORITY].integer, false};
     for (int i = 0; i < engine->channel_count; i++) {
         stage->channels[i].arcs = record[CHANNELS + 2 * i].integer;
         stage->channels[i].letters = record[CHANNELS + 2 * i + 1].integer;

@@ -47,7 +47,8 @@ static const void *choose_kernels(struct channel *channel, bool has_weights) {
         mail->combine = declared->combine;
     } else {
         bool weighs = kernels_weigh(declared->combiner, declared->weight);
-        const struct kernels *typed = kernels_for_number(declared->type, declared->combiner, weighs && has_weights);
+        const struct kernels *typed =
+            kernels_for_number(declared->type, declared->combiner, weighs && has_weights);
         mail->kernels = weighs || !declared->weight ? typed : &custom_kernels;
         mail->combine = typed->combine;
         return typed->identity;
@@ -59,7 +60,8 @@ void channel_init(struct engine *engine, int place) {
     struct stage *stage = &engine->stage;
     const bsp_channel *declared = &engine->program->channels[place];
     struct channel *channel = &stage->channels[place];
-    size_t size = message_size(declared), unit = size % alignof(max_align_t) ? sizeof(size_t) : alignof(max_align_t);
+    size_t size = message_size(declared),
+           unit = size % alignof(max_align_t) ? sizeof(size_t) : alignof(max_align_t);
     *channel = (struct channel){.declared = declared, .kind = kind_of(declared)};
     channel->mail = (struct mail){.size = size,
                                   .weight = declared->weight,
@@ -69,7 +71,8 @@ void channel_init(struct engine *engine, int place) {
     channel->identity = choose_kernels(channel, stage->view.ways[BSP_OUT].weights);
     bool recorded = channel->mail.kernels == &record_kernels;
     channel->inbox_size = recorded ? sizeof(size_t) : size;
-    channel->inbox_ready = !channel->identity || recorded || declared->combiner == BSP_SUM || declared->combiner == BSP_OR;
+    channel->inbox_ready =
+        !channel->identity || recorded || declared->combiner == BSP_SUM || declared->combiner == BSP_OR;
     size_t extent = (size_t)stage->extent + 1;
     channel->mail.sent = NEW_ZEROED(uint8_t, extent);
     channel->mail.outbox = memory_zeroed(extent, size);
@@ -84,8 +87,9 @@ void channel_init(struct engine *engine, int place) {
 }
 
 void channel_free(struct channel *channel) {
-    void *arrays[] = {channel->mail.sent, channel->mail.outbox, channel->mail.received, channel->mail.inbox, channel->mail.records.data,
-                      channel->senders.slots, channel->heard_sent, channel->heard_outbox, channel->heard_senders.slots,
+    void *arrays[] = {channel->mail.sent,       channel->mail.outbox,       channel->mail.received,
+                      channel->mail.inbox,      channel->mail.records.data, channel->senders.slots,
+                      channel->heard_sent,      channel->heard_outbox,      channel->heard_senders.slots,
                       channel->partial.present, channel->partial.values};
     for (size_t i = 0; i < LENGTH_OF(arrays); i++)
         memory_free(arrays[i]);
@@ -102,7 +106,8 @@ void channel_describe(const struct channel *channel, bsp_port_ *port) {
                         .received = channel->mail.received,
                         .inbox = channel->mail.inbox};
     bool real = type == BSP_REAL || type == BSP_FLOAT;
-    port->nothing = aggregator_identity(&(bsp_aggregator){.type = real ? BSP_REAL : BSP_INT, .combiner = declared->combiner});
+    port->nothing = aggregator_identity(
+        &(bsp_aggregator){.type = real ? BSP_REAL : BSP_INT, .combiner = declared->combiner});
     if (type == BSP_INT32)
         port->nothing.integer = GREATER(INT32_MIN, LESSER(INT32_MAX, port->nothing.integer));
 }
@@ -116,7 +121,8 @@ static void fill_inboxes(struct worker *worker, const void *context, size_t firs
         for (uint64_t *inbox = (uint64_t *)channel->mail.inbox; first < last; first++)
             inbox[first] = wide;
     else
-        for (uint32_t *inbox = (uint32_t *)channel->mail.inbox, narrow = LOAD(uint32_t, &wide); first < last; first++)
+        for (uint32_t *inbox = (uint32_t *)channel->mail.inbox, narrow = LOAD(uint32_t, &wide); first < last;
+             first++)
             inbox[first] = narrow;
 }
 
@@ -124,7 +130,8 @@ static void fill_inboxes(struct worker *worker, const void *context, size_t firs
 void channel_open_inbox(struct engine *engine, struct channel *channel) {
     size_t owned = engine->stage.graph->owned;
     if (!channel->inbox_ready)
-        task_run(engine, &(struct task){fill_inboxes, channel, owned, SLOTS_PER_WIPE, owned > SLOTS_PER_WIPE, true});
+        task_run(engine,
+                 &(struct task){fill_inboxes, channel, owned, SLOTS_PER_WIPE, owned > SLOTS_PER_WIPE, true});
     channel->inbox_ready = channel->delivered = true;
 }
 

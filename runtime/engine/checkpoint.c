@@ -16,11 +16,14 @@ enum { PROGRAM = 2, PARAMETERS = 3, DATASET = 4, MOMENT = 5, GLOBALS = 6, ROWS =
 static struct buffer describe_program(const struct engine *engine) {
     const bsp_program *program = engine->program;
     struct buffer text = {0};
-    buffer_print(&text, "%s\nview %u state %zu edge %zu row %zu globals %zu", engine->options->name, program->view,
-                 engine->options->plugin->state_size, program->edge_size, program->row_size, program->globals_size);
+    buffer_print(&text, "%s\nview %u state %zu edge %zu row %zu globals %zu", engine->options->name,
+                 program->view, engine->options->plugin->state_size, program->edge_size, program->row_size,
+                 program->globals_size);
     for (const bsp_channel *c = program->channels; c < program->channels + engine->channel_count; c++)
-        buffer_print(&text, "\nchannel %d %d %d %d %zu %d %d", c->type, c->combiner, c->direction, c->weight, c->size, c->improving, c->lookup);
-    for (const bsp_aggregator *a = program->aggregators; a < program->aggregators + engine->aggregator_count; a++)
+        buffer_print(&text, "\nchannel %d %d %d %d %zu %d %d", c->type, c->combiner, c->direction, c->weight,
+                     c->size, c->improving, c->lookup);
+    for (const bsp_aggregator *a = program->aggregators; a < program->aggregators + engine->aggregator_count;
+         a++)
         buffer_print(&text, "\naggregator %d %d", a->type, a->combiner);
     return text;
 }
@@ -39,14 +42,18 @@ static struct buffer manifest_of(const struct checkpoints *checkpoints, const st
     return sections;
 }
 
-static bool is_ours(const struct checkpoints *checkpoints, const struct engine *engine, const struct buffer *saved, struct fault *fault) {
-    static const char *const others[] = {[PROGRAM] = "another program, or another build of it", [PARAMETERS] = "other parameters",
+static bool is_ours(const struct checkpoints *checkpoints, const struct engine *engine,
+                    const struct buffer *saved, struct fault *fault) {
+    static const char *const others[] = {[PROGRAM] = "another program, or another build of it",
+                                         [PARAMETERS] = "other parameters",
                                          [DATASET] = "another dataset, or this one before it changed"};
     struct buffer own = manifest_of(checkpoints, engine);
     for (uint32_t tag = PROGRAM; tag <= DATASET; tag++) {
         const struct section *mine = sections_find(&own, tag), *theirs = sections_find(saved, tag);
         if (!theirs || mine->size != theirs->size || memcmp(mine->bytes, theirs->bytes, mine->size) != 0)
-            fault_record(fault, STATUS_BAD_INPUT, "checkpoint: %s holds a run with %s, and is left as it is; give another path, or empty it to start afresh",
+            fault_record(fault, STATUS_BAD_INPUT,
+                         "checkpoint: %s holds a run with %s, and is left as it is; give another path, or "
+                         "empty it to start afresh",
                          engine->options->checkpoint.vault->folder, others[tag]);
     }
     buffer_free(&own);
@@ -61,7 +68,8 @@ static void append_section(struct buffer *to, const struct buffer *sections, uin
 
 static void resume(struct engine *engine, const struct saved *saved) {
     memcpy(&engine->moment, sections_find(&saved->manifest.sections, MOMENT)->bytes, sizeof engine->moment);
-    copy_item(engine->program->globals, sections_find(&saved->manifest.sections, GLOBALS)->bytes, engine->program->globals_size);
+    copy_item(engine->program->globals, sections_find(&saved->manifest.sections, GLOBALS)->bytes,
+              engine->program->globals_size);
     struct plain_graph plain = {0};
     struct buffer *parts = NEW(struct buffer, saved->part_count);
     for (size_t i = 0; i < saved->part_count; i++) {
@@ -74,24 +82,29 @@ static void resume(struct engine *engine, const struct saved *saved) {
         changes_restage(engine, &plain);
     snapshot_restore(engine, parts, saved->part_count, NULL);
     memory_free(parts);
-    console_note(engine->console, "resuming at superstep %" PRId64 ", from the checkpoint in %s", engine->moment.superstep, engine->options->checkpoint.vault->folder);
+    console_note(engine->console, "resuming at superstep %" PRId64 ", from the checkpoint in %s",
+                 engine->moment.superstep, engine->options->checkpoint.vault->folder);
 }
 
-bool checkpoints_open(struct checkpoints *checkpoints, struct engine *engine, bool *resumed, struct fault *fault) {
-    *checkpoints = (struct checkpoints){.vault = engine->options->checkpoint.vault, .saved_when = clock_now()};
+bool checkpoints_open(struct checkpoints *checkpoints, struct engine *engine, bool *resumed,
+                      struct fault *fault) {
+    *checkpoints =
+        (struct checkpoints){.vault = engine->options->checkpoint.vault, .saved_when = clock_now()};
     *resumed = false;
     if (!checkpoints->vault)
         return true;
     unsigned view = engine->program->view;
     checkpoints->program = describe_program(engine);
-    checkpoints->fingerprint = graph_fingerprint(&engine->load->graph, engine->load->names, view_is_weighted(view), view & BSP_VALUES);
+    checkpoints->fingerprint = graph_fingerprint(&engine->load->graph, engine->load->names,
+                                                 view_is_weighted(view), view & BSP_VALUES);
     struct saved saved;
-    *resumed = vault_find(checkpoints->vault, &saved, engine->console, fault) && is_ours(checkpoints, engine, &saved.manifest.sections, fault);
+    *resumed = vault_find(checkpoints->vault, &saved, engine->console, fault) &&
+               is_ours(checkpoints, engine, &saved.manifest.sections, fault);
     if (*resumed)
         resume(engine, &saved);
     saved_free(&saved);
     checkpoints->saved_at = engine->moment.counted;
-    checkpoints->seconds = clock_now() - checkpoints->saved_when;
+
     return !fault->status;
 }
 
@@ -99,12 +112,14 @@ bool checkpoints_save(struct checkpoints *checkpoints, struct engine *engine, st
     double began = clock_now();
     struct snapshot snapshot;
     snapshot_take(&snapshot, engine, false);
-    struct plain_graph plain = engine->moment.changed ? plain_graph_of(engine, NULL, NULL) : (struct plain_graph){0};
+    struct plain_graph plain =
+        engine->moment.changed ? plain_graph_of(engine, NULL, NULL) : (struct plain_graph){0};
     add_section(&snapshot.sections, ROWS, engine->rows.data, engine->rows.size);
     add_section(&snapshot.sections, VERTICES, plain.vertices.data, plain.vertices.size);
     add_section(&snapshot.sections, EDGES, plain.edges.data, plain.edges.size);
     struct buffer manifest = manifest_of(checkpoints, engine);
-    bool saved = vault_save(checkpoints->vault, engine->moment.superstep, &manifest, &snapshot.sections, fault);
+    bool saved =
+        vault_save(checkpoints->vault, engine->moment.superstep, &manifest, &snapshot.sections, fault);
     buffer_free(&manifest);
     buffer_free(&plain.vertices);
     buffer_free(&plain.edges);
@@ -130,7 +145,8 @@ int64_t checkpoints_poll(struct checkpoints *checkpoints, struct engine *engine)
     if (now - checkpoints->polled_when < SIGNAL_POLL_SECONDS)
         return wishes;
     checkpoints->polled_when = now;
-    console_progress(engine->console, "%s: superstep %" PRId64 ", %" PRId64 " vertices active", engine->options->name, engine->moment.superstep, engine->census.computed);
+    console_progress(engine->console, "%s: superstep %" PRId64 ", %" PRId64 " vertices active",
+                     engine->options->name, engine->moment.superstep, engine->census.computed);
     if (!stop_was_asked())
         return wishes;
     if (checkpoints->vault)

@@ -1,10 +1,9 @@
-/* Saves a run between two supersteps, and takes it up again. Every function but the last two is collective. */
+/* Saves a run between two supersteps, and takes it up again. Every function but the last two is collective.
+ */
 #ifndef ENGINE_CHECKPOINT_H
 #define ENGINE_CHECKPOINT_H
 
 #include "engine/state.h"
-
-
 
 struct checkpoints {
     struct vault *vault;
@@ -17,7 +16,8 @@ struct checkpoints {
 };
 
 /* Opens the job's folder, if it has one, and resumes from the latest whole checkpoint there, if any. */
-bool checkpoints_open(struct checkpoints *checkpoints, struct engine *engine, bool *resumed, struct fault *fault);
+bool checkpoints_open(struct checkpoints *checkpoints, struct engine *engine, bool *resumed,
+                      struct fault *fault);
 
 bool checkpoints_save(struct checkpoints *checkpoints, struct engine *engine, struct fault *fault);
 

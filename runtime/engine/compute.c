@@ -134,7 +134,8 @@ void compute_superstep(struct engine *engine) {
     size_t count = stage->active.count, even = count / (8 * (size_t)engine->threads) + 1;
     bool heavy = unread > LEAST_ARCS_FOR_THREADS;
     size_t grain = heavy ? LESSER(even, BATCH) : (LESSER(even / BATCH, MOST_BATCHES_CLAIMED - 1) + 1) * BATCH;
-    task_run(engine, &(struct task){run_batches, stage->active.slots, count, grain, heavy || count >= LEAST_VERTICES_FOR_THREADS, true});
+    task_run(engine, &(struct task){run_batches, stage->active.slots, count, grain,
+                                    heavy || count >= LEAST_VERTICES_FOR_THREADS, true});
     for (int i = 0; i < engine->channel_count; i++)
         if (stage->channels[i].delivered)
             channel_close_inbox(engine, &stage->channels[i]);

@@ -50,14 +50,17 @@ bsp_edge_list bsp_edges_(bsp_batch_ *batch, uint32_t index, bsp_direction direct
         neighbors[i] = batch->ids[arcs->targets[first + order[i]]];
         weights[i] = arcs_weight(arcs, first + order[i]);
     }
-    return (bsp_edge_list){count, neighbors, weights, direction == BSP_OUT && edge_size ? stage->edge_states + (size_t)first * edge_size : NULL};
+    return (bsp_edge_list){count, neighbors, weights,
+                           direction == BSP_OUT && edge_size ? stage->edge_states + (size_t)first * edge_size
+                                                             : NULL};
 }
 
 bsp_id bsp_neighbor_(bsp_batch_ *batch, uint32_t index, int64_t edge) {
     struct worker *worker = worker_of(batch);
     const struct arcs *out = &worker->engine->stage.view.ways[BSP_OUT];
     if (edge >= 0 && edge < arcs_degree(out, index))
-        return batch->ids[out->targets[out->offsets[index] + edges_in_id_order(worker, BSP_OUT, index)[edge]]];
+        return batch
+            ->ids[out->targets[out->offsets[index] + edges_in_id_order(worker, BSP_OUT, index)[edge]]];
     bsp_misuse_(batch, index, "bsp_neighbor", 0);
     return batch->ids[index];
 }
@@ -98,7 +101,8 @@ static void mark_edges(struct worker *worker, slot_t slot) {
 /* The weights of an own vertex's list lie beside its arcs; those of a received one, just before it. */
 static const double *weights_of(const struct stage *stage, const bsp_list *list, slot_t sender) {
     const struct arcs *out = &stage->view.ways[BSP_OUT];
-    return sender < stage->graph->owned ? out->weights + out->offsets[sender] : (const double *)list->items - list->count;
+    return sender < stage->graph->owned ? out->weights + out->offsets[sender]
+                                        : (const double *)list->items - list->count;
 }
 
 bsp_common bsp_intersect_(bsp_batch_ *batch, uint32_t index, const bsp_list *list) {

@@ -10,20 +10,26 @@ static bool pass_on(const struct fault *flaw, struct fault *fault) {
     return !flaw->status;
 }
 
-static bool suits_view(const struct engine *engine, struct fault *fault) {
-    const struct graph *graph = &engine->load->graph;
-    const struct fault *flaws = engine->load->facts.flaws;
-    unsigned view = engine->program->view;
-    const char *name = engine->options->name;
-    if ((view_is_weighted(view) && !pass_on(&flaws[FLAW_WEIGHT], fault)) || (view & BSP_VALUES && !pass_on(&flaws[FLAW_VALUE], fault)))
+bool engine_accepts(const struct engine_options *options, const struct load *load, struct fault *fault) {
+    const struct graph *graph = &load->graph;
+    const struct fault *flaws = load->facts.flaws;
+    unsigned view = options->program->view;
+    const char *name = options->name;
+    if ((view_is_weighted(view) && !pass_on(&flaws[FLAW_WEIGHT], fault)) ||
+        (view & BSP_VALUES && !pass_on(&flaws[FLAW_VALUE], fault)))
         return false;
     if (view_is_weighted(view) && !(isfinite(graph->weights.least) && isfinite(graph->weights.greatest)))
-        return fault_set(fault, STATUS_BAD_INPUT, "dataset: the weights of a repeated edge sum to more than a double holds");
+        return fault_set(fault, STATUS_BAD_INPUT,
+                         "dataset: the weights of a repeated edge sum to more than a double holds");
     if (view & BSP_NONNEGATIVE && graph->weights.least < 0)
-        return fault_set(fault, STATUS_BAD_INPUT, "%.1500s; %s needs weights of 0 or more",
-                         flaws[FLAW_NEGATIVE].status ? flaws[FLAW_NEGATIVE].text : "dataset: a weight is negative", name);
+        return fault_set(
+            fault, STATUS_BAD_INPUT, "%.1500s; %s needs weights of 0 or more",
+            flaws[FLAW_NEGATIVE].status ? flaws[FLAW_NEGATIVE].text : "dataset: a weight is negative", name);
     if (view & BSP_VALUES && !graph->values)
-        return fault_set(fault, STATUS_BAD_INPUT, "dataset: %s needs the vertices' values, and there are none; name a file of `id value` lines in \"vertices\"", name);
+        return fault_set(fault, STATUS_BAD_INPUT,
+                         "dataset: %s needs the vertices' values, and there are none; name a file of `id "
+                         "value` lines in \"vertices\"",
+                         name);
     return true;
 }
 
@@ -68,7 +74,8 @@ static void deliver(struct engine *engine) {
 }
 
 static bool is_quiet(const struct census *census) {
-    return !census->awake && !census->mail && !(census->flags & (CENSUS_SLEEPERS | CENSUS_DEFERRED | CENSUS_CHANGES));
+    return !census->awake && !census->mail &&
+           !(census->flags & (CENSUS_SLEEPERS | CENSUS_DEFERRED | CENSUS_CHANGES));
 }
 
 /* Moves on to the next superstep in which anything can happen, and wakes those whose time it is. */
@@ -77,7 +84,8 @@ static void advance(struct engine *engine) {
     struct moment *moment = &engine->moment;
     bool sleepers = census->flags & CENSUS_SLEEPERS;
     moment->superstep++;
-    bool idle = !census->awake && !census->mail && !engine->woken && !(sleepers && census->next_alarm <= moment->superstep);
+    bool idle = !census->awake && !census->mail && !engine->woken &&
+                !(sleepers && census->next_alarm <= moment->superstep);
     bool deferred = idle && census->flags & CENSUS_DEFERRED;
     if (deferred)
         moment->priority = census->next_priority;
@@ -85,7 +93,8 @@ static void advance(struct engine *engine) {
         moment->superstep = LESSER(census->next_alarm, GREATER(moment->superstep, INT64_MAX / 2));
     for (int thread = 0; thread < engine->threads && (sleepers || deferred); thread++) {
         struct worker *worker = &engine->stage.workers[thread];
-        alarms_ring(&worker->sleepers, idle && !deferred ? census->next_alarm : moment->superstep, &engine->stage.awake);
+        alarms_ring(&worker->sleepers, idle && !deferred ? census->next_alarm : moment->superstep,
+                    &engine->stage.awake);
         if (deferred)
             alarms_ring(&worker->deferred, moment->priority, &engine->stage.awake);
     }
@@ -110,7 +119,8 @@ static bool run_superstep(struct engine *engine, struct checkpoints *checkpoints
         ledger_open(&engine->ledger, moment->superstep, census.computed);
     moment->counted += census.computed > 0;
     if (engine->options->max_supersteps && moment->counted > engine->options->max_supersteps)
-        return fault_set(fault, STATUS_FAILED, "max_supersteps: %s was not done after %" PRId64 " supersteps", engine->options->name, engine->options->max_supersteps);
+        return fault_set(fault, STATUS_FAILED, "max_supersteps: %s was not done after %" PRId64 " supersteps",
+                         engine->options->name, engine->options->max_supersteps);
     master_call(engine, engine->program->master, is_quiet(&census));
     if (master_failed(engine))
         return false;
@@ -122,11 +132,13 @@ static bool run_superstep(struct engine *engine, struct checkpoints *checkpoints
     if (engine->stopped || (is_quiet(&engine->census) && !engine->woken))
         return false;
     advance(engine);
-    if (checkpoints_due(checkpoints, engine, census.flags) && !(speech_agree(engine, fault) && checkpoints_save(checkpoints, engine, fault)))
+    if (checkpoints_due(checkpoints, engine, census.flags) &&
+        !(speech_agree(engine, fault) && checkpoints_save(checkpoints, engine, fault)))
         return false;
     if (census.flags & CENSUS_STOP)
-        return fault_set(fault, STATUS_STOPPED, "stopped on request before superstep %" PRId64 "; the same command resumes from %s", moment->superstep,
-                         engine->options->checkpoint.vault->folder);
+        return fault_set(fault, STATUS_STOPPED,
+                         "stopped on request before superstep %" PRId64 "; the same command resumes from %s",
+                         moment->superstep, engine->options->checkpoint.vault->folder);
     deliver(engine);
     return true;
 }
@@ -146,6 +158,7 @@ static bool begin(struct engine *engine) {
 static void run_supersteps(struct engine *engine, struct outcome *outcome, struct fault *fault) {
     struct checkpoints checkpoints;
     bool resumed, going = checkpoints_open(&checkpoints, engine, &resumed, fault);
+    outcome->checkpoint_open_seconds = clock_now() - checkpoints.saved_when;
     outcome->resumed_from = resumed ? engine->moment.superstep : -1;
     if (resumed) {
         census_take(engine, 0, 0, false);
@@ -173,14 +186,16 @@ static void fill_outcome(struct engine *engine, struct outcome *outcome) {
         outcome->rows = (struct rows){engine->rows.size / row_size, row_size, engine->rows.data, NULL};
         engine->rows = (struct buffer){0};
     } else {
-        outcome->rows = (struct rows){graph->owned, engine->options->plugin->state_size, stage->states, memory_copy(graph->ids, graph->owned, sizeof(int64_t))};
+        outcome->rows = (struct rows){graph->owned, engine->options->plugin->state_size, stage->states,
+                                      memory_copy(graph->ids, graph->owned, sizeof(int64_t))};
         stage->states = NULL;
     }
     memcpy(outcome->totals, engine->moment.totals, sizeof outcome->totals);
     ledger_close(&engine->ledger, outcome, ranks);
     outcome->supersteps = engine->moment.counted;
     double waiting = engine->traffic.waiting_seconds;
-    struct rank_record own = {graph->owned, graph->out.offsets[graph->owned], graph->slots - graph->owned, outcome->compute_seconds - waiting, waiting};
+    struct rank_record own = {graph->owned, graph->out.offsets[graph->owned], graph->slots - graph->owned,
+                              outcome->compute_seconds - waiting, waiting};
     outcome->ranks = NEW(struct rank_record, (size_t)ranks->size);
     ranks_gather(ranks, &own, sizeof own, outcome->ranks);
     outcome->messages = ranks_reduce(ranks, REDUCE_SUM, engine->traffic.messages);
@@ -208,8 +223,14 @@ static void engine_init(struct engine *engine) {
 bool engine_run(struct outcome *outcome, const struct engine_options *options, const struct load *load,
                 const struct ranks *ranks, struct console *console, struct fault *fault) {
     *outcome = (struct outcome){0};
-    struct engine engine = {options, options->program, load, ranks, console, .threads = omp_get_max_threads(), .moment.superstep = -1};
-    if (!suits_view(&engine, fault))
+    struct engine engine = {options,
+                            options->program,
+                            load,
+                            ranks,
+                            console,
+                            .threads = omp_get_max_threads(),
+                            .moment.superstep = -1};
+    if (!engine_accepts(options, load, fault))
         return false;
     double began = clock_now();
     engine_init(&engine);

@@ -23,7 +23,7 @@ struct engine_options {
     struct layout layout;
     int64_t max_supersteps; /* 0: no limit */
     struct checkpoint_options checkpoint;
-    const char *parameters; /* as text that differs only where their values do */
+    const char *parameters;  /* as text that differs only where their values do */
     const char *traced_name; /* NULL: no trace */
     bsp_id traced;
 };
@@ -64,7 +64,8 @@ struct outcome {
     int64_t hubs;
     int64_t resumed_from; /* -1: it was not */
     int64_t checkpoints;
-    double checkpoint_seconds, checkpoint_sync_seconds; /* parts of compute_seconds */
+    double checkpoint_open_seconds, checkpoint_seconds; /* parts of compute_seconds */
+    double checkpoint_sync_seconds;                     /* a part of the second */
     double routing_seconds; /* agreeing on the mirrors' order, which belongs to the build */
     double compute_seconds;
 };
@@ -75,7 +76,10 @@ size_t message_size(const bsp_channel *declared);
 /* Runs the program's `setup` hook, if any, on a copy of its descriptor. Not collective. */
 bool engine_setup(const char *name, bsp_program *program, struct console *console, struct fault *fault);
 
-/* Collective, on all OpenMP threads. It checks the weights and values that the view asks for. */
+/* Whether the dataset has the weights and values that the program's view asks for. Not collective. */
+bool engine_accepts(const struct engine_options *options, const struct load *load, struct fault *fault);
+
+/* Collective, on all OpenMP threads. */
 bool engine_run(struct outcome *outcome, const struct engine_options *options, const struct load *load,
                 const struct ranks *ranks, struct console *console, struct fault *fault);
 

@@ -4,7 +4,8 @@
 #include <stdlib.h>
 
 /* Each message is copied, and kept only if it was sent: a branch on that would be mispredicted. */
-ALWAYS_INLINE char *gather_sized(const struct channel *channel, const struct arcs *arcs, slot_t slot, char *at, size_t size) {
+ALWAYS_INLINE char *gather_sized(const struct channel *channel, const struct arcs *arcs, slot_t slot,
+                                 char *at, size_t size) {
     const uint8_t *sent = channel->heard_sent;
     const char *outbox = channel->heard_outbox;
     const slot_t *targets = arcs->targets;
@@ -40,7 +41,8 @@ void *inbox_collect(struct worker *worker, const struct channel *channel, slot_t
     *count = 0;
     if (!mail->received[slot])
         return worker->votes; /* any address but NULL */
-    size_t latest = ((const size_t *)mail->inbox)[slot], most = channel->gathering ? (size_t)arcs_degree(arcs, slot) : 0;
+    size_t latest = ((const size_t *)mail->inbox)[slot],
+           most = channel->gathering ? (size_t)arcs_degree(arcs, slot) : 0;
     for (size_t next = latest; next; next = *record_link(mail, next - 1))
         most++;
     char *messages = scratch_take(worker, slot, most * mail->size), *at = messages;
@@ -57,7 +59,8 @@ void *inbox_collect(struct worker *worker, const struct channel *channel, slot_t
 static int compare_lists(const bsp_list *one, const bsp_list *other, const bsp_channel *declared) {
     if (one->from != other->from || declared->type == BSP_NEIGHBORS)
         return ORDER(one->from, other->from);
-    return one->count != other->count ? ORDER(one->count, other->count) : memcmp(one->items, other->items, one->count * declared->size);
+    return one->count != other->count ? ORDER(one->count, other->count)
+                                      : memcmp(one->items, other->items, one->count * declared->size);
 }
 
 static int compare(const void *one, const void *other, void *context) {
@@ -78,8 +81,10 @@ static int compare(const void *one, const void *other, void *context) {
 
 const void *bsp_inbox_(bsp_batch_ *batch, uint32_t index, int channel, size_t size, size_t *count) {
     struct worker *worker = worker_of(batch);
-    const struct channel *read = is_declared_channel(worker->engine, channel) ? &worker->engine->stage.channels[channel] : NULL;
-    if (!read || read->mail.kernels != &record_kernels || read->mail.size != size || worker->engine->receiving) {
+    const struct channel *read =
+        is_declared_channel(worker->engine, channel) ? &worker->engine->stage.channels[channel] : NULL;
+    if (!read || read->mail.kernels != &record_kernels || read->mail.size != size ||
+        worker->engine->receiving) {
         bsp_misuse_(batch, index, "bsp_inbox", channel);
         *count = 0;
         return worker->votes;

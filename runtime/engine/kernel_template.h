@@ -18,7 +18,8 @@ ALWAYS_INLINE NUMBER NAMED(merge)(NUMBER a, NUMBER b, bsp_combiner how) {
 #endif
 }
 
-ALWAYS_INLINE NUMBER NAMED(weigh)(NUMBER value, const double *weights, int64_t arc, bsp_combiner how, bool weighted) {
+ALWAYS_INLINE NUMBER NAMED(weigh)(NUMBER value, const double *weights, int64_t arc, bsp_combiner how,
+                                  bool weighted) {
     if (!weighted)
         return value;
     NUMBER weight = (NUMBER)weights[arc];
@@ -39,12 +40,13 @@ ALWAYS_INLINE bool NAMED(deposit)(NUMBER *inbox, NUMBER value, bsp_combiner how,
             *inbox = merged;
             break;
         }
-    } while (merged != old && !__atomic_compare_exchange(inbox, &old, &merged, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED));
+    } while (merged != old &&
+             !__atomic_compare_exchange(inbox, &old, &merged, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED));
     return merged != old;
 }
 
-ALWAYS_INLINE void NAMED(hand_over)(NUMBER *inbox, uint8_t *received, slot_t slot, NUMBER value, struct waker *waker,
-                                    bsp_combiner how, bool improving, bool shared) {
+ALWAYS_INLINE void NAMED(hand_over)(NUMBER *inbox, uint8_t *received, slot_t slot, NUMBER value,
+                                    struct waker *waker, bsp_combiner how, bool improving, bool shared) {
     if (improving) {
         NUMBER best;
         __atomic_load(&inbox[slot], &best, __ATOMIC_RELAXED);
@@ -55,8 +57,9 @@ ALWAYS_INLINE void NAMED(hand_over)(NUMBER *inbox, uint8_t *received, slot_t slo
         note_arrival(received, slot, waker, shared);
 }
 
-ALWAYS_INLINE void NAMED(push_as)(struct mail *mail, const struct arcs *arcs, const struct span *spans, size_t count,
-                                  struct waker *waker, bsp_combiner how, bool weighted, bool improving, bool shared) {
+ALWAYS_INLINE void NAMED(push_as)(struct mail *mail, const struct arcs *arcs, const struct span *spans,
+                                  size_t count, struct waker *waker, bsp_combiner how, bool weighted,
+                                  bool improving, bool shared) {
     const slot_t *targets = arcs->targets;
     const double *weights = arcs->weights;
     const NUMBER *outbox = (const NUMBER *)mail->outbox;
@@ -67,12 +70,14 @@ ALWAYS_INLINE void NAMED(push_as)(struct mail *mail, const struct arcs *arcs, co
         if (mail->weight == BSP_ADD_WEIGHT && !weighted)
             value += 1;
         for (int64_t arc = spans[i].begin, end = spans[i].end; arc < end; arc++)
-            NAMED(hand_over)(inbox, received, targets[arc], NAMED(weigh)(value, weights, arc, how, weighted), waker, how, improving, shared);
+            NAMED(hand_over)
+            (inbox, received, targets[arc], NAMED(weigh)(value, weights, arc, how, weighted), waker, how,
+             improving, shared);
     }
 }
 
-ALWAYS_INLINE void NAMED(push)(struct mail *mail, const struct arcs *arcs, const struct span *spans, size_t count,
-                               struct waker *waker, bsp_combiner how, bool weighted) {
+ALWAYS_INLINE void NAMED(push)(struct mail *mail, const struct arcs *arcs, const struct span *spans,
+                               size_t count, struct waker *waker, bsp_combiner how, bool weighted) {
     bool improving = (how == BSP_MIN || how == BSP_MAX) && mail->improving;
     if (improving)
         NAMED(push_as)(mail, arcs, spans, count, waker, how, weighted, true, waker->shared);
@@ -83,8 +88,8 @@ ALWAYS_INLINE void NAMED(push)(struct mail *mail, const struct arcs *arcs, const
 }
 
 /* Four running values, so that no load waits for the sum of the one before. */
-ALWAYS_INLINE bool NAMED(fold)(const struct mail *mail, const struct arcs *arcs, int64_t begin, int64_t end, NUMBER *value,
-                               bsp_combiner how, bool weighted) {
+ALWAYS_INLINE bool NAMED(fold)(const struct mail *mail, const struct arcs *arcs, int64_t begin, int64_t end,
+                               NUMBER *value, bsp_combiner how, bool weighted) {
     const NUMBER *outbox = (const NUMBER *)mail->outbox, none = NAMED(identity)(how);
     const slot_t *targets = arcs->targets;
     NUMBER total = none;
@@ -93,17 +98,21 @@ ALWAYS_INLINE bool NAMED(fold)(const struct mail *mail, const struct arcs *arcs,
         NUMBER lanes[4] = {none, none, none, none};
         for (; arc + 4 <= end; arc += 4)
             for (int lane = 0; lane < 4; lane++)
-                lanes[lane] = NAMED(merge)(lanes[lane], NAMED(weigh)(outbox[targets[arc + lane]], arcs->weights, arc + lane, how, weighted), how);
-        total = NAMED(merge)(NAMED(merge)(lanes[0], lanes[1], how), NAMED(merge)(lanes[2], lanes[3], how), how);
+                lanes[lane] = NAMED(merge)(
+                    lanes[lane],
+                    NAMED(weigh)(outbox[targets[arc + lane]], arcs->weights, arc + lane, how, weighted), how);
+        total =
+            NAMED(merge)(NAMED(merge)(lanes[0], lanes[1], how), NAMED(merge)(lanes[2], lanes[3], how), how);
     }
     for (; arc < end; arc++)
-        total = NAMED(merge)(total, NAMED(weigh)(outbox[targets[arc]], arcs->weights, arc, how, weighted), how);
+        total =
+            NAMED(merge)(total, NAMED(weigh)(outbox[targets[arc]], arcs->weights, arc, how, weighted), how);
     *value = IS_REAL && !weighted && mail->weight == BSP_ADD_WEIGHT ? total + 1 : total;
     return total != none || (!mail->plain && any_sent(mail->sent, targets, begin, end));
 }
 
-ALWAYS_INLINE void NAMED(pull)(struct mail *shared_mail, const struct row_parts *parts, slot_t first, slot_t last,
-                               struct waker *waker, bsp_combiner how, bool weighted) {
+ALWAYS_INLINE void NAMED(pull)(struct mail *shared_mail, const struct row_parts *parts, slot_t first,
+                               slot_t last, struct waker *waker, bsp_combiner how, bool weighted) {
     const struct mail mail = *shared_mail;
     const struct arcs arcs = *parts->arcs;
     const int64_t *begins = parts->begins, *ends = parts->ends;
@@ -111,13 +120,15 @@ ALWAYS_INLINE void NAMED(pull)(struct mail *shared_mail, const struct row_parts 
     bool improving = (how == BSP_MIN || how == BSP_MAX) && mail.improving;
     for (slot_t row = first; row < last; row++) {
         NUMBER value;
-        if (!is_closed(flags, row) && NAMED(fold)(&mail, &arcs, begins[row], ends[row], &value, how, weighted) &&
+        if (!is_closed(flags, row) &&
+            NAMED(fold)(&mail, &arcs, begins[row], ends[row], &value, how, weighted) &&
             (NAMED(deposit)((NUMBER *)mail.inbox + row, value, how, false) || !improving))
             note_arrival(mail.received, row, waker, false);
     }
 }
 
-ALWAYS_INLINE bool NAMED(blank)(struct mail *mail, slot_t first, slot_t last, bsp_combiner how, bool weighted) {
+ALWAYS_INLINE bool NAMED(blank)(struct mail *mail, slot_t first, slot_t last, bsp_combiner how,
+                                bool weighted) {
     NUMBER *restrict outbox = (NUMBER *)mail->outbox, none = NAMED(identity)(how);
     const uint8_t *restrict sent = mail->sent;
     size_t doubtful = weighted && how == BSP_SUM;
@@ -129,26 +140,33 @@ ALWAYS_INLINE bool NAMED(blank)(struct mail *mail, slot_t first, slot_t last, bs
     return !doubtful;
 }
 
-#define INSTANTIATE(name, how, weighted) \
-    static void NAMED(name##_push)(struct mail *mail, const struct arcs *arcs, const struct span *spans, size_t count, struct waker *waker) { \
-        NAMED(push)(mail, arcs, spans, count, waker, how, weighted); \
-    } \
-    static void NAMED(name##_pull)(struct mail *mail, const struct row_parts *parts, slot_t first, slot_t last, struct waker *waker) { \
-        NAMED(pull)(mail, parts, first, last, waker, how, weighted); \
-    } \
-    static bool NAMED(name##_fold)(const struct mail *mail, const struct arcs *arcs, int64_t begin, int64_t end, void *value) { \
-        return NAMED(fold)(mail, arcs, begin, end, value, how, weighted); \
-    } \
-    static void NAMED(name##_accept)(struct mail *mail, slot_t slot, const void *message, struct waker *waker) { \
-        NAMED(hand_over)((NUMBER *)mail->inbox, mail->received, slot, *(const NUMBER *)message, waker, how, mail->improving, waker->shared); \
-    } \
-    FOR_EACH_CPU static bool NAMED(name##_blank)(struct mail *mail, slot_t first, slot_t last) { \
-        return NAMED(blank)(mail, first, last, how, weighted); \
-    } \
-    static void NAMED(name##_combine)(void *into, const void *message) { \
-        NAMED(deposit)(into, *(const NUMBER *)message, how, false); \
-    } \
-    static const struct kernels NAMED(name) = {NAMED(name##_push), NAMED(name##_pull), NAMED(name##_fold), NAMED(name##_accept), \
+#define INSTANTIATE(name, how, weighted)                                                                     \
+    static void NAMED(name##_push)(struct mail * mail, const struct arcs *arcs, const struct span *spans,    \
+                                   size_t count, struct waker *waker) {                                      \
+        NAMED(push)(mail, arcs, spans, count, waker, how, weighted);                                         \
+    }                                                                                                        \
+    static void NAMED(name##_pull)(struct mail * mail, const struct row_parts *parts, slot_t first,          \
+                                   slot_t last, struct waker *waker) {                                       \
+        NAMED(pull)(mail, parts, first, last, waker, how, weighted);                                         \
+    }                                                                                                        \
+    static bool NAMED(name##_fold)(const struct mail *mail, const struct arcs *arcs, int64_t begin,          \
+                                   int64_t end, void *value) {                                               \
+        return NAMED(fold)(mail, arcs, begin, end, value, how, weighted);                                    \
+    }                                                                                                        \
+    static void NAMED(name##_accept)(struct mail * mail, slot_t slot, const void *message,                   \
+                                     struct waker *waker) {                                                  \
+        NAMED(hand_over)                                                                                     \
+        ((NUMBER *)mail->inbox, mail->received, slot, *(const NUMBER *)message, waker, how, mail->improving, \
+         waker->shared);                                                                                     \
+    }                                                                                                        \
+    FOR_EACH_CPU static bool NAMED(name##_blank)(struct mail * mail, slot_t first, slot_t last) {            \
+        return NAMED(blank)(mail, first, last, how, weighted);                                               \
+    }                                                                                                        \
+    static void NAMED(name##_combine)(void *into, const void *message) {                                     \
+        NAMED(deposit)(into, *(const NUMBER *)message, how, false);                                          \
+    }                                                                                                        \
+    static const struct kernels NAMED(name) = {                                                              \
+        NAMED(name##_push),  NAMED(name##_pull),    NAMED(name##_fold),     NAMED(name##_accept),            \
         NAMED(name##_blank), NAMED(name##_combine), &NAMED(identities)[how]};
 
 static const NUMBER NAMED(identities)[BSP_OR + 1] = {[BSP_MIN] = GREATEST, [BSP_MAX] = LEAST};
@@ -165,9 +183,11 @@ INSTANTIATE(bits, BSP_OR, false)
 #endif
 
 static const struct kernels *const NAMED(table)[2][BSP_OR + 1] = {
-    [false][BSP_SUM] = &NAMED(sum), [false][BSP_MIN] = &NAMED(min), [false][BSP_MAX] = &NAMED(max),
+    [false][BSP_SUM] = &NAMED(sum),         [false][BSP_MIN] = &NAMED(min),
+    [false][BSP_MAX] = &NAMED(max),
 #if IS_REAL
-    [true][BSP_SUM] = &NAMED(weighted_sum), [true][BSP_MIN] = &NAMED(weighted_min), [true][BSP_MAX] = &NAMED(weighted_max),
+    [true][BSP_SUM] = &NAMED(weighted_sum), [true][BSP_MIN] = &NAMED(weighted_min),
+    [true][BSP_MAX] = &NAMED(weighted_max),
 #else
     [false][BSP_OR] = &NAMED(bits),
 #endif

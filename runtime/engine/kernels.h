@@ -47,9 +47,9 @@ struct mail {
     char *outbox, *inbox;
     combiner *combine;
     bsp_weighting weight;
-    bool single;    /* a weight acts on a float */
+    bool single; /* a weight acts on a float */
     bool improving;
-    bool plain;     /* in this pull, only an empty fold gives the identity */
+    bool plain; /* in this pull, only an empty fold gives the identity */
     struct buffer records;
     size_t record_size;
 };
@@ -72,10 +72,12 @@ struct row_parts {
 
 struct kernels {
     /* Hands each sender's value to the targets of its span. */
-    void (*push)(struct mail *mail, const struct arcs *arcs, const struct span *spans, size_t count, struct waker *waker);
+    void (*push)(struct mail *mail, const struct arcs *arcs, const struct span *spans, size_t count,
+                 struct waker *waker);
 
     /* Has each of these rows take the values of its targets. No other thread delivers to them. */
-    void (*pull)(struct mail *mail, const struct row_parts *parts, slot_t first, slot_t last, struct waker *waker);
+    void (*pull)(struct mail *mail, const struct row_parts *parts, slot_t first, slot_t last,
+                 struct waker *waker);
 
     /* Combines the values of a span's targets; false if there are none. */
     bool (*fold)(const struct mail *mail, const struct arcs *arcs, int64_t begin, int64_t end, void *value);
@@ -106,9 +108,11 @@ extern const struct kernels custom_kernels, record_kernels;
 /* Applies an edge's weight to a copy of a message. */
 static inline void mail_weigh(const struct mail *mail, void *message, double weight) {
     if (mail->single)
-        *(float *)message = mail->weight == BSP_ADD_WEIGHT ? *(float *)message + (float)weight : *(float *)message * (float)weight;
+        *(float *)message = mail->weight == BSP_ADD_WEIGHT ? *(float *)message + (float)weight
+                                                           : *(float *)message * (float)weight;
     else
-        *(double *)message = mail->weight == BSP_ADD_WEIGHT ? *(double *)message + weight : *(double *)message * weight;
+        *(double *)message =
+            mail->weight == BSP_ADD_WEIGHT ? *(double *)message + weight : *(double *)message * weight;
 }
 
 /* For kernels: this thread has given an open vertex its first message. */

@@ -7,7 +7,8 @@
 enum { LOCKED = 2 };
 
 /* The sender's message as it arrives along an arc: in the outbox, or weighed in `room`. */
-ALWAYS_INLINE const void *message_along(const struct mail *mail, const struct arcs *arcs, slot_t sender, int64_t arc, void *room) {
+ALWAYS_INLINE const void *message_along(const struct mail *mail, const struct arcs *arcs, slot_t sender,
+                                        int64_t arc, void *room) {
     const char *message = mail->outbox + sender * mail->size;
     if (!mail->weight)
         return message;
@@ -39,14 +40,17 @@ static void accept_custom(struct mail *mail, slot_t slot, const void *message, s
         waker_note(waker, slot);
 }
 
-static void push_custom(struct mail *mail, const struct arcs *arcs, const struct span *spans, size_t count, struct waker *waker) {
+static void push_custom(struct mail *mail, const struct arcs *arcs, const struct span *spans, size_t count,
+                        struct waker *waker) {
     struct message_room room;
     for (size_t i = 0; i < count; i++)
         for (int64_t arc = spans[i].begin; arc < spans[i].end; arc++)
-            accept_custom(mail, arcs->targets[arc], message_along(mail, arcs, spans[i].sender, arc, room.bytes), waker);
+            accept_custom(mail, arcs->targets[arc],
+                          message_along(mail, arcs, spans[i].sender, arc, room.bytes), waker);
 }
 
-static bool fold_custom(const struct mail *mail, const struct arcs *arcs, int64_t begin, int64_t end, void *value) {
+static bool fold_custom(const struct mail *mail, const struct arcs *arcs, int64_t begin, int64_t end,
+                        void *value) {
     struct message_room room;
     bool any = false;
     for (int64_t arc = begin; arc < end; arc++) {
@@ -62,16 +66,19 @@ static bool fold_custom(const struct mail *mail, const struct arcs *arcs, int64_
     return any;
 }
 
-static void pull_custom(struct mail *mail, const struct row_parts *parts, slot_t first, slot_t last, struct waker *waker) {
+static void pull_custom(struct mail *mail, const struct row_parts *parts, slot_t first, slot_t last,
+                        struct waker *waker) {
     struct message_room value;
     for (slot_t row = first; row < last; row++)
-        if (!is_closed(waker->flags, row) && fold_custom(mail, parts->arcs, parts->begins[row], parts->ends[row], value.bytes))
+        if (!is_closed(waker->flags, row) &&
+            fold_custom(mail, parts->arcs, parts->begins[row], parts->ends[row], value.bytes))
             accept_custom(mail, row, value.bytes, waker);
 }
 
 const struct kernels custom_kernels = {push_custom, pull_custom, fold_custom, .accept = accept_custom};
 
-ALWAYS_INLINE void file_record(struct mail *mail, size_t place, slot_t slot, const void *message, struct waker *waker) {
+ALWAYS_INLINE void file_record(struct mail *mail, size_t place, slot_t slot, const void *message,
+                               struct waker *waker) {
     size_t *latest = (size_t *)mail->inbox + slot;
     copy_item(mail->records.data + place, message, mail->size);
     *record_link(mail, place) = waker->shared ? SHARED_SWAP(latest, place + 1) : *latest;
@@ -85,7 +92,8 @@ static void accept_record(struct mail *mail, slot_t slot, const void *message, s
         file_record(mail, SHARED_ADD(&mail->records.size, mail->record_size), slot, message, waker);
 }
 
-static void push_records(struct mail *mail, const struct arcs *arcs, const struct span *spans, size_t count, struct waker *waker) {
+static void push_records(struct mail *mail, const struct arcs *arcs, const struct span *spans, size_t count,
+                         struct waker *waker) {
     size_t most = 0;
     for (size_t i = 0; i < count; i++)
         most += (size_t)(spans[i].end - spans[i].begin);
@@ -95,7 +103,8 @@ static void push_records(struct mail *mail, const struct arcs *arcs, const struc
         for (int64_t arc = spans[i].begin; arc < spans[i].end; arc++) {
             if (is_closed(waker->flags, arcs->targets[arc]))
                 continue;
-            file_record(mail, place, arcs->targets[arc], message_along(mail, arcs, spans[i].sender, arc, room.bytes), waker);
+            file_record(mail, place, arcs->targets[arc],
+                        message_along(mail, arcs, spans[i].sender, arc, room.bytes), waker);
             place += mail->record_size;
         }
     }

@@ -3,7 +3,8 @@
 
 enum { ROWS_AT_ONCE = 256 };
 
-static void push(struct mail *mail, const struct arcs *arcs, const struct span *spans, size_t count, struct waker *waker) {
+static void push(struct mail *mail, const struct arcs *arcs, const struct span *spans, size_t count,
+                 struct waker *waker) {
     const slot_t *targets = arcs->targets;
     const uint8_t *flags = waker->flags;
     uint8_t *received = mail->received;
@@ -15,7 +16,8 @@ static void push(struct mail *mail, const struct arcs *arcs, const struct span *
 }
 
 /* The open rows are listed first and their first arcs fetched, so that the misses overlap. */
-static void pull(struct mail *mail, const struct row_parts *parts, slot_t first, slot_t last, struct waker *waker) {
+static void pull(struct mail *mail, const struct row_parts *parts, slot_t first, slot_t last,
+                 struct waker *waker) {
     const slot_t *targets = parts->arcs->targets;
     const int64_t *begins = parts->begins, *ends = parts->ends;
     const uint8_t *flags = waker->flags, *sent = mail->sent;

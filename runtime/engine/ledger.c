@@ -39,8 +39,10 @@ void ledger_book(struct ledger *ledger, const struct traffic *traffic, enum step
         return;
     double now = clock_now();
     add_to(&BUFFER_ITEMS(&ledger->rows, struct step_record)[count - 1],
-           (struct step_record){.messages = traffic->messages - ledger->booked.messages, .bytes = traffic->bytes - ledger->booked.bytes,
-                                .mode = mode, .seconds = now - ledger->booked_until});
+           (struct step_record){.messages = traffic->messages - ledger->booked.messages,
+                                .bytes = traffic->bytes - ledger->booked.bytes,
+                                .mode = mode,
+                                .seconds = now - ledger->booked_until});
     ledger->booked = *traffic;
     ledger->booked_until = now;
 }

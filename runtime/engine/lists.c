@@ -11,12 +11,14 @@ static size_t item_size(const struct stage *stage, const struct channel *channel
     return sizeof(int64_t) + (stage->view.ways[BSP_OUT].weights ? sizeof(double) : 0);
 }
 
-size_t list_bytes(const struct stage *stage, const struct channel *channel, const struct list_header *header) {
+size_t list_bytes(const struct stage *stage, const struct channel *channel,
+                  const struct list_header *header) {
     size_t unit = alignof(max_align_t);
     return sizeof *header + (header->count * item_size(stage, channel) + unit - 1) / unit * unit;
 }
 
-static char *put_header(struct buffer *to, const struct stage *stage, const struct channel *channel, const struct list_header *header) {
+static char *put_header(struct buffer *to, const struct stage *stage, const struct channel *channel,
+                        const struct list_header *header) {
     size_t size = list_bytes(stage, channel, header);
     char *at = buffer_extend(to, size);
     memset(at + size - alignof(max_align_t), 0, alignof(max_align_t));
@@ -26,11 +28,13 @@ static char *put_header(struct buffer *to, const struct stage *stage, const stru
 void lists_post(struct worker *worker, int place, const struct list_header *header, const void *items) {
     const struct stage *stage = &worker->engine->stage;
     const struct channel *channel = &stage->channels[place];
-    copy_item(put_header(&worker->posted[place].lists, stage, channel, header), items, header->count * channel->declared->size);
+    copy_item(put_header(&worker->posted[place].lists, stage, channel, header), items,
+              header->count * channel->declared->size);
     worker->posted[place].sent_lists += !header->is_broadcast;
 }
 
-void bsp_post_list_(bsp_batch_ *batch, uint32_t index, int channel, const bsp_id *to, const void *items, size_t item_size, size_t count) {
+void bsp_post_list_(bsp_batch_ *batch, uint32_t index, int channel, const bsp_id *to, const void *items,
+                    size_t item_size, size_t count) {
     struct worker *worker = worker_of(batch);
     const struct engine *engine = worker->engine;
     bool fits = is_declared_channel(engine, channel) && batch->ports[channel].type == BSP_LIST &&
@@ -39,7 +43,8 @@ void bsp_post_list_(bsp_batch_ *batch, uint32_t index, int channel, const bsp_id
         bsp_misuse_(batch, index, to ? "bsp_send_list" : "bsp_broadcast_list", channel);
         return;
     }
-    lists_post(worker, channel, &(struct list_header){to ? *to : batch->ids[index], batch->ids[index], count, !to}, items);
+    lists_post(worker, channel,
+               &(struct list_header){to ? *to : batch->ids[index], batch->ids[index], count, !to}, items);
     if (!to) {
         batch->ports[channel].sent[index] = 1;
         batch->ports[channel].senders[batch->ports[channel].sender_count++] = index;
@@ -50,9 +55,9 @@ struct delivery {
     struct engine *engine;
     struct channel *channel;
     int place;
-    struct buffer leaving;     /* struct leaving */
+    struct buffer leaving; /* struct leaving */
     struct slot_list receivers;
-    size_t *stamps;               /* for each rank: the latest list that went there, by number */
+    size_t *stamps; /* for each rank: the latest list that went there, by number */
 };
 
 /* A list that other ranks may need. */
@@ -66,7 +71,8 @@ static bsp_list *outbox_of(const struct channel *channel, slot_t slot) {
     return (bsp_list *)channel->mail.outbox + slot;
 }
 
-static void note_leaving(struct delivery *delivery, const struct list_header *header, const void *items, slot_t sender) {
+static void note_leaving(struct delivery *delivery, const struct list_header *header, const void *items,
+                         slot_t sender) {
     if (delivery->engine->ranks->size > 1)
         BUFFER_PUSH(&delivery->leaving, struct leaving, (struct leaving){*header, items, sender});
 }
@@ -76,7 +82,8 @@ static void take_sent_list(struct delivery *delivery, const struct list_header *
     if (slot == ID_ABSENT)
         complain_of_absence(delivery->engine->stage.workers, "sent a list to", header->to);
     else
-        channel_accept(delivery->engine, delivery->channel, slot, &(bsp_list){header->from, header->count, header + 1});
+        channel_accept(delivery->engine, delivery->channel, slot,
+                       &(bsp_list){header->from, header->count, header + 1});
 }
 
 static void open_own_lists(struct delivery *delivery, struct buffer *kept) {
@@ -86,7 +93,8 @@ static void open_own_lists(struct delivery *delivery, struct buffer *kept) {
     const struct arcs *out = &stage->view.ways[BSP_OUT];
     for (size_t i = 0; channel->declared->type == BSP_NEIGHBORS && i < channel->senders.count; i++) {
         slot_t sender = channel->senders.slots[i];
-        bsp_list list = {stage->graph->ids[sender], (size_t)arcs_degree(out, sender), out->targets + out->offsets[sender]};
+        bsp_list list = {stage->graph->ids[sender], (size_t)arcs_degree(out, sender),
+                         out->targets + out->offsets[sender]};
         *outbox_of(channel, sender) = list;
         note_leaving(delivery, &(struct list_header){list.from, list.from, list.count, true}, NULL, sender);
     }
@@ -97,7 +105,8 @@ static void open_own_lists(struct delivery *delivery, struct buffer *kept) {
             slot_t sender = graph_own_slot(stage->graph, header->from);
             if (header->is_broadcast)
                 *outbox_of(channel, sender) = (bsp_list){header->from, header->count, header + 1};
-            if (header->is_broadcast || partition_owner(stage->graph->partition, header->to) != engine->ranks->rank)
+            if (header->is_broadcast ||
+                partition_owner(stage->graph->partition, header->to) != engine->ranks->rank)
                 note_leaving(delivery, header, header + 1, sender);
             else
                 take_sent_list(delivery, header);
@@ -137,7 +146,8 @@ static void post_round(struct delivery *delivery, size_t *next) {
             posted += post_to(delivery, list, partition_owner(graph->partition, list->header.to));
             continue;
         }
-        for (int64_t arc = arcs_local_ends(arcs)[list->sender]; arc < arcs->offsets[list->sender + 1]; arc++) {
+        for (int64_t arc = arcs_local_ends(arcs)[list->sender]; arc < arcs->offsets[list->sender + 1];
+             arc++) {
             int rank = graph->owners[arcs->targets[arc] - graph->owned];
             if (delivery->stamps[rank] != *next)
                 posted += post_to(delivery, list, rank);
@@ -148,7 +158,8 @@ static void post_round(struct delivery *delivery, size_t *next) {
 
 /* Turns a list's ids into slots where they lie. One that this rank does not know gets the spare slot. */
 static const void *neighbors_as_slots(const struct stage *stage, struct list_header *header) {
-    char *ids = (char *)(header + 1) + (stage->view.ways[BSP_OUT].weights ? header->count * sizeof(double) : 0);
+    char *ids =
+        (char *)(header + 1) + (stage->view.ways[BSP_OUT].weights ? header->count * sizeof(double) : 0);
     for (size_t i = 0; i < header->count; i++) {
         slot_t slot = id_map_find(&stage->graph->slot_of, LOAD(int64_t, ids + i * sizeof(int64_t)));
         slot = LESSER(slot, stage->graph->slots);
@@ -170,7 +181,8 @@ static void open_remote_lists(struct delivery *delivery) {
                 continue;
             }
             slot_t mirror = id_map_find(&stage->graph->slot_of, header->from);
-            const void *items = channel->declared->type == BSP_LIST ? header + 1 : neighbors_as_slots(stage, header);
+            const void *items =
+                channel->declared->type == BSP_LIST ? header + 1 : neighbors_as_slots(stage, header);
             *outbox_of(channel, mirror) = (bsp_list){header->from, header->count, items};
             channel->mail.sent[mirror] = 1;
             channel->senders.slots[channel->senders.count++] = mirror;
@@ -190,7 +202,9 @@ static void run_receivers(struct worker *worker, const void *context, size_t fir
         worker->scratch.owner = NO_VERTEX;
         size_t count;
         const bsp_list *lists = inbox_collect(worker, delivery->channel, vertex.index_, &count);
-        delivery->channel->declared->receive(&vertex, engine->stage.states + vertex.index_ * engine->options->plugin->state_size, lists, count);
+        delivery->channel->declared->receive(
+            &vertex, engine->stage.states + vertex.index_ * engine->options->plugin->state_size, lists,
+            count);
         for (int place = 0; place < engine->channel_count; place++) {
             if (worker->batch.ports[place].sender_count)
                 bsp_misuse_(&worker->batch, vertex.index_, "a broadcast", place);
@@ -220,7 +234,8 @@ static void spread_lists(struct delivery *delivery, enum arc_part part) {
         return;
     workers_brief(engine);
     engine->receiving = true;
-    task_run(engine, &(struct task){run_receivers, delivery, delivery->receivers.count, RECEIVERS_PER_TASK, arcs > LEAST_ARCS_FOR_THREADS, true});
+    task_run(engine, &(struct task){run_receivers, delivery, delivery->receivers.count, RECEIVERS_PER_TASK,
+                                    arcs > LEAST_ARCS_FOR_THREADS, true});
     engine->receiving = false;
     delivery->receivers.count = 0;
     channel_close_inbox(engine, channel);
@@ -238,13 +253,15 @@ void lists_deliver(struct engine *engine, int place) {
     struct stage *stage = &engine->stage;
     struct channel *channel = &stage->channels[place];
     bool at_once = channel->declared->receive;
-    struct delivery delivery = {engine, channel, place, .receivers = {stage->active.slots, 0}, .stamps = NEW_ZEROED(size_t, (size_t)engine->ranks->size)};
+    struct delivery delivery = {engine, channel, place, .receivers = {stage->active.slots, 0},
+                                .stamps = NEW_ZEROED(size_t, (size_t)engine->ranks->size)};
     struct buffer kept = {0};
     aim_wakers(engine, at_once ? &delivery.receivers : &stage->awake);
     open_own_lists(&delivery, at_once ? &kept : &channel->held);
     if (at_once)
         spread_lists(&delivery, PART_LOCAL);
-    for (size_t next = 0; transfer_goes_on(&engine->transfer, next < BUFFER_COUNT(&delivery.leaving, struct leaving));) {
+    for (size_t next = 0;
+         transfer_goes_on(&engine->transfer, next < BUFFER_COUNT(&delivery.leaving, struct leaving));) {
         post_round(&delivery, &next);
         transfer_run(&engine->transfer);
         open_remote_lists(&delivery);

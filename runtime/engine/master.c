@@ -50,8 +50,8 @@ void master_call(struct engine *engine, void (*hook)(bsp_master *), bool quiet) 
     struct moment *moment = &engine->moment;
     bsp_batch_ *batch = &engine->stage.workers->batch;
     batch->superstep = moment->superstep;
-    hook(&(bsp_master){batch, NO_VERTEX, NULL, &engine->stage.view.whole, moment->totals, moment->superstep, moment->phase,
-                       moment->superstep - moment->phase_start, quiet});
+    hook(&(bsp_master){batch, NO_VERTEX, NULL, &engine->stage.view.whole, moment->totals, moment->superstep,
+                       moment->phase, moment->superstep - moment->phase_start, quiet});
 }
 
 bool engine_setup(const char *name, bsp_program *program, struct console *console, struct fault *fault) {

@@ -1,7 +1,12 @@
 /* Many senders: each vertex reads its neighbours' values. */
 #include "engine/state.h"
 
-enum { ARCS_PER_TASK = 1 << 15, ROWS_PER_TASK = 1 << 12, LONGEST_UNSHARED_ROW = 1 << 17, SLOTS_PER_BLANKING = 1 << 15 };
+enum {
+    ARCS_PER_TASK = 1 << 15,
+    ROWS_PER_TASK = 1 << 12,
+    LONGEST_UNSHARED_ROW = 1 << 17,
+    SLOTS_PER_BLANKING = 1 << 15
+};
 
 /* An arc costs this many times more to push than to pull: a signal's pull ends at the first sender. */
 enum { SIGNAL_ADVANTAGE = 16, VALUE_ADVANTAGE = 4, ROWS_ALL_SAMPLED = 512, SAMPLE_STRIDE = 61 };
@@ -11,14 +16,16 @@ static int64_t count_open_arcs(const struct stage *stage, const struct arcs *arc
     int64_t open = 0;
     for (size_t row = 0, stride = 1; row < stage->graph->owned; row += stride) {
         stride = row < ROWS_ALL_SAMPLED ? 1 : LESSER(row / ROWS_ALL_SAMPLED * 4 + 1, SAMPLE_STRIDE);
-        open += stage->flags[row] & VERTEX_CLOSED ? 0 : (arcs_degree(arcs, (slot_t)row) + 2) * (int64_t)stride;
+        open +=
+            stage->flags[row] & VERTEX_CLOSED ? 0 : (arcs_degree(arcs, (slot_t)row) + 2) * (int64_t)stride;
     }
     return open;
 }
 
 bool pull_is_cheaper(struct engine *engine, const struct channel *channel, int64_t pushed_arcs) {
     const struct stage *stage = &engine->stage;
-    int64_t rows = stage->graph->owned, advantage = channel->kind == CHANNEL_SIGNAL ? SIGNAL_ADVANTAGE : VALUE_ADVANTAGE;
+    int64_t rows = stage->graph->owned,
+            advantage = channel->kind == CHANNEL_SIGNAL ? SIGNAL_ADVANTAGE : VALUE_ADVANTAGE;
     if (pushed_arcs * VALUE_ADVANTAGE * 2 < rows)
         return false;
     return pushed_arcs * advantage > count_open_arcs(stage, pull_arcs(stage, channel)) + rows;
@@ -27,7 +34,8 @@ bool pull_is_cheaper(struct engine *engine, const struct channel *channel, int64
 static const struct buffer *tasks_for(struct way *way, const struct arcs *arcs, slot_t owned) {
     for (slot_t first = 0, last; !way->has_tasks && first < owned; first = last) {
         uint32_t pieces = (uint32_t)(arcs_degree(arcs, first) / LONGEST_UNSHARED_ROW) + 1;
-        size_t fitting = search_i64(arcs->offsets + first + 1, LESSER(ROWS_PER_TASK, owned - first), arcs->offsets[first] + ARCS_PER_TASK);
+        size_t fitting = search_i64(arcs->offsets + first + 1, LESSER(ROWS_PER_TASK, owned - first),
+                                    arcs->offsets[first] + ARCS_PER_TASK);
         last = first + (slot_t)GREATER(fitting, 1);
         for (uint32_t piece = 0; piece < pieces; piece++)
             BUFFER_PUSH(&way->tasks, struct pull_task, (struct pull_task){first, last, piece, pieces});
@@ -77,8 +85,9 @@ static void pull_rows(struct worker *worker, const void *context, size_t first, 
         struct message_room value;
         worker->waker.shared = true;
         if (!is_closed(worker->waker.flags, task->first) &&
-            pull->kernels->fold(mail, pull->parts.arcs, begin + (int64_t)share_start(length, task->piece, task->pieces),
-                                begin + (int64_t)share_start(length, task->piece + 1, task->pieces), value.bytes))
+            pull->kernels->fold(
+                mail, pull->parts.arcs, begin + (int64_t)share_start(length, task->piece, task->pieces),
+                begin + (int64_t)share_start(length, task->piece + 1, task->pieces), value.bytes))
             pull->kernels->accept(mail, task->first, value.bytes, &worker->waker);
         worker->waker.shared = false;
     }
@@ -93,13 +102,20 @@ void pull_part(struct engine *engine, struct channel *channel, enum arc_part par
         return;
     struct way *way = way_of(stage, direction_reversed(channel->declared->direction));
     const struct buffer *tasks = tasks_for(way, arcs, graph->owned);
-    const int64_t *ends = part == PART_LOCAL ? arcs_local_ends(arcs) : part == PART_REMOTE_LEAN ? hub_bounds_for(way, arcs, graph) : arcs->offsets + 1;
-    struct pull pull = {channel, channel->mail.kernels == &record_kernels ? &signal_kernels : channel->mail.kernels,
-                        {arcs, remote ? arcs->splits : arcs->offsets, ends}, BUFFER_ITEMS(tasks, struct pull_task), remote ? graph->owned : 0};
-    size_t slots = (part == PART_LOCAL ? graph->owned : graph->slots) - pull.first_slot, count = BUFFER_COUNT(tasks, struct pull_task);
+    const int64_t *ends = part == PART_LOCAL         ? arcs_local_ends(arcs)
+                          : part == PART_REMOTE_LEAN ? hub_bounds_for(way, arcs, graph)
+                                                     : arcs->offsets + 1;
+    struct pull pull = {channel,
+                        channel->mail.kernels == &record_kernels ? &signal_kernels : channel->mail.kernels,
+                        {arcs, remote ? arcs->splits : arcs->offsets, ends},
+                        BUFFER_ITEMS(tasks, struct pull_task),
+                        remote ? graph->owned : 0};
+    size_t slots = (part == PART_LOCAL ? graph->owned : graph->slots) - pull.first_slot,
+           count = BUFFER_COUNT(tasks, struct pull_task);
     channel->mail.plain = true;
     if (pull.kernels->blank)
-        task_run(engine, &(struct task){blank_slots, &pull, slots, SLOTS_PER_BLANKING, slots > SLOTS_PER_BLANKING, true});
+        task_run(engine, &(struct task){blank_slots, &pull, slots, SLOTS_PER_BLANKING,
+                                        slots > SLOTS_PER_BLANKING, true});
     task_run(engine, &(struct task){pull_rows, &pull, count, 1, count > 1, true});
 }
 
@@ -108,8 +124,9 @@ static void fold_hub_mirrors(struct worker *worker, const void *context, size_t 
     const struct pull *pull = context;
     struct parcel *partial = &pull->channel->partial;
     for (size_t row = pull->first_slot + first; row < pull->first_slot + last; row++)
-        partial->present[row] = pull->kernels->fold(&pull->channel->mail, pull->parts.arcs, pull->parts.begins[row], pull->parts.ends[row],
-                                                    partial->values + row * partial->size);
+        partial->present[row] =
+            pull->kernels->fold(&pull->channel->mail, pull->parts.arcs, pull->parts.begins[row],
+                                pull->parts.ends[row], partial->values + row * partial->size);
 }
 
 void pull_for_hub_mirrors(struct engine *engine, struct channel *channel) {
@@ -119,10 +136,14 @@ void pull_for_hub_mirrors(struct engine *engine, struct channel *channel) {
     const struct arcs *arcs = pull_arcs(stage, channel);
     struct parcel *partial = &channel->partial;
     if (!partial->present)
-        *partial = (struct parcel){.size = channel->mail.size, NEW(uint8_t, stage->extent), memory_zeroed(stage->extent, channel->mail.size)};
+        *partial = (struct parcel){.size = channel->mail.size,
+                                   NEW(uint8_t, stage->extent),
+                                   memory_zeroed(stage->extent, channel->mail.size)};
     memset(partial->present, 0, stage->extent);
-    const int64_t *begins = hub_bounds_for(way_of(stage, direction_reversed(channel->declared->direction)), arcs, graph);
-    struct pull pull = {channel, channel->mail.kernels, {arcs, begins, arcs->offsets + 1}, NULL, graph->owned};
+    const int64_t *begins =
+        hub_bounds_for(way_of(stage, direction_reversed(channel->declared->direction)), arcs, graph);
+    struct pull pull = {
+        channel, channel->mail.kernels, {arcs, begins, arcs->offsets + 1}, NULL, graph->owned};
     size_t count = graph->hub_mirrors_end - graph->owned;
     task_run(engine, &(struct task){fold_hub_mirrors, &pull, count, GRAIN, count > GRAIN, true});
 }

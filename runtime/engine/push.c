@@ -37,7 +37,8 @@ static void push_rows(struct worker *worker, const void *context, size_t first, 
         }
 #pragma omp critical(long_rows)
         for (int64_t begin = span.begin; begin < span.end; begin += LONGEST_UNSHARED_ROW)
-            BUFFER_PUSH(&push->pieces, struct span, (struct span){begin, LESSER(begin + LONGEST_UNSHARED_ROW, span.end), span.sender});
+            BUFFER_PUSH(&push->pieces, struct span,
+                        (struct span){begin, LESSER(begin + LONGEST_UNSHARED_ROW, span.end), span.sender});
     }
     struct mail *mail = &push->channel->mail;
     mail->kernels->push(mail, push->arcs, spans, count, &worker->waker);
@@ -46,11 +47,13 @@ static void push_rows(struct worker *worker, const void *context, size_t first, 
 static void push_pieces(struct worker *worker, const void *context, size_t first, size_t last) {
     const struct push *push = context;
     struct mail *mail = &push->channel->mail;
-    mail->kernels->push(mail, push->arcs, BUFFER_ITEMS(&push->pieces, struct span) + first, last - first, &worker->waker);
+    mail->kernels->push(mail, push->arcs, BUFFER_ITEMS(&push->pieces, struct span) + first, last - first,
+                        &worker->waker);
 }
 
 void push_from(struct engine *engine, struct channel *channel, size_t first_sender, int64_t likely_arcs) {
-    struct push push = {channel, push_arcs(&engine->stage, channel), engine->stage.graph, channel->senders.slots + first_sender,
+    struct push push = {channel, push_arcs(&engine->stage, channel), engine->stage.graph,
+                        channel->senders.slots + first_sender,
                         .skip_long = engine->threads > 1 && likely_arcs >= LEAST_ARCS_FOR_THREADS};
     size_t count = channel->senders.count - first_sender;
     if (channel->mail.kernels == &record_kernels) {
@@ -61,10 +64,12 @@ void push_from(struct engine *engine, struct channel *channel, size_t first_send
         }
         buffer_reserve(&channel->mail.records, records * channel->mail.record_size);
     }
-    size_t grain = push.skip_long ? LESSER(SPANS_AT_ONCE, count / (8 * (size_t)engine->threads) + 1) : SPANS_AT_ONCE;
+    size_t grain =
+        push.skip_long ? LESSER(SPANS_AT_ONCE, count / (8 * (size_t)engine->threads) + 1) : SPANS_AT_ONCE;
     task_run(engine, &(struct task){push_rows, &push, count, grain, push.skip_long, false});
     if (push.pieces.size) {
-        task_run(engine, &(struct task){push_pieces, &push, BUFFER_COUNT(&push.pieces, struct span), 1, true, false});
+        task_run(engine,
+                 &(struct task){push_pieces, &push, BUFFER_COUNT(&push.pieces, struct span), 1, true, false});
         buffer_free(&push.pieces);
     }
 }

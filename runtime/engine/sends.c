@@ -6,14 +6,16 @@
 
 enum { ASKS_PER_TASK = 1 << 12 };
 
-void bsp_send_(bsp_batch_ *batch, uint32_t index, const char *call, int channel, bsp_id to, bsp_type type, const void *message, size_t size) {
+void bsp_send_(bsp_batch_ *batch, uint32_t index, const char *call, int channel, bsp_id to, bsp_type type,
+               const void *message, size_t size) {
     struct worker *worker = worker_of(batch);
     int32_t carried = is_declared_channel(worker->engine, channel) ? batch->ports[channel].type : 0;
     union {
         int32_t integer;
         float real;
     } narrow;
-    if (type == BSP_INT && carried == BSP_INT32 && (narrow.integer = (int32_t) * (const int64_t *)message) == *(const int64_t *)message) {
+    if (type == BSP_INT && carried == BSP_INT32 &&
+        (narrow.integer = (int32_t) * (const int64_t *)message) == *(const int64_t *)message) {
         message = &narrow;
     } else if (type == BSP_REAL && carried == BSP_FLOAT) {
         narrow.real = (float)*(const double *)message;
@@ -30,10 +32,11 @@ void bsp_send_(bsp_batch_ *batch, uint32_t index, const char *call, int channel,
 void bsp_ask_(bsp_batch_ *batch, uint32_t index, int channel, bsp_id whom) {
     struct worker *worker = worker_of(batch);
     const struct engine *engine = worker->engine;
-    if (is_declared_channel(engine, channel) && engine->stage.channels[channel].kind == CHANNEL_LOOKUP && !engine->receiving) {
+    if (is_declared_channel(engine, channel) && engine->stage.channels[channel].kind == CHANNEL_LOOKUP &&
+        !engine->receiving) {
         struct queue *asks = &worker->posted[channel].letters;
         if (!queue_count(asks) || *(slot_t *)queue_message(asks, queue_count(asks) - 1) != index) {
-            queue_add(asks, whom, &index);
+            asks_add(asks, whom, index);
             return;
         }
     }
@@ -42,8 +45,8 @@ void bsp_ask_(bsp_batch_ *batch, uint32_t index, int channel, bsp_id whom) {
 
 void complain_of_absence(struct worker *worker, const char *deed, bsp_id id) {
     struct fault fault = {.order = id};
-    fault_record(&fault, STATUS_FAILED, "%s: superstep %" PRId64 " %s the id %" PRId64 ", which is no vertex", worker->engine->options->name,
-                 worker->batch.superstep, deed, id);
+    fault_record(&fault, STATUS_FAILED, "%s: superstep %" PRId64 " %s the id %" PRId64 ", which is no vertex",
+                 worker->engine->options->name, worker->batch.superstep, deed, id);
     fault_merge(&worker->fault, &fault);
 }
 
@@ -77,10 +80,13 @@ void sends_deliver(struct engine *engine, int place) {
         }
         queue_clear(letters);
     }
-    bool one_round = (size_t)here.channel->letters * (sizeof(int64_t) + leaving.size) < transfer_round_bytes(engine->ranks);
+    bool one_round = (size_t)here.channel->letters * (sizeof(int64_t) + leaving.size) <
+                     transfer_round_bytes(engine->ranks);
     if (!alone)
-        queue_send(&leaving, &(struct post_office){stage->graph->partition, leaving.combine && engine->nodes.relaying ? &engine->nodes : NULL,
-                                                   &engine->transfer, one_round, arrive, &here});
+        queue_send(&leaving,
+                   &(struct post_office){stage->graph->partition,
+                                         leaving.combine && engine->nodes.relaying ? &engine->nodes : NULL,
+                                         &engine->transfer, one_round, arrive, &here});
     queue_free(&leaving);
     engine->mode = GREATER(engine->mode, STEP_PUSH);
 }
@@ -89,7 +95,8 @@ void sends_deliver(struct engine *engine, int place) {
 static const char *member_of(const struct destination *asked, int64_t id) {
     slot_t slot = graph_own_slot(asked->engine->stage.graph, id);
     size_t stride = asked->engine->options->plugin->state_size;
-    return slot == ID_ABSENT ? NULL : asked->engine->stage.states + slot * stride + asked->channel->declared->offset;
+    return slot == ID_ABSENT ? NULL
+                             : asked->engine->stage.states + slot * stride + asked->channel->declared->offset;
 }
 
 static void answer(const void *context, const void *id, void *room) {
@@ -117,7 +124,9 @@ static void hand_answers(struct worker *worker, const void *context, size_t firs
         int64_t id = queue_id(answers->asks, i);
         const char *member = member_of(&answers->asked, id);
         mail->kernels->accept(mail, *(slot_t *)queue_message(answers->asks, i),
-                              member ? member : answers->values + id_map_find(&answers->remote, id) * mail->size, &worker->waker);
+                              member ? member
+                                     : answers->values + id_map_find(&answers->remote, id) * mail->size,
+                              &worker->waker);
     }
 }
 
@@ -130,7 +139,8 @@ void asks_deliver(struct engine *engine, int place) {
         const struct queue *asks = &stage->workers[thread].posted[place].letters;
         for (size_t i = 0; i < queue_count(asks); i++) {
             int64_t id = queue_id(asks, i);
-            if (graph_own_slot(stage->graph, id) == ID_ABSENT && id_map_intern(&answers.remote, id) == BUFFER_COUNT(&ids, int64_t)) {
+            if (graph_own_slot(stage->graph, id) == ID_ABSENT &&
+                id_map_intern(&answers.remote, id) == BUFFER_COUNT(&ids, int64_t)) {
                 BUFFER_PUSH(&ids, int64_t, id);
                 BUFFER_PUSH(&owners, int, partition_owner(stage->graph->partition, id));
             }
@@ -138,12 +148,16 @@ void asks_deliver(struct engine *engine, int place) {
     }
     size_t count = BUFFER_COUNT(&ids, int64_t), size = answers.asked.channel->mail.size;
     answers.values = memory_new(count, size);
-    query_run(&engine->transfer, &(struct query){count, BUFFER_ITEMS(&owners, int), ids.data, sizeof(int64_t), size, answer, &answers.asked}, answers.values);
+    query_run(&engine->transfer,
+              &(struct query){count, BUFFER_ITEMS(&owners, int), ids.data, sizeof(int64_t), size, answer,
+                              &answers.asked},
+              answers.values);
     engine->traffic.messages += 2 * (int64_t)count;
     for (int thread = 0; thread < engine->threads; thread++) {
         struct queue *asks = &stage->workers[thread].posted[place].letters;
         answers.asks = asks;
-        task_run(engine, &(struct task){hand_answers, &answers, queue_count(asks), ASKS_PER_TASK, queue_count(asks) > ASKS_PER_TASK, true});
+        task_run(engine, &(struct task){hand_answers, &answers, queue_count(asks), ASKS_PER_TASK,
+                                        queue_count(asks) > ASKS_PER_TASK, true});
         queue_clear(asks);
     }
     id_map_free(&answers.remote);

@@ -25,11 +25,14 @@ struct taking {
     bool copying;
 };
 
-static void add_section(struct taking *taking, enum snapshot_kind kind, int channel, const void *bytes, size_t size) {
-    BUFFER_PUSH(&taking->snapshot->sections, struct section, (struct section){kind | (uint32_t)channel << CHANNEL_SHIFT, bytes, size});
+static void add_section(struct taking *taking, enum snapshot_kind kind, int channel, const void *bytes,
+                        size_t size) {
+    BUFFER_PUSH(&taking->snapshot->sections, struct section,
+                (struct section){kind | (uint32_t)channel << CHANNEL_SHIFT, bytes, size});
 }
 
-static void add_column(struct taking *taking, enum snapshot_kind kind, int channel, const void *items, size_t item_size) {
+static void add_column(struct taking *taking, enum snapshot_kind kind, int channel, const void *items,
+                       size_t item_size) {
     size_t size = taking->engine->stage.graph->owned * item_size;
     if (taking->copying)
         items = BUFFER_PUSH(&taking->snapshot->owned, void *, memory_copy(items, size, 1));
@@ -57,12 +60,14 @@ static void take_edge_states(struct taking *taking) {
     add_records(taking, SNAPSHOT_EDGE_STATES, 0, &records);
 }
 
-static void take_posted(const struct stage *stage, const struct channel *channel, const struct posted *posted, struct buffer *records) {
+static void take_posted(const struct stage *stage, const struct channel *channel, const struct posted *posted,
+                        struct buffer *records) {
     const struct queue *letters = &posted->letters;
     for (size_t i = 0; i < queue_count(letters); i++) {
         int64_t id = queue_id(letters, i);
         if (channel->kind == CHANNEL_LOOKUP)
-            memcpy(add_record(records, stage->graph->ids[*(slot_t *)queue_message(letters, i)], sizeof id), &id, sizeof id);
+            memcpy(add_record(records, stage->graph->ids[*(slot_t *)queue_message(letters, i)], sizeof id),
+                   &id, sizeof id);
         else
             copy_item(add_record(records, id, letters->size), queue_message(letters, i), letters->size);
     }
@@ -85,7 +90,11 @@ static void take_channel(struct taking *taking, int place) {
     struct buffer records = {0};
     for (int thread = 0; thread < taking->engine->threads; thread++)
         take_posted(stage, channel, &stage->workers[thread].posted[place], &records);
-    add_records(taking, channel->kind == CHANNEL_LOOKUP ? SNAPSHOT_ASKS : channel->kind == CHANNEL_LISTS ? SNAPSHOT_LISTS : SNAPSHOT_SENDS, place, &records);
+    add_records(taking,
+                channel->kind == CHANNEL_LOOKUP  ? SNAPSHOT_ASKS
+                : channel->kind == CHANNEL_LISTS ? SNAPSHOT_LISTS
+                                                 : SNAPSHOT_SENDS,
+                place, &records);
 }
 
 void snapshot_take(struct snapshot *snapshot, struct engine *engine, bool outlasting) {
@@ -100,7 +109,8 @@ void snapshot_take(struct snapshot *snapshot, struct engine *engine, bool outlas
     struct buffer records = {0};
     for (slot_t slot = 0; stage->has_buffers && slot < stage->graph->owned; slot++)
         if (stage->buffers[slot].size)
-            memcpy(add_record(&records, stage->graph->ids[slot], stage->buffers[slot].size), stage->buffers[slot].data, stage->buffers[slot].size);
+            memcpy(add_record(&records, stage->graph->ids[slot], stage->buffers[slot].size),
+                   stage->buffers[slot].data, stage->buffers[slot].size);
     add_records(&taking, SNAPSHOT_BUFFERS, 0, &records);
     take_edge_states(&taking);
     for (int place = 0; place < engine->channel_count; place++)
@@ -108,9 +118,7 @@ void snapshot_take(struct snapshot *snapshot, struct engine *engine, bool outlas
 }
 
 void snapshot_free(struct snapshot *snapshot) {
-    for (size_t i = 0; i < BUFFER_COUNT(&snapshot->owned, void *); i++)
-        memory_free(BUFFER_ITEMS(&snapshot->owned, void *)[i]);
-    buffer_free(&snapshot->owned);
+    buffer_free_blocks(&snapshot->owned);
     buffer_free(&snapshot->sections);
 }
 
@@ -124,7 +132,8 @@ static void restore_edge_states(struct worker *worker, slot_t slot, const char *
     for (size_t old = 0, now = 0; old < count && now < edges.count;) {
         bsp_id was = neighbors[old], is = edges.neighbors[now];
         if (was == is)
-            memcpy((char *)edges.states + now * edge_size, bytes + count * sizeof(bsp_id) + old * edge_size, edge_size);
+            memcpy((char *)edges.states + now * edge_size, bytes + count * sizeof(bsp_id) + old * edge_size,
+                   edge_size);
         old += was <= is;
         now += is <= was;
     }
@@ -172,7 +181,7 @@ static void restore_item(struct engine *engine, uint32_t tag, int64_t id, const 
         queue_add(&worker->posted[place].letters, id, message.bytes);
         break;
     case SNAPSHOT_ASKS:
-        queue_add(&worker->posted[place].letters, LOAD(int64_t, bytes), &slot);
+        asks_add(&worker->posted[place].letters, LOAD(int64_t, bytes), slot);
         break;
     case SNAPSHOT_LISTS:
         lists_post(worker, place, (const struct list_header *)bytes, bytes + sizeof(struct list_header));
@@ -196,9 +205,11 @@ static void exchange_round(struct restoring *r) {
     for (int rank = 0; rank < r->engine->ranks->size; rank++) {
         const struct buffer *in = &r->transfer.in[rank];
         for (size_t at = 0; at < in->size;) {
-            const struct record_header *header = (const struct record_header *)(in->data + at + sizeof(uint64_t));
+            const struct record_header *header =
+                (const struct record_header *)(in->data + at + sizeof(uint64_t));
             if (!r->removed || id_map_find(r->removed, header->id) == ID_ABSENT)
-                restore_item(r->engine, (uint32_t)LOAD(uint64_t, in->data + at), header->id, (const char *)(header + 1), header->size);
+                restore_item(r->engine, (uint32_t)LOAD(uint64_t, in->data + at), header->id,
+                             (const char *)(header + 1), header->size);
             at += sizeof(uint64_t) + sizeof *header + padded(header->size);
         }
     }
@@ -220,7 +231,8 @@ static void route_part(struct restoring *r, const struct buffer *part) {
         const struct section *section = &BUFFER_ITEMS(part, struct section)[i];
         uint32_t kind = section->tag & KIND_MASK;
         for (size_t v = 0; kind > SNAPSHOT_IDS && kind < FIRST_RECORD_KIND && v < count; v++)
-            route_item(r, section->tag, ((const int64_t *)ids->bytes)[v], section->bytes + v * (section->size / count), section->size / count);
+            route_item(r, section->tag, ((const int64_t *)ids->bytes)[v],
+                       section->bytes + v * (section->size / count), section->size / count);
         for (size_t at = 0; kind >= FIRST_RECORD_KIND && at < section->size;) {
             const struct record_header *header = (const struct record_header *)(section->bytes + at);
             route_item(r, section->tag, header->id, (const char *)(header + 1), header->size);
@@ -229,7 +241,8 @@ static void route_part(struct restoring *r, const struct buffer *part) {
     }
 }
 
-void snapshot_restore(struct engine *engine, const struct buffer *parts, size_t count, const struct id_map *removed) {
+void snapshot_restore(struct engine *engine, const struct buffer *parts, size_t count,
+                      const struct id_map *removed) {
     struct restoring r = {.engine = engine, .removed = removed};
     transfer_init(&r.transfer, engine->ranks);
     for (size_t part = 0; part < count; part++)

@@ -36,7 +36,9 @@ void snapshot_take(struct snapshot *snapshot, struct engine *engine, bool outlas
 void snapshot_free(struct snapshot *snapshot);
 
 /* Collective, on a fresh stage. `parts` are any ranks' lists of sections, and each is given by one rank.
- * Sections of other kinds are passed over, as is all that belongs to an id in `removed`, which may be NULL. */
-void snapshot_restore(struct engine *engine, const struct buffer *parts, size_t count, const struct id_map *removed);
+ * Sections of other kinds are passed over, as is all that belongs to an id in `removed`, which may be NULL.
+ */
+void snapshot_restore(struct engine *engine, const struct buffer *parts, size_t count,
+                      const struct id_map *removed);
 
 #endif

@@ -30,7 +30,8 @@ static void print_line(const char *text) {
 /* For memory_free. */
 static char *with_name(const char *text, const char *name, size_t length) {
     const char *mark = strstr(text, VERTEX_MARK);
-    return mark ? memory_format("%.*s%.*s%s", (int)(mark - text), text, (int)length, name, mark + 1) : memory_format("%s", text);
+    return mark ? memory_format("%.*s%.*s%s", (int)(mark - text), text, (int)length, name, mark + 1)
+                : memory_format("%s", text);
 }
 
 static void remark(struct worker *worker, bsp_id id, const char *text) {
@@ -47,7 +48,8 @@ static void remark(struct worker *worker, bsp_id id, const char *text) {
 void bsp_say_(bsp_batch_ *batch, uint32_t index, int kind, const char *format, ...) {
     struct worker *worker = worker_of(batch);
     const struct engine *engine = worker->engine;
-    struct fault said = {kind == BSP_REJECT_ ? STATUS_BAD_INPUT : STATUS_FAILED, .order = index == NO_VERTEX ? INT64_MIN : batch->ids[index]};
+    struct fault said = {kind == BSP_REJECT_ ? STATUS_BAD_INPUT : STATUS_FAILED,
+                         .order = index == NO_VERTEX ? INT64_MIN : batch->ids[index]};
     worker->master_failed |= kind != BSP_LOG_ && index == NO_VERTEX;
     if (kind != BSP_LOG_ && worker->fault.status && worker->fault.order <= said.order)
         return;
@@ -57,7 +59,8 @@ void bsp_say_(bsp_batch_ *batch, uint32_t index, int kind, const char *format, .
     vsnprintf(words, sizeof words, format, arguments);
     va_end(arguments);
     if (batch->superstep >= 0)
-        snprintf(place, sizeof place, "superstep %" PRId64 "%s: ", batch->superstep, index == NO_VERTEX ? "" : ", vertex " VERTEX_MARK);
+        snprintf(place, sizeof place, "superstep %" PRId64 "%s: ", batch->superstep,
+                 index == NO_VERTEX ? "" : ", vertex " VERTEX_MARK);
     snprintf(said.text, sizeof said.text, "%.200s: %s%s", engine->options->name, place, words);
     if (kind != BSP_LOG_)
         fault_merge(&worker->fault, &said);
@@ -67,7 +70,8 @@ void bsp_say_(bsp_batch_ *batch, uint32_t index, int kind, const char *format, .
         print_line(said.text);
 }
 
-static const char *channel_rule(const struct engine *engine, const bsp_batch_ *batch, uint32_t index, const char *call, int place) {
+static const char *channel_rule(const struct engine *engine, const bsp_batch_ *batch, uint32_t index,
+                                const char *call, int place) {
     if (!is_declared_channel(engine, place))
         return "is not declared";
     const struct channel *channel = &engine->stage.channels[place];
@@ -75,7 +79,8 @@ static const char *channel_rule(const struct engine *engine, const bsp_batch_ *b
     if (engine->receiving && (!strstr(call, "bsp_send") || strstr(call, "list")))
         return "cannot be used so in a `receive` hook, which may only send single messages";
     if (asking)
-        return channel->kind == CHANNEL_LOOKUP ? "was asked on already in this turn" : "is no `lookup` channel";
+        return channel->kind == CHANNEL_LOOKUP ? "was asked on already in this turn"
+                                               : "is no `lookup` channel";
     if (reading && channel->mail.kernels == &record_kernels)
         return "has no combiner: read it with bsp_inbox";
     if (strcmp(call, "bsp_inbox") == 0 && channel->mail.kernels != &record_kernels)
@@ -99,25 +104,30 @@ void bsp_misuse_(bsp_batch_ *batch, uint32_t index, const char *call, int place)
     }
     if (strstr(call, "bsp_aggregate") == call || strstr(call, "bsp_total") == call)
         bsp_say_(batch, index, BSP_FAIL_, "%s: aggregator %d %s", call, place,
-                 place >= 0 && place < engine->aggregator_count ? "is declared with another type" : "is not declared");
+                 place >= 0 && place < engine->aggregator_count ? "is declared with another type"
+                                                                : "is not declared");
     else
-        bsp_say_(batch, index, BSP_FAIL_, "%s: channel %d %s", call, place, channel_rule(engine, batch, index, call, place));
+        bsp_say_(batch, index, BSP_FAIL_, "%s: channel %d %s", call, place,
+                 channel_rule(engine, batch, index, call, place));
 }
 
 void speech_flush_remarks(struct engine *engine) {
     struct buffer ids = {0}, lines = {0};
     for (int thread = 0; thread < engine->threads; thread++) {
         struct buffer *remarks = &engine->stage.workers[thread].remarks;
-        for (size_t at = 0; at < remarks->size; at += sizeof(bsp_id) + strlen(remarks->data + at + sizeof(bsp_id)) + 1) {
+        for (size_t at = 0; at < remarks->size;
+             at += sizeof(bsp_id) + strlen(remarks->data + at + sizeof(bsp_id)) + 1) {
             buffer_append(&ids, remarks->data + at, sizeof(bsp_id));
             BUFFER_PUSH(&lines, char *, remarks->data + at + sizeof(bsp_id));
         }
         remarks->size = 0;
     }
     struct texts names;
-    names_of(engine->load->names, engine->ranks, BUFFER_ITEMS(&ids, bsp_id), BUFFER_COUNT(&ids, bsp_id), &names);
+    names_of(engine->load->names, engine->ranks, BUFFER_ITEMS(&ids, bsp_id), BUFFER_COUNT(&ids, bsp_id),
+             &names);
     for (size_t i = 0; i < BUFFER_COUNT(&lines, char *); i++) {
-        char *line = with_name(BUFFER_ITEMS(&lines, char *)[i], names.bytes + names.offsets[i], names.offsets[i + 1] - names.offsets[i]);
+        char *line = with_name(BUFFER_ITEMS(&lines, char *)[i], names.bytes + names.offsets[i],
+                               names.offsets[i + 1] - names.offsets[i]);
         print_line(line);
         memory_free(line);
     }

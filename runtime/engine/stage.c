@@ -9,7 +9,8 @@ void stage_plan(struct engine *engine, const struct graph *graph) {
         const bsp_channel *declared = &engine->program->channels[i];
         bsp_direction direction = route_of(graph, engine->program->view, declared->direction);
         struct routes *routes = &stage->routes[direction];
-        if (!routes->planned && !declared->lookup && declared->type != BSP_LIST && declared->type != BSP_NEIGHBORS)
+        if (!routes->planned && !declared->lookup && declared->type != BSP_LIST &&
+            declared->type != BSP_NEIGHBORS)
             routes_plan(routes, graph, &engine->nodes, direction, mode == EXCHANGE_HUBS);
         stage->extent = GREATER(stage->extent, routes->extent);
     }
@@ -40,11 +41,14 @@ static void worker_init(struct worker *worker, struct engine *engine) {
         if (channel->kind == CHANNEL_LOOKUP)
             worker->posted[i].letters.size = sizeof(slot_t);
         else
-            worker->posted[i].letters = (struct queue){.size = channel->mail.size, .combine = combining ? channel->mail.combine : NULL};
+            worker->posted[i].letters = (struct queue){.size = channel->mail.size,
+                                                       .combine = combining ? channel->mail.combine : NULL};
     }
     for (int i = 0; i < engine->aggregator_count; i++) {
         const bsp_aggregator *aggregator = &engine->program->aggregators[i];
-        worker->batch.tallies[i] = (bsp_tally_){aggregator_identity(aggregator), aggregator->type == BSP_REAL ? BSP_REAL : BSP_INT, (int32_t)aggregator->combiner};
+        worker->batch.tallies[i] =
+            (bsp_tally_){aggregator_identity(aggregator), aggregator->type == BSP_REAL ? BSP_REAL : BSP_INT,
+                         (int32_t)aggregator->combiner};
     }
 }
 
@@ -69,8 +73,7 @@ void stage_set(struct engine *engine) {
     const struct graph *graph = stage->graph;
     const bsp_program *program = engine->program;
     bool both = false;
-    for (int i = 0; i < engine->channel_count; i++)
-        {
+    for (int i = 0; i < engine->channel_count; i++) {
         both |= program->channels[i].direction == BSP_BOTH;
         stage->has_neighbor_lists |= program->channels[i].type == BSP_NEIGHBORS;
     }
@@ -93,7 +96,8 @@ void stage_set(struct engine *engine) {
         channel_init(engine, i);
 
     stage->worker_memory = NEW_ZEROED(struct worker, (size_t)engine->threads + 1);
-    stage->workers = (struct worker *)((char *)stage->worker_memory + -(uintptr_t)stage->worker_memory % alignof(struct worker));
+    stage->workers = (struct worker *)((char *)stage->worker_memory +
+                                       -(uintptr_t)stage->worker_memory % alignof(struct worker));
     for (int thread = 0; thread < engine->threads; thread++)
         worker_init(&stage->workers[thread], engine);
 }
@@ -112,7 +116,8 @@ void stage_strike(struct engine *engine) {
         memory_free(stage->ways[i].is_ordered);
     }
     buffers_free(stage->buffers, stage->has_buffers ? stage->graph->owned : 0);
-    void *arrays[] = {stage->worker_memory, stage->states, stage->edge_states, stage->flags, stage->alarm_keys, stage->active.slots, stage->awake.slots};
+    void *arrays[] = {stage->worker_memory, stage->states,       stage->edge_states, stage->flags,
+                      stage->alarm_keys,    stage->active.slots, stage->awake.slots};
     for (size_t i = 0; i < LENGTH_OF(arrays); i++)
         memory_free(arrays[i]);
     blocks_free(&stage->blocks);

@@ -5,10 +5,10 @@
 #include "base/memory.h"
 #include "base/sort.h"
 #include "engine/alarms.h"
-#include "engine/marks.h"
 #include "engine/engine.h"
 #include "engine/kernels.h"
 #include "engine/ledger.h"
+#include "engine/marks.h"
 #include "exchange/queue.h"
 #include "exchange/routes.h"
 #include "graph/blocks.h"
@@ -29,9 +29,9 @@ struct channel {
     enum channel_kind kind;
     struct mail mail;
     const void *identity; /* what an empty inbox holds, if it must hold anything */
-    size_t inbox_size; /* of one vertex's entry */
-    bool inbox_ready;  /* it holds the identity */
-    bool delivered;    /* some vertex may have a message in this superstep */
+    size_t inbox_size;    /* of one vertex's entry */
+    bool inbox_ready;     /* it holds the identity */
+    bool delivered;       /* some vertex may have a message in this superstep */
     struct slot_list senders;
 
     /* A pull leaves an inbox's messages where they are, and the vertex gathers them when it asks. */
@@ -56,6 +56,11 @@ struct posted {
     struct buffer lists;  /* struct list_header, each with its items */
     size_t sent_lists;
 };
+
+static inline void asks_add(struct queue *asks, bsp_id whom, slot_t asker) {
+    BUFFER_PUSH(&asks->ids, bsp_id, whom);
+    BUFFER_PUSH(&asks->messages, slot_t, asker);
+}
 
 struct list_header {
     bsp_id to, from;
@@ -167,7 +172,7 @@ struct engine {
     struct census census;
     struct ledger ledger;
     enum step_mode mode;
-    bool receiving; /* the `receive` hooks are running */
+    bool receiving;      /* the `receive` hooks are running */
     bool woken, stopped; /* by the master */
     struct buffer rows;
 };
@@ -301,7 +306,8 @@ struct plain_graph {
 };
 
 /* This rank's share of the view. `dropped`, for each own arc, and `removed`, for each slot, may be NULL. */
-struct plain_graph plain_graph_of(const struct engine *engine, const uint8_t *dropped, const int64_t *removed);
+struct plain_graph plain_graph_of(const struct engine *engine, const uint8_t *dropped,
+                                  const int64_t *removed);
 
 /* Replaces the stage by an empty one on this graph, which is used up. */
 void changes_restage(struct engine *engine, struct plain_graph *plain);

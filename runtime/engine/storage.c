@@ -1,24 +1,19 @@
 /* The memory that a program asks for: scratch, each vertex's buffer, and emitted rows. */
 #include "engine/state.h"
 
-static void release_outgrown(struct scratch *scratch) {
-    for (size_t i = 0; i < BUFFER_COUNT(&scratch->outgrown, char *); i++)
-        memory_free(BUFFER_ITEMS(&scratch->outgrown, char *)[i]);
-    scratch->outgrown.size = 0;
-}
-
 void *scratch_take(struct worker *worker, slot_t slot, size_t size) {
     struct scratch *scratch = &worker->scratch;
     struct buffer *block = &scratch->block;
     if (scratch->owner != slot) {
         scratch->owner = slot;
         block->size = 0;
-        release_outgrown(scratch);
+        if (scratch->outgrown.size)
+            buffer_free_blocks(&scratch->outgrown);
     }
     if (size >= block->capacity - block->size) {
         BUFFER_PUSH(&scratch->outgrown, char *, block->data);
-        size_t capacity = GREATER(2 * block->capacity, size | (alignof(max_align_t) - 1));
-        *block = (struct buffer){memory_new(capacity / alignof(max_align_t) + 1, alignof(max_align_t)), 0, (capacity / alignof(max_align_t) + 1) * alignof(max_align_t)};
+        size_t units = GREATER(2 * block->capacity, size) / alignof(max_align_t) + 1;
+        *block = (struct buffer){memory_new(units, alignof(max_align_t)), 0, units * alignof(max_align_t)};
     }
     void *room = block->data + block->size;
     block->size += size + -size % alignof(max_align_t);
@@ -26,8 +21,7 @@ void *scratch_take(struct worker *worker, slot_t slot, size_t size) {
 }
 
 void scratch_free(struct scratch *scratch) {
-    release_outgrown(scratch);
-    buffer_free(&scratch->outgrown);
+    buffer_free_blocks(&scratch->outgrown);
     buffer_free(&scratch->block);
 }
 

@@ -25,12 +25,14 @@ static void put_value(struct buffer *line, bsp_type type, const void *value, siz
     else if (type == BSP_STRUCT)
         put_bytes(line, value, size);
     else
-        buffer_print(line, "%zu items from %" PRId64, ((const bsp_list *)value)->count, ((const bsp_list *)value)->from);
+        buffer_print(line, "%zu items from %" PRId64, ((const bsp_list *)value)->count,
+                     ((const bsp_list *)value)->from);
 }
 
 static struct buffer begin_line(const struct worker *worker) {
     struct buffer line = {0};
-    buffer_print(&line, "trace %s: superstep %" PRId64 ": ", worker->engine->options->traced_name, worker->batch.superstep);
+    buffer_print(&line, "trace %s: superstep %" PRId64 ": ", worker->engine->options->traced_name,
+                 worker->batch.superstep);
     return line;
 }
 
@@ -48,7 +50,9 @@ void trace_before(struct worker *worker) {
         if (!mail->received[slot])
             continue;
         size_t count = 1;
-        const char *messages = mail->kernels == &record_kernels ? bsp_inbox_(&worker->batch, slot, place, mail->size, &count) : mail->inbox + slot * mail->size;
+        const char *messages = mail->kernels == &record_kernels
+                                   ? bsp_inbox_(&worker->batch, slot, place, mail->size, &count)
+                                   : mail->inbox + slot * mail->size;
         struct buffer line = begin_line(worker);
         buffer_print(&line, "channel %d brings ", place);
         for (size_t i = 0; i < LESSER(count, MOST_MESSAGES_SHOWN); i++) {
@@ -64,7 +68,8 @@ void trace_before(struct worker *worker) {
 void trace_send(struct worker *worker, int channel, bsp_id to, const void *message) {
     struct buffer line = begin_line(worker);
     buffer_print(&line, "sends to %" PRId64 " on channel %d: ", to, channel);
-    put_value(&line, worker->engine->program->channels[channel].type, message, worker->batch.ports[channel].size);
+    put_value(&line, worker->engine->program->channels[channel].type, message,
+              worker->batch.ports[channel].size);
     end_line(&line);
 }
 
@@ -75,7 +80,9 @@ static void trace_broadcast(struct worker *worker, int place) {
     if (channel->kind == CHANNEL_LISTS)
         buffer_print(&line, "a list");
     else
-        put_value(&line, channel->declared->type, channel->mail.outbox + worker->engine->stage.traced * channel->mail.size, channel->mail.size);
+        put_value(&line, channel->declared->type,
+                  channel->mail.outbox + worker->engine->stage.traced * channel->mail.size,
+                  channel->mail.size);
     end_line(&line);
 }
 

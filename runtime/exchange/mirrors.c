@@ -49,7 +49,8 @@ static size_t pack_link(const struct link *link, const struct parcel *parcel, st
     return count;
 }
 
-static void pack_links(const struct link *links, size_t count, const struct parcel *parcel, struct transfer *transfer) {
+static void pack_links(const struct link *links, size_t count, const struct parcel *parcel,
+                       struct transfer *transfer) {
     size_t messages = 0;
 #pragma omp parallel for schedule(dynamic) reduction(+ : messages) if (count > 1 && links[0].count > LEAST_FOR_THREADS)
     for (size_t i = 0; i < count; i++)
@@ -66,7 +67,8 @@ static void pack_hop(const struct hop *hop, const struct parcel *parcel, struct 
     for (size_t i = 0; i < parcel->count; i++) {
         slot_t slot = parcel->slots[i];
         for (size_t at = hop->fork_starts[slot]; at < hop->fork_starts[slot + 1]; at++) {
-            put_pair(&transfer->out[hop->to[hop->forks[at].link].rank], hop->forks[at].position, parcel, slot);
+            put_pair(&transfer->out[hop->to[hop->forks[at].link].rank], hop->forks[at].position, parcel,
+                     slot);
             transfer->traffic->messages++;
         }
     }
@@ -86,7 +88,8 @@ ALWAYS_INLINE void take(struct parcel *parcel, slot_t slot, const char *value, c
         parcel->slots[parcel->count++] = slot;
 }
 
-static void unpack_link(const struct link *link, const struct buffer *in, struct parcel *into, combiner *combine) {
+static void unpack_link(const struct link *link, const struct buffer *in, struct parcel *into,
+                        combiner *combine) {
     struct parcel parcel = *into;
     const char *at = in->data, *end = in->data + in->size - 1;
     if (*end == FORM_ALL) {
@@ -104,7 +107,8 @@ static void unpack_link(const struct link *link, const struct buffer *in, struct
     into->count = parcel.count;
 }
 
-static void finish_hop(const struct link *links, size_t count, struct parcel *parcel, combiner *combine, struct transfer *transfer) {
+static void finish_hop(const struct link *links, size_t count, struct parcel *parcel, combiner *combine,
+                       struct transfer *transfer) {
     transfer_finish(transfer);
     for (size_t i = 0; i < count; i++)
         if (transfer->in[links[i].rank].size)
@@ -126,7 +130,8 @@ void mirrors_spread_finish(const struct mirrors *mirrors, struct parcel *parcel,
     }
 }
 
-void mirrors_gather_begin(const struct mirrors *mirrors, struct parcel *parcel, combiner *combine, struct transfer *transfer) {
+void mirrors_gather_begin(const struct mirrors *mirrors, struct parcel *parcel, combiner *combine,
+                          struct transfer *transfer) {
     for (int i = mirrors->hop_count - 1; i >= 0; i--) {
         pack_links(mirrors->hops[i].from, mirrors->hops[i].from_count, parcel, transfer);
         transfer_begin(transfer);
@@ -135,6 +140,7 @@ void mirrors_gather_begin(const struct mirrors *mirrors, struct parcel *parcel, 
     }
 }
 
-void mirrors_gather_finish(const struct mirrors *mirrors, struct parcel *parcel, combiner *combine, struct transfer *transfer) {
+void mirrors_gather_finish(const struct mirrors *mirrors, struct parcel *parcel, combiner *combine,
+                           struct transfer *transfer) {
     finish_hop(mirrors->hops[0].to, mirrors->hops[0].to_count, parcel, combine, transfer);
 }

@@ -42,7 +42,8 @@ struct parcel {
 };
 
 /* Collective. `wanted` has a flag for each of the graph's mirrors. Without `forks`, every parcel is dense. */
-void mirrors_plan(struct mirrors *mirrors, const struct graph *graph, const struct nodes *nodes, const uint8_t *wanted, bool forks);
+void mirrors_plan(struct mirrors *mirrors, const struct graph *graph, const struct nodes *nodes,
+                  const uint8_t *wanted, bool forks);
 void mirrors_free(struct mirrors *mirrors);
 
 /* Collective, as a pair, with any other work between: the own vertices' values are added at their mirrors. */
@@ -52,7 +53,9 @@ void mirrors_spread_finish(const struct mirrors *mirrors, struct parcel *parcel,
 typedef void combiner(void *into, const void *message);
 
 /* The same the other way: the mirrors' values are combined at their vertices. */
-void mirrors_gather_begin(const struct mirrors *mirrors, struct parcel *parcel, combiner *combine, struct transfer *transfer);
-void mirrors_gather_finish(const struct mirrors *mirrors, struct parcel *parcel, combiner *combine, struct transfer *transfer);
+void mirrors_gather_begin(const struct mirrors *mirrors, struct parcel *parcel, combiner *combine,
+                          struct transfer *transfer);
+void mirrors_gather_finish(const struct mirrors *mirrors, struct parcel *parcel, combiner *combine,
+                           struct transfer *transfer);
 
 #endif

@@ -14,7 +14,8 @@ static struct link *links_of(struct buffer *slots, int rank_count, size_t *count
     for (int rank = 0; rank < rank_count; rank++) {
         size_t length = BUFFER_COUNT(&slots[rank], slot_t);
         if (length)
-            links[(*count)++] = (struct link){rank, length, memory_copy(slots[rank].data, length, sizeof(slot_t))};
+            links[(*count)++] =
+                (struct link){rank, length, memory_copy(slots[rank].data, length, sizeof(slot_t))};
     }
     buffers_free(slots, (size_t)rank_count);
     return links;
@@ -45,10 +46,11 @@ static void wish(struct wishes *wishes, int owner, slot_t home, slot_t slot) {
 }
 
 /* Collective. Asks the relays for what lies on other nodes, and takes on what the others ask of this one. */
-static void plan_relaying(struct mirrors *mirrors, const struct graph *graph, const struct nodes *nodes, const uint8_t *wanted,
-                          struct wishes *wishes, struct transfer *transfer) {
+static void plan_relaying(struct mirrors *mirrors, const struct graph *graph, const struct nodes *nodes,
+                          const uint8_t *wanted, struct wishes *wishes, struct transfer *transfer) {
     int self = graph->ranks->rank, size = graph->ranks->size;
-    struct buffer *from = NEW_ZEROED(struct buffer, (size_t)size), *to = NEW_ZEROED(struct buffer, (size_t)size), held = {0};
+    struct buffer *from = NEW_ZEROED(struct buffer, (size_t)size),
+                  *to = NEW_ZEROED(struct buffer, (size_t)size), held = {0};
     struct id_map relayed = {0}; /* an address's place in `held` */
     for (slot_t i = 0; i < graph->slots - graph->owned; i++) {
         int owner = graph->owners[i], relay = nodes_relay(nodes, owner);
@@ -82,7 +84,8 @@ static void plan_relaying(struct mirrors *mirrors, const struct graph *graph, co
     buffer_free(&held);
 }
 
-void mirrors_plan(struct mirrors *mirrors, const struct graph *graph, const struct nodes *nodes, const uint8_t *wanted, bool forks) {
+void mirrors_plan(struct mirrors *mirrors, const struct graph *graph, const struct nodes *nodes,
+                  const uint8_t *wanted, bool forks) {
     *mirrors = (struct mirrors){.hop_count = nodes->relaying ? 2 : 1, .extent = graph->slots};
     int size = graph->ranks->size;
     struct wishes wishes = {NEW_ZEROED(struct buffer, (size_t)size), NEW_ZEROED(struct buffer, (size_t)size)};

@@ -31,11 +31,14 @@ static void take_round(const struct post_office *office, size_t size, struct que
 static void send_hop(struct queue *queue, const struct post_office *office, struct queue *onward) {
     struct transfer *transfer = office->transfer;
     size_t next = 0, count = queue_count(queue);
-    size_t most = office->one_round ? count : transfer_round_bytes(transfer->ranks) / (sizeof(int64_t) + queue->size) + 1;
+    size_t most = office->one_round
+                      ? count
+                      : transfer_round_bytes(transfer->ranks) / (sizeof(int64_t) + queue->size) + 1;
     do {
         for (size_t end = LESSER(count, next + most); next < end; next++) {
             int64_t id = queue_id(queue, next);
-            int owner = partition_owner(office->partition, id), rank = onward ? nodes_relay(office->relays, owner) : owner;
+            int owner = partition_owner(office->partition, id),
+                rank = onward ? nodes_relay(office->relays, owner) : owner;
             buffer_append(&transfer->out[rank], &id, sizeof id);
             buffer_append(&transfer->out[rank], queue_message(queue, next), queue->size);
             transfer->traffic->messages += rank != transfer->ranks->rank;

@@ -14,7 +14,8 @@ static bool touches(const struct graph *graph, slot_t mirror, bool out, bool in,
     return (out && reaches(&graph->out, mirror, least)) || (in && reaches(&graph->in, mirror, least));
 }
 
-void routes_plan(struct routes *routes, const struct graph *graph, const struct nodes *nodes, bsp_direction direction, bool hubs) {
+void routes_plan(struct routes *routes, const struct graph *graph, const struct nodes *nodes,
+                 bsp_direction direction, bool hubs) {
     *routes = (struct routes){.planned = true};
     bool out = direction != BSP_IN, in = direction != BSP_OUT;
     uint8_t *wanted = NEW(uint8_t, graph->slots - graph->owned);
@@ -26,9 +27,11 @@ void routes_plan(struct routes *routes, const struct graph *graph, const struct 
             wanted[slot - graph->owned] = touches(graph, slot, out, in, graph->own_hubs);
         mirrors_plan(&routes->lean, graph, nodes, wanted, false);
         for (slot_t slot = graph->owned; slot < graph->slots; slot++)
-            wanted[slot - graph->owned] = slot < graph->hub_mirrors_end && touches(graph, slot, in, out, graph->own_hubs);
+            wanted[slot - graph->owned] =
+                slot < graph->hub_mirrors_end && touches(graph, slot, in, out, graph->own_hubs);
         mirrors_plan(&routes->partial, graph, nodes, wanted, false);
-        routes->reducing = (double)(routes->lean.copies + routes->partial.copies) < MOST_COPIES_WITH_HUBS * (double)routes->all.copies;
+        routes->reducing = (double)(routes->lean.copies + routes->partial.copies) <
+                           MOST_COPIES_WITH_HUBS * (double)routes->all.copies;
     }
     routes->extent = GREATER(routes->all.extent, GREATER(routes->lean.extent, routes->partial.extent));
     memory_free(wanted);

@@ -18,7 +18,8 @@ struct routes {
 };
 
 /* Collective. */
-void routes_plan(struct routes *routes, const struct graph *graph, const struct nodes *nodes, bsp_direction direction, bool hubs);
+void routes_plan(struct routes *routes, const struct graph *graph, const struct nodes *nodes,
+                 bsp_direction direction, bool hubs);
 void routes_free(struct routes *routes);
 
 #endif

@@ -46,7 +46,8 @@ static slot_t row_at(const int64_t *offsets, slot_t low, slot_t high, int64_t of
 }
 
 /* Writes the rows of the mirrors from `first` to `last`. Walking the own rows in order sorts them. */
-static void fill_mirror_rows(struct arcs *arcs, const struct arcs *reverse, slot_t owned, slot_t first, slot_t last) {
+static void fill_mirror_rows(struct arcs *arcs, const struct arcs *reverse, slot_t owned, slot_t first,
+                             slot_t last) {
     int64_t *next = memory_copy(arcs->offsets + first, last - first, sizeof *next);
     for (slot_t row = 0; row < owned; row++) {
         int64_t arc = first == owned ? reverse->splits[row] : arcs_seek(reverse, row, first);
@@ -79,7 +80,8 @@ void arcs_add_mirror_rows(struct arcs *arcs, const struct arcs *reverse, slot_t 
     for (uint64_t share = 0; share < shares; share++) {
         int64_t begin = offsets[owned] + (int64_t)share_start(added, share, shares);
         int64_t end = offsets[owned] + (int64_t)share_start(added, share + 1, shares);
-        fill_mirror_rows(arcs, reverse, owned, row_at(offsets, owned, slots, begin), row_at(offsets, owned, slots, end));
+        fill_mirror_rows(arcs, reverse, owned, row_at(offsets, owned, slots, begin),
+                         row_at(offsets, owned, slots, end));
     }
 }
 

@@ -37,7 +37,8 @@ static slot_t first_row_of(const struct builder *b, size_t bucket) {
 }
 
 /* Counts a chunk's arcs, or writes them. Returns its loops. */
-ALWAYS_INLINE int64_t deal_chunk(const struct builder *b, const struct edge_chunk *chunk, int64_t *restrict cursors, bool writing) {
+ALWAYS_INLINE int64_t deal_chunk(const struct builder *b, const struct edge_chunk *chunk,
+                                 int64_t *restrict cursors, bool writing) {
     const struct arc_rules rules = b->rules;
     const int row_bits = b->row_bits, target_bits = b->target_bits;
     const uint32_t *restrict ends = chunk->narrow;
@@ -172,9 +173,11 @@ static void close_gap(const struct builder *b, size_t bucket) {
 
 int64_t arcs_from_edges(struct arcs *arcs, struct edge_list *edges, const struct arc_rules *rules) {
     *arcs = (struct arcs){0};
-    struct builder b = {arcs, edges, *rules, bit_width(rules->slots), .shares = (size_t)omp_get_max_threads()};
+    struct builder b = {arcs, edges, *rules, bit_width(rules->slots),
+                        .shares = (size_t)omp_get_max_threads()};
     b.row_bits = LESSER(MOST_ROW_BITS, 32 - b.target_bits);
-    b.buckets = rules->owned ? bucket_of(rules->owned - 1, shift_of_row(rules->owned - 1, b.row_bits)) + 1 : 0;
+    b.buckets =
+        rules->owned ? bucket_of(rules->owned - 1, shift_of_row(rules->owned - 1, b.row_bits)) + 1 : 0;
     b.cursors = NEW_ZEROED(int64_t, b.shares * b.buckets);
     b.starts = NEW(int64_t, b.buckets + 1);
     int64_t loops = deal_into_buckets(&b);

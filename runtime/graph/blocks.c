@@ -25,12 +25,14 @@ ALWAYS_INLINE void join(slot_t *parents, slot_t one, slot_t other) {
         one = root_of(parents, one);
         other = root_of(parents, other);
         slot_t high = GREATER(one, other), expected = high;
-        if (one == other || __atomic_compare_exchange_n(&parents[high], &expected, LESSER(one, other), false, __ATOMIC_RELAXED, __ATOMIC_RELAXED))
+        if (one == other || __atomic_compare_exchange_n(&parents[high], &expected, LESSER(one, other), false,
+                                                        __ATOMIC_RELAXED, __ATOMIC_RELAXED))
             return;
     }
 }
 
-ALWAYS_INLINE void join_arcs(slot_t *parents, const struct arcs *arcs, slot_t row, int64_t skipped, int64_t most) {
+ALWAYS_INLINE void join_arcs(slot_t *parents, const struct arcs *arcs, slot_t row, int64_t skipped,
+                             int64_t most) {
     int64_t begin = arcs->offsets[row] + skipped, end = arcs_local_ends(arcs)[row];
     for (int64_t arc = begin; arc < end && arc - begin < most; arc++)
         join(parents, row, arcs->targets[arc]);
@@ -72,7 +74,8 @@ static void join_all(slot_t *parents, const struct graph *graph) {
 }
 
 static bool stays_local(const struct graph *graph, slot_t row) {
-    return !graph->out.splits || (graph->out.splits[row] == graph->out.offsets[row + 1] && graph->in.splits[row] == graph->in.offsets[row + 1]);
+    return !graph->out.splits || (graph->out.splits[row] == graph->out.offsets[row + 1] &&
+                                  graph->in.splits[row] == graph->in.offsets[row + 1]);
 }
 
 void blocks_find(struct blocks *blocks, const struct graph *graph) {
@@ -81,7 +84,8 @@ void blocks_find(struct blocks *blocks, const struct graph *graph) {
     if (!owned)
         return;
     join_all(parents, graph);
-    /* A parent comes before its children, so its block is known by then. A run of one block is summed apart. */
+    /* A parent comes before its children, so its block is known by then. A run of one block is summed apart.
+     */
     slot_t open = 0;
     bsp_block sum = {INT64_MAX, 0, true};
     for (slot_t row = 0; row < owned; row++) {

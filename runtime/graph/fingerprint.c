@@ -17,17 +17,22 @@ static uint64_t hash_of_names(const struct names *names, int rank) {
 }
 
 /* Sums do not depend on the order of a row, or on which rank has it. */
-uint64_t graph_fingerprint(const struct graph *graph, const struct names *names, bool with_weights, bool with_values) {
+uint64_t graph_fingerprint(const struct graph *graph, const struct names *names, bool with_weights,
+                           bool with_values) {
     const struct arcs *out = &graph->out;
-    uint64_t *hashes = NEW(uint64_t, graph->slots), sum = names ? hash_of_names(names, graph->ranks->rank) : 0;
+    uint64_t *hashes = NEW(uint64_t, graph->slots),
+             sum = names ? hash_of_names(names, graph->ranks->rank) : 0;
 #pragma omp parallel for schedule(static)
     for (slot_t slot = 0; slot < graph->slots; slot++)
         hashes[slot] = hash_mix(hash_mix(sort_key_of(graph->ids[slot])) + 1);
 #pragma omp parallel for schedule(dynamic, 256) reduction(+ : sum)
     for (slot_t row = 0; row < graph->owned; row++) {
-        uint64_t hash = with_values && !isnan(graph->values[row]) ? hash_mix(sort_key_of_real(graph->values[row])) : 0;
+        uint64_t hash =
+            with_values && !isnan(graph->values[row]) ? hash_mix(sort_key_of_real(graph->values[row])) : 0;
         for (int64_t arc = out->offsets[row]; arc < out->offsets[row + 1]; arc++)
-            hash += with_weights ? hash_mix(hashes[out->targets[arc]] + sort_key_of_real(arcs_weight(out, arc))) : hashes[out->targets[arc]];
+            hash += with_weights
+                        ? hash_mix(hashes[out->targets[arc]] + sort_key_of_real(arcs_weight(out, arc)))
+                        : hashes[out->targets[arc]];
         sum += hash_mix(hash_mix(hash) + hashes[row]);
     }
     memory_free(hashes);

@@ -5,6 +5,7 @@
 #include "graph/graph.h"
 
 /* Collective, on all OpenMP threads. `names` may be NULL. Checkpoints hold the result. */
-uint64_t graph_fingerprint(const struct graph *graph, const struct names *names, bool with_weights, bool with_values);
+uint64_t graph_fingerprint(const struct graph *graph, const struct names *names, bool with_weights,
+                           bool with_values);
 
 #endif

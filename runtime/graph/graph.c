@@ -21,15 +21,18 @@ static void set_values(struct graph *graph, struct dataset *dataset) {
         if (isnan(*value))
             *value = listed[i].value;
         else if (!isnan(listed[i].value) && listed[i].value != *value)
-            fault_record(flaw, STATUS_BAD_INPUT, "dataset: %s %" PRId64 " has two values, %g and %g; expected one",
-                         dataset->names ? "in byte order, name number" : "vertex", listed[i].id, *value, listed[i].value);
+            fault_record(flaw, STATUS_BAD_INPUT,
+                         "dataset: %s %" PRId64 " has two values, %g and %g; expected one",
+                         dataset->names ? "in byte order, name number" : "vertex", listed[i].id, *value,
+                         listed[i].value);
     }
     ranks_agree(graph->ranks, flaw);
 }
 
 void graph_build(struct graph *graph, struct dataset *dataset, const struct graph_rules *rules,
                  const struct partition *partition, const struct ranks *ranks) {
-    *graph = (struct graph){ranks, partition, dataset->facts.directed, .multiple = rules->repeats == REPEATS_KEEP};
+    *graph =
+        (struct graph){ranks, partition, dataset->facts.directed, .multiple = rules->repeats == REPEATS_KEEP};
     int64_t given = ranks_reduce(ranks, REDUCE_SUM, edge_list_count(&dataset->edges));
     if (ranks->size > 1)
         scatter_dataset(dataset, partition, ranks);
@@ -37,7 +40,8 @@ void graph_build(struct graph *graph, struct dataset *dataset, const struct grap
     set_values(graph, dataset);
     buffer_free(&dataset->vertices);
 
-    struct arc_rules how = {ARCS_BACKWARD, graph->owned, graph->slots, rules->repeats, rules->drop_loops, rules->weighted, false};
+    struct arc_rules how = {ARCS_BACKWARD,     graph->owned,    graph->slots, rules->repeats,
+                            rules->drop_loops, rules->weighted, false};
     if (graph->directed)
         arcs_from_edges(&graph->in, &dataset->edges, &how);
     how.ends = graph->directed ? ARCS_FORWARD : ARCS_FORWARD | ARCS_BACKWARD;
@@ -60,7 +64,8 @@ static void find_homes(struct graph *graph) {
         graph->owners[i] = partition_owner(graph->partition, graph->ids[graph->owned + i]);
     struct transfer transfer;
     transfer_init(&transfer, graph->ranks);
-    struct query query = {mirrors, graph->owners, graph->ids + graph->owned, sizeof(int64_t), sizeof(slot_t), tell_slot, graph};
+    struct query query = {
+        mirrors, graph->owners, graph->ids + graph->owned, sizeof(int64_t), sizeof(slot_t), tell_slot, graph};
     query_run(&transfer, &query, graph->homes);
     transfer_free(&transfer);
 }
@@ -92,7 +97,8 @@ static void count_all(struct graph *graph) {
 #pragma omp parallel for schedule(dynamic, 4096) reduction(+ : loops) reduction(max : degree)
     for (slot_t row = 0; row < graph->owned; row++) {
         degree = GREATER(degree, arcs_degree(out, row));
-        for (int64_t arc = arcs_seek(out, row, row); arc < out->offsets[row + 1] && out->targets[arc] == row; arc++)
+        for (int64_t arc = arcs_seek(out, row, row); arc < out->offsets[row + 1] && out->targets[arc] == row;
+             arc++)
             loops++;
     }
     enum { VERTICES, ARCS, LOOPS, HUBS, CUT };
@@ -129,7 +135,13 @@ static void tell_entry(const void *entries, const void *slot, void *entry) {
 }
 
 void graph_share(const struct graph *graph, struct transfer *transfer, int64_t *entries) {
-    struct query query = {graph->slots - graph->owned, graph->owners, graph->homes, sizeof(slot_t), sizeof *entries, tell_entry, entries};
+    struct query query = {graph->slots - graph->owned,
+                          graph->owners,
+                          graph->homes,
+                          sizeof(slot_t),
+                          sizeof *entries,
+                          tell_entry,
+                          entries};
     query_run(transfer, &query, entries + graph->owned);
 }
 

@@ -34,7 +34,8 @@ static int64_t sum_below(const int64_t *classes, int limit) {
 }
 
 bool degree_profile_is_skewed(const struct degree_profile *profile) {
-    int64_t vertices = sum_below(profile->vertices, DEGREE_CLASSES), ends = sum_below(profile->ends, DEGREE_CLASSES);
+    int64_t vertices = sum_below(profile->vertices, DEGREE_CLASSES),
+            ends = sum_below(profile->ends, DEGREE_CLASSES);
     if (!ends)
         return false;
     int64_t far = ends - sum_below(profile->ends, class_of(FAR_ABOVE_MEAN * ends / vertices) + 1);
@@ -44,7 +45,8 @@ bool degree_profile_is_skewed(const struct degree_profile *profile) {
 /* A vertex's value goes to each other group that holds a neighbour, unless all those are hubs and it is
  * none. A hub also gets one value back from each. */
 static double values_crossing(const struct degree_profile *profile, int first_hub_class, int groups) {
-    double plain_share = (double)sum_below(profile->ends, first_hub_class) / (double)sum_below(profile->ends, DEGREE_CLASSES);
+    double plain_share =
+        (double)sum_below(profile->ends, first_hub_class) / (double)sum_below(profile->ends, DEGREE_CLASSES);
     double total = 0, missed = 1 - 1.0 / groups;
     for (int class = 0; class < DEGREE_CLASSES; class ++) {
         double count = (double)profile->vertices[class];

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "graph/prepared.h"
+#include "read/fields.h"
 
 enum { SAMPLED_ARCS = 1 << 17 };
 
@@ -30,12 +31,15 @@ static bool load_text(struct loading *l) {
     if (!dataset_read(&dataset, spec, l->request->weights, l->ranks, l->console, l->fault))
         return false;
     load->read_seconds = lap(l);
-    bool good = partition_make(&load->partition, &dataset, l->request->layout, l->request->lasting, l->ranks, l->console, l->fault);
+    bool good = partition_make(&load->partition, &dataset, l->request->layout, l->request->lasting, l->ranks,
+                               l->console, l->fault);
     load->partition_seconds = lap(l);
     if (good) {
         console_progress(l->console, "building the graph");
         bool weighted = dataset.facts.weighted || (l->request->weights && spec->repeats == REPEATS_SUM);
-        graph_build(&load->graph, &dataset, &(struct graph_rules){spec->repeats, spec->drop_loops, weighted, load->hub_groups}, &load->partition, l->ranks);
+        graph_build(&load->graph, &dataset,
+                    &(struct graph_rules){spec->repeats, spec->drop_loops, weighted, load->hub_groups},
+                    &load->partition, l->ranks);
         load->facts = dataset.facts;
         SWAP(load->names, dataset.names);
     }
@@ -49,21 +53,26 @@ static bool partition_prepared(struct loading *l, const struct prepared *prepare
     struct layout layout = *l->request->layout;
     struct partition *partition = &l->load->partition;
     bool stored = (!layout.partitioner || layout.partitioner == prepared->facts.partitioner) &&
-                  (layout.partitions ? layout.partitions == prepared->facts.parts : true) && prepared->facts.parts >= l->ranks->size;
+                  (layout.partitions ? layout.partitions == prepared->facts.parts : true) &&
+                  prepared->facts.parts >= l->ranks->size;
     if (stored)
-        layout = (struct layout){.partitions = (int)prepared->facts.parts, .partitioner = (enum partitioner)prepared->facts.partitioner};
+        layout = (struct layout){.partitions = (int)prepared->facts.parts,
+                                 .partitioner = (enum partitioner)prepared->facts.partitioner};
     if (stored && prepared->parts) {
         int64_t *loads = NEW_ZEROED(int64_t, (size_t)layout.partitions);
         for (slot_t row = 0; row < prepared->count; row++)
             loads[prepared->parts[row]] += arcs_degree(&prepared->out, row) + arcs_degree(&prepared->in, row);
-        partition_by_table(partition, layout.partitions, prepared->ids, memory_copy(prepared->parts, prepared->count, sizeof(int)), prepared->count);
+        partition_by_table(partition, layout.partitions, prepared->ids,
+                           memory_copy(prepared->parts, prepared->count, sizeof(int)), prepared->count);
         partition_deal(partition, loads, l->ranks->size);
         memory_free(loads);
         return true;
     }
     /* A formula needs only a sample, and a prepared graph never waits for METIS unasked. */
     struct dataset sample = {0};
-    int64_t stride = layout.partitioner == PARTITIONER_METIS ? 1 : prepared->out.offsets[prepared->count] / SAMPLED_ARCS + 1;
+    int64_t stride = layout.partitioner == PARTITIONER_METIS
+                         ? 1
+                         : prepared->out.offsets[prepared->count] / SAMPLED_ARCS + 1;
     layout.ranks_per_node = l->ranks->size;
     if (GREATER(layout.partitions, l->ranks->size) > 1)
         prepared_list_edges(prepared, l->ranks, stride, &sample.edges);
@@ -89,17 +98,23 @@ static bool load_prepared(struct loading *l) {
     return good;
 }
 
-bool load_graph(struct load *load, const struct load_request *request, const struct ranks *ranks, struct console *console, struct fault *fault) {
+bool load_graph(struct load *load, const struct load_request *request, const struct ranks *ranks,
+                struct console *console, struct fault *fault) {
     struct nodes nodes;
     nodes_init(&nodes, ranks, request->layout->ranks_per_node);
-    *load = (struct load){.hub_groups = nodes.count > 1 ? nodes.count : ranks->size, .repeat_rule = request->dataset->repeats};
+    *load = (struct load){.hub_groups = nodes.count > 1 ? nodes.count : ranks->size,
+                          .repeat_rule = request->dataset->repeats};
     nodes_free(&nodes);
     struct loading l = {load, request, ranks, console, fault, clock_now()};
-    return ranks_reduce(ranks, REDUCE_MAX, prepared_is_meant(request->dataset)) ? load_prepared(&l) : load_text(&l);
+    return ranks_reduce(ranks, REDUCE_MAX, prepared_is_meant(request->dataset)) ? load_prepared(&l)
+                                                                                : load_text(&l);
 }
 
-bool load_has_vertex(const struct load *load, int64_t id) {
-    return ranks_reduce(load->graph.ranks, REDUCE_MAX, graph_own_slot(&load->graph, id) != ID_ABSENT);
+bool load_find_vertex(const struct load *load, const char *text, int64_t *id) {
+    if (load->names)
+        return (*id = names_find(load->names, load->graph.ranks, text)) >= 0;
+    return field_to_integer((struct field){text, strlen(text), false}, id) &&
+           ranks_reduce(load->graph.ranks, REDUCE_MAX, graph_own_slot(&load->graph, *id) != ID_ABSENT);
 }
 
 void load_free(struct load *load) {

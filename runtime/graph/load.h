@@ -23,10 +23,11 @@ struct load_request {
 };
 
 /* Collective, on all OpenMP threads. One load serves any number of programs. Free it even if it fails. */
-bool load_graph(struct load *load, const struct load_request *request, const struct ranks *ranks, struct console *console, struct fault *fault);
+bool load_graph(struct load *load, const struct load_request *request, const struct ranks *ranks,
+                struct console *console, struct fault *fault);
 
-/* Collective. */
-bool load_has_vertex(const struct load *load, int64_t id);
+/* Collective: the vertex with this name, or this id in digits. */
+bool load_find_vertex(const struct load *load, const char *text, int64_t *id);
 
 void load_free(struct load *load);
 

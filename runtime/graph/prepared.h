@@ -27,13 +27,16 @@ struct prepared {
 };
 
 /* Collective. Close the file even if this fails. */
-bool prepared_open(struct prepared *prepared, const struct load_request *request, const struct ranks *ranks, struct fault *fault);
+bool prepared_open(struct prepared *prepared, const struct load_request *request, const struct ranks *ranks,
+                   struct fault *fault);
 
 /* Collective: the facts and this rank's run of the names. */
-void prepared_describe(const struct prepared *prepared, const struct ranks *ranks, struct dataset_facts *facts, struct names **names);
+void prepared_describe(const struct prepared *prepared, const struct ranks *ranks,
+                       struct dataset_facts *facts, struct names **names);
 
 /* This rank's share of every `stride`-th edge. */
-void prepared_list_edges(const struct prepared *prepared, const struct ranks *ranks, int64_t stride, struct edge_list *edges);
+void prepared_list_edges(const struct prepared *prepared, const struct ranks *ranks, int64_t stride,
+                         struct edge_list *edges);
 
 /* Collective: this rank's part of the graph. */
 void prepared_cut(const struct prepared *prepared, struct load *load, const struct ranks *ranks);

@@ -16,7 +16,8 @@ static slot_t checked_target(const struct prepared *prepared, slot_t target) {
     return target;
 }
 
-void prepared_list_edges(const struct prepared *prepared, const struct ranks *ranks, int64_t stride, struct edge_list *edges) {
+void prepared_list_edges(const struct prepared *prepared, const struct ranks *ranks, int64_t stride,
+                         struct edge_list *edges) {
     const struct arcs *out = &prepared->out;
     uint64_t total = (uint64_t)out->offsets[prepared->count];
     int64_t arc = (int64_t)share_start(total, (uint64_t)ranks->rank, (uint64_t)ranks->size);
@@ -25,11 +26,13 @@ void prepared_list_edges(const struct prepared *prepared, const struct ranks *ra
         while (out->offsets[row + 1] <= arc)
             row++;
         if (prepared->facts.directed || row <= out->targets[arc])
-            edge_list_add(edges, prepared->ids[row], prepared->ids[checked_target(prepared, out->targets[arc])], 1);
+            edge_list_add(edges, prepared->ids[row],
+                          prepared->ids[checked_target(prepared, out->targets[arc])], 1);
     }
 }
 
-static void mark_mirrors(const struct prepared *prepared, const struct arcs *arcs, const slot_t *rows, slot_t owned, uint8_t *roles) {
+static void mark_mirrors(const struct prepared *prepared, const struct arcs *arcs, const slot_t *rows,
+                         slot_t owned, uint8_t *roles) {
 #pragma omp parallel for schedule(dynamic, ROWS_PER_TASK)
     for (slot_t slot = 0; slot < owned; slot++) {
         for (int64_t arc = arcs->offsets[rows[slot]], end = arcs->offsets[rows[slot] + 1]; arc < end; arc++) {
@@ -45,7 +48,8 @@ static slot_t count_hubs(const struct prepared *prepared, int groups) {
     struct degree_profile profile = {0};
     bool directed = prepared->facts.directed;
     for (slot_t row = 0; groups > 1 && row < prepared->count; row++)
-        degree_profile_add(&profile, arcs_degree(&prepared->out, row) + (directed ? arcs_degree(&prepared->in, row) : 0));
+        degree_profile_add(&profile, arcs_degree(&prepared->out, row) +
+                                         (directed ? arcs_degree(&prepared->in, row) : 0));
     int64_t least = degree_profile_hub_degree(&profile, groups);
     slot_t hubs = 0;
     for (slot_t row = 0; least < INT64_MAX && row < prepared->count; row++)
@@ -54,11 +58,15 @@ static slot_t count_hubs(const struct prepared *prepared, int groups) {
 }
 
 /* Returns each slot's row in the file, and sets `slot_at` for those rows. */
-static slot_t *choose_slots(const struct prepared *prepared, struct graph *graph, int hub_groups, slot_t *slot_at) {
+static slot_t *choose_slots(const struct prepared *prepared, struct graph *graph, int hub_groups,
+                            slot_t *slot_at) {
     slot_t *rows = NEW(slot_t, prepared->count + 1), hubs = count_hubs(prepared, hub_groups);
     uint8_t *roles = NEW(uint8_t, prepared->count);
     for (slot_t row = 0; row < prepared->count; row++) {
-        roles[row] = graph->ranks->size == 1 || partition_owner(graph->partition, prepared->ids[row]) == graph->ranks->rank ? OWN : STRANGER;
+        roles[row] = graph->ranks->size == 1 ||
+                             partition_owner(graph->partition, prepared->ids[row]) == graph->ranks->rank
+                         ? OWN
+                         : STRANGER;
         rows[graph->owned] = row;
         graph->owned += roles[row] == OWN;
         graph->own_hubs += roles[row] == OWN && row < hubs;
@@ -82,7 +90,8 @@ static slot_t *choose_slots(const struct prepared *prepared, struct graph *graph
     return rows;
 }
 
-static void copy_row(const struct prepared *prepared, const struct arcs *from, slot_t row, const struct arcs *to, slot_t slot) {
+static void copy_row(const struct prepared *prepared, const struct arcs *from, slot_t row,
+                     const struct arcs *to, slot_t slot) {
     const slot_t *targets = from->targets + from->offsets[row];
     size_t count = (size_t)arcs_degree(from, row);
     slot_t *copy = to->targets + to->offsets[slot], greatest = 0;
@@ -90,10 +99,12 @@ static void copy_row(const struct prepared *prepared, const struct arcs *from, s
         greatest = GREATER(greatest, (copy[i] = targets[i]));
     checked_target(prepared, greatest);
     if (to->weights)
-        memcpy(to->weights + to->offsets[slot], from->weights + from->offsets[row], count * sizeof *to->weights);
+        memcpy(to->weights + to->offsets[slot], from->weights + from->offsets[row],
+               count * sizeof *to->weights);
 }
 
-static void part_row(const struct arcs *from, slot_t row, const struct arcs *to, slot_t slot, const slot_t *slot_at, slot_t owned) {
+static void part_row(const struct arcs *from, slot_t row, const struct arcs *to, slot_t slot,
+                     const slot_t *slot_at, slot_t owned) {
     int64_t own = to->offsets[slot], mirror = own, begin = from->offsets[row], end = from->offsets[row + 1];
     for (int64_t arc = begin; arc < end; arc++)
         mirror += slot_at[from->targets[arc]] < owned;
@@ -108,7 +119,8 @@ static void part_row(const struct arcs *from, slot_t row, const struct arcs *to,
     }
 }
 
-static void cut_arcs(const struct prepared *prepared, const struct arcs *from, struct arcs *to, const struct graph *graph, const slot_t *rows, const slot_t *slot_at) {
+static void cut_arcs(const struct prepared *prepared, const struct arcs *from, struct arcs *to,
+                     const struct graph *graph, const slot_t *rows, const slot_t *slot_at) {
     to->offsets = NEW(int64_t, (size_t)graph->slots + 1);
     for (slot_t slot = 0; slot < graph->owned; slot++)
         to->offsets[slot + 1] = arcs_degree(from, rows[slot]);
@@ -124,12 +136,15 @@ static void cut_arcs(const struct prepared *prepared, const struct arcs *from, s
 
 void prepared_cut(const struct prepared *prepared, struct load *load, const struct ranks *ranks) {
     struct graph *graph = &load->graph;
-    *graph = (struct graph){ranks, &load->partition, prepared->facts.directed, .multiple = prepared->facts.repeat_rule == REPEATS_KEEP};
-    slot_t *slot_at = NEW(slot_t, prepared->count), *rows = choose_slots(prepared, graph, load->hub_groups, slot_at);
+    *graph = (struct graph){ranks, &load->partition, prepared->facts.directed,
+                            .multiple = prepared->facts.repeat_rule == REPEATS_KEEP};
+    slot_t *slot_at = NEW(slot_t, prepared->count),
+           *rows = choose_slots(prepared, graph, load->hub_groups, slot_at);
     cut_arcs(prepared, &prepared->out, &graph->out, graph, rows, slot_at);
     if (graph->directed)
         cut_arcs(prepared, &prepared->in, &graph->in, graph, rows, slot_at);
-    id_map_index(&graph->slot_of, graph->ids, graph->slots, (uint64_t)graph->out.offsets[graph->owned] + 2 * (uint64_t)graph->slots);
+    id_map_index(&graph->slot_of, graph->ids, graph->slots,
+                 (uint64_t)graph->out.offsets[graph->owned] + 2 * (uint64_t)graph->slots);
     graph->values = prepared->values ? NEW(double, graph->owned) : NULL;
     for (slot_t slot = 0; graph->values && slot < graph->owned; slot++)
         graph->values[slot] = prepared->values[rows[slot]];

@@ -17,7 +17,8 @@ static struct wire wire_for(const struct edge_list *edges, const struct ranks *r
         any[1] |= edges->chunks[c].weights != NULL;
     }
     ranks_reduce_array(ranks, REDUCE_MAX, any, LENGTH_OF(any));
-    return (struct wire){any[0], any[1], 2 * (any[0] ? sizeof(int64_t) : sizeof(uint32_t)) + (any[1] ? sizeof(double) : 0)};
+    return (struct wire){any[0], any[1],
+                         2 * (any[0] ? sizeof(int64_t) : sizeof(uint32_t)) + (any[1] ? sizeof(double) : 0)};
 }
 
 ALWAYS_INLINE void put_edge(char *at, const struct edge_chunk *chunk, size_t edge, struct wire wire) {
@@ -74,10 +75,12 @@ static void take_edges(struct edge_list *edges, const struct buffer *in, struct 
     }
 }
 
-static void scatter_vertices(struct buffer *vertices, const struct partition *partition, struct transfer *transfer) {
+static void scatter_vertices(struct buffer *vertices, const struct partition *partition,
+                             struct transfer *transfer) {
     const struct listed_vertex *listed = BUFFER_ITEMS(vertices, struct listed_vertex);
     for (size_t i = 0; i < BUFFER_COUNT(vertices, struct listed_vertex); i++)
-        BUFFER_PUSH(&transfer->out[partition_owner(partition, listed[i].id)], struct listed_vertex, listed[i]);
+        BUFFER_PUSH(&transfer->out[partition_owner(partition, listed[i].id)], struct listed_vertex,
+                    listed[i]);
     buffer_free(vertices);
     transfer_run(transfer);
     for (int rank = 0; rank < transfer->ranks->size; rank++)

@@ -152,7 +152,8 @@ static int64_t *ids_of(const struct roll *roll) {
 }
 
 /* Collective. Only a vertex's owner has seen all its edges. */
-static void ask_degrees(struct roll *mirrors, const struct roll *own, const struct graph *graph, size_t budget) {
+static void ask_degrees(struct roll *mirrors, const struct roll *own, const struct graph *graph,
+                        size_t budget) {
     struct degree_teller teller = {own, {0}};
     int64_t *ids = ids_of(own);
     id_map_index(&teller.places, ids, own->count, budget);
@@ -163,7 +164,9 @@ static void ask_degrees(struct roll *mirrors, const struct roll *own, const stru
         owners[i] = partition_owner(graph->partition, ids[i]);
     struct transfer transfer;
     transfer_init(&transfer, graph->ranks);
-    query_run(&transfer, &(struct query){mirrors->count, owners, ids, sizeof *ids, sizeof *ids, tell_degree, &teller}, ids);
+    query_run(&transfer,
+              &(struct query){mirrors->count, owners, ids, sizeof *ids, sizeof *ids, tell_degree, &teller},
+              ids);
     transfer_free(&transfer);
     for (size_t i = 0; i < mirrors->count; i++)
         mirrors->entries[i].value = (uint64_t)ids[i];
@@ -208,12 +211,16 @@ static void turn_into_slots(struct edge_chunk *chunk, const struct id_map map) {
 
 void slots_assign(struct graph *graph, struct dataset *dataset, int hub_groups) {
     /* A table over all ids is allowed only where it is small beside this rank's own share of the graph. */
-    size_t budget = 2 * (size_t)edge_list_count(&dataset->edges) + 2 * BUFFER_COUNT(&dataset->vertices, struct listed_vertex) + SMALL_TABLE;
+    size_t budget = 2 * (size_t)edge_list_count(&dataset->edges) +
+                    2 * BUFFER_COUNT(&dataset->vertices, struct listed_vertex) + SMALL_TABLE;
     int64_t least, greatest;
     find_range(dataset, &least, &greatest);
-    struct roll own = id_range_fits(least, greatest, budget) ? call_by_table(dataset, least, (size_t)(greatest - least) + 1, budget) : call_by_hashing(dataset);
+    struct roll own = id_range_fits(least, greatest, budget)
+                          ? call_by_table(dataset, least, (size_t)(greatest - least) + 1, budget)
+                          : call_by_hashing(dataset);
     if (own.count > INT32_MAX)
-        fatal("one rank would have to know %zu vertices, and can know 2^31; more ranks would each know fewer", own.count);
+        fatal("one rank would have to know %zu vertices, and can know 2^31; more ranks would each know fewer",
+              own.count);
     struct roll mirrors = part_with_mirrors(&own, graph);
     struct degree_profile profile = {0};
     for (size_t i = 0; i < own.count; i++)

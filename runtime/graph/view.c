@@ -8,7 +8,7 @@ enum { ROWS_PER_TASK = 512 };
 /* How rows are derived from one set of arcs, or from two merged. */
 struct recipe {
     const struct arcs *first, *second;
-    bool distinct;    /* of parallel arcs, only the lightest */
+    bool distinct; /* of parallel arcs, only the lightest */
     bool drop_loops;
     bool loops_once;  /* a loop stands in both sets, and is taken from the first alone */
     bool reciprocity; /* an arc weighs the number of sets that have it */
@@ -23,7 +23,9 @@ ALWAYS_INLINE int64_t merge_row(const struct recipe *recipe, slot_t row, const s
     slot_t last = ID_ABSENT;
     bool last_from_first = false;
     while (i < i_end || j < j_end) {
-        bool from_first = j == j_end || (i < i_end && (a->targets[i] != b->targets[j] ? a->targets[i] < b->targets[j] : arcs_weight(a, i) <= arcs_weight(b, j)));
+        bool from_first = j == j_end || (i < i_end && (a->targets[i] != b->targets[j]
+                                                           ? a->targets[i] < b->targets[j]
+                                                           : arcs_weight(a, i) <= arcs_weight(b, j)));
         const struct arcs *from = from_first ? a : b;
         int64_t arc = from_first ? i++ : j++;
         slot_t target = from->targets[arc];
@@ -51,11 +53,13 @@ static int64_t copy_row_without_loop(const struct arcs *from, slot_t row, const 
     int64_t after = loop + (loop < end && from->targets[loop] == row);
     size_t before_count = (size_t)(loop - begin), after_count = (size_t)(end - after);
     if (to) {
-        slot_t *targets = mempcpy(to->targets + to->offsets[row], from->targets + begin, before_count * sizeof *targets);
+        slot_t *targets =
+            mempcpy(to->targets + to->offsets[row], from->targets + begin, before_count * sizeof *targets);
         memcpy(targets, from->targets + after, after_count * sizeof *targets);
     }
     if (to && to->weights) {
-        double *weights = mempcpy(to->weights + to->offsets[row], from->weights + begin, before_count * sizeof *weights);
+        double *weights =
+            mempcpy(to->weights + to->offsets[row], from->weights + begin, before_count * sizeof *weights);
         memcpy(weights, from->weights + after, after_count * sizeof *weights);
     }
     return (int64_t)(before_count + after_count);
@@ -71,7 +75,8 @@ static struct arcs derive(struct view *view, const struct graph *graph, struct r
     struct arcs arcs = {.offsets = NEW(int64_t, (size_t)graph->slots + 1)};
 #pragma omp parallel for schedule(dynamic, ROWS_PER_TASK)
     for (slot_t row = 0; row < graph->slots; row++)
-        arcs.offsets[row + 1] = plain ? copy_row_without_loop(recipe.first, row, NULL) : merge_row(&recipe, row, NULL);
+        arcs.offsets[row + 1] =
+            plain ? copy_row_without_loop(recipe.first, row, NULL) : merge_row(&recipe, row, NULL);
     arcs_allocate(&arcs, graph->slots, recipe.first->weights || recipe.reciprocity);
 #pragma omp parallel for schedule(dynamic, ROWS_PER_TASK)
     for (slot_t row = 0; row < graph->slots; row++)
@@ -83,13 +88,16 @@ ALWAYS_INLINE bool ranks_above(const int64_t *degrees, const int64_t *ids, slot_
     return degrees[one] != degrees[other] ? degrees[one] > degrees[other] : ids[one] > ids[other];
 }
 
-/* Collective. Parts the arcs of a simple undirected graph into those that lead up and those that lead down. */
-static void orient(struct view *view, const struct graph *graph, struct arcs both, struct transfer *transfer) {
+/* Collective. Parts the arcs of a simple undirected graph into those that lead up and those that lead down.
+ */
+static void orient(struct view *view, const struct graph *graph, struct arcs both,
+                   struct transfer *transfer) {
     int64_t *degrees = NEW(int64_t, graph->slots);
     for (slot_t row = 0; row < graph->owned; row++)
         degrees[row] = arcs_degree(&both, row);
     graph_share(graph, transfer, degrees);
-    struct arcs parts[2] = {{.offsets = NEW(int64_t, (size_t)graph->slots + 1)}, {.offsets = NEW(int64_t, (size_t)graph->slots + 1)}};
+    struct arcs parts[2] = {{.offsets = NEW(int64_t, (size_t)graph->slots + 1)},
+                            {.offsets = NEW(int64_t, (size_t)graph->slots + 1)}};
 #pragma omp parallel for schedule(dynamic, ROWS_PER_TASK)
     for (slot_t row = 0; row < graph->slots; row++) {
         int64_t up = 0;
@@ -116,14 +124,16 @@ static void orient(struct view *view, const struct graph *graph, struct arcs bot
     view->symmetric = false;
 }
 
-void view_make(struct view *view, const struct graph *graph, unsigned wishes, bool both, struct transfer *transfer) {
+void view_make(struct view *view, const struct graph *graph, unsigned wishes, bool both,
+               struct transfer *transfer) {
     bool simple = view_is_simple(wishes), reciprocity = wishes & BSP_RECIPROCITY;
     *view = (struct view){.symmetric = !graph->directed || view_reshapes(wishes)};
     struct arcs out = graph->out, in = graph->in;
     if (!view_is_weighted(wishes) || reciprocity)
         out.weights = in.weights = NULL;
     if (graph->directed && view->symmetric) {
-        out = derive(view, graph, (struct recipe){&out, &in, simple || !graph->multiple, simple, true, reciprocity});
+        out = derive(view, graph,
+                     (struct recipe){&out, &in, simple || !graph->multiple, simple, true, reciprocity});
     } else if (simple && (graph->multiple || graph->counts.loops)) {
         out = derive(view, graph, (struct recipe){&out, .distinct = true, .drop_loops = true});
         if (graph->directed)
@@ -139,9 +149,12 @@ void view_make(struct view *view, const struct graph *graph, unsigned wishes, bo
         orient(view, graph, out, transfer);
 
     const struct arcs *seen = &view->ways[BSP_OUT];
-    struct weight_range weights = seen->weights == graph->out.weights ? graph->weights : graph_weigh(graph, seen);
-    view->whole = (bsp_graph){graph->counts.vertices, ranks_reduce(graph->ranks, REDUCE_SUM, seen->offsets[graph->owned]),
-                              graph->directed, weights.least, weights.greatest, weights.mean};
+    struct weight_range weights =
+        seen->weights == graph->out.weights ? graph->weights : graph_weigh(graph, seen);
+    view->whole = (bsp_graph){
+        graph->counts.vertices, ranks_reduce(graph->ranks, REDUCE_SUM, seen->offsets[graph->owned]),
+        graph->directed,        weights.least,
+        weights.greatest,       weights.mean};
 }
 
 void view_free(struct view *view) {

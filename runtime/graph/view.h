@@ -32,7 +32,8 @@ static inline bool view_is_weighted(unsigned wishes) {
 }
 
 /* Collective, on all OpenMP threads. `ways[BSP_BOTH]` of a directed view is there only if asked for. */
-void view_make(struct view *view, const struct graph *graph, unsigned wishes, bool both, struct transfer *transfer);
+void view_make(struct view *view, const struct graph *graph, unsigned wishes, bool both,
+               struct transfer *transfer);
 void view_free(struct view *view);
 
 #endif

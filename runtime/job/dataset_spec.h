@@ -41,6 +41,8 @@ struct generator_spec {
     double degree, percent;
 };
 
+enum { MOST_COLUMNS_READ = 1024 };
+
 /* By name, by position from 1, or neither. */
 struct column_spec {
     char *name;

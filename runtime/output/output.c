@@ -37,7 +37,8 @@ static void hold_piece(void *context, const struct buffer *piece) {
 
 /* Collective. All ranks format at once, and the first writes for them, a bounded round at a time.
  * So the machines need not share a file system, and the file may be a pipe. */
-static void write_through_first_rank(const struct table_text *text, struct staged *file, const struct ranks *ranks) {
+static void write_through_first_rank(const struct table_text *text, struct staged *file,
+                                     const struct ranks *ranks) {
     struct buffer rounds = {0};
     if (ranks->rank == 0)
         table_text_emit(text, true, write_piece, file);
@@ -63,7 +64,8 @@ static void write_through_first_rank(const struct table_text *text, struct stage
 }
 
 /* Collective. */
-static bool open_table(struct files *files, const char *path, const struct ranks *ranks, struct fault *fault) {
+static bool open_table(struct files *files, const char *path, const struct ranks *ranks,
+                       struct fault *fault) {
     if (!parts_open(&files->parts, path_wants_parts(path) ? path : NULL, ranks, fault))
         return false;
     if (files->parts.folder) {
@@ -94,10 +96,11 @@ static bool write_table(struct files *files, const char *path, struct table *tab
 }
 
 /* Collective. */
-static bool write_report(struct staged *file, const char *path, const struct finished_run *run,
-                         const struct phase_seconds *seconds, const struct ranks *ranks, struct fault *fault) {
-    struct buffer text = report_compose(run, seconds, ranks);
-    if (ranks->rank == 0 && staged_open(file, path, fault)) {
+static bool write_report(struct staged *file, const struct output_paths *paths,
+                         const struct finished_run *run, const struct phase_seconds *seconds,
+                         const struct ranks *ranks, struct fault *fault) {
+    struct buffer text = report_compose(run, paths, seconds, ranks);
+    if (ranks->rank == 0 && staged_open(file, paths->report, fault)) {
         write_piece(file, &text);
         staged_flush(file, fault);
     }
@@ -118,11 +121,12 @@ static bool place_files(struct files *files, const struct ranks *ranks, struct f
 
 /* Collective. Adds the time of writing to `seconds`. */
 static bool write_files(const struct finished_run *run, const struct output_paths *paths, struct table *table,
-                        double began, struct phase_seconds *seconds, const struct ranks *ranks, struct fault *fault) {
+                        double began, struct phase_seconds *seconds, const struct ranks *ranks,
+                        struct fault *fault) {
     struct files files = {0};
     bool good = !paths->table || write_table(&files, paths->table, table, run->load->names, ranks, fault);
     *seconds = phase_seconds_of(run, began);
-    good = good && (!paths->report || write_report(&files.report, paths->report, run, seconds, ranks, fault)) &&
+    good = good && (!paths->report || write_report(&files.report, paths, run, seconds, ranks, fault)) &&
            place_files(&files, ranks, fault);
     staged_close(&files.report, good);
     staged_close(&files.table, good);

@@ -5,8 +5,7 @@
 #include "base/ranks.h"
 #include "engine/engine.h"
 #include "graph/load.h"
-#include "job/dataset_spec.h"
-#include "job/layout.h"
+#include "job/job.h"
 
 /* Either may be NULL. A table's path that ends in `/` is a folder of part files. */
 struct output_paths {
@@ -22,8 +21,8 @@ struct output_inputs {
 struct finished_run {
     const char *name;           /* the program's */
     const bsp_program *program; /* with its parameters filled in */
-    const struct dataset_spec *dataset;
-    const struct load *load; /* its `graph` is not looked at; its seconds are this job's own */
+    const struct job *job;
+    const struct load *load; /* its seconds are this job's own */
     const struct outcome *outcome;
     struct layout layout; /* `threads` is the number used */
     double started;       /* clock_now() when the job began */

@@ -32,7 +32,8 @@ char *path_resolve(const char *path) {
         ssize_t length = readlink(resolved, target, sizeof target);
         if (length <= 0)
             break;
-        char *next = memory_format("%.*s%.*s", target[0] == '/' ? 0 : folder_length(resolved), resolved, (int)length, target);
+        char *next = memory_format("%.*s%.*s", target[0] == '/' ? 0 : folder_length(resolved), resolved,
+                                   (int)length, target);
         memory_free(resolved);
         resolved = next;
     }
@@ -63,7 +64,8 @@ bool path_same(const char *one, const char *other) {
         return true;
     char *first = path_resolve(one), *second = path_resolve(other);
     char *first_folder = path_folder(first), *second_folder = path_folder(second);
-    bool same = strcmp(path_name(first), path_name(second)) == 0 && same_existing(first_folder, second_folder);
+    bool same =
+        strcmp(path_name(first), path_name(second)) == 0 && same_existing(first_folder, second_folder);
     memory_free(first);
     memory_free(second);
     memory_free(first_folder);

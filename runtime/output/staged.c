@@ -35,7 +35,8 @@ static bool create_partial(struct staged *file, struct fault *fault) {
     if (file->descriptor < 0) {
         int error = errno;
         char *folder = path_folder(file->target);
-        fault_record(fault, STATUS_FAILED, "%s: cannot write in the folder %s: %s", file->path, folder, strerror(error));
+        fault_record(fault, STATUS_FAILED, "%s: cannot write in the folder %s: %s", file->path, folder,
+                     strerror(error));
         memory_free(folder);
         return false;
     }
@@ -51,7 +52,8 @@ static bool open_regular(struct staged *file, struct fault *fault) {
     struct stat earlier;
     bool exists = stat(file->target, &earlier) == 0;
     if (exists && S_ISDIR(earlier.st_mode))
-        return fault_set(fault, STATUS_FAILED, "%s: expected a file to write, but this is a folder", file->path);
+        return fault_set(fault, STATUS_FAILED, "%s: expected a file to write, but this is a folder",
+                         file->path);
     if (exists ? access(file->target, W_OK) != 0 : errno != ENOENT)
         return cannot_write(file->path, errno, fault);
     if (!create_partial(file, fault))

@@ -27,7 +27,8 @@ static uint64_t cell_of(const char *member, bsp_type type) {
     }
 }
 
-static void fill_cells(const struct table *table, const bsp_column *declared, const char *source, uint64_t *row) {
+static void fill_cells(const struct table *table, const bsp_column *declared, const char *source,
+                       uint64_t *row) {
     uint64_t empty = 0;
     for (size_t column = table->has_ids; column < table->columns; column++, declared++) {
         bool present = !declared->present || declared->present(source);

@@ -40,6 +40,4 @@ static inline int64_t cell_integer(uint64_t cell) {
     return (int64_t)sort_key_of((int64_t)cell);
 }
 
-
-
 #endif

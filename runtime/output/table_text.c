@@ -72,7 +72,8 @@ static char *put_value(const struct table_text *text, enum cell_kind kind, uint6
         return digits_of_real(at, real_of_sort_key(cell), &text->powers);
     if (kind == CELL_BOOL)
         return stpcpy(at, integer ? "true" : "false");
-    return kind == CELL_INTEGER && integer == BSP_INFINITE ? stpcpy(at, "inf") : digits_of_integer(at, integer);
+    return kind == CELL_INTEGER && integer == BSP_INFINITE ? stpcpy(at, "inf")
+                                                           : digits_of_integer(at, integer);
 }
 
 void table_text_cell(const struct table_text *text, size_t place, size_t column, struct buffer *out) {
@@ -82,7 +83,8 @@ void table_text_cell(const struct table_text *text, size_t place, size_t column,
     if (cell_is_empty(table, row, column))
         return;
     if (names->offsets) {
-        put_name(text, names->bytes + names->offsets[place], names->offsets[place + 1] - names->offsets[place], out);
+        put_name(text, names->bytes + names->offsets[place],
+                 names->offsets[place + 1] - names->offsets[place], out);
         return;
     }
     char *start = buffer_reserve(out, DIGITS_ROOM);
@@ -93,7 +95,8 @@ static void end_cell(const struct table_text *text, size_t column, struct buffer
     BUFFER_PUSH(out, char, (char)(column + 1 < text->table->columns ? separator_of(text) : '\n'));
 }
 
-static __attribute__((flatten)) void put_rows(const struct table_text *text, size_t start, size_t end, struct buffer *out) {
+static __attribute__((flatten)) void put_rows(const struct table_text *text, size_t start, size_t end,
+                                              struct buffer *out) {
     const struct table *table = text->table;
     for (size_t i = start; i < end; i++) {
         __builtin_prefetch(table_row(table, table->order[LESSER(i + ROWS_FETCHED_AHEAD, end - 1)]));

@@ -21,7 +21,8 @@ static struct buffer gather_ends(const struct edge_list *edges, const struct ran
     struct buffer all = {0};
     for (size_t c = 0; transfer_goes_on(&transfer, c < edges->chunk_count); c++) {
         for (size_t edge = 0; c < edges->chunk_count && edge < edges->chunks[c].count; edge++) {
-            int64_t ends[] = {edge_chunk_end(&edges->chunks[c], 2 * edge), edge_chunk_end(&edges->chunks[c], 2 * edge + 1)};
+            int64_t ends[] = {edge_chunk_end(&edges->chunks[c], 2 * edge),
+                              edge_chunk_end(&edges->chunks[c], 2 * edge + 1)};
             if (ends[0] != ends[1])
                 buffer_append(&transfer.out[0], ends, sizeof ends);
         }
@@ -47,7 +48,8 @@ static void number_arcs(struct buffer *ends, struct buffer *ids) {
     id_map_index(&places, BUFFER_ITEMS(ids, int64_t), vertices, count);
     uint64_t *arcs = BUFFER_ITEMS(ends, uint64_t);
     for (size_t end = 0; end < count; end += 2) {
-        uint64_t one = id_map_find(&places, (int64_t)arcs[end]), other = id_map_find(&places, (int64_t)arcs[end + 1]);
+        uint64_t one = id_map_find(&places, (int64_t)arcs[end]),
+                 other = id_map_find(&places, (int64_t)arcs[end + 1]);
         arcs[end] = one << 32 | other;
         arcs[end + 1] = other << 32 | one;
     }
@@ -56,12 +58,14 @@ static void number_arcs(struct buffer *ends, struct buffer *ids) {
 }
 
 /* METIS prints its complaints to standard output, which belongs to the summary. */
-static int call_silently(idx_t vertices, idx_t *offsets, idx_t *targets, idx_t *weights, idx_t parts, idx_t *found) {
+static int call_silently(idx_t vertices, idx_t *offsets, idx_t *targets, idx_t *weights, idx_t parts,
+                         idx_t *found) {
     fflush(stdout);
     int kept = dup(STDOUT_FILENO), nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
     dup2(nowhere, STDOUT_FILENO);
     idx_t constraints = 1, cut;
-    int status = METIS_PartGraphKway(&vertices, &constraints, offsets, targets, weights, NULL, NULL, &parts, NULL, NULL, NULL, &cut, found);
+    int status = METIS_PartGraphKway(&vertices, &constraints, offsets, targets, weights, NULL, NULL, &parts,
+                                     NULL, NULL, NULL, &cut, found);
     fflush(stdout);
     dup2(kept, STDOUT_FILENO);
     close(kept);
@@ -99,7 +103,10 @@ bool metis_parts(const struct edge_list *edges, int parts, const struct ranks *r
                  struct buffer *part_at, struct fault *fault) {
     int64_t count = ranks_reduce(ranks, REDUCE_SUM, edge_list_count(edges));
     if (count > MOST_EDGES)
-        return fault_set(fault, STATUS_BAD_INPUT, "partitioner: METIS takes at most %d edges, and the dataset has %" PRId64 "; use \"range\" or \"hash\"", MOST_EDGES, count);
+        return fault_set(fault, STATUS_BAD_INPUT,
+                         "partitioner: METIS takes at most %d edges, and the dataset has %" PRId64
+                         "; use \"range\" or \"hash\"",
+                         MOST_EDGES, count);
     struct buffer arcs = gather_ends(edges, ranks);
     number_arcs(&arcs, ids);
     size_t vertices = BUFFER_COUNT(ids, int64_t);

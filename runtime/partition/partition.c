@@ -15,13 +15,15 @@ enum { MOST_AUTO_METIS_EDGES = 2000000, MOST_LASTING_METIS_EDGES = 8000000 };
 
 static int count_parts(const struct layout *layout, const struct ranks *ranks, struct console *console) {
     if (layout->partitions && layout->partitions < ranks->size)
-        console_warn(console, "partitions: %d is raised to %d, one for each rank", layout->partitions, ranks->size);
+        console_warn(console, "partitions: %d is raised to %d, one for each rank", layout->partitions,
+                     ranks->size);
     return GREATER(layout->partitions, ranks->size);
 }
 
 int partition_look_up(const struct partition *partition, int64_t id) {
     if (partition->method == PARTITIONER_RANGE)
-        return id == INT64_MAX ? partition->parts - 1 : (int)search_i64(partition->starts, (size_t)partition->parts - 1, id + 1);
+        return id == INT64_MAX ? partition->parts - 1
+                               : (int)search_i64(partition->starts, (size_t)partition->parts - 1, id + 1);
     uint32_t place = id_map_find(&partition->places, id);
     return place == ID_ABSENT ? partition_hash(id, partition->parts) : partition->part_at[place];
 }
@@ -45,7 +47,8 @@ static struct buffer sample_edges(const struct edge_list *edges, int parts, cons
 }
 
 /* Collective. Returns the ranges' cut over that of hashing. */
-static double cut_ranges(struct partition *partition, int parts, const struct edge_list *edges, const struct ranks *ranks) {
+static double cut_ranges(struct partition *partition, int parts, const struct edge_list *edges,
+                         const struct ranks *ranks) {
     *partition = (struct partition){PARTITIONER_RANGE, parts, .starts = NEW_ZEROED(int64_t, (size_t)parts)};
     if (parts == 1)
         return 0;
@@ -62,9 +65,8 @@ static double cut_ranges(struct partition *partition, int parts, const struct ed
     return count ? 2 * (double)cut / (double)count / (1 - 1.0 / parts) : 1;
 }
 
-
-
-void partition_by_table(struct partition *partition, int parts, const int64_t *ids, int *part_at, size_t count) {
+void partition_by_table(struct partition *partition, int parts, const int64_t *ids, int *part_at,
+                        size_t count) {
     *partition = (struct partition){.method = PARTITIONER_METIS, .parts = parts};
     partition->part_at = part_at;
     id_map_index(&partition->places, ids, count, 8 * (uint64_t)count);
@@ -91,7 +93,8 @@ void partition_deal(struct partition *partition, const int64_t *loads, int rank_
 }
 
 /* Collective. A part's load is the ends of edges in it. */
-static void deal_by_edges(struct partition *partition, const struct edge_list *edges, const struct ranks *ranks) {
+static void deal_by_edges(struct partition *partition, const struct edge_list *edges,
+                          const struct ranks *ranks) {
     int64_t *loads = NEW_ZEROED(int64_t, (size_t)partition->parts);
     if (partition->parts > ranks->size && ranks->size > 1) {
         for (size_t c = 0; c < edges->chunk_count; c++)
@@ -104,11 +107,12 @@ static void deal_by_edges(struct partition *partition, const struct edge_list *e
 }
 
 /* Within one machine a cut edge costs too little for METIS to earn back its time in one job. */
-static bool metis_pays(const struct edge_list *edges, const struct layout *layout, bool lasting, double range_cut,
-                       const struct ranks *ranks) {
+static bool metis_pays(const struct edge_list *edges, const struct layout *layout, bool lasting,
+                       double range_cut, const struct ranks *ranks) {
     int64_t count = ranks_reduce(ranks, REDUCE_SUM, edge_list_count(edges));
     bool networked = layout->ranks_per_node ? layout->ranks_per_node < ranks->size : ranks->machines > 1;
-    return range_cut > EXCELLENT_CUT && (lasting ? count <= MOST_LASTING_METIS_EDGES : networked && count <= MOST_AUTO_METIS_EDGES);
+    return range_cut > EXCELLENT_CUT &&
+           (lasting ? count <= MOST_LASTING_METIS_EDGES : networked && count <= MOST_AUTO_METIS_EDGES);
 }
 
 bool partition_make(struct partition *partition, const struct dataset *dataset, const struct layout *layout,
@@ -116,13 +120,15 @@ bool partition_make(struct partition *partition, const struct dataset *dataset, 
     int parts = count_parts(layout, ranks, console);
     enum partitioner method = layout->partitioner;
     double cut = cut_ranges(partition, parts, &dataset->edges, ranks);
-    if (method == PARTITIONER_METIS || (method == PARTITIONER_AUTO && metis_pays(&dataset->edges, layout, lasting, cut, ranks))) {
+    if (method == PARTITIONER_METIS ||
+        (method == PARTITIONER_AUTO && metis_pays(&dataset->edges, layout, lasting, cut, ranks))) {
         struct buffer ids = {0}, part_at = {0};
         console_progress(console, "partitioning with METIS");
         if (parts > 1 && !metis_parts(&dataset->edges, parts, ranks, &ids, &part_at, fault))
             return false;
         partition_free(partition);
-        partition_by_table(partition, parts, BUFFER_ITEMS(&ids, int64_t), BUFFER_ITEMS(&part_at, int), BUFFER_COUNT(&ids, int64_t));
+        partition_by_table(partition, parts, BUFFER_ITEMS(&ids, int64_t), BUFFER_ITEMS(&part_at, int),
+                           BUFFER_COUNT(&ids, int64_t));
         buffer_free(&ids);
     } else if (method == PARTITIONER_HASH || (method == PARTITIONER_AUTO && cut > GOOD_CUT)) {
         partition->method = PARTITIONER_HASH;

@@ -18,16 +18,13 @@ struct partition {
     int *part_at;
 };
 
-
-
 /* Collective, on all OpenMP threads. `lasting` says that the partition will serve many runs. */
 bool partition_make(struct partition *partition, const struct dataset *dataset, const struct layout *layout,
                     bool lasting, const struct ranks *ranks, struct console *console, struct fault *fault);
 
-
-
 /* A partition that is known already. It takes `part_at`. */
-void partition_by_table(struct partition *partition, int parts, const int64_t *ids, int *part_at, size_t count);
+void partition_by_table(struct partition *partition, int parts, const int64_t *ids, int *part_at,
+                        size_t count);
 
 /* Gives each part, heaviest first, to the rank with the least so far. */
 void partition_deal(struct partition *partition, const int64_t *loads, int rank_count);

@@ -21,10 +21,10 @@ enum flaw { FLAW_WEIGHT, FLAW_NEGATIVE, FLAW_VALUE, FLAW_KINDS };
 /* What is the same on every rank. */
 struct dataset_facts {
     bool directed;
-    bool weighted;             /* weights were wanted, and the dataset has them */
-    bool valued;               /* some vertex has a value */
+    bool weighted; /* weights were wanted, and the dataset has them */
+    bool valued;   /* some vertex has a value */
     struct fault flaws[FLAW_KINDS];
-    char how_read[512];        /* for people: the format, the direction and why, the header, the columns */
+    char how_read[512]; /* for people: the format, the direction and why, the header, the columns */
 };
 
 struct dataset {

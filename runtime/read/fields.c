@@ -113,7 +113,8 @@ static const char *take_exponent(struct numeral *n, const char *at, const char *
 }
 
 static bool is_group(const char *at, const char *end) {
-    return end - at > 3 && (*at == ',' || *at == '.') && is_digit(at[1]) && is_digit(at[2]) && is_digit(at[3]) && (end - at == 4 || !is_digit(at[4]));
+    return end - at > 3 && (*at == ',' || *at == '.') && is_digit(at[1]) && is_digit(at[2]) &&
+           is_digit(at[3]) && (end - at == 4 || !is_digit(at[4]));
 }
 
 static bool take_apart(struct numeral *n, struct field field) {
@@ -150,7 +151,8 @@ bool field_to_integer(struct field field, int64_t *integer) {
         n.power++;
     uint64_t magnitude = 0;
     for (int i = 0; n.count && i < n.count + GREATER(n.power, 0); i++)
-        if (__builtin_mul_overflow(magnitude, 10, &magnitude) || __builtin_add_overflow(magnitude, i < n.count ? n.digits[i] - '0' : 0, &magnitude))
+        if (__builtin_mul_overflow(magnitude, 10, &magnitude) ||
+            __builtin_add_overflow(magnitude, i < n.count ? n.digits[i] - '0' : 0, &magnitude))
             return false;
     *integer = (int64_t)(n.negative ? -magnitude : magnitude);
     return (!n.count || n.power >= 0) && magnitude <= (uint64_t)INT64_MAX + n.negative;

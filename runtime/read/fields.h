@@ -2,6 +2,7 @@
 #ifndef READ_FIELDS_H
 #define READ_FIELDS_H
 
+#include "job/dataset_spec.h"
 #include "read/input.h"
 #include "read/limits.h"
 

@@ -37,7 +37,8 @@ static int64_t draw_below(uint64_t *stream, int64_t limit) {
 ALWAYS_INLINE void add(const struct making *m, int64_t source, int64_t target) {
     double weight = 1;
     if (m->weighted) {
-        uint64_t stream = hash_mix(stream_of(m->spec, FOR_WEIGHTS, LESSER(source, target)) + (uint64_t)GREATER(source, target));
+        uint64_t stream = hash_mix(stream_of(m->spec, FOR_WEIGHTS, LESSER(source, target)) +
+                                   (uint64_t)GREATER(source, target));
         weight += (double)draw_below(&stream, m->spec->weights);
     }
     edge_list_add(m->edges, source, target, weight);
@@ -80,7 +81,8 @@ static void powerlaw(const struct making *m, int64_t first, int64_t last) {
         while (ends[0] == ends[1]) {
             for (int end = 0; end < 2; end++) {
                 double chance = draw_real(&stream);
-                ends[end] = LESSER((int64_t)(chance * chance * chance * (double)m->spec->vertices), m->spec->vertices - 1);
+                ends[end] = LESSER((int64_t)(chance * chance * chance * (double)m->spec->vertices),
+                                   m->spec->vertices - 1);
             }
         }
         add(m, ends[0], ends[1]);
@@ -125,8 +127,11 @@ static int64_t items_per_unit(const struct generator *g) {
 }
 
 struct generator generator_of(const struct generator_spec *spec) {
-    struct generator g = {.spec = *spec, .directed = spec->kind == GENERATE_DAG, .valued = spec->kind == GENERATE_DAG};
-    g.vertices = spec->kind == GENERATE_GRID ? spec->width * spec->height : spec->kind == GENERATE_CLIQUES ? spec->count * spec->size : spec->vertices;
+    struct generator g = {
+        .spec = *spec, .directed = spec->kind == GENERATE_DAG, .valued = spec->kind == GENERATE_DAG};
+    g.vertices = spec->kind == GENERATE_GRID      ? spec->width * spec->height
+                 : spec->kind == GENERATE_CLIQUES ? spec->count * spec->size
+                                                  : spec->vertices;
     double n = (double)g.vertices;
     double edges[] = {[GENERATE_KRONECKER] = ldexp((double)spec->edge_factor, (int)spec->scale),
                       [GENERATE_POWERLAW] = n > 1 ? round(n * spec->degree / 2) : 0,

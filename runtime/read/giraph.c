@@ -11,8 +11,10 @@ static bool accept(const char **at, char mark) {
 }
 
 static bool expect(const char **at, char mark, struct sink *sink) {
-    return accept(at, mark) || sink_fail(sink, *at, "expected `%c`, as in [id, value, [[target, weight], ...]], but found " FIELD_FORMAT, mark,
-                                         FIELD_SHOWN(((struct field){*at, (size_t)(line_end(*at) - *at), false})));
+    return accept(at, mark) ||
+           sink_fail(sink, *at,
+                     "expected `%c`, as in [id, value, [[target, weight], ...]], but found " FIELD_FORMAT,
+                     mark, FIELD_SHOWN(((struct field){*at, (size_t)(line_end(*at) - *at), false})));
 }
 
 static struct field take_token(const char **at) {
@@ -23,7 +25,9 @@ static struct field take_token(const char **at) {
 
 static bool take_id(const char **at, struct sink *sink, int64_t *id) {
     struct field token = take_token(at);
-    return field_to_integer(token, id) || sink_fail(sink, token.at, "expected a 64-bit integer as an id, but found " FIELD_FORMAT, FIELD_SHOWN(token));
+    return field_to_integer(token, id) ||
+           sink_fail(sink, token.at, "expected a 64-bit integer as an id, but found " FIELD_FORMAT,
+                     FIELD_SHOWN(token));
 }
 
 static bool parse_edge(const struct reading *reading, const char **at, int64_t source, struct sink *sink) {
@@ -31,7 +35,9 @@ static bool parse_edge(const struct reading *reading, const char **at, int64_t s
     if (!expect(at, '[', sink) || !take_id(at, sink, &target) || !expect(at, ',', sink))
         return false;
     struct field weight = take_token(at);
-    sink_add_edge(sink, weight.at, source, target, reading->want_weights ? real_of(weight, (struct notation){'.', true}, FLAW_WEIGHT, 1, sink) : 1);
+    sink_add_edge(sink, weight.at, source, target,
+                  reading->want_weights ? real_of(weight, (struct notation){'.', true}, FLAW_WEIGHT, 1, sink)
+                                        : 1);
     return expect(at, ']', sink);
 }
 
@@ -48,7 +54,8 @@ static bool parse_vertex(const struct reading *reading, const char *at, struct s
     for (int open = 2; open; open--)
         if (!expect(&at, ']', sink))
             return false;
-    return is_line_end(*skip_blanks(at)) || sink_fail(sink, at, "expected the line to end after the vertex's closing bracket");
+    return is_line_end(*skip_blanks(at)) ||
+           sink_fail(sink, at, "expected the line to end after the vertex's closing bracket");
 }
 
 static void parse(const void *context, const struct block *block, struct sink *sink) {

@@ -7,8 +7,9 @@
 
 static const char *const role_names[] = {"source", "target", "weight"};
 
-static const char *const usual[COLUMN_ROLES][4] = {
-    {"source", "src", "from", "origin"}, {"target", "dst", "to", "destination"}, {"weight", "cost", "distance", "length"}};
+static const char *const usual[COLUMN_ROLES][4] = {{"source", "src", "from", "origin"},
+                                                   {"target", "dst", "to", "destination"},
+                                                   {"weight", "cost", "distance", "length"}};
 
 /* 3 for the role's own name among weights, 2 for a usual name, 1 for one as in from_id or FromNodeId. */
 static int fitness(struct field heading, int role) {
@@ -22,7 +23,8 @@ static int fitness(struct field heading, int role) {
     if (role == COLUMN_TARGET && strcmp(word, "dest") == 0)
         return 1;
     for (size_t i = 0; i < LENGTH_OF(usual[role]); i++)
-        for (size_t e = 0, stem = strlen(usual[role][i]); e < (role == COLUMN_WEIGHT ? 1 : LENGTH_OF(endings)); e++)
+        for (size_t e = 0, stem = strlen(usual[role][i]);
+             e < (role == COLUMN_WEIGHT ? 1 : LENGTH_OF(endings)); e++)
             if (strncmp(word, usual[role][i], stem) == 0 && strcmp(word + stem, endings[e]) == 0)
                 return e ? 1 : role == COLUMN_WEIGHT && !i ? 3 : 2;
     return 0;
@@ -85,7 +87,8 @@ struct assigning {
 
 static bool is_taken(const struct assigning *a, int column) {
     const int *columns = a->dialect->columns;
-    return column == columns[COLUMN_SOURCE] || column == columns[COLUMN_TARGET] || column == columns[COLUMN_WEIGHT];
+    return column == columns[COLUMN_SOURCE] || column == columns[COLUMN_TARGET] ||
+           column == columns[COLUMN_WEIGHT];
 }
 
 static bool assign_stated(struct assigning *a, const struct dataset_spec *spec, struct fault *fault) {
@@ -94,11 +97,16 @@ static bool assign_stated(struct assigning *a, const struct dataset_spec *spec, 
         const struct column_spec *stated = &spec->columns[role];
         int column = stated->position - 1;
         if (stated->name && (!a->header || (column = find_heading(a->header, stated->name)) < 0))
-            return fault_set(fault, STATUS_BAD_INPUT, "%s:%lld: dataset.columns.%s: no column is named \"%s\"; %s%s", path, a->line, role_names[role], stated->name,
-                             a->header ? "the header is " : "the file has no header, so give a position", a->dialect->header);
+            return fault_set(fault, STATUS_BAD_INPUT,
+                             "%s:%lld: dataset.columns.%s: no column is named \"%s\"; %s%s", path, a->line,
+                             role_names[role], stated->name,
+                             a->header ? "the header is " : "the file has no header, so give a position",
+                             a->dialect->header);
         column += stated->name ? a->shift : 0;
         if (column >= 0 && is_taken(a, column))
-            return fault_set(fault, STATUS_BAD_INPUT, "%s:%lld: dataset.columns.%s: column %d cannot serve twice", path, a->line, role_names[role], column + 1);
+            return fault_set(fault, STATUS_BAD_INPUT,
+                             "%s:%lld: dataset.columns.%s: column %d cannot serve twice", path, a->line,
+                             role_names[role], column + 1);
         a->dialect->columns[role] = column;
     }
     return true;
@@ -117,8 +125,10 @@ static int assign_usual(struct assigning *a, struct fault *fault) {
         }
         if (rival >= 0)
             fault_record(role == COLUMN_WEIGHT ? &a->dialect->weight_doubt : fault, STATUS_BAD_INPUT,
-                         "%s:%lld: both " FIELD_FORMAT " and " FIELD_FORMAT " could be the %s; name one in the dataset's \"columns\"", a->sample->input->path, a->line,
-                         FIELD_SHOWN(a->header->fields[best]), FIELD_SHOWN(a->header->fields[rival]), role_names[role]);
+                         "%s:%lld: both " FIELD_FORMAT " and " FIELD_FORMAT
+                         " could be the %s; name one in the dataset's \"columns\"",
+                         a->sample->input->path, a->line, FIELD_SHOWN(a->header->fields[best]),
+                         FIELD_SHOWN(a->header->fields[rival]), role_names[role]);
         if (best >= 0)
             a->dialect->columns[role] = best + a->shift;
         found += best >= 0;
@@ -137,9 +147,12 @@ static bool assign_remaining_ends(struct assigning *a, bool named, struct fault 
         while (is_taken(a, column))
             column++;
         bool in_place = column == a->lead + role && columns[1 - role] == a->lead + 1 - role;
-        if (one_known && named && !in_place && (int)a->dialect->width - a->lead > 2 + (columns[COLUMN_WEIGHT] >= 0))
-            return fault_set(fault, STATUS_BAD_INPUT, "%s:%lld: no column has a usual name for the %s; name it in the dataset's \"columns\"",
-                             a->sample->input->path, a->line, role_names[role]);
+        if (one_known && named && !in_place &&
+            (int)a->dialect->width - a->lead > 2 + (columns[COLUMN_WEIGHT] >= 0))
+            return fault_set(
+                fault, STATUS_BAD_INPUT,
+                "%s:%lld: no column has a usual name for the %s; name it in the dataset's \"columns\"",
+                a->sample->input->path, a->line, role_names[role]);
         columns[role] = column;
     }
     return true;
@@ -156,27 +169,34 @@ static void assign_remaining_weight(struct assigning *a, bool named) {
         columns[COLUMN_WEIGHT] = further;
 }
 
-bool headings_assign(struct dialect *dialect, const struct sample *sample, int first, const struct row *header,
-                     const struct dataset_spec *spec, struct fault *fault) {
+bool headings_assign(struct dialect *dialect, const struct sample *sample, int first,
+                     const struct row *header, const struct dataset_spec *spec, struct fault *fault) {
     const char *place = header ? header->start : sample->rows[first].start;
-    struct assigning a = {dialect, sample, header, first, 0, headings_empty_lead(sample, first), sample_line(sample, place)};
+    struct assigning a = {
+        dialect, sample, header, first, 0, headings_empty_lead(sample, first), sample_line(sample, place)};
     if (header) {
         /* Quoted row names are R's; without the quotes, the further field may as well be a weight. */
         const struct row *row = &sample->rows[first];
-        a.shift = first < sample->count && dialect->least_width == header->count + 1 && *skip_blanks(row->start) == '"' && field_is_number(row->fields[0]);
-        bool unheaded_weights = header->count == 2 && dialect->least_width == 3 && sample_holds_numbers(sample, first, 2);
+        a.shift = first < sample->count && dialect->least_width == header->count + 1 &&
+                  *skip_blanks(row->start) == '"' && field_is_number(row->fields[0]);
+        bool unheaded_weights =
+            header->count == 2 && dialect->least_width == 3 && sample_holds_numbers(sample, first, 2);
         dialect->width = header->count + (size_t)(a.shift || unheaded_weights);
         struct field corner = row_field(header, a.lead);
-        a.lead += a.shift || ((!corner.length || field_is(corner, "index") || field_is(corner, "Unnamed: 0")) && (int)header->count - a.lead > 2);
+        a.lead +=
+            a.shift || ((!corner.length || field_is(corner, "index") || field_is(corner, "Unnamed: 0")) &&
+                        (int)header->count - a.lead > 2);
     }
     dialect->columns[COLUMN_SOURCE] = dialect->columns[COLUMN_TARGET] = dialect->columns[COLUMN_WEIGHT] = -1;
     if (!assign_stated(&a, spec, fault))
         return false;
-    bool named = assign_usual(&a, fault) || spec->columns[COLUMN_SOURCE].name || spec->columns[COLUMN_TARGET].name;
+    bool named =
+        assign_usual(&a, fault) || spec->columns[COLUMN_SOURCE].name || spec->columns[COLUMN_TARGET].name;
     if (fault->status || !assign_remaining_ends(&a, named, fault))
         return false;
     assign_remaining_weight(&a, named);
-    struct field name = header ? row_field(header, dialect->columns[COLUMN_WEIGHT] - a.shift) : (struct field){"", 0, false};
+    struct field name =
+        header ? row_field(header, dialect->columns[COLUMN_WEIGHT] - a.shift) : (struct field){"", 0, false};
     snprintf(dialect->weight_name, sizeof dialect->weight_name, "%.*s", FIELD_SHOWN(name));
     return true;
 }

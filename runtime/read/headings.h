@@ -12,8 +12,8 @@ int headings_count_usual(const struct row *row, bool *both_ends);
 bool headings_match_job(const struct row *row, const struct dataset_spec *spec);
 
 /* Sets the dialect's columns. The edges start at row `first` of the sample, and `header` may be NULL. */
-bool headings_assign(struct dialect *dialect, const struct sample *sample, int first, const struct row *header,
-                     const struct dataset_spec *spec, struct fault *fault);
+bool headings_assign(struct dialect *dialect, const struct sample *sample, int first,
+                     const struct row *header, const struct dataset_spec *spec, struct fault *fault);
 
 /* The columns that are empty in all rows from `first` on, before any that is not. */
 int headings_empty_lead(const struct sample *sample, int first);

@@ -30,7 +30,8 @@ static bool decode(struct input *input, struct buffer *to, bool last, struct fau
     raw->size -= used;
     memmove(raw->data, raw->data + used, raw->size);
     if (raw->size >= LONGEST_CHARACTER || (last && raw->size))
-        return fault_set(fault, STATUS_BAD_INPUT, "%s: it starts as %s text, but is cut short or damaged at byte %lld", input->path,
+        return fault_set(fault, STATUS_BAD_INPUT,
+                         "%s: it starts as %s text, but is cut short or damaged at byte %lld", input->path,
                          input->encoding, (long long)(input->unpacker.given - (int64_t)raw->size));
     return true;
 }
@@ -50,7 +51,8 @@ bool input_read(struct input *input, struct buffer *to, size_t size, struct faul
 static bool has_enough_lines(const struct input *input) {
     int lines = 0;
     for (const char *at = input->head.data; at < input->head_end && lines < HEAD_LINES; at = next_line(at))
-        lines += !is_comment(at) && !is_line_end(*skip_blanks(at)) && !(at[0] == 'c' && (unsigned char)at[1] <= ' ');
+        lines += !is_comment(at) && !is_line_end(*skip_blanks(at)) &&
+                 !(at[0] == 'c' && (unsigned char)at[1] <= ' ');
     return lines == HEAD_LINES || (input->head.size >= LONGEST_HEAD && input->head_end > input->head.data);
 }
 
@@ -80,8 +82,10 @@ bool input_open(struct input *input, const char *path, struct fault *fault) {
         if (input->ended || has_enough_lines(input))
             return true;
         if (head->size > LONGEST_LINE)
-            return fault_set(fault, STATUS_BAD_INPUT, "%s:1: the line is longer than the limit of %d MiB", path, LONGEST_LINE >> 20);
-        for (size_t wanted = LESSER(2 * head->size, LONGEST_LINE) + FIRST_HEAD; head->size < wanted && !input->ended;)
+            return fault_set(fault, STATUS_BAD_INPUT, "%s:1: the line is longer than the limit of %d MiB",
+                             path, LONGEST_LINE >> 20);
+        for (size_t wanted = LESSER(2 * head->size, LONGEST_LINE) + FIRST_HEAD;
+             head->size < wanted && !input->ended;)
             if (!input_read(input, head, wanted - head->size, fault))
                 return false;
     }

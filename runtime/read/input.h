@@ -10,11 +10,11 @@ enum { TEXT_PADDING = 32 };
 struct input {
     const char *path;
     struct unpacker unpacker;
-    const char *encoding;  /* a wide one, or NULL */
-    size_t mark;           /* the length of the byte-order mark */
+    const char *encoding; /* a wide one, or NULL */
+    size_t mark;          /* the length of the byte-order mark */
     struct buffer undecoded;
-    struct buffer head;    /* the text read so far */
-    const char *head_end;  /* of its whole lines */
+    struct buffer head;   /* the text read so far */
+    const char *head_end; /* of its whole lines */
     bool ended;
 };
 

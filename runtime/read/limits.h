@@ -5,7 +5,6 @@
 enum {
     LONGEST_NAME = 64 << 10,
     LONGEST_LINE = 128 << 20,
-    MOST_COLUMNS_READ = 1024,
 
     /* Past this size, a compressed file may expand by no more than this factor. Edge lists reach about 50. */
     UNCHECKED_EXPANSION = 32 << 20,

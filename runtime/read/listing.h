@@ -7,8 +7,8 @@
 #include "job/dataset_spec.h"
 
 /* Collective: the paths, as char *, with each folder replaced by its part files in order of name.
- * All ranks must see the same files. */
-bool listing_make(struct buffer *paths, const struct dataset_spec *spec, const struct ranks *ranks, struct fault *fault);
-void listing_free(struct buffer *paths);
+ * All ranks must see the same files. Free them even if this fails. */
+bool listing_make(struct buffer *paths, const struct dataset_spec *spec, const struct ranks *ranks,
+                  struct fault *fault);
 
 #endif

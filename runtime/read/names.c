@@ -32,7 +32,8 @@ static void answer(const struct names *names, int rank, int64_t id, struct buffe
     BUFFER_PUSH(out, char, 0);
 }
 
-void names_of(const struct names *names, const struct ranks *ranks, const int64_t *ids, size_t count, struct texts *found) {
+void names_of(const struct names *names, const struct ranks *ranks, const int64_t *ids, size_t count,
+              struct texts *found) {
     struct transfer transfer;
     transfer_init(&transfer, ranks);
     for (size_t i = 0; i < count; i++)

@@ -10,10 +10,8 @@
 
 enum { SAMPLES_PER_RANK = 128, MOST_COMPARED = 24 };
 
-
-
 static void list_names(struct buffer *list, const struct buffer *texts) {
-    for (size_t at = 0; at < texts->size; at += strlen(texts->data + at) + 1) 
+    for (size_t at = 0; at < texts->size; at += strlen(texts->data + at) + 1)
         BUFFER_PUSH(list, char *, texts->data + at);
 }
 
@@ -66,11 +64,13 @@ static void append_name(struct buffer *to, const struct name_table *table, size_
 }
 
 /* Collective: the first name of each rank's run, pointing into `texts`. */
-static const char **choose_firsts(const struct sink *sinks, int count, const struct ranks *ranks, struct buffer *texts) {
+static const char **choose_firsts(const struct sink *sinks, int count, const struct ranks *ranks,
+                                  struct buffer *texts) {
     int64_t own = 0;
     for (int i = 0; i < count; i++)
         own += (int64_t)name_table_count(&sinks[i].names);
-    size_t size = (size_t)ranks->size, stride = (size_t)ranks_reduce(ranks, REDUCE_SUM, own) / (SAMPLES_PER_RANK * size) + 1;
+    size_t size = (size_t)ranks->size,
+           stride = (size_t)ranks_reduce(ranks, REDUCE_SUM, own) / (SAMPLES_PER_RANK * size) + 1;
     struct buffer mine = {0}, list = {0};
     for (int i = 0; i < count; i++)
         for (size_t number = 0; number < name_table_count(&sinks[i].names); number += stride)
@@ -80,7 +80,10 @@ static const char **choose_firsts(const struct sink *sinks, int count, const str
     struct keyed *order = order_of(&list);
     const char **firsts = NEW(const char *, size);
     for (size_t rank = 0; rank < size; rank++)
-        firsts[rank] = list.size ? BUFFER_ITEMS(&list, char *)[order[share_start(BUFFER_COUNT(&list, char *), rank, size)].value] : "";
+        firsts[rank] =
+            list.size ? BUFFER_ITEMS(
+                            &list, char *)[order[share_start(BUFFER_COUNT(&list, char *), rank, size)].value]
+                      : "";
     memory_free(order);
     buffer_free(&mine);
     buffer_free(&list);
@@ -125,7 +128,8 @@ static struct names *hold_names(struct transfer *transfer) {
         places[order[i].value] = distinct - 1;
     }
     BUFFER_PUSH(&offsets, size_t, bytes.size);
-    struct names *held = names_hold((struct texts){(size_t)distinct, BUFFER_ITEMS(&offsets, size_t), bytes.data}, ranks);
+    struct names *held =
+        names_hold((struct texts){(size_t)distinct, BUFFER_ITEMS(&offsets, size_t), bytes.data}, ranks);
     for (size_t i = 0, rank = 0; i < count; i++) {
         while (i >= ends[rank])
             rank++;
@@ -141,9 +145,11 @@ static struct names *hold_names(struct transfer *transfer) {
 static void renumber(struct sink *sink, const int64_t *ids) {
     struct edge_list given = sink->edges;
     sink->edges = (struct edge_list){0};
-    for (struct edge_chunk *chunk = given.chunks; chunk < given.chunks + given.chunk_count; edge_chunk_free(chunk++))
+    for (struct edge_chunk *chunk = given.chunks; chunk < given.chunks + given.chunk_count;
+         edge_chunk_free(chunk++))
         for (size_t edge = 0; edge < chunk->count; edge++)
-            edge_list_add(&sink->edges, ids[edge_chunk_end(chunk, 2 * edge)], ids[edge_chunk_end(chunk, 2 * edge + 1)], edge_chunk_weight(chunk, edge));
+            edge_list_add(&sink->edges, ids[edge_chunk_end(chunk, 2 * edge)],
+                          ids[edge_chunk_end(chunk, 2 * edge + 1)], edge_chunk_weight(chunk, edge));
     edge_list_free(&given);
     struct listed_vertex *listed = BUFFER_ITEMS(&sink->vertices, struct listed_vertex);
     for (size_t i = 0; i < BUFFER_COUNT(&sink->vertices, struct listed_vertex); i++)
@@ -167,7 +173,8 @@ struct names *names_number(struct sink *sinks, int count, const struct ranks *ra
     for (int i = 0; i < count; i++) {
         int64_t *ids = NEW(int64_t, name_table_count(&sinks[i].names));
         for (size_t number = 0; number < name_table_count(&sinks[i].names); number++)
-            ids[number] = BUFFER_ITEMS(&transfer.in[holders[i][number]], int64_t)[taken[holders[i][number]]++];
+            ids[number] =
+                BUFFER_ITEMS(&transfer.in[holders[i][number]], int64_t)[taken[holders[i][number]]++];
         renumber(&sinks[i], ids);
         memory_free(ids);
         memory_free(holders[i]);

@@ -3,6 +3,7 @@
 #define READ_QUICK_H
 
 #include "base/cpu.h"
+#include "base/numbers.h"
 #include "read/input.h"
 #include "read/sink.h"
 
@@ -34,7 +35,8 @@ ALWAYS_INLINE const char *quick_id(const char *at, uint64_t *id) {
 
 /* Digits with perhaps a point, few enough to be exact. */
 ALWAYS_INLINE const char *quick_weight(const char *start, bool points, double *weight) {
-    static const double scales[] = {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+    static const double scales[] = {1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                    1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
     uint64_t whole, fraction;
     const char *point = quick_digits(start, &whole);
     *weight = (double)(int64_t)whole;

@@ -7,7 +7,8 @@
 
 /* Excel's way to name the separator, on the first line. */
 static char stated_separator(const char *line) {
-    return (char)(strncasecmp(line, "sep=", 4) == 0 && !is_line_end(line[4]) && is_line_end(line[5]) ? line[4] : 0);
+    return (char)(strncasecmp(line, "sep=", 4) == 0 && !is_line_end(line[4]) && is_line_end(line[5]) ? line[4]
+                                                                                                     : 0);
 }
 
 void sample_split(struct sample *sample, char separator) {

@@ -30,7 +30,8 @@ static void parse_block(struct scanner *s, const struct block *block, struct sin
     if (sink->notes[NOTE_ERROR].fault.status)
         SHARED_STORE(&s->failed, true);
     if (sink == s->scan->sinks)
-        console_progress(s->scan->console, "reading %s: %" PRId64 " MiB", s->input->path, block->offset >> 20);
+        console_progress(s->scan->console, "reading %s: %" PRId64 " MiB", s->input->path,
+                         block->offset >> 20);
 }
 
 static void refuse_long_line(struct scanner *s, const struct block *block, struct sink *sink) {
@@ -45,7 +46,8 @@ static void refuse_long_line(struct scanner *s, const struct block *block, struc
 /* The first start of a line at or after `from`, which is not 0; or 0 if the text so far does not show one. */
 static size_t find_line_start(const struct buffer *text, size_t from) {
     for (size_t at = from - 1; at < text->size; at++)
-        if (text->data[at] == '\n' || (text->data[at] == '\r' && at + 1 < text->size && text->data[at + 1] != '\n'))
+        if (text->data[at] == '\n' ||
+            (text->data[at] == '\r' && at + 1 < text->size && text->data[at + 1] != '\n'))
             return at + 1;
     return 0;
 }
@@ -53,10 +55,12 @@ static size_t find_line_start(const struct buffer *text, size_t from) {
 /* The text starts at `origin`. Returns false at the end of the file. */
 static bool read_on(struct scanner *s, struct buffer *text, int64_t origin, size_t size) {
     off_t offset = (off_t)(s->input->mark + text->size) + origin;
-    ssize_t got = read_fully(s->input->unpacker.descriptor, buffer_reserve(text, size + TEXT_PADDING), size, offset);
+    ssize_t got =
+        read_fully(s->input->unpacker.descriptor, buffer_reserve(text, size + TEXT_PADDING), size, offset);
     if (got < 0 || ((size_t)got < size && offset + got != s->input->unpacker.size)) {
 #pragma omp critical(scan_trouble)
-        fault_record(&s->trouble, STATUS_BAD_INPUT, "%s: cannot read: %s", s->input->path, got < 0 ? strerror(errno) : "it changed while it was read");
+        fault_record(&s->trouble, STATUS_BAD_INPUT, "%s: cannot read: %s", s->input->path,
+                     got < 0 ? strerror(errno) : "it changed while it was read");
         SHARED_STORE(&s->failed, true);
     }
     text->size += (size_t)GREATER(got, 0);
@@ -67,7 +71,8 @@ static bool read_on(struct scanner *s, struct buffer *text, int64_t origin, size
     return false;
 }
 
-static void scan_range(struct scanner *s, int64_t low, int64_t high, bool first, struct buffer *text, struct sink *sink) {
+static void scan_range(struct scanner *s, int64_t low, int64_t high, bool first, struct buffer *text,
+                       struct sink *sink) {
     int64_t origin = low - !first;
     size_t length = (size_t)(high - origin), end;
     text->size = 0;
@@ -78,7 +83,8 @@ static void scan_range(struct scanner *s, int64_t low, int64_t high, bool first,
     while (!(end = find_line_start(text, length)) && more && text->size < length + LONGEST_LINE)
         more = read_on(s, text, origin, LESSER(text->size, LONGEST_LINE / 8));
     pad_text(text);
-    struct block block = {text->data + start, text->data + (end ? end : text->size), origin + (int64_t)start, 0, 0};
+    struct block block = {text->data + start, text->data + (end ? end : text->size), origin + (int64_t)start,
+                          0, 0};
     if (end)
         parse_block(s, &block, sink);
     else
@@ -87,16 +93,19 @@ static void scan_range(struct scanner *s, int64_t low, int64_t high, bool first,
 
 static void scan_ranges(struct scanner *s) {
     const struct scan *scan = s->scan;
-    int64_t body = s->parser->body - s->input->head.data, size = s->input->unpacker.size - (int64_t)s->input->mark;
+    int64_t body = s->parser->body - s->input->head.data,
+            size = s->input->unpacker.size - (int64_t)s->input->mark;
     int64_t step = (int64_t)scan->block_bytes;
     uint64_t blocks = (uint64_t)((GREATER(size - body, 0) + step - 1) / step);
-    uint64_t next = share_start(blocks, (uint64_t)scan->share, (uint64_t)scan->shares), last = share_start(blocks, (uint64_t)scan->share + 1, (uint64_t)scan->shares);
+    uint64_t next = share_start(blocks, (uint64_t)scan->share, (uint64_t)scan->shares),
+             last = share_start(blocks, (uint64_t)scan->share + 1, (uint64_t)scan->shares);
 #pragma omp parallel if (last - next > 1)
     {
         struct buffer text = {0};
         for (uint64_t block; !SHARED_LOAD(&s->failed) && (block = SHARED_ADD(&next, 1)) < last;) {
             int64_t low = body + (int64_t)block * step;
-            scan_range(s, low, LESSER(low + step, size), block == 0, &text, &scan->sinks[omp_get_thread_num()]);
+            scan_range(s, low, LESSER(low + step, size), block == 0, &text,
+                       &scan->sinks[omp_get_thread_num()]);
         }
         buffer_free(&text);
     }
@@ -128,7 +137,8 @@ static int64_t count_rows(const struct block *block) {
 static bool read_rows(struct scanner *s, struct buffer *text, struct sink *sink) {
     SWAP(*text, s->carry);
     size_t length = 0;
-    for (size_t wanted = s->scan->block_bytes; !length; wanted = text->size + LESSER(text->size, LONGEST_LINE / 8)) {
+    for (size_t wanted = s->scan->block_bytes; !length;
+         wanted = text->size + LESSER(text->size, LONGEST_LINE / 8)) {
         while (text->size < wanted && !s->input->ended)
             if (!input_read(s->input, text, wanted - text->size, &s->trouble))
                 return false;
@@ -167,9 +177,10 @@ static bool take_block(struct scanner *s, struct buffer *text, struct block *blo
 
 static void scan_stream(struct scanner *s) {
     const struct buffer *head = &s->input->head;
-    s->next = (struct block){.offset = s->parser->body - head->data, .first_line = 1 + count_lines(head->data, s->parser->body)};
+    s->next = (struct block){.offset = s->parser->body - head->data,
+                             .first_line = 1 + count_lines(head->data, s->parser->body)};
     buffer_append(&s->carry, s->parser->body, head->size - (size_t)s->next.offset);
-    
+
 #pragma omp parallel if (!s->input->ended)
     {
         struct sink *sink = &s->scan->sinks[omp_get_thread_num()];
@@ -197,7 +208,8 @@ static void pass_on_notes(const struct scanner *s, int kind) {
     struct fault *fault = &s->scan->faults[kind];
     if (!first.fault.status || fault->status)
         return;
-    fault_record(fault, STATUS_BAD_INPUT, "%s:%" PRId64 ": %s", s->input->path, first.line ? first.line : line_at(s->input, first.fault.order), first.fault.text);
+    fault_record(fault, STATUS_BAD_INPUT, "%s:%" PRId64 ": %s", s->input->path,
+                 first.line ? first.line : line_at(s->input, first.fault.order), first.fault.text);
     fault->order = s->scan->order + first.fault.order;
 }
 
@@ -213,7 +225,8 @@ struct tally scan_input(struct input *input, const struct parser *parser, const 
         pass_on_notes(&s, kind);
     struct tally sum = {0};
     for (struct sink *sink = scan->sinks; sink < scan->sinks + omp_get_max_threads(); sink++) {
-        sum = (struct tally){sum.rows + sink->tally.rows, sum.entries + sink->tally.entries, (int64_t)((uint64_t)sum.balance + (uint64_t)sink->tally.balance)};
+        sum = (struct tally){sum.rows + sink->tally.rows, sum.entries + sink->tally.entries,
+                             (int64_t)((uint64_t)sum.balance + (uint64_t)sink->tally.balance)};
         sink->tally = (struct tally){0};
     }
     return sum;

@@ -40,11 +40,13 @@ struct sink {
 };
 
 /* Keeps the earliest note of each kind. `at` lies in the block. Returns false. */
-bool sink_note(struct sink *sink, int kind, const char *at, const char *format, ...) __attribute__((format(printf, 4, 5), cold));
+bool sink_note(struct sink *sink, int kind, const char *at, const char *format, ...)
+    __attribute__((format(printf, 4, 5), cold));
 
 #define sink_fail(sink, at, ...) sink_note(sink, NOTE_ERROR, at, __VA_ARGS__)
 
-static inline void sink_add_edge(struct sink *sink, const char *at, int64_t source, int64_t target, double weight) {
+static inline void sink_add_edge(struct sink *sink, const char *at, int64_t source, int64_t target,
+                                 double weight) {
     if (weight < 0 && !sink->notes[FLAW_NEGATIVE].fault.status)
         sink_note(sink, FLAW_NEGATIVE, at, "the weight %g is negative", weight);
     edge_list_add(&sink->edges, source, target, weight);

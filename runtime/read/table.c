@@ -18,14 +18,15 @@ static bool name_of(struct field field, struct sink *sink, int64_t *id) {
     struct buffer plain = {0}, converted = {0};
     const char *place = field.at;
     if (field.doubled_quotes) {
-        for (size_t i = 0; i < field.length; i += 1 + (field.at[i] == '"'))
+        for (size_t i = 0; i < field.length; i += field.at[i] == '"' ? 2 : 1)
             BUFFER_PUSH(&plain, char, field.at[i]);
         field = (struct field){plain.data, plain.size, false};
     }
     if (!text_is_utf8(field.at, field.length)) {
         text_convert_legacy(&converted, field.at, field.length);
         field = (struct field){converted.data, converted.size, false};
-        sink_note(sink, NOTE_LEGACY_TEXT, place, "a name is not in UTF-8, and is read as Windows-1252: " FIELD_FORMAT, FIELD_SHOWN(field));
+        sink_note(sink, NOTE_LEGACY_TEXT, place,
+                  "a name is not in UTF-8, and is read as Windows-1252: " FIELD_FORMAT, FIELD_SHOWN(field));
     }
     *id = name_table_intern(&sink->names, field.at, field.length);
     buffer_free(&plain);
@@ -33,42 +34,62 @@ static bool name_of(struct field field, struct sink *sink, int64_t *id) {
     return true;
 }
 
-static bool id_of(const struct dialect *dialect, const struct row *row, int role, struct sink *sink, int64_t *id) {
+static bool id_of(const struct dialect *dialect, const struct row *row, int role, struct sink *sink,
+                  int64_t *id) {
     struct field field = row_field(row, dialect->columns[role]);
     if (!field.length)
-        return sink_fail(sink, row->start, "expected a vertex in column %d, but the row has none there", dialect->columns[role] + 1);
+        return sink_fail(sink, row->start, "expected a vertex in column %d, but the row has none there",
+                         dialect->columns[role] + 1);
     if (dialect->names)
         return name_of(field, sink, id);
-    if (dialect->separator == ';' && field.length > 4 && field.at[field.length - 4] == '.' && !field_decimal_mark(field) && field_is_number(field))
-        return sink_fail(sink, row->start, "the id " FIELD_FORMAT " could be a fraction or thousands; write it in plain digits, or set the dataset's \"ids\": \"name\"", FIELD_SHOWN(field));
+    if (dialect->separator == ';' && field.length > 4 && field.at[field.length - 4] == '.' &&
+        !field_decimal_mark(field) && field_is_number(field))
+        return sink_fail(sink, row->start,
+                         "the id " FIELD_FORMAT " could be a fraction or thousands; write it in plain "
+                                                "digits, or set the dataset's \"ids\": \"name\"",
+                         FIELD_SHOWN(field));
     return field_to_integer(field, id) ||
-           sink_fail(sink, row->start, "expected a 64-bit integer as an id, but found " FIELD_FORMAT "; if ids are text, set the dataset's \"ids\": \"name\"", FIELD_SHOWN(field));
+           sink_fail(sink, row->start,
+                     "expected a 64-bit integer as an id, but found " FIELD_FORMAT
+                     "; if ids are text, set the dataset's \"ids\": \"name\"",
+                     FIELD_SHOWN(field));
 }
 
 /* A row of another width than the rest shows a separator within a name, or a file that is no edge list. */
 static bool has_right_width(const struct dialect *dialect, const struct row *row, struct sink *sink) {
     bool blanks = dialect->separator == ' ', fits;
     if (dialect->has_header)
-        fits = row->count <= dialect->width || (blanks && !dialect->names && dialect->columns[COLUMN_TARGET] + 1 < (int)dialect->width && dialect->columns[COLUMN_WEIGHT] + 1 < (int)dialect->width);
+        fits = row->count <= dialect->width ||
+               (blanks && !dialect->names && dialect->columns[COLUMN_TARGET] + 1 < (int)dialect->width &&
+                dialect->columns[COLUMN_WEIGHT] + 1 < (int)dialect->width);
     else if (dialect->names)
-        fits = row->count < 2 || row->count == dialect->least_width || (row->count <= dialect->width && (row->count == 3 ? field_is_number(row->fields[2]) : !blanks));
+        fits =
+            row->count < 2 || row->count == dialect->least_width ||
+            (row->count <= dialect->width && (row->count == 3 ? field_is_number(row->fields[2]) : !blanks));
     else
-        fits = !blanks || row->count <= MOST_OPTIONAL_FIELDS || row->count == dialect->least_width || !field_is_number(row->fields[2]) || !field_is_number(row->fields[MOST_OPTIONAL_FIELDS]);
-    return fits || sink_fail(sink, row->start, "expected %zu fields, as in the %s, but found %zu; %s", dialect->has_header ? dialect->width : dialect->least_width,
+        fits = !blanks || row->count <= MOST_OPTIONAL_FIELDS || row->count == dialect->least_width ||
+               !field_is_number(row->fields[2]) || !field_is_number(row->fields[MOST_OPTIONAL_FIELDS]);
+    return fits || sink_fail(sink, row->start, "expected %zu fields, as in the %s, but found %zu; %s",
+                             dialect->has_header ? dialect->width : dialect->least_width,
                              dialect->has_header ? "header" : "other rows", row->count,
-                             dialect->names || dialect->has_header ? "a field with the separator in it needs quotes" : "for lists of neighbours, set the dataset's \"format\" to \"metis\"");
+                             dialect->names || dialect->has_header
+                                 ? "a field with the separator in it needs quotes"
+                                 : "for lists of neighbours, set the dataset's \"format\" to \"metis\"");
 }
 
 static bool parse_edge(const struct reading *reading, const struct row *row, struct sink *sink) {
     const struct dialect *dialect = &reading->dialect;
     int64_t source, target;
-    if (!has_right_width(dialect, row, sink) || !id_of(dialect, row, COLUMN_SOURCE, sink, &source) || !id_of(dialect, row, COLUMN_TARGET, sink, &target))
+    if (!has_right_width(dialect, row, sink) || !id_of(dialect, row, COLUMN_SOURCE, sink, &source) ||
+        !id_of(dialect, row, COLUMN_TARGET, sink, &target))
         return false;
     double weight = 1;
     if (reading->want_weights && reading->has_weights)
-        weight = real_of(row_field(row, dialect->columns[COLUMN_WEIGHT]), dialect->notation, FLAW_WEIGHT, 1, sink);
+        weight =
+            real_of(row_field(row, dialect->columns[COLUMN_WEIGHT]), dialect->notation, FLAW_WEIGHT, 1, sink);
     else if (reading->want_weights && row->count > dialect->width && !dialect->has_header)
-        sink_note(sink, FLAW_WEIGHT, row->start, "this row has a weight, but the first rows have none; expected one in all or in none");
+        sink_note(sink, FLAW_WEIGHT, row->start,
+                  "this row has a weight, but the first rows have none; expected one in all or in none");
     sink_add_edge(sink, row->start, source, target, weight);
     sink->tally.rows++;
     return true;
@@ -91,7 +112,8 @@ static void split(const struct dialect *dialect, struct row *row, const char *at
         return;
     if (dialect->separator == '\t' && row->count == 1)
         row_split(row, at, end, ' ');
-    for (size_t column = 1; dialect->separator == ' ' && column < LESSER(row->count, MOST_COLUMNS_READ); column++)
+    for (size_t column = 1; dialect->separator == ' ' && column < LESSER(row->count, MOST_COLUMNS_READ);
+         column++)
         if (row->fields[column].length && *row->fields[column].at == '#')
             row->count = column;
 }
@@ -101,11 +123,19 @@ static void parse_rows(const void *context, const struct block *block, struct si
     const struct dialect *dialect = &reading->dialect;
     const int *columns = dialect->columns;
     bool of_edges = columns[COLUMN_TARGET] >= 0;
-    bool clean = !dialect->names && columns[COLUMN_SOURCE] == 0 && columns[COLUMN_TARGET] == 1 && (columns[COLUMN_WEIGHT] == 2 || !reading->has_weights);
-    struct quick_form form = {0, dialect->separator, (char)(dialect->separator == ' ' ? '\t' : dialect->separator), reading->has_weights,
-                              reading->has_weights && reading->want_weights, dialect->notation.mark != ',', 0, INT64_MAX};
+    bool clean = !dialect->names && columns[COLUMN_SOURCE] == 0 && columns[COLUMN_TARGET] == 1 &&
+                 (columns[COLUMN_WEIGHT] == 2 || !reading->has_weights);
+    struct quick_form form = {0,
+                              dialect->separator,
+                              (char)(dialect->separator == ' ' ? '\t' : dialect->separator),
+                              reading->has_weights,
+                              reading->has_weights && reading->want_weights,
+                              dialect->notation.mark != ',',
+                              0,
+                              INT64_MAX};
     struct row row;
-    for (const char *at = block->start; (at = clean ? quick_edges(&form, at, block->end, sink) : at) < block->end; at = row.next) {
+    for (const char *at = block->start;
+         (at = clean ? quick_edges(&form, at, block->end, sink) : at) < block->end; at = row.next) {
         if (!dialect->names && is_comment(at)) {
             row.next = next_line(at);
             continue;
@@ -136,7 +166,8 @@ static size_t whole_rows(const void *context, const char *start, const char *end
 }
 
 static void set_parser(struct reading *reading) {
-    reading->parser = (struct parser){parse_rows, reading, reading->dialect.body, reading->dialect.has_quotes ? whole_rows : NULL, false};
+    reading->parser = (struct parser){parse_rows, reading, reading->dialect.body,
+                                      reading->dialect.has_quotes ? whole_rows : NULL, false};
 }
 
 /* KONECT's first comment gives the kind of graph, and its second the counts. */
@@ -144,7 +175,9 @@ static bool read_konect(struct reading *reading, const char *line, struct fault 
     const char *at = line + 1;
     struct field kind = take_word(&at);
     if (field_is(kind, "bip"))
-        return reading_fail(reading, line, fault, "this is a bipartite KONECT graph (`%% bip`), whose two sides share numbers; give one side other ids, and remove this line");
+        return reading_fail(reading, line, fault,
+                            "this is a bipartite KONECT graph (`%% bip`), whose two sides share numbers; "
+                            "give one side other ids, and remove this line");
     if (!field_is(kind, "sym") && !field_is(kind, "asym"))
         return true;
     reading->directed = field_is(kind, "sym") ? CHOICE_NO : CHOICE_YES;
@@ -160,7 +193,8 @@ static void read_snap(struct reading *reading, const char *line) {
     const char *at = line + 1;
     struct field first = take_word(&at), second = take_word(&at);
     bool undirected = field_is(first, "undirected");
-    if ((undirected || field_is(first, "directed")) && second.length >= 5 && strncasecmp(second.at, "graph", 5) == 0) {
+    if ((undirected || field_is(first, "directed")) && second.length >= 5 &&
+        strncasecmp(second.at, "graph", 5) == 0) {
         reading->directed = undirected ? CHOICE_NO : CHOICE_YES;
         reading->because = undirected ? "`# Undirected graph`" : "`# Directed graph`";
     }
@@ -178,7 +212,8 @@ bool table_begin(struct reading *reading, struct fault *fault) {
     for (; line && line < (last ? last : reading->input.head_end); line = next_line(line))
         if (*line == '#')
             read_snap(reading, line);
-    if (!dialect_of_edges(&reading->dialect, &reading->input, reading->spec, reading->first ? &reading->first->dialect : NULL, reading->console, fault))
+    if (!dialect_of_edges(&reading->dialect, &reading->input, reading->spec,
+                          reading->first ? &reading->first->dialect : NULL, reading->console, fault))
         return false;
     reading->row_noun = "edges";
     reading->has_rows = reading->dialect.has_rows;
@@ -189,6 +224,7 @@ bool table_begin(struct reading *reading, struct fault *fault) {
 }
 
 void table_begin_vertices(struct reading *reading) {
-    dialect_of_vertices(&reading->dialect, &reading->input, &reading->first->dialect, (struct notation){reading->spec->decimal, true});
+    dialect_of_vertices(&reading->dialect, &reading->input, &reading->first->dialect,
+                        (struct notation){reading->spec->decimal, true});
     set_parser(reading);
 }

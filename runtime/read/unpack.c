@@ -29,7 +29,8 @@ static bool cannot_read(const struct unpacker *u, struct fault *fault) {
 }
 
 static bool damaged(const struct unpacker *u, const char *cause, struct fault *fault) {
-    return fault_set(fault, STATUS_BAD_INPUT, "%s: the %s data is cut short or damaged (%s); fetch or make the file again", u->path,
+    return fault_set(fault, STATUS_BAD_INPUT,
+                     "%s: the %s data is cut short or damaged (%s); fetch or make the file again", u->path,
                      u->compression, cause ? cause : "it ends too soon");
 }
 
@@ -52,7 +53,8 @@ static int next_file(struct unpacker *u, const char **name) {
         if (status != ARCHIVE_OK && status != ARCHIVE_WARN)
             return status;
         *name = archive_entry_pathname(entry) ? archive_entry_pathname(entry) : "";
-        if (archive_entry_filetype(entry) != AE_IFDIR && strncmp(*name, "__MACOSX/", 9) != 0 && !strstr(*name, ".DS_Store"))
+        if (archive_entry_filetype(entry) != AE_IFDIR && strncmp(*name, "__MACOSX/", 9) != 0 &&
+            !strstr(*name, ".DS_Store"))
             return ARCHIVE_OK;
     }
 }
@@ -76,23 +78,35 @@ static bool open_archive(struct unpacker *u, struct fault *fault) {
         return damaged(u, archive_error_string(u->archive), fault);
     if (!u->zipped && archive_filter_count(u->archive) < 2)
         return damaged(u, NULL, fault);
-    if (strstr(name, "[Content_Types]") == name || strstr(name, "_rels/") == name || strstr(name, "xl/") == name || strstr(name, "docProps/") == name || strcmp(name, "mimetype") == 0)
-        return fault_set(fault, STATUS_BAD_INPUT, "%s: this is a spreadsheet's own file, which bsprun does not read; save the sheet as CSV", u->path);
+    if (strstr(name, "[Content_Types]") == name || strstr(name, "_rels/") == name ||
+        strstr(name, "xl/") == name || strstr(name, "docProps/") == name || strcmp(name, "mimetype") == 0)
+        return fault_set(
+            fault, STATUS_BAD_INPUT,
+            "%s: this is a spreadsheet's own file, which bsprun does not read; save the sheet as CSV",
+            u->path);
     return true;
 }
 
 bool unpacker_open(struct unpacker *u, const char *path, struct fault *fault) {
     static const struct {
         const char *name, *magic;
-    } kinds[] = {{"gzip", "\x1f\x8b"}, {"zip", "PK\x03\x04"}, {"bzip2", "BZh"}, {"xz", "\xfd" "7zXZ"}, {"zstd", "\x28\xb5\x2f\xfd"}, {"zstd", "\x50\x2a\x4d\x18"}};
-    *u = (struct unpacker){path, open(path, O_RDONLY | O_CLOEXEC), .raw = {memory_zeroed(RAW_BYTES, 1), 0, RAW_BYTES}};
+    } kinds[] = {{"gzip", "\x1f\x8b"},
+                 {"zip", "PK\x03\x04"},
+                 {"bzip2", "BZh"},
+                 {"xz", "\xfd"
+                        "7zXZ"},
+                 {"zstd", "\x28\xb5\x2f\xfd"},
+                 {"zstd", "\x50\x2a\x4d\x18"}};
+    *u = (struct unpacker){path, open(path, O_RDONLY | O_CLOEXEC),
+                           .raw = {memory_zeroed(RAW_BYTES, 1), 0, RAW_BYTES}};
     struct stat file;
     if (u->descriptor < 0 || fstat(u->descriptor, &file) != 0 || !refill(u))
         return cannot_read(u, fault);
     u->size = S_ISREG(file.st_mode) ? file.st_size : -1;
     const char *start = u->raw.data;
     for (size_t i = 0; i < LENGTH_OF(kinds); i++)
-        if (strncmp(start, kinds[i].magic, strlen(kinds[i].magic)) == 0 && (*start != 'B' || start[4] == '1' || start[4] == '\x17'))
+        if (strncmp(start, kinds[i].magic, strlen(kinds[i].magic)) == 0 &&
+            (*start != 'B' || start[4] == '1' || start[4] == '\x17'))
             u->compression = kinds[i].name;
     if (!u->compression)
         return true;
@@ -100,7 +114,8 @@ bool unpacker_open(struct unpacker *u, const char *path, struct fault *fault) {
     if (strcmp(u->compression, "gzip") != 0)
         return open_archive(u, fault);
     u->gzip = NEW_ZEROED(z_stream, 1);
-    return inflateInit2(u->gzip, GZIP_WINDOW) == Z_OK || fault_set(fault, STATUS_FAILED, "%s: zlib could not start", path);
+    return inflateInit2(u->gzip, GZIP_WINDOW) == Z_OK ||
+           fault_set(fault, STATUS_FAILED, "%s: zlib could not start", path);
 }
 
 /* A gzip file may be several, one after another, and then zeros. */
@@ -136,7 +151,11 @@ static ssize_t read_archive(struct unpacker *u, char *room, size_t size, struct 
     int next = !got && !u->ended && u->zipped ? next_file(u, &name) : ARCHIVE_EOF;
     u->ended = !got;
     if (next == ARCHIVE_OK)
-        return fault_set(fault, STATUS_BAD_INPUT, "%s: expected a zip of one file, but it also holds %.200s; unpack it, and name the graph's file", u->path, name) - 1;
+        return fault_set(fault, STATUS_BAD_INPUT,
+                         "%s: expected a zip of one file, but it also holds %.200s; unpack it, and name the "
+                         "graph's file",
+                         u->path, name) -
+               1;
     return got < 0 || next != ARCHIVE_EOF ? damaged(u, archive_error_string(u->archive), fault) - 1 : got;
 }
 
@@ -150,13 +169,17 @@ static ssize_t read_plain(struct unpacker *u, char *room, size_t size, struct fa
 
 bool unpacker_read(struct unpacker *u, struct buffer *to, size_t size, struct fault *fault) {
     char *room = buffer_reserve(to, size);
-    ssize_t got = u->gzip ? read_gzip(u, room, size, fault) : u->archive ? read_archive(u, room, size, fault) : read_plain(u, room, size, fault);
+    ssize_t got = u->gzip      ? read_gzip(u, room, size, fault)
+                  : u->archive ? read_archive(u, room, size, fault)
+                               : read_plain(u, room, size, fault);
     if (got < 0)
         return false;
     to->size += (size_t)got;
     u->given += got;
     if (u->compression && u->given > UNCHECKED_EXPANSION && u->given / GREATEST_EXPANSION > u->taken)
-        return fault_set(fault, STATUS_BAD_INPUT, "%s: it expands more than %d times, which is the limit and which no real graph does; if it is one, unpack it first",
+        return fault_set(fault, STATUS_BAD_INPUT,
+                         "%s: it expands more than %d times, which is the limit and which no real graph "
+                         "does; if it is one, unpack it first",
                          u->path, GREATEST_EXPANSION);
     return true;
 }

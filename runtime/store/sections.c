@@ -30,7 +30,9 @@ static size_t blocks_in(size_t size) {
 }
 
 static uint64_t checksum_of(const struct section *section, size_t block) {
-    return XXH3_64bits(section->bytes + block * BLOCK_BYTES, LESSER(BLOCK_BYTES, section->size - block * BLOCK_BYTES)) + block;
+    return XXH3_64bits(section->bytes + block * BLOCK_BYTES,
+                       LESSER(BLOCK_BYTES, section->size - block * BLOCK_BYTES)) +
+           block;
 }
 
 const struct section *sections_find(const struct buffer *sections, uint32_t tag) {
@@ -40,7 +42,8 @@ const struct section *sections_find(const struct buffer *sections, uint32_t tag)
     return NULL;
 }
 
-void sections_write(const struct store_format *format, const struct buffer *sections, store_sink *sink, void *context) {
+void sections_write(const struct store_format *format, const struct buffer *sections, store_sink *sink,
+                    void *context) {
     struct buffer front = {0};
     BUFFER_PUSH(&front, struct header, sealed(LOAD(uint64_t, format->magic), format->version));
     for (size_t i = 0; i < BUFFER_COUNT(sections, struct section); i++) {
@@ -62,8 +65,10 @@ static bool is_sealed(const struct header *header) {
     return header->checksum == sealed(header->tag, header->size).checksum;
 }
 
-static bool blocks_match(const struct section *section, const uint64_t *checksums, size_t share, size_t shares) {
-    size_t blocks = blocks_in(section->size), first = share_start(blocks, share, shares), last = share_start(blocks, share + 1, shares);
+static bool blocks_match(const struct section *section, const uint64_t *checksums, size_t share,
+                         size_t shares) {
+    size_t blocks = blocks_in(section->size), first = share_start(blocks, share, shares),
+           last = share_start(blocks, share + 1, shares);
     bool match = true;
 #pragma omp parallel for schedule(static) reduction(& : match) if (last - first > 1)
     for (size_t block = first; block < last; block++)
@@ -73,7 +78,8 @@ static bool blocks_match(const struct section *section, const uint64_t *checksum
     return match;
 }
 
-static enum store_verdict read_sections(struct stored *stored, const struct store_format *format, int share, int shares) {
+static enum store_verdict read_sections(struct stored *stored, const struct store_format *format, int share,
+                                        int shares) {
     const char *at = stored->mapping, *end = at + stored->size;
     const struct header *header = stored->mapping;
     if (header->tag != LOAD(uint64_t, format->magic))
@@ -82,11 +88,13 @@ static enum store_verdict read_sections(struct stored *stored, const struct stor
         return STORE_DAMAGED;
     if (header->size > format->version)
         return STORE_NEWER;
-    for (at += sizeof *header; (size_t)(end - at) >= sizeof *header && is_sealed(header = (const struct header *)at);) {
+    for (at += sizeof *header;
+         (size_t)(end - at) >= sizeof *header && is_sealed(header = (const struct header *)at);) {
         at += sizeof *header;
         if (!header->tag)
             return at == end ? STORE_WHOLE : STORE_DAMAGED;
-        size_t left = (size_t)(end - at), front = blocks_in(header->size) * sizeof(uint64_t), padding = -header->size % ALIGNMENT;
+        size_t left = (size_t)(end - at), front = blocks_in(header->size) * sizeof(uint64_t),
+               padding = -header->size % ALIGNMENT;
         if (header->size > left || front + header->size + padding > left)
             break;
         struct section section = {(uint32_t)header->tag, at + front, header->size};
@@ -98,14 +106,17 @@ static enum store_verdict read_sections(struct stored *stored, const struct stor
     return STORE_DAMAGED;
 }
 
-enum store_verdict stored_open(struct stored *stored, const char *path, const struct store_format *format, int share, int shares) {
+enum store_verdict stored_open(struct stored *stored, const char *path, const struct store_format *format,
+                               int share, int shares) {
     *stored = (struct stored){0};
     int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
     if (descriptor < 0)
         return STORE_UNREADABLE;
     struct stat file;
-    bool plausible = fstat(descriptor, &file) == 0 && S_ISREG(file.st_mode) && (size_t)file.st_size >= sizeof(struct header);
-    void *mapping = plausible ? mmap(NULL, (size_t)file.st_size, PROT_READ, MAP_PRIVATE, descriptor, 0) : MAP_FAILED;
+    bool plausible = fstat(descriptor, &file) == 0 && S_ISREG(file.st_mode) &&
+                     (size_t)file.st_size >= sizeof(struct header);
+    void *mapping =
+        plausible ? mmap(NULL, (size_t)file.st_size, PROT_READ, MAP_PRIVATE, descriptor, 0) : MAP_FAILED;
     int error = errno;
     close(descriptor);
     errno = error;

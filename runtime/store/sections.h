@@ -23,7 +23,8 @@ struct store_format {
 
 typedef void store_sink(void *context, const void *bytes, size_t size);
 
-void sections_write(const struct store_format *format, const struct buffer *sections, store_sink *sink, void *context);
+void sections_write(const struct store_format *format, const struct buffer *sections, store_sink *sink,
+                    void *context);
 
 /* A file, mapped into memory. */
 struct stored {
@@ -36,7 +37,8 @@ enum store_verdict { STORE_WHOLE, STORE_UNREADABLE, STORE_FOREIGN, STORE_NEWER, 
 
 /* On all OpenMP threads. Checks the layout, and one of `shares` even shares of the checksums.
  * Where the file is unreadable, errno says why. */
-enum store_verdict stored_open(struct stored *stored, const char *path, const struct store_format *format, int share, int shares);
+enum store_verdict stored_open(struct stored *stored, const char *path, const struct store_format *format,
+                               int share, int shares);
 void stored_close(struct stored *stored);
 
 #endif

@@ -64,17 +64,20 @@ static void remove_all_but(const struct vault *vault, int64_t kept, int64_t also
 /* The file may be removed by its last holder between the opening and the locking. */
 static void take_lock(struct vault *vault, const char *path, struct fault *fault) {
     if (mkdir(vault->folder, ACCESSPERMS) != 0 && errno != EEXIST) {
-        fault_record(fault, STATUS_BAD_INPUT, "checkpoint: cannot make the folder %s: %s", vault->folder, strerror(errno));
+        fault_record(fault, STATUS_BAD_INPUT, "checkpoint: cannot make the folder %s: %s", vault->folder,
+                     strerror(errno));
         return;
     }
     for (int attempt = 0; attempt < LOCK_TRIES; attempt++) {
         int descriptor = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
         if (descriptor < 0) {
-            fault_record(fault, STATUS_BAD_INPUT, "checkpoint: cannot write in the folder %s: %s", vault->folder, strerror(errno));
+            fault_record(fault, STATUS_BAD_INPUT, "checkpoint: cannot write in the folder %s: %s",
+                         vault->folder, strerror(errno));
             return;
         }
         struct stat held, named;
-        if ((flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) && fstat(descriptor, &held) == 0 && stat(path, &named) == 0 && held.st_ino == named.st_ino) {
+        if ((flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) &&
+            fstat(descriptor, &held) == 0 && stat(path, &named) == 0 && held.st_ino == named.st_ino) {
             vault->lock = descriptor;
             return;
         }
@@ -90,7 +93,9 @@ bool vault_open(struct vault *vault, const char *folder, const struct ranks *ran
     if (ranks->rank == 0)
         take_lock(vault, path, fault);
     if (ranks_agree(ranks, fault) && access(path, F_OK) != 0)
-        fault_record(fault, STATUS_BAD_INPUT, "checkpoint: rank %d does not see the folder %s; expected one that all ranks share", ranks->rank, folder);
+        fault_record(fault, STATUS_BAD_INPUT,
+                     "checkpoint: rank %d does not see the folder %s; expected one that all ranks share",
+                     ranks->rank, folder);
     memory_free(path);
     return ranks_agree(ranks, fault);
 }
@@ -125,21 +130,25 @@ static int synced(struct vault *vault, int descriptor) {
     return close(descriptor) != 0 && !error ? errno : error;
 }
 
-static void write_file(struct vault *vault, const char *path, struct label label, const struct buffer *sections, struct fault *fault) {
+static void write_file(struct vault *vault, const char *path, struct label label,
+                       const struct buffer *sections, struct fault *fault) {
     struct buffer labelled = {0};
     BUFFER_PUSH(&labelled, struct section, (struct section){LABEL, (const char *)&label, sizeof label});
     buffer_append(&labelled, sections->data, sections->size);
     unlink(path); /* a rank of a killed run may still have it open */
-    struct writing file = {open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666), 0, vault->ranks->piece_limit};
+    struct writing file = {open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666), 0,
+                           vault->ranks->piece_limit};
     file.error = file.descriptor < 0 ? errno : 0;
     sections_write(&format, &labelled, write_bytes, &file);
     buffer_free(&labelled);
     int closing = file.descriptor < 0 ? 0 : synced(vault, file.descriptor);
     if (file.error || closing)
-        fault_record(fault, STATUS_FAILED, "checkpoint: %s: cannot write: %s", path, strerror(file.error ? file.error : closing));
+        fault_record(fault, STATUS_FAILED, "checkpoint: %s: cannot write: %s", path,
+                     strerror(file.error ? file.error : closing));
 }
 
-static void commit(struct vault *vault, struct label label, const struct buffer *manifest, struct fault *fault) {
+static void commit(struct vault *vault, struct label label, const struct buffer *manifest,
+                   struct fault *fault) {
     char *path = path_of(vault, label.superstep, -1), *fresh = memory_format("%s.new", path);
     label.part = -1;
     write_file(vault, fresh, label, manifest, fault);
@@ -152,9 +161,11 @@ static void commit(struct vault *vault, struct label label, const struct buffer 
     memory_free(fresh);
 }
 
-bool vault_save(struct vault *vault, int64_t superstep, const struct buffer *manifest, const struct buffer *part, struct fault *fault) {
+bool vault_save(struct vault *vault, int64_t superstep, const struct buffer *manifest,
+                const struct buffer *part, struct fault *fault) {
     const struct ranks *ranks = vault->ranks;
-    struct label label = {hash_mix(sort_key_of_real(clock_now())) + (uint64_t)getpid(), superstep, ranks->size, ranks->rank};
+    struct label label = {hash_mix(sort_key_of_real(clock_now())) + (uint64_t)getpid(), superstep,
+                          ranks->size, ranks->rank};
     ranks_broadcast(ranks, 0, &label.token, sizeof label.token);
     char *path = path_of(vault, superstep, ranks->rank);
     write_file(vault, path, label, part, fault);
@@ -185,23 +196,27 @@ static struct buffer list_checkpoints(const struct vault *vault) {
 }
 
 /* A fault of STATUS_FAILED is damage. One of STATUS_BAD_INPUT leaves the checkpoint for another to read. */
-static bool open_file(const struct vault *vault, struct stored *file, struct label *label, struct fault *fault) {
+static bool open_file(const struct vault *vault, struct stored *file, struct label *label,
+                      struct fault *fault) {
     char *path = path_of(vault, label->superstep, label->part);
     enum store_verdict verdict = stored_open(file, path, &format, 0, 1);
     const struct section *found = verdict == STORE_WHOLE ? sections_find(&file->sections, LABEL) : NULL;
     if (found && found->size == sizeof *label && label->part < 0)
         memcpy(label, found->bytes, sizeof *label);
     if (verdict == STORE_NEWER)
-        fault_record(fault, STATUS_BAD_INPUT, "checkpoint: %s was written by a newer bsprun, and is left as it is", path);
+        fault_record(fault, STATUS_BAD_INPUT,
+                     "checkpoint: %s was written by a newer bsprun, and is left as it is", path);
     else if (verdict == STORE_UNREADABLE)
-        fault_record(fault, errno == ENOENT ? STATUS_FAILED : STATUS_BAD_INPUT, "checkpoint: %s: %s", path, strerror(errno));
+        fault_record(fault, errno == ENOENT ? STATUS_FAILED : STATUS_BAD_INPUT, "checkpoint: %s: %s", path,
+                     strerror(errno));
     else if (!found || found->size != sizeof *label || memcmp(found->bytes, label, sizeof *label) != 0)
         fault_record(fault, STATUS_FAILED, "checkpoint: %s is damaged", path);
     memory_free(path);
     return !fault->status;
 }
 
-static bool open_checkpoint(const struct vault *vault, int64_t superstep, struct saved *saved, struct fault *fault) {
+static bool open_checkpoint(const struct vault *vault, int64_t superstep, struct saved *saved,
+                            struct fault *fault) {
     const struct ranks *ranks = vault->ranks;
     struct label label = {.superstep = superstep, .part = -1};
     if (open_file(vault, &saved->manifest, &label, fault)) {
@@ -225,7 +240,8 @@ bool vault_find(struct vault *vault, struct saved *saved, struct console *consol
         if (trouble.status == STATUS_BAD_INPUT)
             *fault = trouble;
         else
-            console_warn(console, "%s; %s", trouble.text, left > 1 ? "falling back to the checkpoint before" : "starting from the beginning");
+            console_warn(console, "%s; %s", trouble.text,
+                         left > 1 ? "falling back to the checkpoint before" : "starting from the beginning");
     }
     buffer_free(&found);
     return vault->previous >= 0;

@@ -22,7 +22,8 @@ bool vault_open(struct vault *vault, const char *folder, const struct ranks *ran
 void vault_close(struct vault *vault, bool finished);
 
 /* The two lists of sections must not use tag 1. */
-bool vault_save(struct vault *vault, int64_t superstep, const struct buffer *manifest, const struct buffer *part, struct fault *fault);
+bool vault_save(struct vault *vault, int64_t superstep, const struct buffer *manifest,
+                const struct buffer *part, struct fault *fault);
 
 /* The manifest, and this rank's share of the parts. */
 struct saved {

@@ -1,0 +1,70 @@
+AC_PREREQ([2.69])
+AC_INIT([bsprun], [1.0.0])
+AC_CONFIG_SRCDIR([include/bsprun.h])
+AC_CONFIG_AUX_DIR([.build-aux])
+AC_CONFIG_MACRO_DIR([.build-aux])
+AM_INIT_AUTOMAKE([1.16 foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+: "${CFLAGS=-O3 -g}"
+AC_PROG_CC
+AM_PROG_AR
+LT_INIT([disable-static])
+
+dnl BSPRUN_MISSING(what, Debian's package)
+AC_DEFUN([BSPRUN_MISSING], [AC_MSG_ERROR([$1 is missing; on Debian, install the package $2])])
+
+m4_ifndef([PKG_CHECK_MODULES], [m4_fatal([pkg-config is missing; on Debian, install the package pkg-config])])
+PKG_PROG_PKG_CONFIG
+AS_IF([test -z "$PKG_CONFIG"], [BSPRUN_MISSING([pkg-config], [pkg-config])])
+PKG_INSTALLDIR
+
+dnl A cluster's own Open MPI is the one whose mpicc is on the path.
+AC_ARG_VAR([MPICC], [Open MPI's compiler wrapper, which is asked for its flags])
+AC_CHECK_PROGS([MPICC], [mpicc])
+AS_IF([test -n "$MPICC" && test -z "$MPI_CFLAGS$MPI_LIBS" && $MPICC --showme:version >/dev/null 2>&1],
+      [MPI_CFLAGS="$($MPICC --showme:compile) " MPI_LIBS=$($MPICC --showme:link)])
+PKG_CHECK_MODULES([MPI], [ompi-c], [], [BSPRUN_MISSING([Open MPI], [libopenmpi-dev])])
+MPI_CFLAGS=$(echo " $MPI_CFLAGS" | sed 's| -I/usr/include | |g; s/ -I/ -isystem /g')
+bsprun_cppflags=$CPPFLAGS
+CPPFLAGS="$CPPFLAGS $MPI_CFLAGS"
+AC_CHECK_HEADER([mpi.h], [], [BSPRUN_MISSING([Open MPI], [libopenmpi-dev])])
+CPPFLAGS=$bsprun_cppflags
+
+AC_OPENMP
+AS_IF([test -z "$OPENMP_CFLAGS"], [BSPRUN_MISSING([OpenMP], [gcc, or libomp-dev for clang])])
+AC_CHECK_HEADER([metis.h], [], [BSPRUN_MISSING([METIS], [libmetis-dev])])
+AC_CHECK_LIB([metis], [METIS_PartGraphKway], [AC_SUBST([METIS_LIBS], [-lmetis])],
+             [BSPRUN_MISSING([METIS], [libmetis-dev])], [-lm])
+PKG_CHECK_MODULES([JANSSON], [jansson >= 2.11], [], [BSPRUN_MISSING([Jansson], [libjansson-dev])])
+PKG_CHECK_MODULES([ARCHIVE], [libarchive >= 3.3.3], [], [BSPRUN_MISSING([libarchive], [libarchive-dev])])
+PKG_CHECK_MODULES([ZLIB], [zlib], [], [BSPRUN_MISSING([zlib], [zlib1g-dev])])
+AC_CHECK_DECL([XXH3_64bits], [], [BSPRUN_MISSING([xxHash 0.8], [libxxhash-dev])], [#include <xxhash.h>])
+AC_SEARCH_LIBS([dlopen], [dl])
+
+dnl BSPRUN_PYTHON(variable, modules, what goes without, Debian's packages)
+AC_DEFUN([BSPRUN_PYTHON], [
+  AC_ARG_VAR([$1], [a Python 3 that has $2])
+  AC_MSG_CHECKING([for a Python with $2])
+  for bsprun_python in "$$1" /usr/bin/python3 python3 ""; do
+    "$bsprun_python" -c 'import sys, $2; sys.exit(sys.version_info < (3, 9))' >/dev/null 2>&1 && break
+  done
+  $1=$(command -v "$bsprun_python")
+  AC_MSG_RESULT([${$1:-none}])
+  AS_IF([test -z "$$1"], [AC_MSG_WARN([going without $3; on Debian, install $4])])
+  AM_CONDITIONAL([HAVE_$1], [test -n "$$1"])
+])
+BSPRUN_PYTHON([PYTHON], [json], [bspbench], [python3])
+BSPRUN_PYTHON([PLOT_PYTHON], [matplotlib], [bspreport], [python3-matplotlib])
+BSPRUN_PYTHON([TEST_PYTHON], [pytest, igraph, networkx, jsonschema], [make check],
+              [python3-pytest python3-igraph python3-networkx python3-jsonschema])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [make warnings errors])])
+WARNINGS="-Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wno-missing-field-initializers"
+AS_IF([test "$enable_werror" = yes], [WARNINGS="$WARNINGS -Werror"])
+AC_SUBST([WARNINGS])
+
+dnl bsprun --new looks for the header beside an executable that is not installed.
+AC_CONFIG_LINKS([include/bsprun.h:include/bsprun.h])
+AC_CONFIG_FILES([Makefile bsprun.pc:tools/bsprun.pc.in])
+AC_OUTPUT

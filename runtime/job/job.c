@@ -1,0 +1,174 @@
+#include "job/job.h"
+
+#include "base/files.h"
+#include "base/memory.h"
+#include "base/text.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <unistd.h>
+
+const char *const partitioner_names[] = {"auto", "metis", "range", "hash", NULL};
+const char *const exchange_names[] = {"hubs", "hierarchical", "flat", NULL};
+
+enum { LONGEST_JOB = 16 << 20, READ_AT_ONCE = 1 << 16, USUAL_CHECKPOINT_SECONDS = 600 };
+
+/* Jansson counts lines by their feeds alone. */
+static bool decode(struct buffer *text, const char *bytes, size_t size) {
+    size_t mark;
+    const char *encoding = text_wide_encoding(bytes, size, &mark);
+    bool whole = true;
+    buffer_reserve(text, 1);
+    if (encoding)
+        whole = text_convert(text, encoding, bytes + mark, size - mark) == size - mark;
+    else if (text_is_utf8(bytes + mark, size - mark))
+        buffer_append(text, bytes + mark, size - mark);
+    else
+        text_convert_legacy(text, bytes + mark, size - mark);
+    for (size_t i = 0; i < text->size; i++)
+        if (text->data[i] == '\r' && (i + 1 == text->size || text->data[i + 1] != '\n'))
+            text->data[i] = '\n';
+    return whole;
+}
+
+static json_t *load_json(const char *file, const char *bytes, size_t size, struct fault *fault) {
+    struct buffer text = {0};
+    json_error_t error;
+    json_t *root = NULL;
+    if (!decode(&text, bytes, size))
+        fault_record(fault, STATUS_BAD_INPUT,
+                     "%s: it starts as UTF-16 or UTF-32 text, but is cut short or damaged", file);
+    else if (!(root = json_loadb(text.data, text.size, JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, &error)))
+        fault_record(fault, STATUS_BAD_INPUT, "%s:%d: expected a job in JSON, but at column %d: %s", file,
+                     error.line, error.column, error.text);
+    else if (!json_is_object(root))
+        fault_record(fault, STATUS_BAD_INPUT, "%s:1: expected a JSON object with \"program\" and \"dataset\"",
+                     file);
+    buffer_free(&text);
+    return root;
+}
+
+/* The object at a key, which is made if it is missing. A dataset's or checkpoint's path moves into it. */
+static json_t *object_at(json_t *parent, const char *key) {
+    json_t *child = json_object_get(parent, key);
+    if (json_is_object(child))
+        return child;
+    bool is_path = strcmp(key, "dataset") == 0 && (json_is_string(child) || json_is_array(child));
+    if (child && !json_is_null(child) && !is_path)
+        return NULL;
+    child = is_path ? json_pack("{sO}", "path", child) : json_object();
+    return json_object_set_new(parent, key, child) == 0 ? child : NULL;
+}
+
+bool job_assign(json_t *root, const char *assignment, struct fault *fault) {
+    const char *equals = strchr(assignment, '=');
+    if (!equals || equals == assignment || !text_is_utf8(assignment, strlen(assignment)))
+        return fault_set(fault, STATUS_BAD_INPUT, "expected KEY=VALUE in UTF-8, but found \"%.200s\"",
+                         assignment);
+    char *path = memory_format("%.*s", (int)(equals - assignment), assignment), *key = path;
+    for (char *dot; root && (dot = strchr(key, '.')); key = dot + 1) {
+        *dot = 0;
+        root = object_at(root, key);
+    }
+    if (root) {
+        json_t *value = json_loads(equals + 1, JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, NULL);
+        json_object_set_new(root, key, value ? value : json_string(equals + 1));
+    }
+    memory_free(path);
+    return root ||
+           fault_set(fault, STATUS_BAD_INPUT, "%.200s: expected an object before each dot", assignment);
+}
+
+static void parse_checkpoint(struct job *job, struct keys *outer) {
+    const json_t *object = keys_get(outer, "checkpoint");
+    if (!json_is_object(object)) {
+        if (object)
+            keys_expected(outer, "checkpoint", object,
+                          "an object such as {\"path\": \"saved\", \"every_seconds\": 600}");
+        return;
+    }
+    struct keys keys = {object, job->file, "checkpoint.", .fault = outer->fault};
+    job->checkpoint = keys_path(&keys, "path", keys_get(&keys, "path"));
+    keys_integer(&keys, "every_supersteps", 1, INT64_MAX, &job->every_supersteps);
+    if (!keys_real(&keys, "every_seconds", 0, true, INFINITY, &job->every_seconds) && !job->every_supersteps)
+        job->every_seconds = USUAL_CHECKPOINT_SECONDS;
+    if (!job->checkpoint)
+        keys_expected(&keys, "path", NULL, "a folder");
+    keys_finish(&keys);
+}
+
+static bool parse_keys(struct job *job, struct fault *fault) {
+    struct keys keys = {job->root, job->file, "", .fault = fault};
+    const json_t *program = keys_get(&keys, "program");
+    const char *name = json_string_value(program);
+    if (!name || !*name)
+        keys_expected(&keys, "program", program, "a program's name, or the path of a plugin");
+    else
+        job->program = strchr(name, '/') ? keys_path(&keys, "program", program) : memory_format("%s", name);
+    job->params = keys_get(&keys, "params");
+    if (job->params && !json_is_object(job->params))
+        keys_expected(&keys, "params", job->params, "an object");
+    const json_t *dataset = keys_get(&keys, "dataset");
+    if (!fault->status)
+        dataset_spec_parse(&job->dataset, dataset, job->file, fault);
+    keys_count(&keys, "partitions", MOST_PARTITIONS, &job->layout.partitions);
+    keys_count(&keys, "threads", MOST_THREADS, &job->layout.threads);
+    job->layout.partitioner = (enum partitioner)keys_choice(&keys, "partitioner", partitioner_names);
+    job->layout.exchange = (enum exchange_mode)keys_choice(&keys, "exchange", exchange_names);
+    keys_count(&keys, "ranks_per_node", INT32_MAX, &job->layout.ranks_per_node);
+    job->output = keys_path(&keys, "output", keys_get(&keys, "output"));
+    job->report = keys_path(&keys, "report", keys_get(&keys, "report"));
+    parse_checkpoint(job, &keys);
+    keys_integer(&keys, "max_supersteps", 1, INT64_MAX, &job->max_supersteps);
+    keys_get(&keys, "$schema");
+    return keys_finish(&keys);
+}
+
+bool job_parse(struct job *job, const char *file, const char *bytes, size_t size, struct settings settings,
+               struct fault *fault) {
+    *job = (struct job){.file = file, .root = load_json(file, bytes, size, fault)};
+    for (size_t i = 0; i < settings.count && !fault->status; i++)
+        job_assign(job->root, settings.assignments[i], fault);
+    return !fault->status && parse_keys(job, fault);
+}
+
+static void read_bytes(const char *file, struct buffer *bytes, struct fault *fault) {
+    int descriptor = open(file, O_RDONLY | O_CLOEXEC);
+    ssize_t got = descriptor < 0 ? -1 : READ_AT_ONCE;
+    while (got == READ_AT_ONCE && bytes->size <= LONGEST_JOB &&
+           (got = read_fully(descriptor, buffer_reserve(bytes, READ_AT_ONCE), READ_AT_ONCE, -1)) > 0)
+        bytes->size += (size_t)got;
+    if (got < 0)
+        fault_record(fault, STATUS_BAD_INPUT, "%s: cannot read the job: %s", file, strerror(errno));
+    else if (bytes->size > LONGEST_JOB)
+        fault_record(fault, STATUS_BAD_INPUT,
+                     "%s: expected a job file, and this is longer than their limit of %d MiB", file,
+                     LONGEST_JOB >> 20);
+    if (descriptor >= 0)
+        close(descriptor);
+}
+
+bool job_read(struct job *job, const char *file, struct settings settings, const struct ranks *ranks,
+              struct fault *fault) {
+    *job = (struct job){0};
+    struct buffer bytes = {0};
+    if (ranks->rank == 0)
+        read_bytes(file, &bytes, fault);
+    if (ranks_agree(ranks, fault)) {
+        ranks_broadcast_buffer(ranks, 0, &bytes);
+        job_parse(job, file, bytes.data, bytes.size, settings, fault);
+    }
+    buffer_free(&bytes);
+    return !fault->status;
+}
+
+void job_free(struct job *job) {
+    json_decref(job->root);
+    dataset_spec_free(&job->dataset);
+    memory_free(job->program);
+    memory_free(job->output);
+    memory_free(job->report);
+    memory_free(job->checkpoint);
+    *job = (struct job){0};
+}

@@ -1,0 +1,40 @@
+/* A job file, checked but for its `params`, which only the program can judge. */
+#ifndef JOB_JOB_H
+#define JOB_JOB_H
+
+#include "base/ranks.h"
+#include "job/dataset_keys.h"
+#include "job/layout.h"
+
+struct job {
+    const char *file;
+    json_t *root;
+    char *program;        /* a name, or a path, which has a `/` */
+    const json_t *params; /* an object, or NULL */
+    struct dataset_spec dataset;
+    struct layout layout;
+    char *output, *report, *checkpoint;
+    int64_t every_supersteps, max_supersteps;
+    double every_seconds;
+};
+
+/* Assignments such as params.source=7, which are made before the job is checked. */
+struct settings {
+    const char *const *assignments;
+    size_t count;
+};
+
+/* Collective: the first rank reads the file. Free the job even if this fails. */
+bool job_read(struct job *job, const char *file, struct settings settings, const struct ranks *ranks,
+              struct fault *fault);
+
+/* The same from the file's bytes, in any usual encoding. Not collective. */
+bool job_parse(struct job *job, const char *file, const char *bytes, size_t size, struct settings settings,
+               struct fault *fault);
+
+/* Makes one assignment. The value is JSON if it can be, and otherwise text. */
+bool job_assign(json_t *root, const char *assignment, struct fault *fault);
+
+void job_free(struct job *job);
+
+#endif

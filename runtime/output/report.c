@@ -1,0 +1,159 @@
+#include "output/report.h"
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "base/text.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+#define INTEGER(number) ((json_int_t)(number))
+
+struct phase_seconds phase_seconds_of(const struct finished_run *run, double began) {
+    double now = clock_now();
+    return (struct phase_seconds){run->load->read_seconds,
+                                  run->load->partition_seconds,
+                                  run->load->build_seconds + run->outcome->routing_seconds,
+                                  run->outcome->compute_seconds,
+                                  now - began,
+                                  now - run->started};
+}
+
+/* A path need not be UTF-8, and JSON must be. */
+static json_t *json_text(const char *text, size_t size) {
+    if (text_is_utf8(text, size))
+        return json_stringn(text, size);
+    struct buffer converted = {0};
+    text_convert_legacy(&converted, text, size);
+    json_t *string = json_stringn(converted.data, converted.size);
+    buffer_free(&converted);
+    return string;
+}
+
+static json_t *json_path(const char *path) {
+    if (!path)
+        return json_null();
+    char *folder = *path == '/' ? NULL : getcwd(NULL, 0),
+         *whole = memory_format("%s%s%s", folder ? folder : "", folder ? "/" : "", path);
+    json_t *string = json_text(whole, strlen(whole));
+    free(folder);
+    memory_free(whole);
+    return string;
+}
+
+/* Collective. JSON has no infinity. A least or greatest of nothing is null. */
+static json_t *json_total(const struct finished_run *run, const bsp_aggregator *aggregator, bsp_number total,
+                          const struct ranks *ranks) {
+    if (aggregator->type == BSP_REAL)
+        return isfinite(total.real) ? json_real(total.real)
+                                    : json_string(isnan(total.real) ? "nan"
+                                                  : total.real > 0  ? "inf"
+                                                                    : "-inf");
+    if ((aggregator->combiner == BSP_MIN && total.integer == INT64_MAX) ||
+        (aggregator->combiner == BSP_MAX && total.integer == INT64_MIN))
+        return json_null();
+    if (aggregator->type != BSP_VERTEX || !run->load->names)
+        return json_integer(total.integer);
+    struct texts name;
+    names_of(run->load->names, ranks, &total.integer, 1, &name);
+    json_t *string = json_text(name.bytes, name.offsets[1]);
+    texts_free(&name);
+    return string;
+}
+
+json_t *report_result(const struct finished_run *run, const struct ranks *ranks) {
+    json_t *result = json_object();
+    for (int i = 0; i < BSP_MAX_DECLARED && run->program->aggregators[i].type; i++)
+        if (run->program->aggregators[i].result)
+            json_object_set_new(
+                result, run->program->aggregators[i].result,
+                json_total(run, &run->program->aggregators[i], run->outcome->totals[i], ranks));
+    return result;
+}
+
+static json_t *json_graph(const struct load *load) {
+    const struct graph_counts *counts = &load->graph.counts;
+    return json_pack("{sI sI sI sI sb sI so}", "vertices", INTEGER(counts->vertices), "edges",
+                     INTEGER(counts->edges), "loops", INTEGER(counts->loops), "repeats",
+                     INTEGER(counts->repeats), "directed", load->facts.directed, "max_degree",
+                     INTEGER(counts->greatest_degree), "read_as",
+                     json_text(load->facts.how_read, strlen(load->facts.how_read)));
+}
+
+static json_t *json_run(const struct finished_run *run, const struct ranks *ranks) {
+    const struct load *load = run->load;
+    const struct outcome *outcome = run->outcome;
+    return json_pack("{si si si si ss ss sI sf so sI sI sI}", "ranks", ranks->size, "threads",
+                     run->layout.threads, "nodes", outcome->nodes, "partitions", load->partition.parts,
+                     "partitioner", partitioner_names[load->partition.method], "exchange",
+                     exchange_names[run->layout.exchange], "edge_cut", INTEGER(load->graph.counts.edge_cut),
+                     "imbalance", load->graph.counts.imbalance, "resumed_from",
+                     outcome->resumed_from < 0 ? json_null() : json_integer(outcome->resumed_from),
+                     "supersteps", INTEGER(outcome->supersteps), "hubs", INTEGER(outcome->hubs),
+                     "checkpoints", INTEGER(outcome->checkpoints));
+}
+
+static json_t *json_steps(const struct outcome *outcome) {
+    static const char *const modes[] = {"none", "push", "pull"};
+    json_t *steps = json_array();
+    for (size_t i = 0; i < outcome->step_count; i++) {
+        const struct step_record *step = &outcome->steps[i];
+        json_array_append_new(steps,
+                              json_pack("{sI sI sI sI sI ss sf}", "superstep", INTEGER(step->superstep),
+                                        "merged", INTEGER(step->merged), "active", INTEGER(step->active),
+                                        "messages", INTEGER(step->messages), "bytes", INTEGER(step->bytes),
+                                        "mode", modes[step->mode], "seconds", step->seconds));
+    }
+    return steps;
+}
+
+/* Collective. */
+static void add_ranks(json_t *report, const struct outcome *outcome, const struct ranks *ranks) {
+    int64_t *peaks = NEW(int64_t, (size_t)ranks->size);
+    ranks_gather(ranks, &(int64_t){memory_peak()}, sizeof *peaks, peaks);
+    json_t *memory = json_array(), *loads = json_array();
+    for (int rank = 0; rank < ranks->size; rank++) {
+        const struct rank_record *record = &outcome->ranks[rank];
+        json_array_append_new(memory, json_integer(peaks[rank]));
+        json_array_append_new(
+            loads, json_pack("{sI sI sI sf sf}", "vertices", INTEGER(record->vertices), "arcs",
+                             INTEGER(record->arcs), "mirrors", INTEGER(record->mirrors), "working_seconds",
+                             record->working_seconds, "waiting_seconds", record->waiting_seconds));
+    }
+    json_object_set_new(report, "peak_memory_bytes", memory);
+    json_object_set_new(report, "ranks", loads);
+    memory_free(peaks);
+}
+
+static int append_text(const char *text, size_t size, void *buffer) {
+    buffer_append(buffer, text, size);
+    return 0;
+}
+
+struct buffer report_compose(const struct finished_run *run, const struct output_paths *paths,
+                             const struct phase_seconds *s, const struct ranks *ranks) {
+    const struct outcome *outcome = run->outcome;
+    json_t *report =
+        json_pack("{so sO so so so so}", "program", json_text(run->name, strlen(run->name)), "job",
+                  run->job->root, "table", json_path(paths->table), "graph", json_graph(run->load), "run",
+                  json_run(run, ranks), "result", report_result(run, ranks));
+    json_object_set_new(report, "seconds",
+                        json_pack("{sf sf sf sf sf sf}", "read", s->read, "partition", s->partition, "build",
+                                  s->build, "compute", s->compute, "write", s->write, "total", s->total));
+    json_object_set_new(report, "checkpoint_seconds",
+                        json_pack("{sf sf sf}", "open", outcome->checkpoint_open_seconds, "save",
+                                  outcome->checkpoint_seconds, "sync", outcome->checkpoint_sync_seconds));
+    json_object_set_new(report, "traffic",
+                        json_pack("{sI sI sI}", "messages", INTEGER(outcome->messages), "bytes",
+                                  INTEGER(outcome->bytes), "bytes_between_nodes",
+                                  INTEGER(outcome->bytes_between_nodes)));
+    add_ranks(report, outcome, ranks);
+    struct buffer text = {0};
+    if (ranks->rank == 0) {
+        json_object_set_new(report, "supersteps", json_steps(outcome));
+        json_dump_callback(report, append_text, &text, JSON_INDENT(1));
+        buffer_print(&text, "\n");
+    }
+    json_decref(report);
+    return text;
+}

@@ -1,0 +1,107 @@
+/* The rules that a program's descriptor must keep. Each check returns the rule that is broken, or NULL. */
+#include "engine/engine.h"
+#include "exchange/queue.h"
+#include "graph/view.h"
+#include "plugin/plugin.h"
+
+static bool is_real(bsp_type type) {
+    return type == BSP_REAL || type == BSP_FLOAT;
+}
+
+static bool is_number(bsp_type type) {
+    return type >= BSP_INT && type <= BSP_FLOAT;
+}
+
+static const char *check_param(const bsp_program *program, int place) {
+    const bsp_param *param = &program->params[place];
+    if (param->type < BSP_INT || param->type > BSP_VERTICES || param->type == BSP_INT32 ||
+        param->type == BSP_FLOAT)
+        return "its type must be BSP_INT, BSP_REAL, BSP_BOOL, BSP_TEXT, BSP_VERTEX or BSP_VERTICES";
+    for (int other = 0; other < place; other++)
+        if (strcmp(program->params[other].name, param->name) == 0)
+            return "another has its name";
+    return param->value ? NULL : "it needs the address of a variable";
+}
+
+static const char *check_combining(const bsp_channel *c) {
+    bool built_in = c->combiner >= BSP_SUM;
+    if ((unsigned)c->combiner > BSP_OR || (unsigned)c->direction > BSP_BOTH ||
+        (unsigned)c->weight > BSP_MULTIPLY_WEIGHT)
+        return "its combiner, direction or weight is none of bsprun.h's";
+    if (built_in && (!is_number(c->type) || c->combine || (c->combiner == BSP_OR && is_real(c->type))))
+        return "BSP_SUM, BSP_MIN and BSP_MAX are for numbers, BSP_OR for integers, and none goes with "
+               "`combine`";
+    if (c->improving && (c->lookup || (c->combiner != BSP_MIN && c->combiner != BSP_MAX)))
+        return "`improving` needs BSP_MIN or BSP_MAX, and no `lookup`";
+    if (c->weight && !is_real(c->type) &&
+        !(c->type == BSP_STRUCT && c->size && c->size % sizeof(double) == 0))
+        return "a weight acts on a real, or on a struct that starts with a double";
+    return (c->combine || c->lookup) && !is_number(c->type) && c->type != BSP_STRUCT
+               ? "`combine` and `lookup` are for numbers and structs"
+               : NULL;
+}
+
+static const char *check_channel(const struct plugin *plugin, const bsp_channel *c) {
+    bool lists = c->type == BSP_LIST || c->type == BSP_NEIGHBORS;
+    if (!is_number(c->type) && (c->type < BSP_SIGNAL || c->type > BSP_NEIGHBORS))
+        return "no message can have its type";
+    if ((c->type == BSP_STRUCT || c->type == BSP_LIST) && (!c->size || c->size > MOST_MESSAGE_BYTES))
+        return "its `size` must be from 1 to 16384";
+    if (c->receive && !lists)
+        return "`receive` is for BSP_LIST and BSP_NEIGHBORS";
+    if (c->type == BSP_NEIGHBORS && !view_is_simple(plugin->program.view))
+        return "BSP_NEIGHBORS needs a view that is BSP_SIMPLE or BSP_ORIENTED";
+    if (c->weight && !view_is_weighted(plugin->program.view) && !(plugin->program.view & BSP_RECIPROCITY))
+        return "a `weight` needs a view that is BSP_WEIGHTED or BSP_NONNEGATIVE";
+    if (c->lookup &&
+        (c->offset > plugin->entry->state_size || message_size(c) > plugin->entry->state_size - c->offset))
+        return "the member that it looks up lies outside the state";
+    return check_combining(c);
+}
+
+static const char *check_aggregator(const bsp_aggregator *a) {
+    if (a->type != BSP_INT && a->type != BSP_REAL && a->type != BSP_VERTEX)
+        return "its type must be BSP_INT, BSP_REAL or BSP_VERTEX";
+    bool known = a->combiner >= BSP_SUM && a->combiner <= (a->type == BSP_REAL ? BSP_MAX : BSP_OR);
+    return known ? NULL : "its combiner must be BSP_SUM, BSP_MIN, BSP_MAX or, for integers, BSP_OR";
+}
+
+static const char *check_column(const struct plugin *plugin, const bsp_column *column) {
+    if (!is_number(column->type) && column->type != BSP_BOOL)
+        return "its type must be a number's, BSP_VERTEX or BSP_BOOL";
+    size_t size =
+        column->type == BSP_BOOL ? sizeof(bool) : message_size(&(bsp_channel){.type = column->type});
+    size_t row = plugin->program.row_size ? plugin->program.row_size : plugin->entry->state_size;
+    return column->offset > row || size > row - column->offset ? "it lies outside the state, or the row"
+                                                               : NULL;
+}
+
+static bool keeps(const struct plugin *plugin, const char *what, int place, const char *rule,
+                  struct fault *fault) {
+    return !rule || fault_set(fault, STATUS_BAD_INPUT, "program: %s: %s %d is declared wrongly: %s",
+                              plugin->path, what, place, rule);
+}
+
+bool plugin_check(const struct plugin *plugin, struct fault *fault) {
+    const bsp_program *p = &plugin->program;
+    const char *gap = "the one before it is not declared";
+    for (int i = 0; i < BSP_MAX_DECLARED && p->params[i].name; i++)
+        keeps(plugin, "parameter", i, check_param(p, i), fault);
+    for (int i = 0; i < BSP_MAX_DECLARED; i++) {
+        if (p->channels[i].type)
+            keeps(plugin, "channel", i,
+                  i && !p->channels[i - 1].type ? gap : check_channel(plugin, &p->channels[i]), fault);
+        if (p->aggregators[i].type)
+            keeps(plugin, "aggregator", i,
+                  i && !p->aggregators[i - 1].type ? gap : check_aggregator(&p->aggregators[i]), fault);
+    }
+    for (int i = 0; i < BSP_MAX_DECLARED && p->columns[i].name; i++)
+        keeps(plugin, "column", i, check_column(plugin, &p->columns[i]), fault);
+    if (p->view >= 2 * BSP_VALUES || !p->globals != !p->globals_size ||
+        plugin->entry->state_alignment > alignof(max_align_t))
+        fault_record(fault, STATUS_BAD_INPUT,
+                     "program: %s: expected a view of bsprun.h's flags, `globals` together with "
+                     "`globals_size`, and a state aligned to at most %zu bytes",
+                     plugin->path, alignof(max_align_t));
+    return !fault->status;
+}

@@ -1,0 +1,28 @@
+/* From a job's `params` to a program's variables. */
+#ifndef PLUGIN_PARAMS_H
+#define PLUGIN_PARAMS_H
+
+#include "graph/load.h"
+#include "job/job.h"
+#include "plugin/plugin.h"
+
+struct params {
+    struct buffer text;   /* those that differ from their defaults, the same however they were written */
+    struct buffer blocks; /* what the variables point to */
+    struct buffer kept;   /* the variables' initial bytes */
+};
+
+/* Checks all, and fills in those that name no vertex. Free them, before the plugin, even if this fails. */
+bool params_fill(struct params *params, const struct plugin *plugin, const struct job *job,
+                 struct fault *fault);
+
+/* Collective: fills in the rest. */
+bool params_find_vertices(struct params *params, const struct plugin *plugin, const struct job *job,
+                          const struct load *load, struct fault *fault);
+
+void params_free(struct params *params, const struct plugin *plugin);
+
+/* For --describe. */
+void params_describe(const struct plugin *plugin, struct buffer *text);
+
+#endif

@@ -1,0 +1,26 @@
+/* A program, loaded. */
+#ifndef PLUGIN_PLUGIN_H
+#define PLUGIN_PLUGIN_H
+
+#include "base/buffer.h"
+#include "base/fault.h"
+
+#include <bsprun.h>
+
+struct plugin {
+    char *name, *path;
+    void *handle;
+    const bsp_plugin_ *entry;
+    bsp_program program; /* a copy, which `setup` may change */
+};
+
+/* By a name, or by a path if it has a `/`. Close it even if this fails. */
+bool plugin_open(struct plugin *plugin, const char *program, struct fault *fault);
+
+/* Whether the descriptor is one that the engine can run. Opening checks it; `setup` calls for it again. */
+bool plugin_check(const struct plugin *plugin, struct fault *fault);
+
+/* The next opening starts from the program's initial values again. */
+void plugin_close(struct plugin *plugin);
+
+#endif

@@ -1,0 +1,167 @@
+#include "run/run.h"
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "graph/view.h"
+#include "output/output.h"
+#include "plugin/params.h"
+#include "read/listing.h"
+#include "run/cores.h"
+
+struct planned_job {
+    struct job job;
+    char *load_identity;
+    bool weights; /* this job, or one that will share its load, uses them */
+};
+
+struct running {
+    const struct run_request *request;
+    const struct ranks *ranks;
+    struct console *console;
+    struct fault *fault;
+    struct load load;
+    const char *loaded; /* the identity of that load */
+};
+
+struct program {
+    struct plugin plugin;
+    struct params params;
+};
+
+/* Collective. Close it even if this fails. */
+static bool program_open(struct program *p, const struct job *job, const struct running *r,
+                         struct console *console) {
+    *p = (struct program){0};
+    if (plugin_open(&p->plugin, job->program, r->fault) &&
+        params_fill(&p->params, &p->plugin, job, r->fault) &&
+        engine_setup(p->plugin.name, &p->plugin.program, console, r->fault))
+        plugin_check(&p->plugin, r->fault);
+    return ranks_agree(r->ranks, r->fault);
+}
+
+static void program_close(struct program *p) {
+    params_free(&p->params, &p->plugin);
+    plugin_close(&p->plugin);
+}
+
+static bool dataset_is_there(const struct job *job, const struct running *r) {
+    struct buffer paths;
+    bool there = listing_make(&paths, &job->dataset, r->ranks, r->fault);
+    buffer_free_blocks(&paths);
+    return there;
+}
+
+static bool plan_job(struct planned_job *planned, const char *file, const struct running *r) {
+    struct job *job = &planned->job;
+    if (!job_read(job, file, r->request->settings, r->ranks, r->fault))
+        return false;
+    struct program program;
+    bool good =
+        program_open(&program, job, r, &(struct console){0}) &&
+        output_check(&(struct output_paths){job->output, job->report},
+                     &(struct output_inputs){file, program.plugin.path, &job->dataset}, r->ranks, r->fault) &&
+        (!r->request->check_only || dataset_is_there(job, r));
+    planned->weights = view_is_weighted(program.plugin.program.view);
+    program_close(&program);
+    char *dataset = good ? dataset_spec_identity(&job->dataset) : NULL;
+    if (good)
+        planned->load_identity = memory_format("%d %d %d %s", job->layout.partitions, job->layout.partitioner,
+                                               job->layout.ranks_per_node, dataset);
+    memory_free(dataset);
+    return good;
+}
+
+/* The ranks agree, since a path may lead elsewhere on another machine. */
+static bool same_load(const struct running *r, const char *one, const char *other) {
+    return ranks_reduce(r->ranks, REDUCE_MIN, one && strcmp(one, other) == 0);
+}
+
+static bool load_for(struct running *r, const struct planned_job *planned) {
+    if (same_load(r, r->loaded, planned->load_identity)) {
+        r->load.read_seconds = r->load.partition_seconds = r->load.build_seconds = 0;
+        return true;
+    }
+    load_free(&r->load);
+    r->loaded = planned->load_identity;
+    return load_graph(
+        &r->load,
+        &(struct load_request){&planned->job.dataset, &planned->job.layout, planned->weights, false},
+        r->ranks, r->console, r->fault);
+}
+
+static bool find_traced(const struct running *r, bsp_id *id) {
+    const char *traced = r->request->traced;
+    return !traced || load_find_vertex(&r->load, traced, id) ||
+           fault_set(r->fault, STATUS_BAD_INPUT,
+                     "--trace: expected a vertex that the dataset has, but found \"%s\"", traced);
+}
+
+static bool execute(struct running *r, const struct job *job, struct program *program, struct vault *vault,
+                    struct finished_run *run) {
+    const struct plugin *plugin = &program->plugin;
+    if (!params_find_vertices(&program->params, plugin, job, &r->load, r->fault))
+        return false;
+    struct engine_options options = {
+        plugin->name,
+        plugin->entry,
+        &plugin->program,
+        run->layout,
+        job->max_supersteps,
+        {job->checkpoint ? vault : NULL, job->every_supersteps, job->every_seconds},
+        program->params.text.data,
+        r->request->traced,
+        0};
+    struct outcome outcome = {0};
+    run->name = plugin->name;
+    run->program = &plugin->program;
+    run->outcome = &outcome;
+    bool good = find_traced(r, &options.traced) &&
+                r->request->execute(&outcome, &options, &r->load, r->ranks, r->console, r->fault);
+    console_clear(r->console);
+    good = good && output_write(run, &(struct output_paths){job->output, job->report}, !r->console->quiet,
+                                r->ranks, r->fault);
+    run->outcome = NULL;
+    outcome_free(&outcome);
+    return good;
+}
+
+static bool run_job(struct running *r, const struct planned_job *planned) {
+    const struct job *job = &planned->job;
+    struct finished_run run = {.job = job, .load = &r->load, .layout = job->layout, .started = clock_now()};
+    run.layout.threads = cores_use(r->request->serial ? 1 : job->layout.threads, r->ranks, r->console);
+    struct program program;
+    struct vault vault = {0};
+    bool good =
+        program_open(&program, job, r, r->console) &&
+        (!job->checkpoint || r->request->serial || vault_open(&vault, job->checkpoint, r->ranks, r->fault)) &&
+        load_for(r, planned) && execute(r, job, &program, &vault, &run);
+    vault_close(&vault, good);
+    program_close(&program);
+    return good;
+}
+
+bool run_jobs(const struct run_request *request, const struct ranks *ranks, struct console *console,
+              struct fault *fault) {
+    struct running r = {request, ranks, console, .fault = fault};
+    size_t count = request->file_count;
+    struct planned_job *planned = NEW_ZEROED(struct planned_job, count);
+    bool good = true;
+    for (size_t i = 0; i < count && good; i++)
+        good = plan_job(&planned[i], request->files[i], &r);
+    for (size_t i = count - 1; i > 0 && good; i--)
+        if (same_load(&r, planned[i - 1].load_identity, planned[i].load_identity))
+            planned[i - 1].weights |= planned[i].weights;
+    for (size_t i = 0; i < count && good; i++) {
+        if (!request->check_only)
+            good = run_job(&r, &planned[i]);
+        else if (console->speaks && !console->quiet)
+            printf("%s: the job is in order\n", request->files[i]);
+    }
+    load_free(&r.load);
+    for (size_t i = 0; i < count; i++) {
+        job_free(&planned[i].job);
+        memory_free(planned[i].load_identity);
+    }
+    memory_free(planned);
+    return good;
+}

@@ -1,0 +1,69 @@
+/* bsprun: runs jobs, and tells of the programs. */
+#include "plugin/params.h"
+#include "plugin/places.h"
+#include "run/command.h"
+#include "run/scaffold.h"
+
+static const char usage[] =
+    "Usage: [mpirun -np N] bsprun [OPTION]... JOB.json...\n"
+    "Run vertex programs on graphs. Without mpirun, it runs as one rank on all cores.\n"
+    "Successive jobs on one dataset load it once.\n"
+    "\n"
+    "Options:\n"
+    "  --set KEY=VALUE   change a key of each job, such as params.source=7 or threads=2\n"
+    "  --check           check the jobs, and run nothing\n"
+    "  --trace ID        print that vertex's messages and state at each superstep\n"
+    "  --quiet           print only warnings and errors\n"
+    "  --list            list the programs\n"
+    "  --describe NAME   show a program's parameters and columns\n"
+    "  --new NAME        write the folder NAME, with a small plugin to start from\n"
+    "  --help            show this text\n"
+    "  --version         show the version\n"
+    "\n"
+    "A job:\n"
+    "  {\"program\": \"bfs\", \"params\": {\"source\": 1}, \"dataset\": \"edges.txt\", \"output\": "
+    "\"depths.tsv\"}\n"
+    "\n"
+    "Exit status: 0 done; 1 the run failed; 2 the arguments, the job or the dataset are\n"
+    "wrong; 3 stopped on request (SIGUSR1), with a checkpoint to resume from.\n";
+
+static void list_programs(struct command *command, struct buffer *text) {
+    struct buffer names = places_list_programs();
+    for (size_t i = 0; i < BUFFER_COUNT(&names, char *); i++) {
+        struct plugin plugin;
+        struct fault fault = {0};
+        if (plugin_open(&plugin, BUFFER_ITEMS(&names, char *)[i], &fault))
+            buffer_print(text, "%-12s %s\n", plugin.name, plugin.program.about ? plugin.program.about : "");
+        else
+            console_warn(&command->console, "%s", fault.text);
+        plugin_close(&plugin);
+    }
+    buffer_free_blocks(&names);
+}
+
+static void run(struct command *command) {
+    const char *described = command->given[OPTION_DESCRIBE], *fresh = command->given[OPTION_NEW];
+    int modes = !!described + !!fresh + !!command->given[OPTION_LIST] + !!command->word_count;
+    struct buffer text = {0};
+    struct plugin plugin = {0};
+    if (modes > 1)
+        fault_record(&command->fault, STATUS_BAD_INPUT,
+                     "expected only one of --list, --describe, --new and job files");
+    else if (command->given[OPTION_LIST])
+        list_programs(command, &text);
+    else if (described && plugin_open(&plugin, described, &command->fault))
+        params_describe(&plugin, &text);
+    else if (fresh && command->ranks.rank == 0 && scaffold_write(fresh, &command->fault))
+        buffer_print(
+            &text, "Wrote %s/. In that folder, run `make` and then `mpirun -np 2 bsprun job.json`.\n", fresh);
+    else if (!described && !fresh)
+        command_run_jobs(command, engine_run, false);
+    plugin_close(&plugin);
+    command_print(command, &text);
+}
+
+int main(int count, char **arguments) {
+    unsigned options =
+        1 << OPTION_CHECK | 1 << OPTION_LIST | 1 << OPTION_DESCRIBE | 1 << OPTION_NEW | 1 << OPTION_TRACE;
+    return command_main(&(struct tool){"bsprun", usage, options, true, run}, count, arguments);
+}
