@@ -71,8 +71,8 @@ ALWAYS_INLINE void NAMED(push_as)(struct mail *mail, const struct arcs *arcs, co
             value += 1;
         for (int64_t arc = spans[i].begin, end = spans[i].end; arc < end; arc++)
             NAMED(hand_over)
-            (inbox, received, targets[arc], NAMED(weigh)(value, weights, arc, how, weighted), waker, how,
-             improving, shared);
+        (inbox, received, targets[arc], NAMED(weigh)(value, weights, arc, how, weighted), waker, how,
+         improving, shared);
     }
 }
 

@@ -45,7 +45,7 @@ static bool could_hold(const struct reading *reading, double memory, struct faul
         return true;
     return fault_set(fault, STATUS_BAD_INPUT,
                      "%s:%lld: the header has %" PRId64 " vertices, and the ranks' memory could hold about "
-                                                        "%.0f; if that count is right, run on more machines",
+                     "%.0f; if that count is right, run on more machines",
                      reading->input.path, reading->claim_line, reading->vertex_count,
                      memory / BYTES_PER_VERTEX);
 }

@@ -46,7 +46,7 @@ static bool id_of(const struct dialect *dialect, const struct row *row, int role
         !field_decimal_mark(field) && field_is_number(field))
         return sink_fail(sink, row->start,
                          "the id " FIELD_FORMAT " could be a fraction or thousands; write it in plain "
-                                                "digits, or set the dataset's \"ids\": \"name\"",
+                         "digits, or set the dataset's \"ids\": \"name\"",
                          FIELD_SHOWN(field));
     return field_to_integer(field, id) ||
            sink_fail(sink, row->start,

@@ -1,0 +1,108 @@
+"""The benchmark's graphs, and the forms of each that the contenders read. A form is made once and kept."""
+import json
+import lzma
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Callable
+
+import numpy as np
+
+Array = np.ndarray[Any, Any]
+
+GENERATED = {
+    "k18": "kronecker scale=18",
+    "k20": "kronecker scale=20",
+    "k22": "kronecker scale=22",
+    "grid": "grid width=1000 height=1000",
+}
+
+
+def write_rows(path: Path, rows: Array) -> None:
+    line = " ".join(["%d"] * rows.shape[1]) + "\n"
+    with open(path, "w") as file:
+        for start in range(0, len(rows), 1 << 20):
+            some = rows[start:start + (1 << 20)]
+            file.write(line * len(some) % tuple(some.ravel().tolist()))
+
+
+def read_rows(text: bytes) -> Array:
+    """Pairs of ids, after any lines of comments or counts."""
+    start = 0
+    while not text[start:start + 1].isdigit():
+        start = text.index(b"\n", start) + 1
+    return np.fromstring(text[start:], dtype=np.int64, sep=" ").reshape(-1, 2)  # type: ignore
+
+
+@dataclass
+class Graph:
+    """Undirected. Weights are from 1 to 255, by a hash of the pair."""
+    name: str
+    build: Path
+    folder: Path
+    download: Path | None = None
+
+    def form(self, ending: str, make: Callable[[Path], object]) -> Path:
+        path = self.folder / (self.name + ending)
+        if not path.exists():
+            partial = path.with_name("partial-" + path.name)
+            make(partial)
+            partial.rename(path)
+        return path
+
+    def text(self) -> Path:
+        """Plain pairs, with the loops and repeats that the graph came with."""
+        def make(path: Path) -> None:
+            if self.download:
+                text = self.download.read_bytes()
+                write_rows(path, read_rows(lzma.decompress(text) if self.download.suffix == ".xz" else text))
+                return
+            command = [str(self.build / "bspgraph"), "generate", *GENERATED[self.name].split()]
+            text = subprocess.run([*command, "-o", "/dev/stdout"], check=True, stdout=subprocess.PIPE).stdout
+            path.write_bytes(memoryview(text)[text.index(b"\n") + 1:])
+        return self.form(".el", make)
+
+    def edges(self) -> Array:
+        """Rows of source, target and weight, without loops or repeats."""
+        def make(path: Path) -> None:
+            pairs = read_rows(self.text().read_bytes())
+            pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+            keys = np.unique(pairs.min(axis=1) << 32 | pairs.max(axis=1))
+            weights = (keys.astype(np.uint64) * np.uint64(0x9e3779b97f4a7c15) >> np.uint64(40)) % 255 + 1
+            columns = (keys >> 32, keys & 0xffffffff, weights)
+            np.save(path, np.stack([column.astype(np.uint32) for column in columns], axis=1))
+        edges: Array = np.load(self.form(".npy", make), mmap_mode="r")
+        return edges
+
+    def facts(self) -> dict[str, int]:
+        """The ids up to the greatest, those that have an edge, and the source: the first edge's."""
+        def make(path: Path) -> None:
+            degrees = np.bincount(self.edges()[:, :2].ravel())
+            with open(self.text()) as file:
+                source = int(file.readline().split()[0])
+            path.write_text(json.dumps({"ids": len(degrees), "vertices": int(np.count_nonzero(degrees)),
+                                        "edges": len(self.edges()), "source": source}))
+        facts: dict[str, int] = json.loads(self.form(".facts", make).read_text())
+        return facts
+
+    def weighted_text(self) -> Path:
+        return self.form(".wel", lambda path: write_rows(path, self.edges()))
+
+    def vertex_list(self) -> Path:
+        return self.form(".v", lambda path: write_rows(path, np.unique(self.edges()[:, :2]).reshape(-1, 1)))
+
+    def binary(self, weighted: bool, both_ways: bool) -> Path:
+        """Two 32-bit ids for each arc, and perhaps a float."""
+        def make(path: Path) -> None:
+            rows = np.array(self.edges()[:, :2 + weighted])
+            if weighted:
+                rows[:, 2] = rows[:, 2].astype(np.float32).view(np.uint32)
+            with open(path, "wb") as file:
+                rows.tofile(file)
+                if both_ways:
+                    rows[:, [1, 0, 2][:2 + weighted]].tofile(file)
+        return self.form(f".{weighted:d}{both_ways:d}.bin", make)
+
+    def dataset(self, weighted: bool = False) -> dict[str, Any]:
+        path = self.weighted_text() if weighted else self.text()
+        return {"path": str(path), "directed": False, "loops": False}

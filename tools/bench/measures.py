@@ -1,0 +1,151 @@
+"""What the benchmark measures of bsprun beside itself and its serial baselines. Each yields rows of a table."""
+import os
+import statistics
+import time
+from concurrent.futures import ThreadPoolExecutor
+from typing import Callable, Iterator
+
+import numpy as np
+
+from contenders import ITERATIONS, THREADS, Bsprun, Gap, Json, numbers, output_of
+from graphs import Graph
+
+Row = list[str]
+RANKING = {"program": "pagerank", "params": {"iterations": ITERATIONS}}
+SMALL_WORLDS = {
+    "powerlaw": {"generate": "powerlaw", "vertices": 500000, "degree": 10},
+    "grid": {"generate": "grid", "width": 1000, "height": 1000},
+    "cliques": {"generate": "cliques", "count": 500, "size": 300},
+}
+
+
+def compare(pairs: list[tuple[float, float]]) -> Row:
+    """Our median, the other's, and the median, least and greatest of the other's time over ours."""
+    ratios = [other / ours for ours, other in pairs]
+    times = [f"{1000 * statistics.median(side):.1f}" for side in zip(*pairs)]
+    return [*times, f"{statistics.median(ratios):.2f}", f"{min(ratios):.2f}–{max(ratios):.2f}"]
+
+
+def by_turns(repeats: int, ours: Callable[[], float], other: Callable[[], float]) -> Row:
+    return compare([(ours(), other()) for _ in range(repeats)])
+
+
+def compute_seconds(own: Bsprun, job: Json, ranks: int = 1, tool: str = "bsprun") -> float:
+    return float(statistics.median(report["seconds"]["compute"] for report in own.reports([job] * 3, ranks, tool)))
+
+
+def wall_seconds(*command: object) -> float:
+    began = time.perf_counter()
+    output_of(*command)
+    return time.perf_counter() - began
+
+
+def against_serial(own: Bsprun, repeats: int) -> Iterator[Row]:
+    dag = {"generate": "dag", "vertices": 50000, "percent": 5}
+    jobs: dict[str, Json] = {"search, dag": {"program": "search", "params": {"source": 0, "value": 3}, "dataset": dag}}
+    if own.report(jobs["search, dag"])["result"] != own.report(jobs["search, dag"], tool="bspserial")["result"]:
+        raise SystemExit("bsprun and bspserial disagree on search")
+    for name, dataset in SMALL_WORLDS.items():
+        for beta in (0.5, 0.05, 0.005):
+            jobs[f"ldd, {name}, beta {beta}"] = {"program": "ldd", "params": {"beta": beta}, "dataset": dataset}
+    for name, job in jobs.items():
+        yield [name, *by_turns(repeats, lambda: compute_seconds(own, job),
+                               lambda: compute_seconds(own, job, tool="bspserial"))]
+
+
+def whole_process(own: Bsprun, gap: Gap, graph: Graph, repeats: int) -> Row:
+    source = graph.facts()["source"]
+    job = {"program": "bfs", "params": {"source": source}, "dataset": graph.dataset()}
+    theirs = (gap.build / "bfs", "-sf", graph.text(), "-n1", "-r", source, "-a")
+    if own.report(job)["result"]["reached"] != numbers(r"Tree has (\d+)", output_of(*theirs))[0]:
+        raise SystemExit("bsprun and GAP disagree on bfs")
+    return [f"text to BFS, {graph.name}, against GAP", *by_turns(
+        repeats, lambda: wall_seconds(own.build / "bsprun", own.folder / "job-0.json"), lambda: wall_seconds(*theirs))]
+
+
+def load_seconds(own: Bsprun, dataset: object, ranks: int) -> float:
+    seconds = own.report({**RANKING, "dataset": dataset, "threads": THREADS // ranks}, ranks)["seconds"]
+    return float(seconds["read"] + seconds["partition"] + seconds["build"])
+
+
+def prepared_load(own: Bsprun, graph: Graph, repeats: int) -> Iterator[Row]:
+    for ranks in (1, 2):
+        yield [f"loading .bspg, {graph.name}, {ranks} rank(s), against text", *by_turns(
+            repeats, lambda: load_seconds(own, own.prepared(graph), ranks),
+            lambda: load_seconds(own, graph.dataset(), ranks))]
+
+
+def ranks_against_threads(own: Bsprun, graph: Graph, repeats: int) -> Row:
+    job = own.job("pagerank", graph)
+    return [f"pagerank, {graph.name}, 2 threads against 2 ranks", *by_turns(
+        repeats, lambda: compute_seconds(own, job), lambda: compute_seconds(own, {**job, "threads": 1}, 2))]
+
+
+def against_flat(own: Bsprun, graph: Graph, repeats: int) -> Iterator[Row]:
+    for program in ("bfs", "pagerank"):
+        job = {**own.job(program, graph), "threads": 1}
+        yield [f"{program}, {graph.name}, 2 ranks, hubs against flat", *by_turns(
+            repeats, lambda: compute_seconds(own, job, 2), lambda: compute_seconds(own, {**job, "exchange": "flat"}, 2))]
+
+
+def traffic(own: Bsprun, graph: Graph) -> Iterator[Row]:
+    layout = {"threads": 1, "partitioner": "hash", "dataset": graph.dataset()}
+    for program in ("pagerank", "bfs", "kcore", "labelprop", "wcc"):
+        jobs = [{**own.job(program, graph), **layout, "exchange": way} for way in ("flat", "hierarchical", "hubs")]
+        flat, *others = (report["traffic"]["bytes"] for report in own.reports(jobs, 8))
+        yield [program, f"{flat / 1e6:.1f}", *(f"{flat / other:.1f}" for other in others)]
+
+
+def bytes_between_nodes(own: Bsprun, graph: Graph) -> Row:
+    job = {**RANKING, "threads": 1, "partitioner": "hash", "dataset": graph.dataset()}
+    many, two = (own.report({**job, "ranks_per_node": size}, 2 * size)["traffic"]["bytes_between_nodes"] for size in (4, 1))
+    return [f"bytes between 2 nodes of 4 ranks, over those between 2 ranks, {graph.name}", f"{many / two:.2f}"]
+
+
+def memory(own: Bsprun, small: Graph, large: Graph, repeats: int) -> Iterator[Row]:
+    def per_edge(graph: Graph, ranks: int = 1) -> tuple[float, float]:
+        report = own.report({**RANKING, "dataset": {"path": str(graph.text()), "directed": False},
+                             "threads": max(THREADS // ranks, 1)}, ranks)
+        edges = report["graph"]["edges"] + report["graph"]["repeats"]
+        return max(report["peak_memory_bytes"]) / edges, report["seconds"]["total"] / edges
+    runs = [(per_edge(small), per_edge(large)) for _ in range(repeats)]
+    peak = max(big[0] for _, big in runs)
+    yield [f"peak bytes for each input edge, {large.name}", f"{peak:.1f}"]
+    yield ["the greatest peak of 4 ranks, over one rank's", f"{per_edge(large, 4)[0] / peak:.2f}"]
+    yield [f"the whole job's time for each edge, {large.name} over {small.name}",
+           f"{statistics.median(big[1] / little[1] for little, big in runs):.2f}"]
+
+
+def checkpoint(own: Bsprun, graph: Graph) -> Iterator[Row]:
+    job = own.job("pagerank", graph)
+    plain, saving = own.reports([job, {**job, "checkpoint": {"path": "saved", "every_supersteps": 2}}])
+    step, seconds = plain["seconds"]["compute"] / ITERATIONS, saving["checkpoint_seconds"]
+    count = saving["run"]["checkpoints"]
+    yield [f"a checkpoint without its sync, in PageRank supersteps, {graph.name}",
+           f"{(seconds['save'] - seconds['sync']) / count / step:.2f}"]
+    yield ["its sync", f"{seconds['sync'] / count / step:.2f}"]
+    yield ["the graph's fingerprint, once for each run", f"{seconds['open'] / step:.2f}"]
+
+
+def bandwidth(own: Bsprun, graph: Graph) -> Iterator[Row]:
+    """A superstep must at least stream the arcs, and for each vertex an offset, its state and its mail."""
+    parts = [np.ones(1 << 26, dtype=np.int64) for _ in range(THREADS)]
+    best = float("inf")
+    with ThreadPoolExecutor(THREADS) as pool:
+        for _ in range(5):
+            began = time.perf_counter()
+            list(pool.map(np.bitwise_or.reduce, parts))
+            best = min(best, time.perf_counter() - began)
+    rate = sum(part.nbytes for part in parts) / best
+    streamed = 8 * graph.facts()["edges"] + 32 * graph.facts()["vertices"]
+    step = compute_seconds(own, own.job("pagerank", graph)) / ITERATIONS
+    yield [f"reading memory with {THREADS} threads, GB/s", f"{rate / 1e9:.1f}"]
+    yield [f"a PageRank superstep, over streaming its bytes once, {graph.name}", f"{step * rate / streamed:.1f}"]
+
+
+def superstep(own: Bsprun) -> Iterator[Row]:
+    job = {"program": "bfs", "params": {"source": 0}, "dataset": {"generate": "grid", "width": 200000, "height": 1}}
+    for ranks in (1, min(2, os.cpu_count() or 1)):
+        report = own.report({**job, "threads": THREADS // ranks}, ranks)
+        yield [f"a superstep with one active vertex, {ranks} rank(s), µs",
+               f"{1e6 * report['seconds']['compute'] / report['run']['supersteps']:.2f}"]
