@@ -30,6 +30,7 @@ extern "C" {
 #define BSP_INFINITE INT64_MAX
 
 #define BSP_PUBLIC_ __attribute__((visibility("default")))
+#define BSP_LIKELY_(condition) __builtin_expect(!!(condition), 1)
 #define BSP_INLINE_ static inline __attribute__((always_inline, unused))
 
 /* ---- Declaring a program ------------------------------------------------------------------------ */
@@ -93,6 +94,7 @@ typedef struct bsp_list {
     bsp_id from;
     size_t count;
     const void *items;
+    uint32_t sender_;
 } bsp_list;
 
 typedef struct bsp_channel {
@@ -163,8 +165,9 @@ typedef struct bsp_program {
     bsp_aggregator aggregators[BSP_MAX_DECLARED];
     bsp_column columns[BSP_MAX_DECLARED];
 
-    size_t edge_size; /* bytes of state for each out-edge */
-    size_t row_size;  /* if set, the table is the rows given to bsp_emit, sorted by their columns */
+    size_t state_size; /* if set, only this much of the state is kept, and `compute` touches no more */
+    size_t edge_size;  /* bytes of state for each out-edge */
+    size_t row_size;   /* if set, the table is the rows given to bsp_emit, sorted by their columns */
 
     /* A static struct of plain bytes that the hooks write and `compute` reads. Checkpoints hold it. */
     void *globals;
@@ -204,9 +207,7 @@ typedef struct bsp_port_ {
     int32_t type;     /* what may be broadcast; BSP_INT stands for BSP_VERTEX too */
     int32_t readable; /* the same for what `inbox` holds, or 0 where it holds nothing */
     uint32_t size;
-    uint32_t sender_count;
-    uint32_t *senders;
-    uint8_t *sent;
+
     void *outbox;
     const uint8_t *received;
     const void *inbox;
@@ -220,9 +221,10 @@ typedef struct bsp_tally_ {
 
 typedef struct bsp_batch_ {
     uint32_t count;
-    const uint32_t *vertices;
-    uint8_t *votes;
+    const uint32_t *vertices; /* one more may be read */
+    uint32_t *votes;
     void *states;
+    size_t state_size;
     int64_t *alarms;
     const bsp_id *ids;
     const int64_t *out_offsets, *in_offsets;
@@ -235,7 +237,17 @@ typedef struct bsp_batch_ {
     const struct bsp_block *blocks;
 } bsp_batch_;
 
-enum { BSP_STAY_, BSP_HALT_, BSP_SLEEP_, BSP_DEFER_, BSP_RETIRE_, BSP_VOTE_MASK_ = 7, BSP_DEAF_ = 8 };
+/* A turn's vote also has a bit for each channel that it broadcast on, from BSP_SENT_ up. */
+enum {
+    BSP_STAY_,
+    BSP_HALT_,
+    BSP_SLEEP_,
+    BSP_DEFER_,
+    BSP_RETIRE_,
+    BSP_VOTE_MASK_ = 7,
+    BSP_DEAF_ = 8,
+    BSP_SENT_ = 256
+};
 
 struct bsp_vertex {
     bsp_batch_ *batch_;
@@ -255,12 +267,14 @@ typedef struct bsp_plugin_ {
 #define BSP_PROGRAM(state_type, compute)                                                                     \
     static __attribute__((flatten)) void bsp_loop_(bsp_batch_ *batch) {                                      \
         const uint32_t *vertices = batch->vertices;                                                          \
-        __typeof__(state_type) *states = (__typeof__(state_type) *)batch->states;                            \
-        uint8_t *votes = batch->votes;                                                                       \
-        for (uint32_t i = 0, count = batch->count; i < count; i++) {                                         \
-            bsp_vertex v = {batch, vertices[i], BSP_STAY_};                                                  \
-            compute(&v, &states[v.index_]);                                                                  \
-            votes[i] = (uint8_t)v.vote_;                                                                     \
+        char *states = (char *)batch->states;                                                                \
+        size_t stride = batch->state_size;                                                                   \
+        uint32_t *votes = batch->votes, next = vertices[0];                                                  \
+        for (size_t i = 0, count = batch->count; i < count; i++) {                                           \
+            bsp_vertex v = {batch, next, BSP_STAY_};                                                         \
+            next = vertices[i + 1];                                                                          \
+            compute(&v, (__typeof__(state_type) *)(void *)(states + v.index_ * stride));                     \
+            votes[i] = v.vote_;                                                                              \
         }                                                                                                    \
     }                                                                                                        \
     extern __attribute__((visibility("hidden"))) const bsp_program bsp_program_;                             \
@@ -284,6 +298,7 @@ typedef struct bsp_common {
     const uint32_t *edges; /* this vertex's out-edges to them, as places in bsp_edges */
     const double *weights; /* of the sender's edges to them; NULL where all weigh 1 */
     int64_t sender_edge;   /* this vertex's out-edge to the sender, or -1 */
+    double sender_weight;  /* of the sender's edge to this vertex, if it has one */
 } bsp_common;
 
 /* Vertices that are connected within one rank. Unlike all else, blocks differ between layouts. */
@@ -293,13 +308,13 @@ typedef struct bsp_block {
     bool closed; /* no edge leaves it: it is a whole component */
 } bsp_block;
 
+enum { BSP_TWICE_ = INT32_MIN }; /* added to the place that bsp_misuse_ is given */
 enum { BSP_LOG_, BSP_FAIL_, BSP_REJECT_ };
 enum { BSP_REMOVE_EDGE_, BSP_REMOVE_VERTEX_, BSP_ADD_VERTEX_, BSP_ADD_EDGE_ };
 
 BSP_PUBLIC_ void bsp_say_(bsp_batch_ *batch, uint32_t index, int kind, const char *format, ...)
-    __attribute__((format(printf, 4, 5), cold));
-BSP_PUBLIC_ void bsp_misuse_(bsp_batch_ *batch, uint32_t index, const char *call, int place)
-    __attribute__((cold));
+    __attribute__((format(printf, 4, 5)));
+BSP_PUBLIC_ void bsp_misuse_(bsp_batch_ *batch, uint32_t index, const char *call, int place);
 BSP_PUBLIC_ void bsp_send_(bsp_batch_ *batch, uint32_t index, const char *call, int channel, bsp_id to,
                            bsp_type type, const void *message, size_t size);
 BSP_PUBLIC_ void bsp_post_list_(bsp_batch_ *batch, uint32_t index, int channel, const bsp_id *to,
@@ -355,7 +370,7 @@ BSP_INLINE_ double bsp_value(const bsp_vertex *v) {
 
 /* Needs BSP_BLOCKS, and describes the graph as it is at present. */
 BSP_INLINE_ bsp_block bsp_block_of(const bsp_vertex *v) {
-    if (v->batch_->blocks)
+    if (BSP_LIKELY_(v->batch_->blocks))
         return v->batch_->blocks[v->batch_->block_of[v->index_]];
     bsp_misuse_(v->batch_, v->index_, "bsp_block_of", 0);
     bsp_block alone = {bsp_self(v), 1, false};
@@ -408,7 +423,7 @@ BSP_INLINE_ bsp_common bsp_intersect(bsp_vertex *v, const bsp_list *list) {
 /* ---- Voting: the last vote of a turn counts. A vertex that casts none stays awake. ---------------- */
 
 BSP_INLINE_ void bsp_vote_(bsp_vertex *v, uint32_t vote) {
-    v->vote_ = (v->vote_ & BSP_DEAF_) | vote;
+    v->vote_ = (v->vote_ & ~(uint32_t)BSP_VOTE_MASK_) | vote;
 }
 
 /* Rests until a message comes, or the master wakes it. */
@@ -449,19 +464,19 @@ BSP_INLINE_ bool bsp_carries_(const bsp_vertex *v, int channel, bsp_type type) {
     return bsp_declared_(channel) && v->batch_->ports[channel].type == (int32_t)type;
 }
 
+BSP_INLINE_ bool bsp_may_post_(bsp_vertex *v, const char *call, int channel, bool fits) {
+    if (!BSP_LIKELY_(fits && !(v->vote_ & (uint32_t)BSP_SENT_ << channel))) {
+        bsp_misuse_(v->batch_, v->index_, call, fits ? BSP_TWICE_ + channel : channel);
+        return false;
+    }
+    v->vote_ |= (uint32_t)BSP_SENT_ << channel;
+    return true;
+}
+
 BSP_INLINE_ void bsp_post_(bsp_vertex *v, const char *call, int channel, bool fits, const void *message,
                            size_t size) {
-    if (__builtin_expect(!fits || v->batch_->ports[channel].sent[v->index_], 0)) {
-        bsp_misuse_(v->batch_, v->index_, call, channel);
-        return;
-    }
-    bsp_port_ *port = &v->batch_->ports[channel];
-    uint8_t *sent = port->sent;
-    char *outbox = (char *)port->outbox;
-    port->senders[port->sender_count++] = v->index_;
-    if (size)
-        memcpy(outbox + v->index_ * size, message, size);
-    sent[v->index_] = 1;
+    if (bsp_may_post_(v, call, channel, fits) && size)
+        memcpy((char *)v->batch_->ports[channel].outbox + v->index_ * size, message, size);
 }
 
 /* On a BSP_SIGNAL channel. */
@@ -477,7 +492,7 @@ BSP_INLINE_ void bsp_broadcast_neighbors(bsp_vertex *v, int channel) {
 /* On a BSP_INT, BSP_VERTEX or BSP_INT32 channel. */
 BSP_INLINE_ void bsp_broadcast_int(bsp_vertex *v, int channel, int64_t value) {
     int32_t narrow = (int32_t)value;
-    if (bsp_carries_(v, channel, BSP_INT))
+    if (BSP_LIKELY_(bsp_carries_(v, channel, BSP_INT)))
         bsp_post_(v, "bsp_broadcast_int", channel, true, &value, sizeof value);
     else
         bsp_post_(v, "bsp_broadcast_int", channel, bsp_carries_(v, channel, BSP_INT32) && narrow == value,
@@ -487,7 +502,7 @@ BSP_INLINE_ void bsp_broadcast_int(bsp_vertex *v, int channel, int64_t value) {
 /* On a BSP_REAL or BSP_FLOAT channel. */
 BSP_INLINE_ void bsp_broadcast_real(bsp_vertex *v, int channel, double value) {
     float narrow = (float)value;
-    if (bsp_carries_(v, channel, BSP_REAL))
+    if (BSP_LIKELY_(bsp_carries_(v, channel, BSP_REAL)))
         bsp_post_(v, "bsp_broadcast_real", channel, true, &value, sizeof value);
     else
         bsp_post_(v, "bsp_broadcast_real", channel, bsp_carries_(v, channel, BSP_FLOAT), &narrow,
@@ -503,9 +518,15 @@ BSP_INLINE_ void bsp_broadcast_struct_(bsp_vertex *v, int channel, const void *m
 #define bsp_broadcast_struct(v, channel, message)                                                            \
     bsp_broadcast_struct_(v, channel, message, sizeof *(message))
 
+BSP_INLINE_ void bsp_broadcast_list_(bsp_vertex *v, int channel, const void *items, size_t item_size,
+                                     size_t count) {
+    if (bsp_may_post_(v, "bsp_broadcast_list", channel, bsp_carries_(v, channel, BSP_LIST)))
+        bsp_post_list_(v->batch_, v->index_, channel, NULL, items, item_size, count);
+}
+
 /* On a BSP_LIST channel. The items are copied. */
 #define bsp_broadcast_list(v, channel, items, count)                                                         \
-    bsp_post_list_((v)->batch_, (v)->index_, channel, NULL, items, sizeof *(items), count)
+    bsp_broadcast_list_(v, channel, items, sizeof *(items), count)
 
 /* ---- Sending: to any one vertex, any number of times. An id that does not exist fails the run. ----- */
 
@@ -543,7 +564,7 @@ BSP_INLINE_ void bsp_ask(bsp_vertex *v, int channel, bsp_id whom) {
 
 /* Whether any message came on this channel. */
 BSP_INLINE_ bool bsp_received(const bsp_vertex *v, int channel) {
-    if (bsp_declared_(channel) && v->batch_->ports[channel].received)
+    if (BSP_LIKELY_(bsp_declared_(channel) && v->batch_->ports[channel].received))
         return v->batch_->ports[channel].received[v->index_];
     bsp_misuse_(v->batch_, v->index_, "bsp_received", channel);
     return false;
@@ -551,7 +572,7 @@ BSP_INLINE_ bool bsp_received(const bsp_vertex *v, int channel) {
 
 BSP_INLINE_ const bsp_port_ *bsp_reading_(const bsp_vertex *v, int channel, bsp_type type) {
     bool fits = bsp_declared_(channel) && v->batch_->ports[channel].readable == (int32_t)type;
-    return fits ? &v->batch_->ports[channel] : NULL;
+    return BSP_LIKELY_(fits) ? &v->batch_->ports[channel] : NULL;
 }
 
 /* The combined message. Where none came: 0, or for BSP_MIN and BSP_MAX the type's far end. */
@@ -598,7 +619,7 @@ BSP_INLINE_ const void *bsp_message_struct_(const bsp_vertex *v, int channel, si
 /* ---- Aggregators ----------------------------------------------------------------------------------- */
 
 BSP_INLINE_ bsp_tally_ *bsp_tally_of_(const bsp_vertex *v, const char *call, int aggregator, bsp_type type) {
-    if (bsp_declared_(aggregator) && v->batch_->tallies[aggregator].type == (int32_t)type)
+    if (BSP_LIKELY_(bsp_declared_(aggregator) && v->batch_->tallies[aggregator].type == (int32_t)type))
         return &v->batch_->tallies[aggregator];
     bsp_misuse_(v->batch_, v->index_, call, aggregator);
     return NULL;

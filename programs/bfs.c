@@ -38,10 +38,12 @@ static bool is_reached(const void *row) {
 }
 
 static void setup(bsp_master *m) {
-    if (parents)
+    if (parents) {
         m->program->channels[FRONTIER] = (bsp_channel){.type = BSP_VERTEX, .combiner = BSP_MIN};
-    else
+    } else {
         m->program->columns[PARENT_COLUMN] = (bsp_column){0};
+        m->program->state_size = offsetof(struct state, parent);
+    }
 }
 
 BSP_PROGRAM(struct state, compute) = {

@@ -8,35 +8,33 @@
 
 enum { GROWING, COUNTING_CUT };
 enum { KEYS, CLUSTERS_NEARBY };
-enum { CLUSTERS, CUT_EDGES, MAX_RADIUS, GREATEST_SHIFT };
+enum { CLUSTERS, CUT_EDGES, MAX_RADIUS };
 
 struct state {
     bsp_id cluster;
-    int64_t depth; /* until it joins a cluster, its shift */
+    int64_t depth; /* until it joins a cluster, the superstep of its own start */
 };
 
 static double beta;
 static int64_t seed = 1;
 
-static int64_t shift_of(bsp_id id) {
-    return (int64_t)(-log(bsp_random(seed, id, 0)) / beta);
-}
-
-static int64_t start_of(const bsp_vertex *v, int64_t shift) {
-    return 1 + bsp_total_int(v, GREATEST_SHIFT) - shift;
+/* No shift is as great as 37 / beta. The supersteps before the first start are empty, and cost nothing. */
+static int64_t start_of(bsp_id id) {
+    return 1 + (int64_t)(37 / beta) - (int64_t)(-log(bsp_random(seed, id, 0)) / beta);
 }
 
 static void grow(bsp_vertex *v, struct state *state) {
-    int64_t now = bsp_superstep(v), start = start_of(v, state->depth);
-    if (now < start && !bsp_received(v, KEYS)) {
-        bsp_sleep_until(v, start);
+    int64_t now = bsp_superstep(v), start = state->depth;
+    if (now == 0) {
+        state->depth = start_of(bsp_self(v));
+        bsp_sleep_until(v, state->depth);
         return;
     }
     int64_t key = bsp_message_int(v, KEYS);
     if (now == start && bsp_shuffle(seed, bsp_self(v)) < key)
         key = bsp_shuffle(seed, bsp_self(v));
     state->cluster = bsp_unshuffle(seed, key);
-    state->depth = now - start_of(v, shift_of(state->cluster));
+    state->depth = now - start_of(state->cluster);
     bsp_aggregate_int(v, CLUSTERS, state->depth == 0);
     bsp_aggregate_int(v, MAX_RADIUS, state->depth);
     bsp_broadcast_int(v, KEYS, key);
@@ -59,14 +57,10 @@ static void count_cut(bsp_vertex *v, const struct state *state) {
 }
 
 static void compute(bsp_vertex *v, struct state *state) {
-    if (bsp_superstep(v) == 0) {
-        state->depth = shift_of(bsp_self(v));
-        bsp_aggregate_int(v, GREATEST_SHIFT, state->depth);
-    } else if (bsp_phase(v) == GROWING) {
+    if (bsp_phase(v) == GROWING)
         grow(v, state);
-    } else {
+    else
         count_cut(v, state);
-    }
 }
 
 static void master(bsp_master *m) {
@@ -84,8 +78,7 @@ BSP_PROGRAM(struct state, compute) = {
                  [CLUSTERS_NEARBY] = {.type = BSP_VERTEX, .combiner = BSP_UNORDERED}},
     .aggregators = {[CLUSTERS] = {BSP_INT, BSP_SUM, .result = "clusters"},
                     [CUT_EDGES] = {BSP_INT, BSP_SUM, .result = "cut_edges"},
-                    [MAX_RADIUS] = {BSP_INT, BSP_MAX, .result = "max_radius"},
-                    [GREATEST_SHIFT] = {BSP_INT, BSP_MAX, .keep = true}},
+                    [MAX_RADIUS] = {BSP_INT, BSP_MAX, .result = "max_radius"}},
     .columns = {{"cluster", BSP_VERTEX, .offset = offsetof(struct state, cluster)},
                 {"depth", BSP_INT, .offset = offsetof(struct state, depth)}},
     .master = master,

@@ -35,9 +35,10 @@ libruntime_a_SOURCES += runtime/store/sections.c runtime/store/sections.h runtim
 libruntime_a_SOURCES += runtime/graph/arcs.c runtime/graph/arcs.h runtime/graph/arcs_from_edges.c \
 	runtime/graph/blocks.c runtime/graph/blocks.h runtime/graph/fingerprint.c runtime/graph/fingerprint.h \
 	runtime/graph/graph.c runtime/graph/graph.h runtime/graph/hubs.c runtime/graph/hubs.h \
-	runtime/graph/load.c runtime/graph/load.h runtime/graph/prepared.c runtime/graph/prepared.h \
-	runtime/graph/prepared_cut.c runtime/graph/scatter.c runtime/graph/scatter.h runtime/graph/slots.c \
-	runtime/graph/slots.h runtime/graph/view.c runtime/graph/view.h
+	runtime/graph/load.c runtime/graph/load.h runtime/graph/locality.c runtime/graph/locality.h \
+	runtime/graph/prepared.c runtime/graph/prepared.h runtime/graph/prepared_cut.c runtime/graph/scatter.c \
+	runtime/graph/scatter.h runtime/graph/slots.c runtime/graph/slots.h runtime/graph/view.c \
+	runtime/graph/view.h
 
 libruntime_a_SOURCES += runtime/exchange/mirrors.c runtime/exchange/mirrors.h \
 	runtime/exchange/mirrors_plan.c runtime/exchange/queue.c runtime/exchange/queue.h \
@@ -52,7 +53,7 @@ libruntime_a_SOURCES += runtime/engine/alarms.c runtime/engine/alarms.h runtime/
 	runtime/engine/marks.c runtime/engine/marks.h runtime/engine/master.c runtime/engine/pull.c \
 	runtime/engine/push.c runtime/engine/sends.c runtime/engine/snapshot.c runtime/engine/snapshot.h \
 	runtime/engine/speech.c runtime/engine/stage.c runtime/engine/state.h runtime/engine/storage.c \
-	runtime/engine/trace.c
+	runtime/engine/tasks.c runtime/engine/trace.c
 
 libruntime_a_SOURCES += runtime/plugin/check.c runtime/plugin/params.c runtime/plugin/params.h \
 	runtime/plugin/places.c runtime/plugin/places.h runtime/plugin/plugin.c runtime/plugin/plugin.h

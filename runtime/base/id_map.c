@@ -26,6 +26,14 @@ void id_map_index(struct id_map *map, const int64_t *ids, size_t count, uint64_t
         map->table[ids[i] - least] = (uint32_t)i + 1;
 }
 
+void id_map_renumber(struct id_map *map, const uint32_t *numbers) {
+    for (size_t i = 0; i < (map->table ? map->span : map->capacity); i++) {
+        uint32_t *value = map->table ? &map->table[i] : &map->entries[i].value;
+        if (*value)
+            *value = numbers[*value - 1] + 1;
+    }
+}
+
 void id_map_grow(struct id_map *map) {
     if (map->count >= (size_t)1 << 31)
         fatal("one rank would have to know more than 2^31 sparse ids; more ranks would each know fewer");

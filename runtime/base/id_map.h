@@ -32,6 +32,9 @@ static inline bool id_range_fits(int64_t least, int64_t greatest, uint64_t budge
 /* Maps each of these distinct ids to its place, with a plain table if that fits the budget. */
 void id_map_index(struct id_map *map, const int64_t *ids, size_t count, uint64_t budget);
 
+/* Replaces each value by its entry in `numbers`. */
+void id_map_renumber(struct id_map *map, const uint32_t *numbers);
+
 void id_map_grow(struct id_map *map);
 
 /* Empties a hash table, in time proportional to what it held. */
@@ -52,14 +55,21 @@ static inline uint32_t id_map_find(const struct id_map *map, int64_t id) {
     return map->count ? id_map_probe(map, id)->value - 1 : ID_ABSENT;
 }
 
-/* For a hash table: the id's place in order of first appearance. */
-static inline uint32_t id_map_intern(struct id_map *map, int64_t id) {
+/* For a hash table: the id's value, which is `fresh` if it had none. */
+static inline uint32_t id_map_claim(struct id_map *map, int64_t id, uint32_t fresh) {
     if (2 * map->count >= map->capacity)
         id_map_grow(map);
     struct id_entry *entry = id_map_probe(map, id);
-    if (!entry->value)
-        *entry = (struct id_entry){id, (uint32_t)++map->count};
+    if (!entry->value) {
+        *entry = (struct id_entry){id, fresh + 1};
+        map->count++;
+    }
     return entry->value - 1;
+}
+
+/* The id's place in order of first appearance. */
+static inline uint32_t id_map_intern(struct id_map *map, int64_t id) {
+    return id_map_claim(map, id, (uint32_t)map->count);
 }
 
 #endif

@@ -50,6 +50,8 @@ static void count_worker(struct engine *engine, struct worker *worker, bsp_numbe
     note_waiting(&worker->deferred, CENSUS_DEFERRED, record, NEXT_PRIORITY);
     for (int i = 0; i < engine->channel_count; i++) {
         const struct posted *posted = &worker->posted[i];
+        if (posted->near.list.count)
+            sends_settle(worker, i);
         record[CHANNELS + 2 * i].integer += posted->arcs;
         record[CHANNELS + 2 * i + 1].integer += (int64_t)(queue_count(&posted->letters) + posted->sent_lists);
     }

@@ -135,20 +135,28 @@ void channel_open_inbox(struct engine *engine, struct channel *channel) {
     channel->inbox_ready = channel->delivered = true;
 }
 
-void channel_wipe_inboxes(struct channel *channel, const slot_t *slots, size_t count) {
-    uint8_t *received = channel->mail.received;
-    for (size_t i = 0; i < count; i++)
-        received[slots[i]] = 0;
-    if (!channel->identity || channel->mail.improving)
-        return;
-    if (channel->inbox_size == sizeof(uint64_t)) {
-        uint64_t *inbox = (uint64_t *)channel->mail.inbox, identity = LOAD(uint64_t, channel->identity);
+void channel_wipe_inboxes(struct channel *channel, const slot_t *slots, size_t count, bool consecutive) {
+    uint8_t *restrict received = channel->mail.received;
+    bool keeping =
+        !channel->identity || channel->mail.improving || (channel->gathering && !channel->mail.records.size);
+    if (consecutive) {
+        memset(received + slots[0], 0, count);
+        if (!keeping)
+            fill_inboxes(NULL, channel, slots[0], slots[0] + count);
+    } else if (keeping) {
         for (size_t i = 0; i < count; i++)
-            inbox[slots[i]] = identity;
+            received[slots[i]] = 0;
     } else {
-        uint32_t *inbox = (uint32_t *)channel->mail.inbox, identity = LOAD(uint32_t, channel->identity);
-        for (size_t i = 0; i < count; i++)
-            inbox[slots[i]] = identity;
+        size_t size = channel->inbox_size;
+        char *restrict inbox = channel->mail.inbox;
+        uint64_t identity = 0;
+        copy_item(&identity, channel->identity, size);
+        for (size_t i = 0; i < count; i++) {
+            slot_t slot = slots[i];
+            received[slot] = 0;
+            copy_item(inbox + slot * size, &identity,
+                      size == sizeof identity ? sizeof identity : sizeof(uint32_t));
+        }
     }
 }
 
@@ -178,6 +186,7 @@ void channel_finish_spread(struct engine *engine, struct channel *channel, bool 
         return;
     }
     channel->gathering = true;
+    channel->heard_from_all = channel->senders.count == engine->stage.extent;
     SWAP(mail->sent, channel->heard_sent);
     SWAP(mail->outbox, channel->heard_outbox);
     SWAP(channel->senders, channel->heard_senders);

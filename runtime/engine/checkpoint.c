@@ -17,7 +17,7 @@ static struct buffer describe_program(const struct engine *engine) {
     const bsp_program *program = engine->program;
     struct buffer text = {0};
     buffer_print(&text, "%s\nview %u state %zu edge %zu row %zu globals %zu", engine->options->name,
-                 program->view, engine->options->plugin->state_size, program->edge_size, program->row_size,
+                 program->view, engine->options->state_size, program->edge_size, program->row_size,
                  program->globals_size);
     for (const bsp_channel *c = program->channels; c < program->channels + engine->channel_count; c++)
         buffer_print(&text, "\nchannel %d %d %d %d %zu %d %d", c->type, c->combiner, c->direction, c->weight,

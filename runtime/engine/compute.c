@@ -1,33 +1,7 @@
 /* Runs the vertices that are awake, and keeps track of which will be. */
 #include "engine/state.h"
 
-enum { LEAST_VERTICES_FOR_THREADS = 2 * BATCH, LEAST_ARCS_FOR_THREADS = 1 << 14, MOST_BATCHES_CLAIMED = 16 };
-
-void task_run(struct engine *engine, const struct task *task) {
-    struct worker *workers = engine->stage.workers;
-    if (!task->parallel || engine->threads == 1) {
-        for (size_t first = 0; first < task->count; first += task->grain) {
-            task->run(workers, task->context, first, LESSER(first + task->grain, task->count));
-            if (first && engine->in_flight)
-                transfer_poll(engine->in_flight);
-        }
-        waker_flush(&workers->waker);
-        return;
-    }
-    size_t claimed = 0;
-#pragma omp parallel num_threads(engine->threads)
-    {
-        struct worker *worker = &workers[omp_get_thread_num()];
-        worker->waker.shared = !task->disjoint;
-        for (size_t first; (first = SHARED_ADD(&claimed, task->grain)) < task->count;) {
-            task->run(worker, task->context, first, LESSER(first + task->grain, task->count));
-            if (worker == workers && engine->in_flight)
-                transfer_poll(engine->in_flight);
-        }
-        waker_flush(&worker->waker);
-        worker->waker.shared = false;
-    }
-}
+enum { LEAST_ARCS_FOR_THREADS = 1 << 14, MOST_BATCHES_CLAIMED = 16 };
 
 void workers_brief(struct engine *engine) {
     const struct moment *moment = &engine->moment;
@@ -37,62 +11,115 @@ void workers_brief(struct engine *engine) {
         batch->phase = moment->phase;
         batch->phase_step = moment->superstep - moment->phase_start;
         batch->priority = moment->priority;
-        for (int i = 0; i < engine->channel_count; i++) {
-            batch->ports[i].sent = engine->stage.channels[i].mail.sent;
+        for (int i = 0; i < engine->channel_count; i++)
             batch->ports[i].outbox = engine->stage.channels[i].mail.outbox;
-        }
     }
 }
 
-static void file_waiting(struct worker *worker, slot_t slot, slot_t *staying, size_t *count) {
+static bool is_waiting(uint32_t vote) {
+    return (vote & BSP_VOTE_MASK_ & ~1U) == BSP_SLEEP_;
+}
+
+/* A batch that has run. Its vertices mostly vote alike, and then the engine need not look at each. */
+struct ballot {
+    const slot_t *slots;
+    const uint32_t *votes;
+    size_t count;
+    bool consecutive;
+    uint32_t any, all; /* the bits of some vote, and of every vote */
+    uint32_t staying, waiting;
+};
+
+ALWAYS_INLINE struct ballot ballot_of(const slot_t *slots, const uint32_t *votes, uint32_t count) {
+    uint32_t any = 0, all = UINT32_MAX, staying = 0, waiting = 0, gaps = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        any |= votes[i];
+        all &= votes[i];
+        staying += !(votes[i] & BSP_VOTE_MASK_);
+        waiting += is_waiting(votes[i]);
+        gaps |= slots[i] - slots[0] - i;
+    }
+    return (struct ballot){slots, votes, count, !gaps, any, all, staying, waiting};
+}
+
+/* Returns whether the vertex is awake in the next superstep after all. */
+ALWAYS_INLINE bool file_waiting(struct worker *worker, slot_t slot, uint32_t vote) {
+    bool deferred = (vote & BSP_VOTE_MASK_) == BSP_DEFER_;
+    if (deferred || worker->batch.alarms[slot] > worker->batch.superstep + 1) {
+        alarms_add(deferred ? &worker->deferred : &worker->sleepers, slot);
+        return false;
+    }
+    worker->waker.flags[slot] &= BSP_DEAF_;
+    return true;
+}
+
+ALWAYS_INLINE void count_votes(struct worker *worker, const struct ballot ballot) {
     struct stage *stage = &worker->engine->stage;
-    if ((stage->flags[slot] & BSP_VOTE_MASK_) == BSP_DEFER_) {
-        alarms_add(&worker->deferred, slot);
-    } else if (stage->alarm_keys[slot] > worker->batch.superstep + 1) {
-        alarms_add(&worker->sleepers, slot);
+    uint8_t *restrict flags = stage->flags;
+    if (ballot.consecutive)
+        for (size_t i = 0, first = ballot.slots[0]; i < ballot.count; i++)
+            flags[first + i] = (uint8_t)ballot.votes[i];
+    else
+        for (size_t i = 0; i < ballot.count; i++)
+            flags[ballot.slots[i]] = (uint8_t)ballot.votes[i];
+    if (ballot.staying == ballot.count) {
+        slot_list_add(&stage->awake, ballot.slots, ballot.count);
+    } else if (ballot.staying || ballot.waiting) {
+        slot_t staying[BATCH];
+        size_t stayed = 0;
+        for (size_t i = 0; i < ballot.count; i++) {
+            uint32_t vote = ballot.votes[i];
+            if (is_waiting(vote) ? file_waiting(worker, ballot.slots[i], vote) : !(vote & BSP_VOTE_MASK_))
+                staying[stayed++] = ballot.slots[i];
+        }
+        slot_list_add(&stage->awake, staying, stayed);
+    }
+}
+
+ALWAYS_INLINE void collect_senders(struct worker *worker, int place, const struct ballot ballot) {
+    struct stage *stage = &worker->engine->stage;
+    struct channel *channel = &stage->channels[place];
+    const int64_t *offsets = push_arcs(stage, channel)->offsets;
+    uint32_t bit = (uint32_t)BSP_SENT_ << place;
+    const slot_t *senders = ballot.slots;
+    size_t count = ballot.count;
+    slot_t some[BATCH];
+    if (!(ballot.all & bit)) {
+        count = 0;
+        for (size_t i = 0; i < ballot.count; i++) {
+            some[count] = ballot.slots[i];
+            count += (ballot.votes[i] & bit) != 0;
+        }
+        senders = some;
+    }
+    uint8_t *restrict sent = channel->mail.sent;
+    int64_t arcs = 0;
+    if (ballot.consecutive && ballot.all & bit) {
+        memset(sent + senders[0], 1, count);
+        arcs = offsets[senders[0] + count] - offsets[senders[0]];
     } else {
-        stage->flags[slot] &= BSP_DEAF_;
-        staying[(*count)++] = slot;
+        for (size_t i = 0; i < count; i++)
+            arcs += offsets[senders[i] + 1] - offsets[senders[i]];
+        for (size_t i = 0; i < count; i++)
+            sent[senders[i]] = 1;
+    }
+    worker->posted[place].arcs += arcs;
+    slot_list_add(&channel->senders, senders, count);
+}
+
+/* Asks for what scattered vertices will need all at once, so that the misses overlap. */
+ALWAYS_INLINE void fetch_scattered(const struct engine *engine, const slot_t *slots, size_t count) {
+    const char *states = engine->stage.states;
+    const int64_t *offsets = engine->stage.view.ways[BSP_OUT].offsets;
+    for (size_t i = 0, size = engine->options->state_size; i < count; i++) {
+        __builtin_prefetch(states + slots[i] * size);
+        __builtin_prefetch(offsets + slots[i]);
     }
 }
 
-static bool is_waiting(uint8_t vote) {
-    return (vote & BSP_VOTE_MASK_ & ~1) == BSP_SLEEP_;
-}
-
-static void count_votes(struct worker *worker, const slot_t *slots, size_t count) {
-    struct stage *stage = &worker->engine->stage;
-    uint8_t *flags = stage->flags;
-    slot_t staying[BATCH + 1];
-    size_t stayed = 0;
-    for (size_t i = 0; i < count; i++) {
-        uint8_t vote = worker->votes[i];
-        flags[slots[i]] = vote;
-        staying[stayed] = slots[i];
-        stayed += !(vote & BSP_VOTE_MASK_);
-        if (is_waiting(vote)) {
-            size_t grown = stayed;
-            file_waiting(worker, slots[i], staying, &grown);
-            stayed = grown;
-        }
-    }
-    slot_list_add(&stage->awake, staying, stayed);
-}
-
-static void collect_senders(struct worker *worker, int place) {
-    struct stage *stage = &worker->engine->stage;
-    struct posted *posted = &worker->posted[place];
-    const struct arcs *arcs = push_arcs(stage, &stage->channels[place]);
-    size_t count = worker->batch.ports[place].sender_count;
-    int64_t sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += arcs_degree(arcs, posted->senders[i]);
-    posted->arcs += sum;
-    slot_list_add(&stage->channels[place].senders, posted->senders, count);
-    worker->batch.ports[place].sender_count = 0;
-}
-
-static void run_batch(struct worker *worker, const slot_t *slots, size_t count) {
+FOR_EACH_CPU static void run_batch(struct worker *worker, const void *context, const slot_t *slots,
+                                   size_t count) {
+    (void)context;
     struct engine *engine = worker->engine;
     struct stage *stage = &engine->stage;
     size_t traced = 0;
@@ -101,24 +128,22 @@ static void run_batch(struct worker *worker, const slot_t *slots, size_t count) 
     bool tracing = traced < count && slots[traced] == stage->traced;
     if (tracing)
         trace_before(worker);
+    if (slots[count - 1] - slots[0] > 2 * BATCH)
+        fetch_scattered(engine, slots, count);
     worker->scratch.owner = NO_VERTEX;
     worker->batch.vertices = slots;
     worker->batch.count = (uint32_t)count;
-    engine->options->plugin->compute(&worker->batch);
+    engine->options->compute(&worker->batch);
     if (tracing)
         trace_after(worker, worker->votes[traced]);
-    count_votes(worker, slots, count);
+    struct ballot ballot = ballot_of(slots, worker->votes, (uint32_t)count);
+    count_votes(worker, ballot);
     for (int i = 0; i < engine->channel_count; i++) {
         if (stage->channels[i].delivered)
-            channel_wipe_inboxes(&stage->channels[i], slots, count);
-        if (worker->batch.ports[i].sender_count)
-            collect_senders(worker, i);
+            channel_wipe_inboxes(&stage->channels[i], slots, count, ballot.consecutive);
+        if (ballot.any & (uint32_t)BSP_SENT_ << i)
+            collect_senders(worker, i, ballot);
     }
-}
-
-static void run_batches(struct worker *worker, const void *context, size_t first, size_t last) {
-    for (const slot_t *slots = context; first < last; first += BATCH)
-        run_batch(worker, slots + first, LESSER(BATCH, last - first));
 }
 
 /* A vertex that reads an inbox may take as long as it has arcs, so then threads claim few at a time. */
@@ -134,8 +159,8 @@ void compute_superstep(struct engine *engine) {
     size_t count = stage->active.count, even = count / (8 * (size_t)engine->threads) + 1;
     bool heavy = unread > LEAST_ARCS_FOR_THREADS;
     size_t grain = heavy ? LESSER(even, BATCH) : (LESSER(even / BATCH, MOST_BATCHES_CLAIMED - 1) + 1) * BATCH;
-    task_run(engine, &(struct task){run_batches, stage->active.slots, count, grain,
-                                    heavy || count >= LEAST_VERTICES_FOR_THREADS, true});
+    slot_task_run(engine, &(struct slot_task){run_batch, NULL, stage->active, grain,
+                                              heavy || count >= LEAST_VERTICES_FOR_THREADS, true});
     for (int i = 0; i < engine->channel_count; i++)
         if (stage->channels[i].delivered)
             channel_close_inbox(engine, &stage->channels[i]);
@@ -143,14 +168,15 @@ void compute_superstep(struct engine *engine) {
 
 void wake_all(struct engine *engine) {
     struct stage *stage = &engine->stage;
-    uint8_t *flags = stage->flags;
-    slot_t *slots = stage->awake.slots;
-    size_t count = 0;
-    for (slot_t slot = 0, owned = stage->graph->owned; slot < owned; slot++) {
-        uint8_t vote = flags[slot];
-        flags[slot] = vote & VERTEX_CLOSED;
+    uint8_t *restrict flags = stage->flags, any = 0;
+    slot_t *restrict slots = stage->awake.slots, count = 0, owned = stage->graph->owned;
+    for (slot_t slot = 0; slot < owned; slot++)
+        any |= flags[slot] &= VERTEX_CLOSED;
+    for (; !(any & BSP_RETIRE_) && count < owned; count++)
+        slots[count] = count;
+    for (slot_t slot = count; slot < owned; slot++) {
         slots[count] = slot;
-        count += !(vote & BSP_RETIRE_);
+        count += !(flags[slot] & BSP_RETIRE_);
     }
     stage->awake.count = count;
 }

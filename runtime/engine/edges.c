@@ -1,6 +1,8 @@
 /* A vertex's edges as its program sees them: in order of id, which is the same at every layout. */
 #include "engine/state.h"
 
+enum { LISTS_FETCHED_AHEAD = 2, SLOTS_FETCHED_AHEAD = 96 };
+
 /* The first thread to need these makes them. */
 static struct way *ordered_way(struct stage *stage, bsp_direction direction) {
     struct way *way = way_of(stage, direction);
@@ -14,13 +16,9 @@ static struct way *ordered_way(struct stage *stage, bsp_direction direction) {
     return way;
 }
 
-const uint32_t *edges_in_id_order(struct worker *worker, bsp_direction direction, slot_t slot) {
-    struct stage *stage = &worker->engine->stage;
-    const struct arcs *arcs = &stage->view.ways[direction];
-    const struct way *way = ordered_way(stage, direction);
-    uint32_t *order = way->id_order + arcs->offsets[slot];
-    if (way->is_ordered[slot])
-        return order;
+static __attribute__((noinline)) void sort_by_id(struct worker *worker, const struct arcs *arcs, slot_t slot,
+                                                 uint32_t *order) {
+    const struct stage *stage = &worker->engine->stage;
     size_t degree = (size_t)arcs_degree(arcs, slot);
     const slot_t *targets = arcs->targets + arcs->offsets[slot];
     struct keyed *items = buffer_reserve(&worker->sorting, 2 * degree * sizeof *items);
@@ -29,7 +27,16 @@ const uint32_t *edges_in_id_order(struct worker *worker, bsp_direction direction
     sort_keyed(items, degree, items + degree);
     for (size_t i = 0; i < degree; i++)
         order[i] = (uint32_t)items[i].value;
-    way->is_ordered[slot] = 1;
+}
+
+const uint32_t *edges_in_id_order(struct worker *worker, bsp_direction direction, slot_t slot) {
+    struct stage *stage = &worker->engine->stage;
+    const struct way *way = ordered_way(stage, direction);
+    uint32_t *order = way->id_order + stage->view.ways[direction].offsets[slot];
+    if (!way->is_ordered[slot]) {
+        sort_by_id(worker, &stage->view.ways[direction], slot, order);
+        way->is_ordered[slot] = 1;
+    }
     return order;
 }
 
@@ -58,9 +65,11 @@ bsp_edge_list bsp_edges_(bsp_batch_ *batch, uint32_t index, bsp_direction direct
 bsp_id bsp_neighbor_(bsp_batch_ *batch, uint32_t index, int64_t edge) {
     struct worker *worker = worker_of(batch);
     const struct arcs *out = &worker->engine->stage.view.ways[BSP_OUT];
-    if (edge >= 0 && edge < arcs_degree(out, index))
-        return batch
-            ->ids[out->targets[out->offsets[index] + edges_in_id_order(worker, BSP_OUT, index)[edge]]];
+    if (edge >= 0 && edge < arcs_degree(out, index)) {
+        worker->last_neighbor =
+            out->targets[out->offsets[index] + edges_in_id_order(worker, BSP_OUT, index)[edge]];
+        return batch->ids[worker->last_neighbor];
+    }
     bsp_misuse_(batch, index, "bsp_neighbor", 0);
     return batch->ids[index];
 }
@@ -108,26 +117,37 @@ static const double *weights_of(const struct stage *stage, const bsp_list *list,
 bsp_common bsp_intersect_(bsp_batch_ *batch, uint32_t index, const bsp_list *list) {
     struct worker *worker = worker_of(batch);
     const struct stage *stage = &worker->engine->stage;
-    slot_t sender = id_map_find(&stage->graph->slot_of, list->from);
-    if (sender == ID_ABSENT || !stage->has_neighbor_lists) {
+    slot_t sender = list->sender_;
+    if (sender >= stage->graph->slots) {
         bsp_misuse_(batch, index, "bsp_intersect", 0);
         return (bsp_common){.sender_edge = -1};
     }
+    if ((uintptr_t)list >= (uintptr_t)worker->lists_begin &&
+        (uintptr_t)(list + LISTS_FETCHED_AHEAD) < (uintptr_t)worker->lists_end)
+        for (size_t at = 0; at < LESSER(list[LISTS_FETCHED_AHEAD].count, SLOTS_FETCHED_AHEAD);
+             at += 64 / sizeof(slot_t))
+            __builtin_prefetch((const slot_t *)list[LISTS_FETCHED_AHEAD].items + at);
     if (worker->marked != index)
         mark_edges(worker, index);
     size_t room = list->count + ARCS_PADDING;
     double *weights = buffer_reserve(&worker->common, room * (sizeof *weights + sizeof(uint32_t)));
     uint32_t *edges = (uint32_t *)(weights + room);
-    bsp_common common = {.edges = edges, .sender_edge = (int64_t)worker->marks[sender] - 1};
-    if (!stage->view.ways[BSP_OUT].weights) {
-        common.count = stage->find_marked(worker->marks, list->items, list->count, edges);
+    const struct arcs *out = &stage->view.ways[BSP_OUT];
+    const slot_t *slots = list->items;
+    bsp_common common = {.edges = edges, .sender_edge = -1, .sender_weight = 1};
+    slot_t last = arcs_degree(out, index) ? out->targets[out->offsets[index + 1] - 1] : 0;
+    if (sender <= last)
+        common.sender_edge = (int64_t)worker->marks[sender] - 1;
+    worker->last_neighbor = sender;
+    if (!out->weights) {
+        common.count = stage->find_marked(worker->marks, slots, list->count, last, edges);
         return common;
     }
-    const slot_t *slots = list->items;
     const double *given = weights_of(stage, list, sender);
     for (size_t i = 0; i < list->count; i++) {
         edges[common.count] = worker->marks[slots[i]] - 1;
         weights[common.count] = given[i];
+        common.sender_weight = slots[i] == index ? given[i] : common.sender_weight;
         common.count += worker->marks[slots[i]] != 0;
     }
     common.weights = weights;

@@ -146,10 +146,7 @@ static bool run_superstep(struct engine *engine, struct checkpoints *checkpoints
 static bool begin(struct engine *engine) {
     for (int i = 0; i < engine->aggregator_count; i++)
         engine->moment.totals[i] = aggregator_identity(&engine->program->aggregators[i]);
-    struct slot_list *awake = &engine->stage.awake;
-    awake->count = engine->stage.graph->owned;
-    for (slot_t slot = 0, count = engine->stage.graph->owned; slot < count; slot++)
-        awake->slots[slot] = slot;
+    wake_all(engine);
     master_call(engine, engine->program->start, false);
     engine->moment.superstep = 0;
     return !engine->stopped && !master_failed(engine);
@@ -186,7 +183,7 @@ static void fill_outcome(struct engine *engine, struct outcome *outcome) {
         outcome->rows = (struct rows){engine->rows.size / row_size, row_size, engine->rows.data, NULL};
         engine->rows = (struct buffer){0};
     } else {
-        outcome->rows = (struct rows){graph->owned, engine->options->plugin->state_size, stage->states,
+        outcome->rows = (struct rows){graph->owned, engine->options->state_size, stage->states,
                                       memory_copy(graph->ids, graph->owned, sizeof(int64_t))};
         stage->states = NULL;
     }

@@ -18,7 +18,8 @@ struct checkpoint_options {
 
 struct engine_options {
     const char *name; /* the program's, for messages */
-    const bsp_plugin_ *plugin;
+    void (*compute)(bsp_batch_ *batch);
+    size_t state_size;
     const bsp_program *program; /* after engine_setup, checked, and with its parameters filled in */
     struct layout layout;
     int64_t max_supersteps; /* 0: no limit */

@@ -3,19 +3,23 @@
 
 #include <stdlib.h>
 
-/* Each message is copied, and kept only if it was sent: a branch on that would be mispredicted. */
 ALWAYS_INLINE char *gather_sized(const struct channel *channel, const struct arcs *arcs, slot_t slot,
                                  char *at, size_t size) {
     const uint8_t *sent = channel->heard_sent;
     const char *outbox = channel->heard_outbox;
     const slot_t *targets = arcs->targets;
     bool weighing = channel->mail.weight;
-    for (int64_t arc = arcs->offsets[slot], end = arcs->offsets[slot + 1]; arc < end; arc++) {
+    int64_t arc = arcs->offsets[slot], end = arcs->offsets[slot + 1];
+    for (; channel->heard_from_all && !weighing && arc < end; arc++, at += size)
+        memcpy(at, outbox + targets[arc] * size, size);
+    for (; arc < end; arc++) {
         slot_t sender = targets[arc];
+        if (!sent[sender])
+            continue;
         memcpy(at, outbox + sender * size, size);
         if (weighing)
             mail_weigh(&channel->mail, at, arcs_weight(arcs, arc));
-        at += sent[sender] * size;
+        at += size;
     }
     return at;
 }
@@ -30,6 +34,8 @@ static char *gather(const struct channel *channel, const struct arcs *arcs, slot
         return gather_sized(channel, arcs, slot, at, 16);
     case 24:
         return gather_sized(channel, arcs, slot, at, 24);
+    case 32:
+        return gather_sized(channel, arcs, slot, at, 32);
     default:
         return gather_sized(channel, arcs, slot, at, channel->mail.size);
     }
@@ -41,7 +47,7 @@ void *inbox_collect(struct worker *worker, const struct channel *channel, slot_t
     *count = 0;
     if (!mail->received[slot])
         return worker->votes; /* any address but NULL */
-    size_t latest = ((const size_t *)mail->inbox)[slot],
+    size_t latest = mail->records.size ? ((const size_t *)mail->inbox)[slot] : 0,
            most = channel->gathering ? (size_t)arcs_degree(arcs, slot) : 0;
     for (size_t next = latest; next; next = *record_link(mail, next - 1))
         most++;
@@ -50,7 +56,11 @@ void *inbox_collect(struct worker *worker, const struct channel *channel, slot_t
         copy_item(at, mail->records.data + next - 1, mail->size);
     if (channel->gathering)
         at = gather(channel, arcs, slot, at);
-    *count = (size_t)(at - messages) / mail->size;
+    *count = at == messages + most * mail->size ? most : (size_t)(at - messages) / mail->size;
+    if (channel->kind == CHANNEL_LISTS) {
+        worker->lists_begin = (const bsp_list *)messages;
+        worker->lists_end = (const bsp_list *)at;
+    }
     return messages;
 }
 

@@ -26,6 +26,12 @@ ALWAYS_INLINE NUMBER NAMED(weigh)(NUMBER value, const double *weights, int64_t a
     return how == BSP_SUM ? value * weight : value + weight;
 }
 
+ALWAYS_INLINE bool NAMED(improves)(const NUMBER *inbox, NUMBER value, bsp_combiner how) {
+    NUMBER best;
+    __atomic_load(inbox, &best, __ATOMIC_RELAXED);
+    return how == BSP_MIN ? value < best : value > best;
+}
+
 /* Returns whether the inbox changed. */
 ALWAYS_INLINE bool NAMED(deposit)(NUMBER *inbox, NUMBER value, bsp_combiner how, bool shared) {
     NUMBER old, merged;
@@ -47,44 +53,58 @@ ALWAYS_INLINE bool NAMED(deposit)(NUMBER *inbox, NUMBER value, bsp_combiner how,
 
 ALWAYS_INLINE void NAMED(hand_over)(NUMBER *inbox, uint8_t *received, slot_t slot, NUMBER value,
                                     struct waker *waker, bsp_combiner how, bool improving, bool shared) {
-    if (improving) {
-        NUMBER best;
-        __atomic_load(&inbox[slot], &best, __ATOMIC_RELAXED);
-        if (how == BSP_MIN ? !(value < best) : !(value > best))
-            return;
-    }
+    if (improving && !NAMED(improves)(&inbox[slot], value, how))
+        return;
     if (!is_closed(waker->flags, slot) && (NAMED(deposit)(&inbox[slot], value, how, shared) || !improving))
         note_arrival(received, slot, waker, shared);
 }
 
-ALWAYS_INLINE void NAMED(push_as)(struct mail *mail, const struct arcs *arcs, const struct span *spans,
-                                  size_t count, struct waker *waker, bsp_combiner how, bool weighted,
-                                  bool improving, bool shared) {
-    const slot_t *targets = arcs->targets;
-    const double *weights = arcs->weights;
-    const NUMBER *outbox = (const NUMBER *)mail->outbox;
+ALWAYS_INLINE void NAMED(work_lineup)(struct mail *mail, struct lineup *lineup, const NUMBER *values,
+                                      size_t count, struct waker *waker, bsp_combiner how) {
     NUMBER *inbox = (NUMBER *)mail->inbox;
     uint8_t *received = mail->received;
-    for (size_t i = 0; i < count; i++) {
-        NUMBER value = outbox[spans[i].sender];
-        if (mail->weight == BSP_ADD_WEIGHT && !weighted)
-            value += 1;
-        for (int64_t arc = spans[i].begin, end = spans[i].end; arc < end; arc++)
-            NAMED(hand_over)
-        (inbox, received, targets[arc], NAMED(weigh)(value, weights, arc, how, weighted), waker, how,
-         improving, shared);
+    const uint8_t *flags = waker->flags;
+    bool improving = (how == BSP_MIN || how == BSP_MAX) && mail->improving, shared = waker->shared;
+    for (size_t i = 0; i < count; i++)
+        lineup->matters[i] = improving ? NAMED(improves)(&inbox[lineup->targets[i]], values[i], how)
+                                       : !is_closed(flags, lineup->targets[i]);
+    size_t chosen = lineup_choose(lineup, count);
+    for (size_t i = 0; i < chosen; i++) {
+        slot_t target = lineup->targets[lineup->chosen[i]];
+        __builtin_prefetch(improving ? (const void *)&flags[target] : &inbox[target]);
+        __builtin_prefetch(&received[target]);
     }
+    for (size_t i = 0; i < chosen; i++)
+        NAMED(hand_over)
+        (inbox, received, lineup->targets[lineup->chosen[i]], values[lineup->chosen[i]], waker, how,
+         improving, shared);
 }
 
 ALWAYS_INLINE void NAMED(push)(struct mail *mail, const struct arcs *arcs, const struct span *spans,
                                size_t count, struct waker *waker, bsp_combiner how, bool weighted) {
-    bool improving = (how == BSP_MIN || how == BSP_MAX) && mail->improving;
-    if (improving)
-        NAMED(push_as)(mail, arcs, spans, count, waker, how, weighted, true, waker->shared);
-    else if (waker->shared)
-        NAMED(push_as)(mail, arcs, spans, count, waker, how, weighted, false, true);
-    else
-        NAMED(push_as)(mail, arcs, spans, count, waker, how, weighted, false, false);
+    const slot_t *targets = arcs->targets;
+    const double *weights = arcs->weights;
+    const NUMBER *outbox = (const NUMBER *)mail->outbox;
+    bool adds_one = mail->weight == BSP_ADD_WEIGHT && !weighted;
+    struct lineup lineup;
+    NUMBER values[LINEUP + COPIED_AT_ONCE];
+    size_t lined = 0;
+    for (size_t i = 0; i < count; i++) {
+        NUMBER value = adds_one ? outbox[spans[i].sender] + 1 : outbox[spans[i].sender];
+        for (int64_t arc = spans[i].begin, end = spans[i].end; arc < end; arc += COPIED_AT_ONCE) {
+            NUMBER weighed[COPIED_AT_ONCE];
+            for (int k = 0; k < COPIED_AT_ONCE; k++)
+                weighed[k] = NAMED(weigh)(value, weights, arc + k, how, weighted);
+            memcpy(lineup.targets + lined, targets + arc, COPIED_AT_ONCE * sizeof *targets);
+            memcpy(values + lined, weighed, sizeof weighed);
+            lined += (size_t)LESSER(end - arc, COPIED_AT_ONCE);
+            if (UNLIKELY(lined >= LINEUP)) {
+                NAMED(work_lineup)(mail, &lineup, values, lined, waker, how);
+                lined = 0;
+            }
+        }
+    }
+    NAMED(work_lineup)(mail, &lineup, values, lined, waker, how);
 }
 
 /* Four running values, so that no load waits for the sum of the one before. */
@@ -107,7 +127,7 @@ ALWAYS_INLINE bool NAMED(fold)(const struct mail *mail, const struct arcs *arcs,
     for (; arc < end; arc++)
         total =
             NAMED(merge)(total, NAMED(weigh)(outbox[targets[arc]], arcs->weights, arc, how, weighted), how);
-    *value = IS_REAL && !weighted && mail->weight == BSP_ADD_WEIGHT ? total + 1 : total;
+    *value = IS_REAL && how != BSP_SUM && !weighted && mail->weight == BSP_ADD_WEIGHT ? total + 1 : total;
     return total != none || (!mail->plain && any_sent(mail->sent, targets, begin, end));
 }
 
@@ -118,6 +138,14 @@ ALWAYS_INLINE void NAMED(pull)(struct mail *shared_mail, const struct row_parts 
     const int64_t *begins = parts->begins, *ends = parts->ends;
     const uint8_t *flags = waker->flags;
     bool improving = (how == BSP_MIN || how == BSP_MAX) && mail.improving;
+    if (!improving && all_awake(flags, first, last)) {
+        for (size_t row = first; row < last; row++) {
+            NUMBER value;
+            mail.received[row] |= NAMED(fold)(&mail, &arcs, begins[row], ends[row], &value, how, weighted);
+            NAMED(deposit)((NUMBER *)mail.inbox + row, value, how, false);
+        }
+        return;
+    }
     for (slot_t row = first; row < last; row++) {
         NUMBER value;
         if (!is_closed(flags, row) &&

@@ -140,6 +140,37 @@ ALWAYS_INLINE bool is_closed(const uint8_t *flags, slot_t slot) {
     return SHARED_LOAD(&flags[slot]) & VERTEX_CLOSED;
 }
 
+/* A push lines up its arcs, asks which of them matter, and then works those. None of the three loops has a
+ * branch that is hard to predict, and the cache misses of the second all overlap. */
+enum { LINEUP = 256, COPIED_AT_ONCE = 4 };
+
+struct lineup {
+    slot_t targets[LINEUP + COPIED_AT_ONCE];
+    uint8_t matters[LINEUP + COPIED_AT_ONCE];
+    uint16_t chosen[LINEUP + COPIED_AT_ONCE];
+};
+
+/* Lists the places that matter, and returns how many. */
+ALWAYS_INLINE size_t lineup_choose(struct lineup *lineup, size_t count) {
+    size_t chosen = 0;
+    memset(lineup->matters + count, 0, -count % COPIED_AT_ONCE);
+    for (size_t i = 0; i < count; i += COPIED_AT_ONCE) {
+        uint32_t four = LOAD(uint32_t, lineup->matters + i);
+        for (size_t k = 0; k < COPIED_AT_ONCE; k++, four >>= 8) {
+            lineup->chosen[chosen] = (uint16_t)(i + k);
+            chosen += four & 1;
+        }
+    }
+    return chosen;
+}
+
+ALWAYS_INLINE bool all_awake(const uint8_t *flags, size_t first, size_t last) {
+    uint8_t any = 0;
+    for (size_t slot = first; slot < last; slot++)
+        any |= flags[slot];
+    return !any;
+}
+
 ALWAYS_INLINE bool any_sent(const uint8_t *sent, const slot_t *targets, int64_t begin, int64_t end) {
     for (int64_t arc = begin; arc < end; arc++)
         if (sent[targets[arc]])

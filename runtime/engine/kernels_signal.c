@@ -1,40 +1,77 @@
 /* Messages without a payload: a pull stops at the first neighbour that sent one. */
 #include "engine/kernels.h"
 
-enum { ROWS_AT_ONCE = 256 };
+static void work_lineup(struct mail *mail, struct lineup *lineup, size_t count, struct waker *waker) {
+    const uint8_t *flags = waker->flags;
+    uint8_t *received = mail->received;
+    for (size_t i = 0; i < count; i++)
+        lineup->matters[i] = !((SHARED_LOAD(&flags[lineup->targets[i]]) & VERTEX_CLOSED) |
+                               SHARED_LOAD(&received[lineup->targets[i]]));
+    bool shared = waker->shared;
+    for (size_t i = 0, chosen = lineup_choose(lineup, count); i < chosen; i++)
+        note_arrival(received, lineup->targets[lineup->chosen[i]], waker, shared);
+}
 
 static void push(struct mail *mail, const struct arcs *arcs, const struct span *spans, size_t count,
                  struct waker *waker) {
     const slot_t *targets = arcs->targets;
-    const uint8_t *flags = waker->flags;
-    uint8_t *received = mail->received;
-    bool shared = waker->shared;
-    for (size_t i = 0; i < count; i++)
-        for (int64_t arc = spans[i].begin, end = spans[i].end; arc < end; arc++)
-            if (!is_closed(flags, targets[arc]))
-                note_arrival(received, targets[arc], waker, shared);
+    struct lineup lineup;
+    size_t lined = 0;
+    for (size_t i = 0; i < count; i++) {
+        for (int64_t arc = spans[i].begin, end = spans[i].end; arc < end; arc += COPIED_AT_ONCE) {
+            memcpy(lineup.targets + lined, targets + arc, COPIED_AT_ONCE * sizeof *targets);
+            lined += (size_t)LESSER(end - arc, COPIED_AT_ONCE);
+            if (UNLIKELY(lined >= LINEUP)) {
+                work_lineup(mail, &lineup, lined, waker);
+                lined = 0;
+            }
+        }
+    }
+    work_lineup(mail, &lineup, lined, waker);
 }
 
-/* The open rows are listed first and their first arcs fetched, so that the misses overlap. */
+/* Most rows are settled by their first arc, which leads to their greatest hub. The others' arcs are fetched
+ * together, so that the misses overlap. */
+static void pull_some(struct mail *mail, const struct row_parts *parts, slot_t first, size_t count,
+                      struct waker *waker) {
+    const slot_t *targets = parts->arcs->targets, *firsts = parts->arcs->firsts;
+    const int64_t *begins = parts->begins + first, *ends = parts->ends + first;
+    const uint8_t *sent = mail->sent;
+    uint8_t *restrict flags = waker->flags + first, *restrict received = mail->received + first, open[LINEUP],
+                      any = 0;
+    for (size_t i = 0; i < count; i++)
+        any |= open[i] = !((flags[i] & VERTEX_CLOSED) | received[i]);
+    if (!any)
+        return;
+    uint8_t heard[LINEUP] = {0};
+    for (size_t i = 0; firsts && i < count; i++)
+        heard[i] = sent[firsts[first + i]];
+    struct lineup lineup;
+    for (size_t i = 0; i < count; i++)
+        lineup.matters[i] = open[i] & !heard[i];
+    size_t doubtful = lineup_choose(&lineup, count);
+    for (size_t k = 0; k < doubtful; k++)
+        __builtin_prefetch(&targets[begins[lineup.chosen[k]]]);
+    for (size_t k = 0; k < doubtful; k++)
+        heard[lineup.chosen[k]] = any_sent(sent, targets, begins[lineup.chosen[k]], ends[lineup.chosen[k]]);
+
+    uint8_t wakes = waker->wakes;
+    for (size_t i = 0; i < count; i++) {
+        uint8_t fresh = heard[i] & open[i];
+        lineup.matters[i] = fresh & (!wakes | (flags[i] != BSP_STAY_));
+        received[i] |= fresh;
+        flags[i] = fresh & wakes ? BSP_STAY_ : flags[i];
+    }
+    size_t listed = lineup_choose(&lineup, count);
+    for (size_t k = 0; k < listed; k++)
+        lineup.targets[k] = first + lineup.chosen[k];
+    slot_list_add(waker->list, lineup.targets, listed);
+}
+
 static void pull(struct mail *mail, const struct row_parts *parts, slot_t first, slot_t last,
                  struct waker *waker) {
-    const slot_t *targets = parts->arcs->targets;
-    const int64_t *begins = parts->begins, *ends = parts->ends;
-    const uint8_t *flags = waker->flags, *sent = mail->sent;
-    uint8_t *received = mail->received;
-    for (slot_t row = first; row < last;) {
-        slot_t open[ROWS_AT_ONCE];
-        size_t count = 0;
-        for (slot_t end = row + LESSER(ROWS_AT_ONCE, last - row); row < end; row++) {
-            open[count] = row;
-            count += !((flags[row] & VERTEX_CLOSED) | received[row]);
-        }
-        for (size_t i = 0; i < count; i++)
-            __builtin_prefetch(&targets[begins[open[i]]]);
-        for (size_t i = 0; i < count; i++)
-            if (any_sent(sent, targets, begins[open[i]], ends[open[i]]))
-                note_arrival(received, open[i], waker, false);
-    }
+    for (; first < last; first += LINEUP)
+        pull_some(mail, parts, first, LESSER(LINEUP, last - first), waker);
 }
 
 static bool fold(const struct mail *mail, const struct arcs *arcs, int64_t begin, int64_t end, void *value) {

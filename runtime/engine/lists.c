@@ -39,16 +39,11 @@ void bsp_post_list_(bsp_batch_ *batch, uint32_t index, int channel, const bsp_id
     const struct engine *engine = worker->engine;
     bool fits = is_declared_channel(engine, channel) && batch->ports[channel].type == BSP_LIST &&
                 engine->program->channels[channel].size == item_size && !engine->receiving;
-    if (!fits || (!to && batch->ports[channel].sent[index])) {
+    if (fits)
+        lists_post(worker, channel,
+                   &(struct list_header){to ? *to : batch->ids[index], batch->ids[index], count, !to}, items);
+    else
         bsp_misuse_(batch, index, to ? "bsp_send_list" : "bsp_broadcast_list", channel);
-        return;
-    }
-    lists_post(worker, channel,
-               &(struct list_header){to ? *to : batch->ids[index], batch->ids[index], count, !to}, items);
-    if (!to) {
-        batch->ports[channel].sent[index] = 1;
-        batch->ports[channel].senders[batch->ports[channel].sender_count++] = index;
-    }
 }
 
 struct delivery {
@@ -83,7 +78,7 @@ static void take_sent_list(struct delivery *delivery, const struct list_header *
         complain_of_absence(delivery->engine->stage.workers, "sent a list to", header->to);
     else
         channel_accept(delivery->engine, delivery->channel, slot,
-                       &(bsp_list){header->from, header->count, header + 1});
+                       &(bsp_list){header->from, header->count, header + 1, NO_VERTEX});
 }
 
 static void open_own_lists(struct delivery *delivery, struct buffer *kept) {
@@ -94,7 +89,7 @@ static void open_own_lists(struct delivery *delivery, struct buffer *kept) {
     for (size_t i = 0; channel->declared->type == BSP_NEIGHBORS && i < channel->senders.count; i++) {
         slot_t sender = channel->senders.slots[i];
         bsp_list list = {stage->graph->ids[sender], (size_t)arcs_degree(out, sender),
-                         out->targets + out->offsets[sender]};
+                         out->targets + out->offsets[sender], sender};
         *outbox_of(channel, sender) = list;
         note_leaving(delivery, &(struct list_header){list.from, list.from, list.count, true}, NULL, sender);
     }
@@ -104,7 +99,7 @@ static void open_own_lists(struct delivery *delivery, struct buffer *kept) {
             const struct list_header *header = (const struct list_header *)(posted->lists.data + at);
             slot_t sender = graph_own_slot(stage->graph, header->from);
             if (header->is_broadcast)
-                *outbox_of(channel, sender) = (bsp_list){header->from, header->count, header + 1};
+                *outbox_of(channel, sender) = (bsp_list){header->from, header->count, header + 1, NO_VERTEX};
             if (header->is_broadcast ||
                 partition_owner(stage->graph->partition, header->to) != engine->ranks->rank)
                 note_leaving(delivery, header, header + 1, sender);
@@ -156,7 +151,8 @@ static void post_round(struct delivery *delivery, size_t *next) {
     }
 }
 
-/* Turns a list's ids into slots where they lie. One that this rank does not know gets the spare slot. */
+/* Turns a list's ids into slots where they lie. One that this rank does not know gets the spare slot.
+ * Without weights they are sorted, as an own vertex's are. */
 static const void *neighbors_as_slots(const struct stage *stage, struct list_header *header) {
     char *ids =
         (char *)(header + 1) + (stage->view.ways[BSP_OUT].weights ? header->count * sizeof(double) : 0);
@@ -165,6 +161,8 @@ static const void *neighbors_as_slots(const struct stage *stage, struct list_hea
         slot = LESSER(slot, stage->graph->slots);
         memcpy(ids + i * sizeof slot, &slot, sizeof slot);
     }
+    if (!stage->view.ways[BSP_OUT].weights)
+        sort_u32((slot_t *)ids, header->count, (slot_t *)ids + header->count);
     return ids;
 }
 
@@ -180,10 +178,11 @@ static void open_remote_lists(struct delivery *delivery) {
                 take_sent_list(delivery, header);
                 continue;
             }
+            bool of_neighbors = channel->declared->type == BSP_NEIGHBORS;
             slot_t mirror = id_map_find(&stage->graph->slot_of, header->from);
-            const void *items =
-                channel->declared->type == BSP_LIST ? header + 1 : neighbors_as_slots(stage, header);
-            *outbox_of(channel, mirror) = (bsp_list){header->from, header->count, items};
+            const void *items = of_neighbors ? neighbors_as_slots(stage, header) : header + 1;
+            *outbox_of(channel, mirror) =
+                (bsp_list){header->from, header->count, items, of_neighbors ? mirror : NO_VERTEX};
             channel->mail.sent[mirror] = 1;
             channel->senders.slots[channel->senders.count++] = mirror;
         }
@@ -203,17 +202,11 @@ static void run_receivers(struct worker *worker, const void *context, size_t fir
         size_t count;
         const bsp_list *lists = inbox_collect(worker, delivery->channel, vertex.index_, &count);
         delivery->channel->declared->receive(
-            &vertex, engine->stage.states + vertex.index_ * engine->options->plugin->state_size, lists,
-            count);
-        for (int place = 0; place < engine->channel_count; place++) {
-            if (worker->batch.ports[place].sender_count)
-                bsp_misuse_(&worker->batch, vertex.index_, "a broadcast", place);
-            worker->batch.ports[place].sender_count = 0;
-        }
+            &vertex, engine->stage.states + vertex.index_ * engine->options->state_size, lists, count);
         if (vertex.vote_)
-            bsp_misuse_(&worker->batch, vertex.index_, "a vote", 0);
+            bsp_misuse_(&worker->batch, vertex.index_, "a vote or a broadcast", 0);
     }
-    channel_wipe_inboxes(delivery->channel, delivery->receivers.slots + first, last - first);
+    channel_wipe_inboxes(delivery->channel, delivery->receivers.slots + first, last - first, false);
 }
 
 /* Brings the lists that have been opened to their vertices, and has those read them if they do so at once. */

@@ -1,8 +1,9 @@
 #include "engine/marks.h"
 
-size_t find_marked_portably(const uint32_t *marks, const slot_t *slots, size_t count, uint32_t *found) {
+static size_t find_marked_portably(const uint32_t *marks, const slot_t *slots, size_t count, slot_t last,
+                                   uint32_t *found) {
     size_t kept = 0;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count && slots[i] <= last; i++) {
         uint32_t mark = marks[slots[i]];
         found[kept] = mark - 1;
         kept += mark != 0;
@@ -17,10 +18,10 @@ size_t find_marked_portably(const uint32_t *marks, const slot_t *slots, size_t c
 #pragma GCC diagnostic ignored "-Wsign-conversion"
 
 __attribute__((target("avx512f,popcnt"))) static size_t
-find_marked_widely(const uint32_t *marks, const slot_t *slots, size_t count, uint32_t *found) {
+find_marked_widely(const uint32_t *marks, const slot_t *slots, size_t count, slot_t last, uint32_t *found) {
     enum { LANES = 16 };
     size_t kept = 0;
-    for (size_t i = 0; i < count; i += LANES) {
+    for (size_t i = 0; i < count && slots[i] <= last; i += LANES) {
         __mmask16 valid = count - i < LANES ? (__mmask16)((1U << (count - i)) - 1) : UINT16_MAX;
         __m512i seen = _mm512_mask_i32gather_epi32(
             _mm512_setzero_si512(), valid, _mm512_maskz_loadu_epi32(valid, slots + i), marks, sizeof *marks);
@@ -31,12 +32,47 @@ find_marked_widely(const uint32_t *marks, const slot_t *slots, size_t count, uin
     }
     return kept;
 }
+
+/* For each set of eight lanes, the places of its members, one to a byte. */
+#define PLACE(set, lane)                                                                                     \
+    ((uint64_t)((set) >> (lane)&1) * (lane) << 8 * __builtin_popcount((set) & ((1 << (lane)) - 1)))
+#define PLACES(set)                                                                                          \
+    (PLACE(set, 1) | PLACE(set, 2) | PLACE(set, 3) | PLACE(set, 4) | PLACE(set, 5) | PLACE(set, 6) |         \
+     PLACE(set, 7))
+#define PLACES_4(set) PLACES(set), PLACES((set) + 1), PLACES((set) + 2), PLACES((set) + 3)
+#define PLACES_16(set) PLACES_4(set), PLACES_4((set) + 4), PLACES_4((set) + 8), PLACES_4((set) + 12)
+#define PLACES_64(set) PLACES_16(set), PLACES_16((set) + 16), PLACES_16((set) + 32), PLACES_16((set) + 48)
+static const uint64_t members[] = {PLACES_64(0), PLACES_64(64), PLACES_64(128), PLACES_64(192)};
+
+__attribute__((target("avx2,popcnt"))) static size_t find_marked_by_eights(const uint32_t *marks,
+                                                                           const slot_t *slots, size_t count,
+                                                                           slot_t last, uint32_t *found) {
+    enum { LANES = 8 };
+    size_t kept = 0;
+    for (size_t i = 0; i < count && slots[i] <= last; i += LANES) {
+        __m256i valid = _mm256_cmpgt_epi32(_mm256_set1_epi32((int)(count - i)),
+                                           _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+        __m256i places = _mm256_maskload_epi32((const int *)slots + i, valid);
+        __m256i seen = _mm256_mask_i32gather_epi32(_mm256_setzero_si256(), (const int *)marks, places, valid,
+                                                   sizeof *marks);
+        __m256i edges = _mm256_sub_epi32(seen, _mm256_set1_epi32(1));
+        unsigned set = (uint8_t)~_mm256_movemask_ps(_mm256_castsi256_ps(edges));
+        __m256i order = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128((long long)members[set]));
+        _mm256_storeu_si256((__m256i *)(found + kept), _mm256_permutevar8x32_epi32(edges, order));
+        kept += (size_t)__builtin_popcount(set);
+    }
+    return kept;
+}
 #endif
 
-marked_finder *best_marked_finder(void) {
+size_t marked_finders(marked_finder **finders) {
+    size_t count = 0;
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx512f"))
-        return find_marked_widely;
+        finders[count++] = find_marked_widely;
+    if (__builtin_cpu_supports("avx2"))
+        finders[count++] = find_marked_by_eights;
 #endif
-    return find_marked_portably;
+    finders[count++] = find_marked_portably;
+    return count;
 }

@@ -4,13 +4,14 @@
 
 #include "graph/arcs.h"
 
-/* Writes mark - 1 for each of the slots whose mark is not zero, and returns how many. `found` has room for
- * ARCS_PADDING more than `count`. */
-typedef size_t marked_finder(const uint32_t *marks, const slot_t *slots, size_t count, uint32_t *found);
+/* Writes mark - 1 for each of the sorted slots whose mark is not zero, and returns how many. No slot past
+ * `last` has one. `found` has room for ARCS_PADDING more than `count`. */
+typedef size_t marked_finder(const uint32_t *marks, const slot_t *slots, size_t count, slot_t last,
+                             uint32_t *found);
 
-marked_finder find_marked_portably;
+enum { MOST_MARKED_FINDERS = 3 };
 
-/* The fastest that this processor can run. */
-marked_finder *best_marked_finder(void);
+/* Lists those that this processor can run, from the fastest to the portable one, and returns how many. */
+size_t marked_finders(marked_finder **finders);
 
 #endif

@@ -112,8 +112,9 @@ void pull_part(struct engine *engine, struct channel *channel, enum arc_part par
                         remote ? graph->owned : 0};
     size_t slots = (part == PART_LOCAL ? graph->owned : graph->slots) - pull.first_slot,
            count = BUFFER_COUNT(tasks, struct pull_task);
-    channel->mail.plain = true;
-    if (pull.kernels->blank)
+    /* Where all have sent, a row's first arc settles whether it has a message. */
+    channel->mail.plain = channel->senders.count != (part == PART_LOCAL ? graph->owned : stage->extent);
+    if (pull.kernels->blank && channel->mail.plain)
         task_run(engine, &(struct task){blank_slots, &pull, slots, SLOTS_PER_BLANKING,
                                         slots > SLOTS_PER_BLANKING, true});
     task_run(engine, &(struct task){pull_rows, &pull, count, 1, count > 1, true});

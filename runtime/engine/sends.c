@@ -6,11 +6,43 @@
 
 enum { ASKS_PER_TASK = 1 << 12 };
 
+static void send_near(struct posted *posted, slot_t slots, slot_t slot, const void *message) {
+    struct near_sends *near = &posted->near;
+    if (!near->present)
+        *near =
+            (struct near_sends){{NEW(slot_t, slots), 0}, NEW_ZEROED(uint8_t, slots), NEW(bsp_number, slots)};
+    if (near->present[slot]) {
+        posted->letters.combine(&near->messages[slot], message);
+        return;
+    }
+    near->present[slot] = 1;
+    near->list.slots[near->list.count++] = slot;
+    copy_item(&near->messages[slot], message, posted->letters.size);
+}
+
+void sends_free(struct near_sends *near) {
+    memory_free(near->list.slots);
+    memory_free(near->present);
+    memory_free(near->messages);
+}
+
+/* They are combined already, and whatever takes them from here combines them with the rest. */
+void sends_settle(struct worker *worker, int place) {
+    struct posted *posted = &worker->posted[place];
+    for (size_t i = 0; i < posted->near.list.count; i++) {
+        slot_t slot = posted->near.list.slots[i];
+        posted->near.present[slot] = 0;
+        queue_append(&posted->letters, worker->batch.ids[slot], &posted->near.messages[slot]);
+    }
+    posted->near.list.count = 0;
+}
+
 void bsp_send_(bsp_batch_ *batch, uint32_t index, const char *call, int channel, bsp_id to, bsp_type type,
                const void *message, size_t size) {
     struct worker *worker = worker_of(batch);
     int32_t carried = is_declared_channel(worker->engine, channel) ? batch->ports[channel].type : 0;
     union {
+        bsp_number room;
         int32_t integer;
         float real;
     } narrow;
@@ -26,7 +58,12 @@ void bsp_send_(bsp_batch_ *batch, uint32_t index, const char *call, int channel,
     }
     if (UNLIKELY(index == worker->engine->stage.traced))
         trace_send(worker, channel, to, message);
-    queue_add(&worker->posted[channel].letters, to, message);
+    struct posted *posted = &worker->posted[channel];
+    if (worker->last_neighbor < worker->engine->stage.near_slots && batch->ids[worker->last_neighbor] == to &&
+        posted->letters.combine && size <= sizeof(bsp_number))
+        send_near(posted, worker->engine->stage.near_slots, worker->last_neighbor, message);
+    else
+        queue_add(&posted->letters, to, message);
 }
 
 void bsp_ask_(bsp_batch_ *batch, uint32_t index, int channel, bsp_id whom) {
@@ -94,7 +131,7 @@ void sends_deliver(struct engine *engine, int place) {
 /* The member that a lookup reads, or NULL if the vertex is not on this rank. */
 static const char *member_of(const struct destination *asked, int64_t id) {
     slot_t slot = graph_own_slot(asked->engine->stage.graph, id);
-    size_t stride = asked->engine->options->plugin->state_size;
+    size_t stride = asked->engine->options->state_size;
     return slot == ID_ABSENT ? NULL
                              : asked->engine->stage.states + slot * stride + asked->channel->declared->offset;
 }

@@ -17,7 +17,7 @@ static const struct {
              {"bsp_emit", "the row's size must be the program's row_size"},
              {"bsp_add_edge", "the weight must be finite, and in a BSP_NONNEGATIVE view not negative"},
              {"a change of the graph", "an oriented view, or one with reciprocity, cannot be changed"},
-             {"a vote", "a `receive` hook cannot vote"}};
+             {"a vote or a broadcast", "a `receive` hook may only send single messages"}};
 
 static void print_line(const char *text) {
     char *line = memory_format("%s\n", text);
@@ -70,8 +70,7 @@ void bsp_say_(bsp_batch_ *batch, uint32_t index, int kind, const char *format, .
         print_line(said.text);
 }
 
-static const char *channel_rule(const struct engine *engine, const bsp_batch_ *batch, uint32_t index,
-                                const char *call, int place) {
+static const char *channel_rule(const struct engine *engine, const char *call, int place) {
     if (!is_declared_channel(engine, place))
         return "is not declared";
     const struct channel *channel = &engine->stage.channels[place];
@@ -87,8 +86,7 @@ static const char *channel_rule(const struct engine *engine, const bsp_batch_ *b
         return "has a combiner, and so no inbox: use bsp_received or a bsp_message call";
     if (!reading && channel->kind == CHANNEL_LOOKUP)
         return "is a `lookup` channel: only bsp_ask uses it";
-    if (strstr(call, "bsp_broadcast") == call && batch->ports[place].sent[index])
-        return "was broadcast on already in this turn";
+
     if (!reading && strstr(call, "_int") && channel->declared->type == BSP_INT32)
         return "carries 32 bits, and the value needs more";
     return "is declared with another type or size";
@@ -102,13 +100,16 @@ void bsp_misuse_(bsp_batch_ *batch, uint32_t index, const char *call, int place)
             return;
         }
     }
-    if (strstr(call, "bsp_aggregate") == call || strstr(call, "bsp_total") == call)
+    if (place < BSP_TWICE_ + BSP_MAX_DECLARED)
+        bsp_say_(batch, index, BSP_FAIL_, "%s: channel %d was broadcast on already in this turn", call,
+                 place - BSP_TWICE_);
+    else if (strstr(call, "bsp_aggregate") == call || strstr(call, "bsp_total") == call)
         bsp_say_(batch, index, BSP_FAIL_, "%s: aggregator %d %s", call, place,
                  place >= 0 && place < engine->aggregator_count ? "is declared with another type"
                                                                 : "is not declared");
     else
         bsp_say_(batch, index, BSP_FAIL_, "%s: channel %d %s", call, place,
-                 channel_rule(engine, batch, index, call, place));
+                 channel_rule(engine, call, place));
 }
 
 void speech_flush_remarks(struct engine *engine) {

@@ -1,6 +1,8 @@
 /* Lays out a program's arrays and threads over a graph. */
 #include "engine/state.h"
 
+enum { MOST_STRIPED_DEGREE = 64 };
+
 void stage_plan(struct engine *engine, const struct graph *graph) {
     struct stage *stage = &engine->stage;
     *stage = (struct stage){.graph = graph, .extent = graph->slots};
@@ -21,6 +23,7 @@ static void worker_init(struct worker *worker, struct engine *engine) {
     worker->engine = engine;
     worker->batch = (bsp_batch_){.votes = worker->votes,
                                  .states = stage->states,
+                                 .state_size = engine->options->state_size,
                                  .alarms = stage->alarm_keys,
                                  .ids = stage->graph->ids,
                                  .out_offsets = stage->view.ways[BSP_OUT].offsets,
@@ -32,12 +35,12 @@ static void worker_init(struct worker *worker, struct engine *engine) {
     worker->waker = (struct waker){stage->flags, &stage->awake, .wakes = true};
     worker->sleepers = (struct alarms){stage->flags, stage->alarm_keys, .vote = BSP_SLEEP_};
     worker->deferred = (struct alarms){stage->flags, stage->alarm_keys, .vote = BSP_DEFER_};
-    worker->marked = worker->scratch.owner = NO_VERTEX;
+    worker->marked = worker->last_neighbor = worker->scratch.owner = NO_VERTEX;
     bool combining = engine->options->layout.exchange != EXCHANGE_FLAT || engine->ranks->size == 1;
     for (int i = 0; i < engine->channel_count; i++) {
         const struct channel *channel = &stage->channels[i];
         channel_describe(channel, &worker->batch.ports[i]);
-        worker->batch.ports[i].senders = worker->posted[i].senders;
+
         if (channel->kind == CHANNEL_LOOKUP)
             worker->posted[i].letters.size = sizeof(slot_t);
         else
@@ -56,6 +59,7 @@ static void worker_free(struct worker *worker) {
     for (int i = 0; i < BSP_MAX_DECLARED; i++) {
         queue_free(&worker->posted[i].letters);
         buffer_free(&worker->posted[i].lists);
+        sends_free(&worker->posted[i].near);
     }
     alarms_free(&worker->sleepers);
     alarms_free(&worker->deferred);
@@ -73,24 +77,27 @@ void stage_set(struct engine *engine) {
     const struct graph *graph = stage->graph;
     const bsp_program *program = engine->program;
     bool both = false;
-    for (int i = 0; i < engine->channel_count; i++) {
+    for (int i = 0; i < engine->channel_count; i++)
         both |= program->channels[i].direction == BSP_BOTH;
-        stage->has_neighbor_lists |= program->channels[i].type == BSP_NEIGHBORS;
-    }
-    stage->find_marked = best_marked_finder();
+    marked_finder *finders[MOST_MARKED_FINDERS];
+    marked_finders(finders);
+    stage->find_marked = finders[0];
     view_make(&stage->view, graph, program->view, both, &engine->transfer);
     stage->view.whole.directed = engine->load->graph.directed;
     if (program->view & BSP_BLOCKS)
         blocks_find(&stage->blocks, graph);
 
     size_t owned = graph->owned;
-    stage->states = memory_zeroed(owned, engine->options->plugin->state_size);
+    stage->states = memory_zeroed(owned, engine->options->state_size);
     stage->edge_states = memory_zeroed((size_t)stage->view.ways[BSP_OUT].offsets[owned], program->edge_size);
     stage->buffers = NEW_ZEROED(struct buffer, owned);
     stage->flags = NEW_ZEROED(uint8_t, owned);
     stage->alarm_keys = NEW_ZEROED(int64_t, owned);
-    stage->active.slots = NEW(slot_t, owned + 1);
-    stage->awake.slots = NEW(slot_t, owned + 1);
+    stage->active.slots = NEW_ZEROED(slot_t, owned + 1);
+    stage->awake.slots = NEW_ZEROED(slot_t, owned + 1);
+    stage->near_slots =
+        (slot_t)LESSER(graph->slots, GREATER(graph->out.offsets[owned] / 2 / engine->threads, 1 << 16));
+    stage->striped = graph->counts.greatest_degree <= MOST_STRIPED_DEGREE;
     stage->traced = engine->options->traced_name ? graph_own_slot(graph, engine->options->traced) : NO_VERTEX;
     for (int i = 0; i < engine->channel_count; i++)
         channel_init(engine, i);

@@ -17,7 +17,7 @@
 #include <omp.h>
 
 /* The vertices in one call of a plugin. */
-enum { BATCH = 256 };
+enum { BATCH = 256, LEAST_VERTICES_FOR_THREADS = 384 };
 
 /* The index with which the hooks call. */
 #define NO_VERTEX ID_ABSENT
@@ -35,7 +35,7 @@ struct channel {
     struct slot_list senders;
 
     /* A pull leaves an inbox's messages where they are, and the vertex gathers them when it asks. */
-    bool gathering;
+    bool gathering, heard_from_all;
     uint8_t *heard_sent;
     char *heard_outbox;
     struct slot_list heard_senders;
@@ -48,13 +48,21 @@ struct channel {
     struct parcel partial;
 };
 
+/* Sends to a neighbour whose slot is known, combined by slot. */
+struct near_sends {
+    struct slot_list list;
+    uint8_t *present;
+    bsp_number *messages;
+};
+
 /* What one thread's vertices have given one channel in this superstep. */
 struct posted {
-    slot_t senders[BATCH];
+
     int64_t arcs;
     struct queue letters; /* sends; or asks, each with the asker's slot */
     struct buffer lists;  /* struct list_header, each with its items */
     size_t sent_lists;
+    struct near_sends near;
 };
 
 static inline void asks_add(struct queue *asks, bsp_id whom, slot_t asker) {
@@ -83,13 +91,15 @@ struct scratch {
 struct worker {
     alignas(64) bsp_batch_ batch; /* first, so that a plugin's call leads back here */
     struct engine *engine;
-    uint8_t votes[BATCH];
+    uint32_t votes[BATCH];
     struct waker waker;
     struct posted posted[BSP_MAX_DECLARED];
     struct alarms sleepers, deferred;
     struct scratch scratch;
-    slot_t marked;   /* the vertex whose out-edges are in `marks` */
-    uint32_t *marks; /* for each slot: one plus the place of the edge to it */
+    slot_t last_neighbor;                    /* that a call named, and so the likeliest to be sent to */
+    const bsp_list *lists_begin, *lists_end; /* the latest inbox of lists */
+    slot_t marked;                           /* the vertex whose out-edges are in `marks` */
+    uint32_t *marks;                         /* for each slot: one plus the place of the edge to it */
     struct buffer common, sorting, rows, changes;
     struct buffer remarks; /* an id, then a line; they wait for the vertices' names */
     struct fault fault;
@@ -121,7 +131,7 @@ struct stage {
     slot_t extent;
     char *states, *edge_states;
     struct buffer *buffers;
-    bool has_buffers, has_neighbor_lists;
+    bool has_buffers;
     marked_finder *find_marked;
     uint8_t *flags;
     int64_t *alarm_keys;
@@ -130,6 +140,8 @@ struct stage {
     struct worker *workers;
     void *worker_memory;
     slot_t traced;
+    slot_t near_slots; /* each thread's table for near sends is small beside the arcs */
+    bool striped;      /* all vertices cost about the same */
 };
 
 enum census_flag {
@@ -212,6 +224,19 @@ struct task {
     bool disjoint; /* no two runs deliver to one vertex */
 };
 
+/* The same over a list of slots, in runs of at most BATCH. */
+struct slot_task {
+    void (*run)(struct worker *worker, const void *context, const slot_t *slots, size_t count);
+    const void *context;
+    struct slot_list list;
+    size_t grain;
+    bool parallel, disjoint;
+};
+
+/* tasks.c */
+void task_run(struct engine *engine, const struct task *task);
+void slot_task_run(struct engine *engine, const struct slot_task *task);
+
 /* stage.c. Collective. Planning the routes is apart, since it belongs to building the graph. */
 void stage_plan(struct engine *engine, const struct graph *graph);
 void stage_set(struct engine *engine);
@@ -222,7 +247,7 @@ void channel_init(struct engine *engine, int place);
 void channel_free(struct channel *channel);
 void channel_describe(const struct channel *channel, bsp_port_ *port);
 void channel_open_inbox(struct engine *engine, struct channel *channel);
-void channel_wipe_inboxes(struct channel *channel, const slot_t *slots, size_t count);
+void channel_wipe_inboxes(struct channel *channel, const slot_t *slots, size_t count, bool consecutive);
 void channel_forget_senders(const struct stage *stage, uint8_t *sent, struct slot_list *senders);
 void channel_close_inbox(struct engine *engine, struct channel *channel);
 
@@ -233,7 +258,6 @@ void channel_finish_spread(struct engine *engine, struct channel *channel, bool 
 void channel_accept(struct engine *engine, struct channel *channel, slot_t slot, const void *message);
 
 /* compute.c */
-void task_run(struct engine *engine, const struct task *task);
 void workers_brief(struct engine *engine);
 void compute_superstep(struct engine *engine);
 void wake_all(struct engine *engine);
@@ -265,7 +289,9 @@ void sends_deliver(struct engine *engine, int place);
 void asks_deliver(struct engine *engine, int place);
 void lists_deliver(struct engine *engine, int place);
 
-/* sends.c */
+/* sends.c. Settling moves what was combined apart into the letters. */
+void sends_free(struct near_sends *near);
+void sends_settle(struct worker *worker, int place);
 void complain_of_absence(struct worker *worker, const char *deed, bsp_id id);
 
 /* lists.c. Items are padded, so that the next header is aligned. */
@@ -288,7 +314,7 @@ bool speech_agree(struct engine *engine, struct fault *fault);
 
 /* trace.c */
 void trace_before(struct worker *worker);
-void trace_after(struct worker *worker, uint8_t vote);
+void trace_after(struct worker *worker, uint32_t vote);
 void trace_send(struct worker *worker, int channel, bsp_id to, const void *message);
 
 /* master.c */

@@ -86,15 +86,15 @@ static void trace_broadcast(struct worker *worker, int place) {
     end_line(&line);
 }
 
-void trace_after(struct worker *worker, uint8_t vote) {
+void trace_after(struct worker *worker, uint32_t vote) {
     static const char *const votes[] = {"stays awake", "halts", "sleeps until", "defers to", "retires"};
     const struct engine *engine = worker->engine;
     const bsp_program *program = engine->program;
     slot_t slot = engine->stage.traced;
     for (int place = 0; place < engine->channel_count; place++)
-        if (engine->stage.channels[place].mail.sent[slot])
+        if (vote & (uint32_t)BSP_SENT_ << place)
             trace_broadcast(worker, place);
-    size_t size = engine->options->plugin->state_size;
+    size_t size = engine->options->state_size;
     const char *state = engine->stage.states + slot * size;
     struct buffer line = begin_line(worker);
     for (int i = 0; !program->row_size && i < BSP_MAX_DECLARED && program->columns[i].name; i++) {

@@ -71,6 +71,7 @@ static void plan_relaying(struct mirrors *mirrors, const struct graph *graph, co
             int64_t address = BUFFER_ITEMS(&transfer->in[rank], int64_t)[i];
             uint32_t place = id_map_intern(&relayed, address);
             if (place == BUFFER_COUNT(&held, slot_t)) {
+                mirrors->extent += mirrors->extent == graph->slots; /* the spare slot never has a value */
                 BUFFER_PUSH(&held, slot_t, mirrors->extent);
                 wish(wishes, (int)(address >> 32), (slot_t)address, mirrors->extent++);
             }

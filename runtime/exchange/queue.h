@@ -20,7 +20,7 @@ static inline void combine_unaligned(combiner *combine, void *into, const void *
     combine(into, aligned.bytes);
 }
 
-/* With a combiner, a queue holds one message for each id. */
+/* With a combiner, adding leaves one message for each id; appending does not look. */
 struct queue {
     size_t size;
     combiner *combine;
@@ -40,14 +40,18 @@ static inline char *queue_message(const struct queue *queue, size_t place) {
     return queue->messages.data + place * queue->size;
 }
 
-static inline void queue_add(struct queue *queue, int64_t id, const void *message) {
-    size_t place = queue->combine ? id_map_intern(&queue->places, id) : queue_count(queue);
-    if (queue->combine && place < queue_count(queue)) {
-        queue->combine(queue_message(queue, place), message);
-        return;
-    }
+static inline void queue_append(struct queue *queue, int64_t id, const void *message) {
     BUFFER_PUSH(&queue->ids, int64_t, id);
     copy_item(buffer_extend(&queue->messages, queue->size), message, queue->size);
+}
+
+static inline void queue_add(struct queue *queue, int64_t id, const void *message) {
+    size_t count = queue_count(queue),
+           place = queue->combine ? id_map_claim(&queue->places, id, (uint32_t)count) : count;
+    if (queue->combine && place < count)
+        queue->combine(queue_message(queue, place), message);
+    else
+        queue_append(queue, id, message);
 }
 
 void queue_clear(struct queue *queue);

@@ -24,13 +24,18 @@ void arcs_allocate(struct arcs *arcs, slot_t rows, bool weighted) {
     arcs->weights = weighted ? NEW(double, room) : NULL;
 }
 
-void arcs_find_splits(struct arcs *arcs, slot_t owned, slot_t slots) {
-    if (owned == slots)
-        return;
-    arcs->splits = NEW(int64_t, owned);
+void arcs_index(struct arcs *arcs, slot_t owned, slot_t slots) {
+    enum { LEAST_MEAN_DEGREE = 4, ROWS_FETCHED_AHEAD = 16 };
+    arcs->splits = owned < slots ? NEW(int64_t, owned) : NULL;
+    arcs->firsts = arcs->offsets[owned] > (int64_t)owned * LEAST_MEAN_DEGREE ? NEW(slot_t, owned) : NULL;
 #pragma omp parallel for schedule(dynamic, 4096)
-    for (slot_t row = 0; row < owned; row++)
-        arcs->splits[row] = arcs_seek(arcs, row, owned);
+    for (slot_t row = 0; row < owned; row++) {
+        __builtin_prefetch(&arcs->targets[arcs->offsets[LESSER(row + ROWS_FETCHED_AHEAD, owned)]]);
+        if (arcs->firsts)
+            arcs->firsts[row] = arcs_degree(arcs, row) ? arcs->targets[arcs->offsets[row]] : slots;
+        if (arcs->splits)
+            arcs->splits[row] = arcs_seek(arcs, row, owned);
+    }
 }
 
 /* The first of the rows from `low` to `high` whose offset is not below `offset`. */
@@ -90,5 +95,6 @@ void arcs_free(struct arcs *arcs) {
     memory_free(arcs->targets);
     memory_free(arcs->weights);
     memory_free(arcs->splits);
+    memory_free(arcs->firsts);
     *arcs = (struct arcs){0};
 }

@@ -19,6 +19,10 @@ struct arcs {
     slot_t *targets;
     double *weights; /* NULL: all weigh 1 */
     int64_t *splits; /* for each own row: where the mirrors begin; NULL if there are none */
+
+    /* For each own row: its first target, or the spare slot, which is one past the last. Only where rows
+     * are long enough for this to save a cache miss. */
+    slot_t *firsts;
 };
 
 static inline int64_t arcs_degree(const struct arcs *arcs, slot_t slot) {
@@ -40,7 +44,8 @@ int64_t arcs_seek(const struct arcs *arcs, slot_t row, slot_t target);
 /* Turns offsets[1...rows] from degrees into offsets, and makes room for the arcs. */
 void arcs_allocate(struct arcs *arcs, slot_t rows, bool weighted);
 
-void arcs_find_splits(struct arcs *arcs, slot_t owned, slot_t slots);
+/* Finds the splits and the firsts. */
+void arcs_index(struct arcs *arcs, slot_t owned, slot_t slots);
 
 /* Gives each mirror its row: the reverse of the own rows of `reverse`, which may be `arcs` itself. */
 void arcs_add_mirror_rows(struct arcs *arcs, const struct arcs *reverse, slot_t owned, slot_t slots);

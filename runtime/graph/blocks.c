@@ -6,7 +6,7 @@
 #include "base/cpu.h"
 #include "base/memory.h"
 
-enum { FIRST_ARCS = 2, SAMPLES = 64, ROWS_PER_TASK = 1 << 14, ROWS_FETCHED_AHEAD = 16 };
+enum { FIRST_ARCS = 2, SAMPLES = 64, ROWS_PER_TASK = 1 << 14 };
 
 ALWAYS_INLINE slot_t root_of(slot_t *parents, slot_t slot) {
     for (slot_t parent = SHARED_LOAD(&parents[slot]);;) {
@@ -55,8 +55,10 @@ static void join_all(slot_t *parents, const struct graph *graph) {
     /* A first arc to a lesser slot needs no search: nothing is hooked yet. */
 #pragma omp parallel for schedule(static)
     for (slot_t row = 0; row < owned; row++) {
-        __builtin_prefetch(&out->targets[out->offsets[LESSER(row + ROWS_FETCHED_AHEAD, owned)]]);
-        parents[row] = arcs_degree(out, row) ? LESSER(row, out->targets[out->offsets[row]]) : row;
+        slot_t first = out->firsts             ? out->firsts[row]
+                       : arcs_degree(out, row) ? out->targets[out->offsets[row]]
+                                               : row;
+        parents[row] = LESSER(row, first);
     }
 #pragma omp parallel for schedule(dynamic, ROWS_PER_TASK)
     for (slot_t row = 0; row < owned; row++)

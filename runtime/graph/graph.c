@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/query.h"
+#include "graph/locality.h"
 #include "graph/scatter.h"
 #include "graph/slots.h"
 
@@ -36,7 +37,7 @@ void graph_build(struct graph *graph, struct dataset *dataset, const struct grap
     int64_t given = ranks_reduce(ranks, REDUCE_SUM, edge_list_count(&dataset->edges));
     if (ranks->size > 1)
         scatter_dataset(dataset, partition, ranks);
-    slots_assign(graph, dataset, rules->hub_groups);
+    bool skewed = slots_assign(graph, dataset, rules->hub_groups);
     set_values(graph, dataset);
     buffer_free(&dataset->vertices);
 
@@ -48,6 +49,8 @@ void graph_build(struct graph *graph, struct dataset *dataset, const struct grap
     how.consume = true;
     int64_t dropped = ranks_reduce(ranks, REDUCE_SUM, arcs_from_edges(&graph->out, &dataset->edges, &how));
     edge_list_free(&dataset->edges);
+    if (!skewed)
+        locality_reorder(graph);
     graph_finish(graph);
     graph->counts.repeats = given - dropped - graph->counts.edges;
 }
@@ -117,9 +120,9 @@ static void count_all(struct graph *graph) {
 
 void graph_finish(struct graph *graph) {
     find_homes(graph);
-    arcs_find_splits(&graph->out, graph->owned, graph->slots);
+    arcs_index(&graph->out, graph->owned, graph->slots);
     if (graph->directed) {
-        arcs_find_splits(&graph->in, graph->owned, graph->slots);
+        arcs_index(&graph->in, graph->owned, graph->slots);
         arcs_add_mirror_rows(&graph->out, &graph->in, graph->owned, graph->slots);
         arcs_add_mirror_rows(&graph->in, &graph->out, graph->owned, graph->slots);
     } else {

@@ -8,9 +8,7 @@
 
 #include <omp.h>
 
-/* Vertices of about one degree are sorted by it only within runs of this many, which keeps the locality
- * that their ids may have, and still makes the lengths of successive rows predictable. */
-enum { WINDOW_BITS = 9, SMALL_TABLE = 1 << 12 };
+enum { SMALL_TABLE = 1 << 12 };
 
 /* The ids that this rank has heard of, in order, each with the number of times. */
 struct roll {
@@ -184,14 +182,10 @@ static slot_t arrange(struct roll *roll, bool skewed, int64_t hub_degree, int64_
         hubs += (int64_t)entry.value >= hub_degree;
         roll->entries[i] = (struct keyed){~entry.value, (uint64_t)id_of(entry)};
     }
-    size_t window = skewed ? GREATER(roll->count, 1) : 1 << WINDOW_BITS;
-#pragma omp parallel for schedule(static) if (!skewed)
-    for (size_t start = 0; start < roll->count; start += window) {
-        size_t count = LESSER(window, roll->count - start);
-        sort_keyed(roll->entries + start, count, NULL);
-        for (size_t i = start; i < start + count; i++)
-            ids[i] = (int64_t)roll->entries[i].value;
-    }
+    if (skewed)
+        sort_keyed(roll->entries, roll->count, NULL);
+    for (size_t i = 0; i < roll->count; i++)
+        ids[i] = (int64_t)roll->entries[i].value;
     memory_free(roll->entries);
     return hubs;
 }
@@ -209,7 +203,7 @@ static void turn_into_slots(struct edge_chunk *chunk, const struct id_map map) {
     chunk->narrow = slots;
 }
 
-void slots_assign(struct graph *graph, struct dataset *dataset, int hub_groups) {
+bool slots_assign(struct graph *graph, struct dataset *dataset, int hub_groups) {
     /* A table over all ids is allowed only where it is small beside this rank's own share of the graph. */
     size_t budget = 2 * (size_t)edge_list_count(&dataset->edges) +
                     2 * BUFFER_COUNT(&dataset->vertices, struct listed_vertex) + SMALL_TABLE;
@@ -240,4 +234,5 @@ void slots_assign(struct graph *graph, struct dataset *dataset, int hub_groups) 
 #pragma omp parallel for schedule(dynamic)
     for (size_t c = 0; c < dataset->edges.chunk_count; c++)
         turn_into_slots(&dataset->edges.chunks[c], graph->slot_of);
+    return skewed;
 }

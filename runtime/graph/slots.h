@@ -4,7 +4,8 @@
 
 #include "graph/graph.h"
 
-/* Collective, on all OpenMP threads. Sets the graph's slots and ids, and turns the edges' ends into slots. */
-void slots_assign(struct graph *graph, struct dataset *dataset, int hub_groups);
+/* Collective, on all OpenMP threads. Sets the graph's slots and ids, and turns the edges' ends into slots.
+ * Returns whether the graph is skewed: then the slots are in order of falling degree, and otherwise of id. */
+bool slots_assign(struct graph *graph, struct dataset *dataset, int hub_groups);
 
 #endif

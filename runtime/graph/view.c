@@ -66,7 +66,7 @@ static int64_t copy_row_without_loop(const struct arcs *from, slot_t row, const 
 }
 
 static struct arcs keep(struct view *view, const struct graph *graph, struct arcs *arcs) {
-    arcs_find_splits(arcs, graph->owned, graph->slots);
+    arcs_index(arcs, graph->owned, graph->slots);
     return view->made[view->made_count++] = *arcs;
 }
 

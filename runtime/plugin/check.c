@@ -54,7 +54,7 @@ static const char *check_channel(const struct plugin *plugin, const bsp_channel 
     if (c->weight && !view_is_weighted(plugin->program.view) && !(plugin->program.view & BSP_RECIPROCITY))
         return "a `weight` needs a view that is BSP_WEIGHTED or BSP_NONNEGATIVE";
     if (c->lookup &&
-        (c->offset > plugin->entry->state_size || message_size(c) > plugin->entry->state_size - c->offset))
+        (c->offset > plugin_state_size(plugin) || message_size(c) > plugin_state_size(plugin) - c->offset))
         return "the member that it looks up lies outside the state";
     return check_combining(c);
 }
@@ -71,7 +71,7 @@ static const char *check_column(const struct plugin *plugin, const bsp_column *c
         return "its type must be a number's, BSP_VERTEX or BSP_BOOL";
     size_t size =
         column->type == BSP_BOOL ? sizeof(bool) : message_size(&(bsp_channel){.type = column->type});
-    size_t row = plugin->program.row_size ? plugin->program.row_size : plugin->entry->state_size;
+    size_t row = plugin->program.row_size ? plugin->program.row_size : plugin_state_size(plugin);
     return column->offset > row || size > row - column->offset ? "it lies outside the state, or the row"
                                                                : NULL;
 }
@@ -97,6 +97,10 @@ bool plugin_check(const struct plugin *plugin, struct fault *fault) {
     }
     for (int i = 0; i < BSP_MAX_DECLARED && p->columns[i].name; i++)
         keeps(plugin, "column", i, check_column(plugin, &p->columns[i]), fault);
+    if (p->state_size > plugin->entry->state_size || p->state_size % plugin->entry->state_alignment)
+        fault_record(fault, STATUS_BAD_INPUT,
+                     "program: %s: expected a `state_size` within the state, and a multiple of its alignment",
+                     plugin->path);
     if (p->view >= 2 * BSP_VALUES || !p->globals != !p->globals_size ||
         plugin->entry->state_alignment > alignof(max_align_t))
         fault_record(fault, STATUS_BAD_INPUT,

@@ -17,6 +17,10 @@ struct plugin {
 /* By a name, or by a path if it has a `/`. Close it even if this fails. */
 bool plugin_open(struct plugin *plugin, const char *program, struct fault *fault);
 
+static inline size_t plugin_state_size(const struct plugin *plugin) {
+    return plugin->program.state_size ? plugin->program.state_size : plugin->entry->state_size;
+}
+
 /* Whether the descriptor is one that the engine can run. Opening checks it; `setup` calls for it again. */
 bool plugin_check(const struct plugin *plugin, struct fault *fault);
 

@@ -103,7 +103,8 @@ static bool execute(struct running *r, const struct job *job, struct program *pr
         return false;
     struct engine_options options = {
         plugin->name,
-        plugin->entry,
+        plugin->entry->compute,
+        plugin_state_size(plugin),
         &plugin->program,
         run->layout,
         job->max_supersteps,

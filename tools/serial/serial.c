@@ -44,7 +44,7 @@ struct arcs serial_simple_graph(const struct graph *graph) {
     const struct arcs *out = &graph->out, *in = &graph->in;
     size_t most = (size_t)out->offsets[graph->owned] * (graph->directed ? 2 : 1);
     struct arcs simple = {NEW_ZEROED(int64_t, (size_t)graph->owned + 1), NEW(slot_t, most),
-                          graph->directed ? NEW(double, most) : NULL, NULL};
+                          graph->directed ? NEW(double, most) : NULL, NULL, NULL};
     int64_t count = 0;
     for (slot_t v = 0; v < graph->owned; simple.offsets[++v] = count) {
         int64_t i = out->offsets[v], j = graph->directed ? in->offsets[v] : in->offsets[v + 1];
@@ -69,7 +69,7 @@ bool serial_run(struct outcome *outcome, const struct engine_options *options, c
     (void)ranks;
     (void)console;
     const struct graph *graph = &load->graph;
-    size_t chosen = 0, stride = options->plugin->state_size;
+    size_t chosen = 0, stride = options->state_size;
     while (chosen < LENGTH_OF(baselines) && strcmp(baselines[chosen].name, options->name) != 0)
         chosen++;
     if (chosen == LENGTH_OF(baselines))
