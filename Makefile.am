@@ -16,3 +16,6 @@ CLEANFILES =
 include runtime/local.mk
 include programs/local.mk
 include tools/local.mk
+include conf/local.mk
+include docs/local.mk
+include test/local.mk

@@ -4,7 +4,7 @@
 #include <bsprun.h>
 
 enum { FRONTIER };
-enum { REACHED, MAX_DEPTH };
+enum { REACHED, MAX_DEPTH, ARCS };
 enum { DEPTH_COLUMN, PARENT_COLUMN };
 
 struct state {
@@ -13,7 +13,7 @@ struct state {
 };
 
 static bsp_id source;
-static bool parents;
+static bool parents, arcs;
 
 static void compute(bsp_vertex *v, struct state *state) {
     if (bsp_superstep(v) == 0 && bsp_self(v) != source) {
@@ -30,6 +30,8 @@ static void compute(bsp_vertex *v, struct state *state) {
     }
     bsp_aggregate_int(v, REACHED, 1);
     bsp_aggregate_int(v, MAX_DEPTH, state->depth);
+    if (arcs)
+        bsp_aggregate_int(v, ARCS, bsp_degree(v));
     bsp_retire(v);
 }
 
@@ -38,6 +40,8 @@ static bool is_reached(const void *row) {
 }
 
 static void setup(bsp_master *m) {
+    if (arcs)
+        m->program->aggregators[ARCS] = (bsp_aggregator){BSP_INT, BSP_SUM, .result = "arcs"};
     if (parents) {
         m->program->channels[FRONTIER] = (bsp_channel){.type = BSP_VERTEX, .combiner = BSP_MIN};
     } else {
@@ -49,7 +53,8 @@ static void setup(bsp_master *m) {
 BSP_PROGRAM(struct state, compute) = {
     .about = "Breadth-first search: each vertex's depth below a source",
     .params = {{"source", BSP_VERTEX, &source, "the vertex to start from", .required = true},
-               {"parents", BSP_BOOL, &parents, "add the column `parent`: the least id one level up"}},
+               {"parents", BSP_BOOL, &parents, "add the column `parent`: the least id one level up"},
+               {"arcs", BSP_BOOL, &arcs, "add the result `arcs`: the reached vertices' out-degrees, summed"}},
     .channels = {[FRONTIER] = {.type = BSP_SIGNAL}},
     .aggregators = {[REACHED] = {BSP_INT, BSP_SUM, .result = "reached"},
                     [MAX_DEPTH] = {BSP_INT, BSP_MAX, .result = "max_depth"}},

@@ -18,6 +18,13 @@ static int64_t bucket_of(double distance) {
     return bucket < 0x1p62 ? (int64_t)bucket : INT64_C(1) << 62;
 }
 
+/* Any later offer comes from the present bucket or beyond, and over an edge. The factor allows for rounding.
+ */
+static bool is_settled(const bsp_vertex *v, double distance) {
+    return (distance * (1 + 1e-12) - bsp_graph_of(v)->least_weight) * globals.buckets_per_unit <
+           (double)bsp_priority(v);
+}
+
 static void compute(bsp_vertex *v, double *distance) {
     bool first = bsp_superstep(v) == 0;
     if (first)
@@ -36,7 +43,7 @@ static void compute(bsp_vertex *v, double *distance) {
         bsp_defer(v, bucket_of(*distance));
     } else {
         bsp_broadcast_real(v, OFFERS, *distance);
-        bsp_halt(v);
+        is_settled(v, *distance) ? bsp_retire(v) : bsp_halt(v);
     }
 }
 
@@ -44,7 +51,7 @@ static void compute(bsp_vertex *v, double *distance) {
 static void start(bsp_master *m) {
     const bsp_graph *graph = m->graph;
     double degree = (double)graph->arcs / (double)graph->vertices;
-    double delta = fmax(graph->least_weight, graph->mean_weight * 64 / (degree * degree));
+    double delta = fmax(graph->least_weight, graph->mean_weight * 100 / pow(degree, 2.5));
     globals.uniform = !(graph->least_weight < graph->greatest_weight);
     globals.buckets_per_unit = 1 / delta;
 }

@@ -6,9 +6,10 @@ libruntime_a_SOURCES += runtime/base/buffer.c runtime/base/buffer.h runtime/base
 	runtime/base/fatal.h runtime/base/fault.c runtime/base/fault.h runtime/base/files.c \
 	runtime/base/files.h runtime/base/id_map.c runtime/base/id_map.h runtime/base/memory.c \
 	runtime/base/memory.h runtime/base/nodes.c runtime/base/nodes.h runtime/base/numbers.h \
-	runtime/base/query.c runtime/base/query.h runtime/base/ranks.c runtime/base/ranks.h \
-	runtime/base/ranks_mpi.h runtime/base/sort.c runtime/base/sort.h runtime/base/text.c \
-	runtime/base/text.h runtime/base/transfer.c runtime/base/transfer.h
+	runtime/base/pages.c runtime/base/pages.h runtime/base/query.c runtime/base/query.h \
+	runtime/base/ranks.c runtime/base/ranks.h runtime/base/ranks_mpi.h runtime/base/sort.c \
+	runtime/base/sort.h runtime/base/text.c runtime/base/text.h runtime/base/transfer.c \
+	runtime/base/transfer.h
 
 libruntime_a_SOURCES += runtime/job/dataset_keys.c runtime/job/dataset_keys.h \
 	runtime/job/dataset_spec.h runtime/job/job.c runtime/job/job.h runtime/job/keys.c runtime/job/keys.h \

@@ -7,3 +7,28 @@ bspgraph_SOURCES = tools/bspgraph.c
 bspserial_SOURCES = tools/bspserial.c tools/serial/serial.h tools/serial/serial.c tools/serial/ldd.c \
 	tools/serial/pagerank.c tools/serial/search.c tools/serial/triangles.c
 bspserial_LDFLAGS = -export-dynamic
+
+bin_SCRIPTS =
+if HAVE_PYTHON
+bin_SCRIPTS += bspbench
+endif
+if HAVE_PLOT_PYTHON
+bin_SCRIPTS += bspreport
+endif
+CLEANFILES += bspbench bspreport
+EXTRA_DIST += tools/bspbench.py tools/bspreport.py tools/install-packages tools/quickstart \
+	tools/bench/__main__.py tools/bench/contenders.py tools/bench/graphs.py tools/bench/measures.py
+
+bspbench: tools/bspbench.py Makefile
+	$(AM_V_GEN)sed '1s|.*|#!$(PYTHON)|; s|[@]VERSION@|$(VERSION)|' $(srcdir)/tools/bspbench.py >$@ && chmod +x $@
+bspreport: tools/bspreport.py Makefile
+	$(AM_V_GEN)sed '1s|.*|#!$(PLOT_PYTHON)|; s|[@]VERSION@|$(VERSION)|' $(srcdir)/tools/bspreport.py >$@ && chmod +x $@
+
+# docs/performance.md explains the variables.
+REPEATS = 3
+WORK = bench-work
+.PHONY: bench
+bench: all
+	@test -n "$(PLOT_PYTHON)" || { echo "The benchmark needs Python packages; see what configure said." >&2; exit 1; }
+	@$(PLOT_PYTHON) -B $(srcdir)/tools/bench --build . --work "$(WORK)" --repeats "$(REPEATS)" --only "$(ONLY)" \
+		--gap "$(GAP)" --grape "$(GRAPE)" --gemini "$(GEMINI)" --dblp "$(DBLP)" --road "$(ROAD)"

@@ -19,6 +19,11 @@
 #define FOR_EACH_CPU
 #endif
 
+/* Where speculative store bypass is off, as on many virtual machines, a load waits until the addresses of all
+ * earlier stores are known. A loop that scatters therefore loads a group of items, and then stores them. This
+ * keeps the compiler from interleaving the two again. */
+#define LOADS_FIRST() __atomic_signal_fence(__ATOMIC_SEQ_CST)
+
 /* For bytes and words that several threads touch within one parallel region. */
 #define SHARED_LOAD(place) __atomic_load_n(place, __ATOMIC_RELAXED)
 #define SHARED_STORE(place, value) __atomic_store_n(place, value, __ATOMIC_RELAXED)

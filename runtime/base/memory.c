@@ -2,17 +2,18 @@
 
 #include "base/cpu.h"
 #include "base/fatal.h"
+#include "base/numbers.h"
+#include "base/pages.h"
 
+#include <malloc.h>
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
+
 #include <sys/resource.h>
 #include <unistd.h>
-
-#define HUGE_PAGE ((size_t)2 << 20)
 
 /* A sanitizer sees the bounds of a block only if it comes from malloc. */
 #if SANITIZED
@@ -73,30 +74,29 @@ static char *mapping_of(struct header *header) {
     return (char *)header - (uintptr_t)header % HUGE_PAGE;
 }
 
-static void *map_block(size_t bytes) {
+enum contents { ANY, ZEROS, UNTOUCHED_ZEROS };
+
+static void *map_block(size_t bytes, enum contents contents) {
     enum { LINE = 64, COLOURS = 61 };
-    size_t length = round_up(bytes + (size_t)LINE * COLOURS, HUGE_PAGE);
-    char *raw = mmap(NULL, length + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (raw == MAP_FAILED)
+    size_t length = round_up(bytes + (size_t)LINE * COLOURS, HUGE_PAGE), used = 0;
+    char *start = pages_take(length, contents == UNTOUCHED_ZEROS ? NULL : &used);
+    if (!start)
         refuse((double)bytes);
-    size_t lead = round_up((uintptr_t)raw, HUGE_PAGE) - (uintptr_t)raw;
-    char *start = raw + lead;
-    if (lead)
-        munmap(raw, lead);
-    munmap(start + length, HUGE_PAGE - lead);
-#ifdef MADV_HUGEPAGE
-    madvise(start, length, MADV_HUGEPAGE);
-#endif
+    size_t stale = contents == ZEROS ? LESSER(used, bytes + (size_t)LINE * COLOURS) : 0;
+#pragma omp parallel for schedule(static) if (stale > 2 * HUGE_PAGE)
+    for (size_t at = 0; at < stale; at += HUGE_PAGE)
+        memset(start + at, 0, LESSER(HUGE_PAGE, stale - at));
     /* Arrays that are walked together must not all start in the same cache set. */
     char *block = start + LINE * (1 + (uintptr_t)start / HUGE_PAGE * 7 % COLOURS);
     ((struct header *)block)[-1] = (struct header){bytes, length};
     return block;
 }
 
-static void *allocate(size_t bytes, bool zeroed) {
+static void *allocate(size_t bytes, enum contents contents) {
     if (bytes >= LEAST_MAPPED)
-        return map_block(bytes);
-    struct header *header = zeroed ? calloc(1, sizeof *header + bytes) : malloc(sizeof *header + bytes);
+        return map_block(bytes, contents);
+    struct header *header =
+        contents != ANY ? calloc(1, sizeof *header + bytes) : malloc(sizeof *header + bytes);
     if (!header)
         refuse((double)bytes);
     *header = (struct header){bytes, 0};
@@ -104,11 +104,25 @@ static void *allocate(size_t bytes, bool zeroed) {
 }
 
 void *memory_new(size_t count, size_t size) {
-    return allocate(checked_size(count, size), false);
+    return allocate(checked_size(count, size), ANY);
 }
 
 void *memory_zeroed(size_t count, size_t size) {
-    return allocate(checked_size(count, size), true);
+    return allocate(checked_size(count, size), ZEROS);
+}
+
+void *memory_reserved(size_t count, size_t size) {
+    return allocate(checked_size(count, size), UNTOUCHED_ZEROS);
+}
+
+static void *extend_block(struct header *header, size_t bytes) {
+    size_t lead = (size_t)((char *)(header + 1) - mapping_of(header)),
+           length = round_up(lead + bytes, HUGE_PAGE);
+    char *start = pages_extend(mapping_of(header), header->mapped, length);
+    if (!start)
+        refuse((double)bytes);
+    ((struct header *)(start + lead))[-1] = (struct header){bytes, length};
+    return start + lead;
 }
 
 void *memory_resize(void *block, size_t count, size_t size) {
@@ -121,12 +135,14 @@ void *memory_resize(void *block, size_t count, size_t size) {
         char *start = mapping_of(header);
         size_t length = round_up((size_t)((char *)block - start) + bytes, HUGE_PAGE);
         if (length < header->mapped)
-            munmap(start + length, header->mapped - length);
+            pages_give_back(start + length, header->mapped - length);
         *header = (struct header){bytes, length};
         return block;
     }
     bytes = checked_size(count, size);
-    void *moved = allocate(bytes, false);
+    if (header->mapped && bytes > header->size)
+        return extend_block(header, bytes);
+    void *moved = allocate(bytes, ANY);
     memcpy(moved, block, bytes < header->size ? bytes : header->size);
     memory_free(block);
     return moved;
@@ -154,9 +170,15 @@ void memory_free(void *block) {
         return;
     struct header *header = (struct header *)block - 1;
     if (header->mapped)
-        munmap(mapping_of(header), header->mapped);
+        pages_give_back(mapping_of(header), header->mapped);
     else
         free(header);
+}
+
+void memory_prepare(void) {
+    enum { SPARE_HEAP = 8 << 20 };
+    mallopt(M_MMAP_THRESHOLD, (int)HUGE_PAGE);
+    mallopt(M_TRIM_THRESHOLD, SPARE_HEAP);
 }
 
 uint64_t memory_limit(void) {

@@ -1,5 +1,5 @@
 /* The one checked allocator. It never returns NULL: too little memory is fatal, with the amount.
- * Large blocks lie on huge pages, cost nothing until touched, and go back to the system when freed. */
+ * Large blocks lie on huge pages. */
 #ifndef BASE_MEMORY_H
 #define BASE_MEMORY_H
 
@@ -9,7 +9,10 @@
 void *memory_new(size_t count, size_t size) __attribute__((malloc, returns_nonnull));
 void *memory_zeroed(size_t count, size_t size) __attribute__((malloc, returns_nonnull));
 
-/* Keeps the contents that fit. `block` may be NULL. Shrinking a large block does not copy it. */
+/* Zeroed too, for a block that may never be used: a large one costs nothing until it is touched. */
+void *memory_reserved(size_t count, size_t size) __attribute__((malloc, returns_nonnull));
+
+/* Keeps the contents that fit. `block` may be NULL. A large block is not copied. */
 void *memory_resize(void *block, size_t count, size_t size) __attribute__((returns_nonnull));
 void *memory_copy(const void *bytes, size_t count, size_t size) __attribute__((returns_nonnull));
 char *memory_format(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
@@ -17,6 +20,9 @@ void memory_free(void *block);
 
 #define NEW(type, count) ((__typeof__(type) *)memory_new(count, sizeof(type)))
 #define NEW_ZEROED(type, count) ((__typeof__(type) *)memory_zeroed(count, sizeof(type)))
+
+/* At the start: has malloc reuse the smaller blocks, and not fault each in anew. */
+void memory_prepare(void);
 
 /* The most that this process could hold: the machine's memory, or a lower limit set on it. */
 uint64_t memory_limit(void);

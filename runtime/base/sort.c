@@ -1,11 +1,12 @@
 #include "base/sort.h"
 
+#include "base/cpu.h"
 #include "base/memory.h"
 #include "base/numbers.h"
 
 #include <string.h>
 
-enum { MOST_INSERTED = 32, MOST_DIGIT_BITS = 11 };
+enum { MOST_INSERTED = 32, MOST_DIGIT_BITS = 11, GROUP = 4 };
 
 /* Digits are as wide as the count repays, and cover only the bits in which keys differ. */
 #define DEFINE_SORT(name, type, KEY)                                                                         \
@@ -23,13 +24,34 @@ enum { MOST_INSERTED = 32, MOST_DIGIT_BITS = 11 };
         size_t starts[1 << MOST_DIGIT_BITS];                                                                 \
         size_t mask = ((size_t)1 << bits) - 1;                                                               \
         memset(starts, 0, (mask + 1) * sizeof *starts);                                                      \
-        for (size_t i = 0; i < count; i++)                                                                   \
+        size_t whole = count - count % GROUP;                                                                \
+        for (size_t i = 0; i < whole; i += GROUP) {                                                          \
+            size_t digits[GROUP];                                                                            \
+            for (size_t k = 0; k < GROUP; k++)                                                               \
+                digits[k] = KEY(from[i + k]) >> shift & mask;                                                \
+            LOADS_FIRST();                                                                                   \
+            for (size_t k = 0; k < GROUP; k++)                                                               \
+                starts[digits[k]]++;                                                                         \
+        }                                                                                                    \
+        for (size_t i = whole; i < count; i++)                                                               \
             starts[KEY(from[i]) >> shift & mask]++;                                                          \
         for (size_t digit = 0, start = 0; digit <= mask; digit++) {                                          \
             start += starts[digit];                                                                          \
             starts[digit] = start - starts[digit];                                                           \
         }                                                                                                    \
-        for (size_t i = 0; i < count; i++)                                                                   \
+        for (size_t i = 0; i < whole; i += GROUP) {                                                          \
+            type items[GROUP];                                                                               \
+            size_t places[GROUP];                                                                            \
+            for (size_t k = 0; k < GROUP; k++)                                                               \
+                items[k] = from[i + k];                                                                      \
+            LOADS_FIRST();                                                                                   \
+            for (size_t k = 0; k < GROUP; k++)                                                               \
+                places[k] = starts[KEY(items[k]) >> shift & mask]++;                                         \
+            LOADS_FIRST();                                                                                   \
+            for (size_t k = 0; k < GROUP; k++)                                                               \
+                to[places[k]] = items[k];                                                                    \
+        }                                                                                                    \
+        for (size_t i = whole; i < count; i++)                                                               \
             to[starts[KEY(from[i]) >> shift & mask]++] = from[i];                                            \
     }                                                                                                        \
     void name(__typeof__(type) *items, size_t count, __typeof__(type) *spare) {                              \

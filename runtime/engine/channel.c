@@ -71,18 +71,17 @@ void channel_init(struct engine *engine, int place) {
     channel->identity = choose_kernels(channel, stage->view.ways[BSP_OUT].weights);
     bool recorded = channel->mail.kernels == &record_kernels;
     channel->inbox_size = recorded ? sizeof(size_t) : size;
-    channel->inbox_ready =
-        !channel->identity || recorded || declared->combiner == BSP_SUM || declared->combiner == BSP_OR;
+    channel->inbox_ready = !channel->identity || recorded;
     size_t extent = (size_t)stage->extent + 1;
-    channel->mail.sent = NEW_ZEROED(uint8_t, extent);
-    channel->mail.outbox = memory_zeroed(extent, size);
-    channel->mail.received = NEW_ZEROED(uint8_t, stage->graph->owned);
-    channel->mail.inbox = memory_zeroed(stage->graph->owned, channel->inbox_size);
     channel->senders.slots = NEW(slot_t, extent);
+    channel->mail.sent = memory_reserved(extent, 1);
+    channel->mail.outbox = memory_new(extent, size);
+    channel->mail.received = memory_reserved(stage->graph->owned, 1);
+    channel->mail.inbox = (recorded ? memory_reserved : memory_new)(stage->graph->owned, channel->inbox_size);
     if (recorded) {
-        channel->heard_sent = NEW_ZEROED(uint8_t, extent);
-        channel->heard_outbox = memory_zeroed(extent, size);
-        channel->heard_senders.slots = NEW(slot_t, extent);
+        channel->heard_sent = memory_reserved(extent, 1);
+        channel->heard_outbox = memory_reserved(extent, size);
+        channel->heard_senders.slots = memory_reserved(extent, sizeof(slot_t));
     }
 }
 

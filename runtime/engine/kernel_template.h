@@ -76,8 +76,8 @@ ALWAYS_INLINE void NAMED(work_lineup)(struct mail *mail, struct lineup *lineup, 
     }
     for (size_t i = 0; i < chosen; i++)
         NAMED(hand_over)
-        (inbox, received, lineup->targets[lineup->chosen[i]], values[lineup->chosen[i]], waker, how,
-         improving, shared);
+    (inbox, received, lineup->targets[lineup->chosen[i]], values[lineup->chosen[i]], waker, how, improving,
+     shared);
 }
 
 ALWAYS_INLINE void NAMED(push)(struct mail *mail, const struct arcs *arcs, const struct span *spans,
@@ -116,11 +116,13 @@ ALWAYS_INLINE bool NAMED(fold)(const struct mail *mail, const struct arcs *arcs,
     int64_t arc = begin;
     if (end - arc >= 8) {
         NUMBER lanes[4] = {none, none, none, none};
-        for (; arc + 4 <= end; arc += 4)
+        for (; arc + 4 <= end; arc += 4) {
+            fetch_arcs_ahead(arcs, arc, weighted);
             for (int lane = 0; lane < 4; lane++)
                 lanes[lane] = NAMED(merge)(
                     lanes[lane],
                     NAMED(weigh)(outbox[targets[arc + lane]], arcs->weights, arc + lane, how, weighted), how);
+        }
         total =
             NAMED(merge)(NAMED(merge)(lanes[0], lanes[1], how), NAMED(merge)(lanes[2], lanes[3], how), how);
     }

@@ -164,6 +164,14 @@ ALWAYS_INLINE size_t lineup_choose(struct lineup *lineup, size_t count) {
     return chosen;
 }
 
+/* The processor's own prefetching stops at each page, and lets arcs that are read once push values out. */
+ALWAYS_INLINE void fetch_arcs_ahead(const struct arcs *arcs, int64_t arc, bool weighted) {
+    enum { ARCS_AHEAD = 384 };
+    __builtin_prefetch(arcs->targets + arc + ARCS_AHEAD, 0, 0);
+    if (weighted)
+        __builtin_prefetch(arcs->weights + arc + ARCS_AHEAD / 2, 0, 0);
+}
+
 ALWAYS_INLINE bool all_awake(const uint8_t *flags, size_t first, size_t last) {
     uint8_t any = 0;
     for (size_t slot = first; slot < last; slot++)

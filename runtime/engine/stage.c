@@ -90,17 +90,18 @@ void stage_set(struct engine *engine) {
     size_t owned = graph->owned;
     stage->states = memory_zeroed(owned, engine->options->state_size);
     stage->edge_states = memory_zeroed((size_t)stage->view.ways[BSP_OUT].offsets[owned], program->edge_size);
-    stage->buffers = NEW_ZEROED(struct buffer, owned);
+    stage->buffers = memory_reserved(owned, sizeof *stage->buffers);
     stage->flags = NEW_ZEROED(uint8_t, owned);
-    stage->alarm_keys = NEW_ZEROED(int64_t, owned);
-    stage->active.slots = NEW_ZEROED(slot_t, owned + 1);
-    stage->awake.slots = NEW_ZEROED(slot_t, owned + 1);
+
+    stage->active.slots = NEW(slot_t, owned + 1);
+    stage->awake.slots = NEW(slot_t, owned + 1);
     stage->near_slots =
         (slot_t)LESSER(graph->slots, GREATER(graph->out.offsets[owned] / 2 / engine->threads, 1 << 16));
     stage->striped = graph->counts.greatest_degree <= MOST_STRIPED_DEGREE;
     stage->traced = engine->options->traced_name ? graph_own_slot(graph, engine->options->traced) : NO_VERTEX;
     for (int i = 0; i < engine->channel_count; i++)
         channel_init(engine, i);
+    stage->alarm_keys = NEW(int64_t, owned);
 
     stage->worker_memory = NEW_ZEROED(struct worker, (size_t)engine->threads + 1);
     stage->workers = (struct worker *)((char *)stage->worker_memory +

@@ -57,6 +57,8 @@ static void fill_mirror_rows(struct arcs *arcs, const struct arcs *reverse, slot
     for (slot_t row = 0; row < owned; row++) {
         int64_t arc = first == owned ? reverse->splits[row] : arcs_seek(reverse, row, first);
         for (int64_t end = reverse->offsets[row + 1]; arc < end && reverse->targets[arc] < last; arc++) {
+            slot_t ahead = reverse->targets[LESSER(arc + ARCS_PADDING, end - 1)];
+            __builtin_prefetch(&arcs->targets[next[LESSER(ahead, last - 1) - first]], 1);
             int64_t at = next[reverse->targets[arc] - first]++;
             arcs->targets[at] = row;
             if (arcs->weights)

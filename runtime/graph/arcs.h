@@ -62,7 +62,7 @@ struct arc_rules {
     bool consume; /* the edges are freed as soon as they have been used */
 };
 
-/* On all OpenMP threads: the own rows, from narrow edges between slots. The mirrors' rows are empty.
+/* On all OpenMP threads: the own rows, from narrow edges between slots. The mirrors' come later.
  * Returns the loops that it dropped. */
 int64_t arcs_from_edges(struct arcs *arcs, struct edge_list *edges, const struct arc_rules *rules);
 

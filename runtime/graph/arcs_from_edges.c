@@ -11,7 +11,7 @@
 #include <omp.h>
 
 /* Early rows are the long ones, so a bucket's rows double in number with each 64 buckets. */
-enum { DOUBLING_BITS = 6, MOST_ROW_BITS = 11 };
+enum { DOUBLING_BITS = 6, MOST_ROW_BITS = 11, HAND = 128, GROUP = 8 };
 
 struct builder {
     struct arcs *arcs;
@@ -23,12 +23,18 @@ struct builder {
     int64_t *starts;  /* for each bucket */
 };
 
-ALWAYS_INLINE int shift_of_row(slot_t row, int row_bits) {
-    return LESSER(row_bits, 31 - __builtin_clz(row | 1 << DOUBLING_BITS) - DOUBLING_BITS);
+/* A float's exponent gives the bits of a number, in a way that can be vectorised. */
+ALWAYS_INLINE uint32_t shift_of_row(slot_t row, uint32_t row_bits) {
+    enum { FRACTION_BITS = 23, BIAS = 127 };
+    union {
+        float real;
+        uint32_t bits;
+    } number = {(float)(int32_t)(row >> DOUBLING_BITS | 1)};
+    return LESSER(row_bits, (number.bits >> FRACTION_BITS) - BIAS);
 }
 
-ALWAYS_INLINE size_t bucket_of(slot_t row, int shift) {
-    return ((size_t)shift << DOUBLING_BITS) + (row >> shift);
+ALWAYS_INLINE uint32_t bucket_of(slot_t row, uint32_t shift) {
+    return (shift << DOUBLING_BITS) + (row >> shift);
 }
 
 static slot_t first_row_of(const struct builder *b, size_t bucket) {
@@ -36,42 +42,85 @@ static slot_t first_row_of(const struct builder *b, size_t bucket) {
     return (slot_t)LESSER((bucket - (shift << DOUBLING_BITS)) << shift, b->rules.owned);
 }
 
-/* Counts a chunk's arcs, or writes them. Returns its loops. */
-ALWAYS_INLINE int64_t deal_chunk(const struct builder *b, const struct edge_chunk *chunk,
-                                 int64_t *restrict cursors, bool writing) {
-    const struct arc_rules rules = b->rules;
-    const int row_bits = b->row_bits, target_bits = b->target_bits;
-    const uint32_t *restrict ends = chunk->narrow;
-    slot_t *restrict targets = b->arcs->targets;
-    double *restrict weights = b->arcs->weights;
-    int64_t loops = 0;
-    for (size_t edge = 0, count = chunk->count; edge < count; edge++) {
-        unsigned wanted = rules.ends;
-        if (UNLIKELY(ends[2 * edge] == ends[2 * edge + 1])) {
-            loops++;
-            wanted = rules.drop_loops ? 0 : ARCS_FORWARD;
-        }
+/* The arcs that some edges give. */
+struct hand {
+    uint32_t buckets[2 * HAND + GROUP], keys[2 * HAND + GROUP];
+};
+
+/* Writes the bucket and the key of each end's arc, the spare bucket where it has none. Returns the loops. */
+ALWAYS_INLINE uint32_t fill_hand(const struct builder *b, const uint32_t *restrict ends, size_t count,
+                                 struct hand *restrict hand) {
+    const uint32_t owned = b->rules.owned, spare = (uint32_t)b->buckets, row_bits = (uint32_t)b->row_bits,
+                   target_bits = (uint32_t)b->target_bits;
+    const uint32_t forward = b->rules.ends & ARCS_FORWARD, backward = (b->rules.ends & ARCS_BACKWARD) != 0,
+                   keeps_loops = !b->rules.drop_loops;
+    uint32_t loops = 0;
+    for (size_t edge = 0; edge < count; edge++) {
+        uint32_t loop = ends[2 * edge] == ends[2 * edge + 1],
+                 wanted[] = {loop ? keeps_loops : forward, backward & !loop};
+        loops += loop;
         for (size_t side = 0; side < 2; side++) {
-            slot_t row = ends[2 * edge + side], target = ends[2 * edge + 1 - side];
-            if (!(wanted >> side & 1) || row >= rules.owned)
-                continue;
-            int shift = shift_of_row(row, row_bits);
-            int64_t at = cursors[bucket_of(row, shift)]++;
-            if (!writing)
-                continue;
-            targets[at] = (slot_t)((uint64_t)(row & ((1U << shift) - 1)) << target_bits | target);
-            if (weights)
-                weights[at] = edge_chunk_weight(chunk, edge);
+            uint32_t row = ends[2 * edge + side], shift = shift_of_row(row, row_bits);
+            hand->buckets[2 * edge + side] = wanted[side] & (row < owned) ? bucket_of(row, shift) : spare;
+            hand->keys[2 * edge + side] =
+                (row - (row >> shift << shift)) << target_bits | ends[2 * edge + 1 - side];
         }
     }
+    for (size_t i = 2 * count; i % GROUP; i++)
+        hand->buckets[i] = spare;
     return loops;
 }
 
+ALWAYS_INLINE void count_hand(const struct hand *hand, size_t ends, int64_t *cursors) {
+    for (size_t i = 0; i < ends; i += GROUP) {
+        uint32_t buckets[GROUP];
+        for (size_t k = 0; k < GROUP; k++)
+            buckets[k] = hand->buckets[i + k];
+        LOADS_FIRST();
+        for (size_t k = 0; k < GROUP; k++)
+            cursors[buckets[k]]++;
+    }
+}
+
+/* What is no arc is written to this share's own part of the room past the end. */
+ALWAYS_INLINE void deal_hand(const struct builder *b, const struct hand *hand, size_t ends,
+                             const double *given, int64_t *cursors, int64_t nowhere) {
+    slot_t *targets = b->arcs->targets;
+    double *weights = b->arcs->weights;
+    int64_t places[2 * HAND + GROUP];
+    cursors[b->buckets] = nowhere;
+    for (size_t i = 0; i < ends; i += GROUP) {
+        uint32_t buckets[GROUP];
+        for (size_t k = 0; k < GROUP; k++)
+            buckets[k] = hand->buckets[i + k];
+        LOADS_FIRST();
+        for (size_t k = 0; k < GROUP; k++)
+            places[i + k] = cursors[buckets[k]]++;
+    }
+    for (size_t i = 0; i < ends; i++)
+        __builtin_prefetch(&targets[places[i]], 1);
+    for (size_t i = 0; i < ends; i++)
+        targets[places[i]] = hand->keys[i];
+    for (size_t i = 0; weights && i < ends; i++)
+        weights[places[i]] = given ? given[i / 2] : 1;
+}
+
+/* Counts a share's arcs, or writes them. Returns its loops. */
 FOR_EACH_CPU static int64_t deal_share(const struct builder *b, size_t share, bool writing) {
-    int64_t *cursors = b->cursors + share * b->buckets, loops = 0;
+    int64_t *cursors = b->cursors + share * (b->buckets + GROUP), loops = 0;
+    int64_t nowhere = writing ? b->starts[b->buckets] + (int64_t)share * 2 * HAND : 0;
+    struct hand hand;
     for (size_t c = share; c < b->edges->chunk_count; c += b->shares) {
         struct edge_chunk *chunk = &b->edges->chunks[c];
-        loops += writing ? deal_chunk(b, chunk, cursors, true) : deal_chunk(b, chunk, cursors, false);
+        for (size_t first = 0; first < chunk->count; first += HAND) {
+            size_t count = LESSER(HAND, chunk->count - first);
+            loops += fill_hand(b, chunk->narrow + 2 * first, count, &hand);
+            if (writing)
+                deal_hand(b, &hand, 2 * count, chunk->weights ? chunk->weights + first : NULL, cursors,
+                          nowhere);
+            else
+                count_hand(&hand, 2 * count, cursors);
+        }
         if (writing && b->rules.consume)
             edge_chunk_free(chunk);
     }
@@ -86,14 +135,15 @@ static int64_t deal_into_buckets(struct builder *b) {
     for (size_t bucket = 0; bucket < b->buckets; bucket++) {
         b->starts[bucket] = total;
         for (size_t share = 0; share < b->shares; share++) {
-            int64_t *cursor = &b->cursors[share * b->buckets + bucket], count = *cursor;
+            int64_t *cursor = &b->cursors[share * (b->buckets + GROUP) + bucket], count = *cursor;
             *cursor = total;
             total += count;
         }
     }
     b->starts[b->buckets] = total;
-    b->arcs->targets = NEW(slot_t, (size_t)total + ARCS_PADDING);
-    b->arcs->weights = b->rules.weighted ? NEW(double, (size_t)total + ARCS_PADDING) : NULL;
+    size_t room = (size_t)total + b->shares * 2 * HAND;
+    b->arcs->targets = NEW(slot_t, room);
+    b->arcs->weights = b->rules.weighted ? NEW(double, room) : NULL;
 #pragma omp parallel for schedule(static, 1)
     for (size_t share = 0; share < b->shares; share++)
         deal_share(b, share, true);
@@ -125,13 +175,14 @@ static size_t merge_repeats(slot_t *keys, double *weights, size_t count, enum re
     size_t kept = 1;
     slot_t last = keys[0];
     for (size_t i = 1; i < count; i++) {
-        bool fresh = keys[i] != last;
-        keys[kept] = last = keys[i];
-        if (weights && fresh)
-            weights[kept] = weights[i];
-        else if (weights && repeats == REPEATS_SUM)
+        slot_t key = keys[i];
+        if (key != last) {
+            if (weights)
+                weights[kept] = weights[i];
+            keys[kept++] = last = key;
+        } else if (weights && repeats == REPEATS_SUM) {
             weights[kept - 1] += weights[i];
-        kept += fresh;
+        }
     }
     return kept;
 }
@@ -149,12 +200,14 @@ static void finish_bucket(const struct builder *b, size_t bucket, struct buffer 
     slot_t first = first_row_of(b, bucket), rows = first_row_of(b, bucket + 1) - first;
     int64_t *ends = b->arcs->offsets + first + 1;
     int bits = b->target_bits;
-    for (size_t i = 0; i < count; i++) {
-        ends[(uint64_t)keys[i] >> bits] = (int64_t)i + 1;
-        keys[i] &= (slot_t)((UINT64_C(1) << bits) - 1);
+    size_t end = 0;
+    for (slot_t row = 0; row < rows; row++) {
+        while (end < count && keys[end] >> bits == row)
+            end++;
+        ends[row] = (int64_t)end;
     }
-    for (slot_t row = 1; row < rows; row++)
-        ends[row] = GREATER(ends[row], ends[row - 1]);
+    for (size_t i = 0; i < count; i++)
+        keys[i] &= (1U << bits) - 1;
 }
 
 /* Moves a finished bucket up against the one before. */
@@ -176,12 +229,14 @@ int64_t arcs_from_edges(struct arcs *arcs, struct edge_list *edges, const struct
     struct builder b = {arcs, edges, *rules, bit_width(rules->slots),
                         .shares = (size_t)omp_get_max_threads()};
     b.row_bits = LESSER(MOST_ROW_BITS, 32 - b.target_bits);
-    b.buckets =
-        rules->owned ? bucket_of(rules->owned - 1, shift_of_row(rules->owned - 1, b.row_bits)) + 1 : 0;
-    b.cursors = NEW_ZEROED(int64_t, b.shares * b.buckets);
+    b.buckets = rules->owned
+                    ? bucket_of(rules->owned - 1, shift_of_row(rules->owned - 1, (uint32_t)b.row_bits)) + 1
+                    : 0;
+    b.cursors = NEW_ZEROED(int64_t, b.shares * (b.buckets + GROUP));
     b.starts = NEW(int64_t, b.buckets + 1);
     int64_t loops = deal_into_buckets(&b);
-    arcs->offsets = NEW_ZEROED(int64_t, (size_t)rules->slots + 1);
+    arcs->offsets = NEW(int64_t, (size_t)rules->slots + 1);
+    arcs->offsets[0] = 0;
 #pragma omp parallel
     {
         struct buffer room = {0};

@@ -8,7 +8,7 @@
 
 #include <omp.h>
 
-enum { SMALL_TABLE = 1 << 12 };
+enum { SMALL_TABLE = 1 << 12, ENDS_FETCHED_AHEAD = 48 };
 
 /* The ids that this rank has heard of, in order, each with the number of times. */
 struct roll {
@@ -58,6 +58,10 @@ static struct roll call_by_table(const struct dataset *dataset, int64_t least, s
         for (size_t c = share; c < dataset->edges.chunk_count; c += shares) {
             const struct edge_chunk chunk = dataset->edges.chunks[c];
             for (size_t end = 0; end < 2 * chunk.count; end++) {
+                __builtin_prefetch(
+                    &own[edge_chunk_end(&chunk, LESSER(end + ENDS_FETCHED_AHEAD, 2 * chunk.count - 1)) -
+                         least],
+                    1);
                 uint32_t *count = &own[edge_chunk_end(&chunk, end) - least];
                 *count += *count != UINT32_MAX;
             }
@@ -193,8 +197,10 @@ static slot_t arrange(struct roll *roll, bool skewed, int64_t hub_degree, int64_
 static void turn_into_slots(struct edge_chunk *chunk, const struct id_map map) {
     uint32_t *slots = chunk->narrow ? chunk->narrow : NEW(uint32_t, 2 * chunk->count);
     if (chunk->narrow && map.table)
-        for (size_t end = 0, ends = 2 * chunk->count; end < ends; end++)
+        for (size_t end = 0, ends = 2 * chunk->count; end < ends; end++) {
+            __builtin_prefetch(&map.table[slots[LESSER(end + ENDS_FETCHED_AHEAD, ends - 1)] - map.least]);
             slots[end] = map.table[slots[end] - map.least] - 1;
+        }
     else
         for (size_t end = 0; end < 2 * chunk->count; end++)
             slots[end] = id_map_find(&map, edge_chunk_end(chunk, end));

@@ -142,10 +142,9 @@ static FILE *summary_stream(const struct output_paths *paths) {
 
 bool output_write(const struct finished_run *run, const struct output_paths *paths, bool want_summary,
                   const struct ranks *ranks, struct fault *fault) {
-    /* A closed pipe or a limit on file size is then an error like any other. */
-    struct sigaction ignore = {.sa_handler = SIG_IGN}, on_pipe, on_size;
+    /* A closed pipe is then an error like any other. */
+    struct sigaction ignore = {.sa_handler = SIG_IGN}, on_pipe;
     sigaction(SIGPIPE, &ignore, &on_pipe);
-    sigaction(SIGXFSZ, &ignore, &on_size);
 
     double began = clock_now();
     struct table table = {0};
@@ -158,6 +157,6 @@ bool output_write(const struct finished_run *run, const struct output_paths *pat
     table_free(&table);
 
     sigaction(SIGPIPE, &on_pipe, NULL);
-    sigaction(SIGXFSZ, &on_size, NULL);
+
     return good;
 }

@@ -59,12 +59,13 @@ static const char *take_bare(struct field *field, const char *start, char separa
 void row_split(struct row *row, const char *start, const char *end, char separator) {
     row->start = start;
     row->count = 0;
-    row->unclosed = false;
+    row->unclosed = row->misquoted = false;
     const char *at = start;
     for (size_t column = 0; !is_line_end(*(at = skip_padding(at, separator))); column++) {
         struct field field;
         const char *after = *at == '"' ? take_quoted(&field, at, end, separator) : at;
         row->unclosed |= !after;
+        row->misquoted |= *at == '"' && (!after || after == at);
         at = after && after != at ? after : take_bare(&field, at, separator);
         at += !is_line_end(*at);
         if (column < MOST_COLUMNS_READ)

@@ -19,8 +19,9 @@ struct field {
 
 struct row {
     const char *start, *next;
-    size_t count;  /* up to the last field that is not empty */
-    bool unclosed; /* a quote is */
+    size_t count;   /* up to the last field that is not empty */
+    bool unclosed;  /* a quote is */
+    bool misquoted; /* a field starts with a quote, and is no quoted field */
     struct field fields[MOST_COLUMNS_READ];
 };
 

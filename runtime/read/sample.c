@@ -40,8 +40,11 @@ void sample_take(struct sample *sample, const struct input *input, char preferre
     for (size_t s = 0; s < LENGTH_OF(separators); s++) {
         sample_split(sample, separators[s]);
         for (const struct row *row = sample->rows; row < sample->rows + sample->count; row++) {
-            split[s] += row->count > 1;
-            numeric[s] += field_is_number(row_field(row, 0)) && field_is_number(row_field(row, 1));
+            int votes =
+                row->misquoted ? 1 : 4; /* a separator that breaks up quoted fields is hardly the one */
+            split[s] += row->count > 1 ? votes : 0;
+            numeric[s] +=
+                field_is_number(row_field(row, 0)) && field_is_number(row_field(row, 1)) ? votes : 0;
         }
         most = GREATER(most, split[s]);
         best = numeric[s] > numeric[best] ? s : best;

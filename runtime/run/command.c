@@ -1,5 +1,6 @@
 #include "run/command.h"
 
+#include "base/memory.h"
 #include "base/text.h"
 #include "run/cores.h"
 
@@ -103,6 +104,7 @@ static void dispatch(const struct tool *tool, struct command *command) {
 
 int command_main(const struct tool *tool, int count, char **arguments) {
     cores_prepare(arguments);
+    memory_prepare();
     struct command command = {0};
     struct buffer words = {0}, settings = {0};
     if (count)

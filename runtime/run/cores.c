@@ -51,6 +51,7 @@ void cores_prepare(char **arguments) {
     sigemptyset(&signals);
     sigaddset(&signals, SIGUSR1);
     sigprocmask(SIG_BLOCK, &signals, NULL);
+    signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then an error like any other */
     char path[PATH_MAX] = {0};
     if (!getenv("OMPI_COMM_WORLD_SIZE") || getenv(PREPARED) ||
         readlink("/proc/self/exe", path, sizeof path - 1) <= 0)

@@ -26,14 +26,17 @@ def kernels(own: Bsprun, peers: list[Peer], graphs: list[Graph], options: argpar
     for graph in graphs:
         for program in PROGRAMS:
             pairs: dict[str, list[tuple[float, float]]] = {}
-            chosen = [peer for peer in peers
-                      if program in peer.programs and options.wanted(f"{program} {graph.name} {peer.name}")]
+            chosen = [
+                peer for peer in peers
+                if program in peer.programs and options.wanted(f"{program} {graph.name} {peer.name}")
+            ]
             for _ in range(options.repeats if chosen else 0):
                 ours = own.run(program, graph)
                 for peer in chosen:
                     theirs = peer.run(program, graph)
                     if not agree(program, ours, theirs):
-                        raise SystemExit(f"{program} on {graph.name}: bsprun has {ours.facts}, {peer.name} {theirs.facts}")
+                        raise SystemExit(
+                            f"{program} on {graph.name}: bsprun has {ours.facts}, {peer.name} {theirs.facts}")
                     pairs.setdefault(peer.name, []).append((ours.seconds, theirs.seconds))
             yield from ([program, graph.name, name, *measures.compare(times)] for name, times in pairs.items())
 
@@ -42,8 +45,10 @@ def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="make bench", description=__doc__)
     parser.add_argument("--build", type=Path, required=True, help="bsprun's build folder")
     parser.add_argument("--work", type=Path, required=True, help="where the graphs are kept, in about 25 GB")
-    for name, what in {"gap": "a build of the GAP Benchmark Suite", "grape": "the folder of libgrape-lite's run_app",
-                       "gemini": "a build of Gemini", "dblp": "com-dblp.ungraph.txt", "road": "NE.gr.xz"}.items():
+    for name, what in {
+            "gap": "a build of the GAP Benchmark Suite", "grape": "the folder of libgrape-lite's run_app", "gemini":
+            "a build of Gemini", "dblp": "com-dblp.ungraph.txt", "road": "NE.gr.xz"
+    }.items():
         parser.add_argument(f"--{name}", type=lambda path: Path(path).resolve() if path else None, help=what)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--only", default="", help="a pattern for `PROGRAM GRAPH PEER`, or a measure's name")
@@ -58,7 +63,9 @@ def main() -> None:
     work.mkdir(parents=True, exist_ok=True)
     own = Bsprun(build, work)
     graphs = {name: Graph(name, build, work) for name in GENERATED}
-    graphs.update({name: Graph(name, build, work, path) for name in ("dblp", "road") if (path := getattr(options, name))})
+    graphs.update(
+        {name: Graph(name, build, work, path)
+         for name in ("dblp", "road") if (path := getattr(options, name))})
     peers: list[Peer] = [Gap(options.gap)] if options.gap else []
     peers += [Grape(options.grape)] if options.grape else []
     peers += [Gemini(options.gemini)] if options.gemini else []
@@ -67,21 +74,24 @@ def main() -> None:
     def chosen(**named: Callable[[], Iterable[Row]]) -> Iterator[Row]:
         return (row for name, measure in named.items() if options.wanted(name) for row in measure())
 
-    print_table(["program", "graph", "peer", *TIMES], kernels(own, peers or [Serial(own), Igraph()], list(graphs.values()), options))
+    print_table(["program", "graph", "peer", *TIMES],
+                kernels(own, peers or [Serial(own), Igraph()], list(graphs.values()), options))
     print_table(["against bspserial", *TIMES], chosen(baselines=lambda: measures.against_serial(own, repeats)))
-    print_table(["", "first, ms", "second, ms", "ratio", "spread"], chosen(
-        process=lambda: (measures.whole_process(own, Gap(options.gap), graph, repeats) for graph in (k20, k22) if options.gap),
-        prepared=lambda: measures.prepared_load(own, k20, repeats),
-        ranks=lambda: [measures.ranks_against_threads(own, k22, repeats)],
-        flat=lambda: (row for name in ("grid", "road") if name in graphs for row in measures.against_flat(own, graphs[name], repeats))))
+    print_table(["", "first, ms", "second, ms", "ratio", "spread"],
+                chosen(
+                    process=lambda: (measures.whole_process(own, Gap(options.gap), graph, repeats)
+                                     for graph in (k20, k22)
+                                     if options.gap), prepared=lambda: measures.prepared_load(own, k20, repeats),
+                    ranks=lambda: [measures.ranks_against_threads(own, k22, repeats)], flat=lambda:
+                    (row for name in ("grid", "road") if name in graphs
+                     for row in measures.against_flat(own, graphs[name], repeats))))
     print_table(["k20, 8 ranks, hash", "flat, MB", "hierarchical, times fewer", "hubs, times fewer"],
                 chosen(traffic=lambda: measures.traffic(own, k20)))
-    print_table(["measure", "value"], chosen(
-        nodes=lambda: [measures.bytes_between_nodes(own, k20)],
-        memory=lambda: measures.memory(own, small, k22, repeats),
-        checkpoint=lambda: measures.checkpoint(own, k22),
-        bandwidth=lambda: measures.bandwidth(own, k22),
-        superstep=lambda: measures.superstep(own)))
+    print_table(["measure", "value"],
+                chosen(nodes=lambda: [measures.bytes_between_nodes(own, k20)],
+                       memory=lambda: measures.memory(own, small, k22, repeats),
+                       checkpoint=lambda: measures.checkpoint(own, k22), bandwidth=lambda: measures.bandwidth(own, k22),
+                       superstep=lambda: measures.superstep(own)))
 
 
 if __name__ == "__main__":

@@ -30,8 +30,8 @@ class Trial:
 
 
 def output_of(*command: object) -> str:
-    done = subprocess.run([str(word) for word in command], env=ENVIRONMENT, text=True,
-                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    done = subprocess.run([str(word) for word in command], env=ENVIRONMENT, text=True, stdout=subprocess.PIPE,
+                          stderr=subprocess.STDOUT)
     if done.returncode:
         raise SystemExit(f"{command[0]} ended with status {done.returncode}:\n{done.stdout[-2000:]}")
     return done.stdout
@@ -75,18 +75,23 @@ class Bsprun:
         return self.reports([job], ranks, tool)[0]
 
     def prepared(self, graph: Graph, weighted: bool = False) -> str:
+
         def make(path: Path) -> None:
             job = self.folder / "prepare.json"
             job.write_text(json.dumps({"program": "bfs", "dataset": graph.dataset(weighted)}))
             output_of(self.build / "bspgraph", "prepare", job, "-o", path)
+
         return str(graph.form(f".{weighted:d}.bspg", make))
 
     def job(self, program: str, graph: Graph) -> Json:
         source = graph.facts()["source"]
-        params = {"bfs": {"source": source}, "sssp": {"source": source}, "betweenness": {"sources": [source]},
-                  "pagerank": {"iterations": ITERATIONS}, "labelprop": {"iterations": ITERATIONS}}
-        return {"program": program, "params": params.get(program, {}),
-                "dataset": self.prepared(graph, program == "sssp")}
+        params = {
+            "bfs": {"source": source}, "sssp": {"source": source}, "betweenness": {"sources": [source]}, "pagerank":
+            {"iterations": ITERATIONS}, "labelprop": {"iterations": ITERATIONS}
+        }
+        return {
+            "program": program, "params": params.get(program, {}), "dataset": self.prepared(graph, program == "sssp")
+        }
 
     def run(self, program: str, graph: Graph, tool: str = "bsprun") -> Trial:
         jobs = [self.job(program, graph) for _ in range(trials_for(program))]
@@ -141,25 +146,32 @@ class Gap:
 
     def serialised(self, graph: Graph, weighted: bool) -> Path:
         text = graph.weighted_text() if weighted else graph.text()
-        return graph.form(".wsg" if weighted else ".sg", lambda path: output_of(
-            self.build / "converter", "-sf", text, "-wb" if weighted else "-b", path))
+        return graph.form(
+            ".wsg" if weighted else ".sg", lambda path: output_of(self.build / "converter", "-sf", text, "-wb"
+                                                                  if weighted else "-b", path))
 
     def best_delta(self, graph: Graph) -> int:
+
         def seconds(delta: int) -> float:
-            return min(numbers(r"Trial Time: +(\S+)", output_of(
-                self.build / "sssp", "-f", self.serialised(graph, True), "-r", graph.facts()["source"],
-                "-n3", "-d", delta)))
+            return min(
+                numbers(
+                    r"Trial Time: +(\S+)",
+                    output_of(self.build / "sssp", "-f", self.serialised(graph, True), "-r",
+                              graph.facts()["source"], "-n3", "-d", delta)))
+
         if graph.name not in self.deltas:
             dense = graph.facts()["edges"] > 8 * graph.facts()["vertices"]
-            self.deltas[graph.name] = min([1, 2, 4, 8] if dense else [4 ** k for k in range(1, 8)], key=seconds)
+            self.deltas[graph.name] = min([1, 2, 4, 8] if dense else [4**k for k in range(1, 8)], key=seconds)
         return self.deltas[graph.name]
 
     def run(self, program: str, graph: Graph) -> Trial:
         facts = graph.facts()
-        kernel = {"pagerank": f"pr_spmv -t0 -i{ITERATIONS}", "wcc": "cc", "betweenness": "bc -i1", "triangles": "tc",
-                  "sssp": f"sssp -d{self.best_delta(graph) if program == 'sssp' else 0}"}.get(program, program).split()
-        text = output_of(self.build / kernel[0], *kernel[1:], "-f", self.serialised(graph, program == "sssp"),
-                         "-a", "-r", facts["source"], "-n", trials_for(program))
+        kernel = {
+            "pagerank": f"pr_spmv -t0 -i{ITERATIONS}", "wcc": "cc", "betweenness": "bc -i1", "triangles": "tc", "sssp":
+            f"sssp -d{self.best_delta(graph) if program == 'sssp' else 0}"
+        }.get(program, program).split()
+        text = output_of(self.build / kernel[0], *kernel[1:], "-f", self.serialised(graph, program == "sssp"), "-a",
+                         "-r", facts["source"], "-n", trials_for(program))
         seconds = statistics.median(numbers(r"Trial Time: +(\S+)", text))
         if program == "pagerank":
             return Trial(seconds, {"greatest": numbers(r"(?m)^\d+:(\S+)", text)[0] * facts["ids"] / facts["vertices"]})
@@ -183,10 +195,12 @@ class Grape:
         application = {"labelprop": "cdlp", "clustering": "lcc"}.get(program, program)
         source, results = graph.facts()["source"], graph.folder / "grape-results"
         cache = graph.folder / f"{graph.name}.grape-{application}"
-        flags = {"application": application, "efile": graph.weighted_text(), "vfile": graph.vertex_list(),
-                 "out_prefix": results, "bfs_source": source, "sssp_source": source, "pr_mr": ITERATIONS,
-                 "cdlp_mr": ITERATIONS, "app_concurrency": THREADS, "load_concurrency": THREADS,
-                 "serialization_prefix": cache, "deserialize" if cache.exists() else "serialize": "true"}
+        flags = {
+            "application": application, "efile": graph.weighted_text(), "vfile": graph.vertex_list(), "out_prefix":
+            results, "bfs_source": source, "sssp_source": source, "pr_mr": ITERATIONS, "cdlp_mr": ITERATIONS,
+            "app_concurrency": THREADS, "load_concurrency": THREADS, "serialization_prefix": cache,
+            "deserialize" if cache.exists() else "serialize": "true"
+        }
         cache.mkdir(exist_ok=True)
         text = output_of(self.build / "run_app", "--opt", *(f"--{key}={value}" for key, value in flags.items()))
         rows = np.loadtxt(results / "result_frag_0")
@@ -208,7 +222,8 @@ class Gemini:
         if program == "bfs":
             return Trial(seconds, {"reached": numbers(r"found_vertices = (\d+)", text)[0]})
         if program == "wcc":
-            return Trial(seconds, {"groups": numbers(r"components = (\d+)", text)[0] - facts["ids"] + facts["vertices"]})
+            return Trial(seconds,
+                         {"groups": numbers(r"components = (\d+)", text)[0] - facts["ids"] + facts["vertices"]})
         greatest = numbers(r"(?:pr|distance)\[\d+\]=(\S+)", text)[0]
         return Trial(seconds, {"greatest": greatest / facts["vertices"] if program == "pagerank" else greatest})
 

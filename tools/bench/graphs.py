@@ -52,6 +52,7 @@ class Graph:
 
     def text(self) -> Path:
         """Plain pairs, with the loops and repeats that the graph came with."""
+
         def make(path: Path) -> None:
             if self.download:
                 text = self.download.read_bytes()
@@ -60,10 +61,12 @@ class Graph:
             command = [str(self.build / "bspgraph"), "generate", *GENERATED[self.name].split()]
             text = subprocess.run([*command, "-o", "/dev/stdout"], check=True, stdout=subprocess.PIPE).stdout
             path.write_bytes(memoryview(text)[text.index(b"\n") + 1:])
+
         return self.form(".el", make)
 
     def edges(self) -> Array:
         """Rows of source, target and weight, without loops or repeats."""
+
         def make(path: Path) -> None:
             pairs = read_rows(self.text().read_bytes())
             pairs = pairs[pairs[:, 0] != pairs[:, 1]]
@@ -71,17 +74,23 @@ class Graph:
             weights = (keys.astype(np.uint64) * np.uint64(0x9e3779b97f4a7c15) >> np.uint64(40)) % 255 + 1
             columns = (keys >> 32, keys & 0xffffffff, weights)
             np.save(path, np.stack([column.astype(np.uint32) for column in columns], axis=1))
+
         edges: Array = np.load(self.form(".npy", make), mmap_mode="r")
         return edges
 
     def facts(self) -> dict[str, int]:
         """The ids up to the greatest, those that have an edge, and the source: the first edge's."""
+
         def make(path: Path) -> None:
             degrees = np.bincount(self.edges()[:, :2].ravel())
             with open(self.text()) as file:
                 source = int(file.readline().split()[0])
-            path.write_text(json.dumps({"ids": len(degrees), "vertices": int(np.count_nonzero(degrees)),
-                                        "edges": len(self.edges()), "source": source}))
+            path.write_text(
+                json.dumps({
+                    "ids": len(degrees), "vertices": int(np.count_nonzero(degrees)), "edges": len(self.edges()),
+                    "source": source
+                }))
+
         facts: dict[str, int] = json.loads(self.form(".facts", make).read_text())
         return facts
 
@@ -93,6 +102,7 @@ class Graph:
 
     def binary(self, weighted: bool, both_ways: bool) -> Path:
         """Two 32-bit ids for each arc, and perhaps a float."""
+
         def make(path: Path) -> None:
             rows = np.array(self.edges()[:, :2 + weighted])
             if weighted:
@@ -101,6 +111,7 @@ class Graph:
                 rows.tofile(file)
                 if both_ways:
                     rows[:, [1, 0, 2][:2 + weighted]].tofile(file)
+
         return self.form(f".{weighted:d}{both_ways:d}.bin", make)
 
     def dataset(self, weighted: bool = False) -> dict[str, Any]:

@@ -49,8 +49,10 @@ def against_serial(own: Bsprun, repeats: int) -> Iterator[Row]:
         for beta in (0.5, 0.05, 0.005):
             jobs[f"ldd, {name}, beta {beta}"] = {"program": "ldd", "params": {"beta": beta}, "dataset": dataset}
     for name, job in jobs.items():
-        yield [name, *by_turns(repeats, lambda: compute_seconds(own, job),
-                               lambda: compute_seconds(own, job, tool="bspserial"))]
+        yield [
+            name,
+            *by_turns(repeats, lambda: compute_seconds(own, job), lambda: compute_seconds(own, job, tool="bspserial"))
+        ]
 
 
 def whole_process(own: Bsprun, gap: Gap, graph: Graph, repeats: int) -> Row:
@@ -59,8 +61,11 @@ def whole_process(own: Bsprun, gap: Gap, graph: Graph, repeats: int) -> Row:
     theirs = (gap.build / "bfs", "-sf", graph.text(), "-n1", "-r", source, "-a")
     if own.report(job)["result"]["reached"] != numbers(r"Tree has (\d+)", output_of(*theirs))[0]:
         raise SystemExit("bsprun and GAP disagree on bfs")
-    return [f"text to BFS, {graph.name}, against GAP", *by_turns(
-        repeats, lambda: wall_seconds(own.build / "bsprun", own.folder / "job-0.json"), lambda: wall_seconds(*theirs))]
+    return [
+        f"text to BFS, {graph.name}, against GAP",
+        *by_turns(repeats, lambda: wall_seconds(own.build / "bsprun", own.folder / "job-0.json"),
+                  lambda: wall_seconds(*theirs))
+    ]
 
 
 def load_seconds(own: Bsprun, dataset: object, ranks: int) -> float:
@@ -70,22 +75,29 @@ def load_seconds(own: Bsprun, dataset: object, ranks: int) -> float:
 
 def prepared_load(own: Bsprun, graph: Graph, repeats: int) -> Iterator[Row]:
     for ranks in (1, 2):
-        yield [f"loading .bspg, {graph.name}, {ranks} rank(s), against text", *by_turns(
-            repeats, lambda: load_seconds(own, own.prepared(graph), ranks),
-            lambda: load_seconds(own, graph.dataset(), ranks))]
+        yield [
+            f"loading .bspg, {graph.name}, {ranks} rank(s), against text",
+            *by_turns(repeats, lambda: load_seconds(own, own.prepared(graph), ranks),
+                      lambda: load_seconds(own, graph.dataset(), ranks))
+        ]
 
 
 def ranks_against_threads(own: Bsprun, graph: Graph, repeats: int) -> Row:
     job = own.job("pagerank", graph)
-    return [f"pagerank, {graph.name}, 2 threads against 2 ranks", *by_turns(
-        repeats, lambda: compute_seconds(own, job), lambda: compute_seconds(own, {**job, "threads": 1}, 2))]
+    return [
+        f"pagerank, {graph.name}, 2 threads against 2 ranks",
+        *by_turns(repeats, lambda: compute_seconds(own, job), lambda: compute_seconds(own, {**job, "threads": 1}, 2))
+    ]
 
 
 def against_flat(own: Bsprun, graph: Graph, repeats: int) -> Iterator[Row]:
     for program in ("bfs", "pagerank"):
         job = {**own.job(program, graph), "threads": 1}
-        yield [f"{program}, {graph.name}, 2 ranks, hubs against flat", *by_turns(
-            repeats, lambda: compute_seconds(own, job, 2), lambda: compute_seconds(own, {**job, "exchange": "flat"}, 2))]
+        yield [
+            f"{program}, {graph.name}, 2 ranks, hubs against flat",
+            *by_turns(repeats, lambda: compute_seconds(own, job, 2),
+                      lambda: compute_seconds(own, {**job, "exchange": "flat"}, 2))
+        ]
 
 
 def traffic(own: Bsprun, graph: Graph) -> Iterator[Row]:
@@ -98,22 +110,28 @@ def traffic(own: Bsprun, graph: Graph) -> Iterator[Row]:
 
 def bytes_between_nodes(own: Bsprun, graph: Graph) -> Row:
     job = {**RANKING, "threads": 1, "partitioner": "hash", "dataset": graph.dataset()}
-    many, two = (own.report({**job, "ranks_per_node": size}, 2 * size)["traffic"]["bytes_between_nodes"] for size in (4, 1))
+    many, two = (own.report({**job, "ranks_per_node": size}, 2 * size)["traffic"]["bytes_between_nodes"]
+                 for size in (4, 1))
     return [f"bytes between 2 nodes of 4 ranks, over those between 2 ranks, {graph.name}", f"{many / two:.2f}"]
 
 
 def memory(own: Bsprun, small: Graph, large: Graph, repeats: int) -> Iterator[Row]:
+
     def per_edge(graph: Graph, ranks: int = 1) -> tuple[float, float]:
-        report = own.report({**RANKING, "dataset": {"path": str(graph.text()), "directed": False},
-                             "threads": max(THREADS // ranks, 1)}, ranks)
+        report = own.report(
+            {**RANKING, "dataset": {"path": str(graph.text()), "directed": False}, "threads": max(THREADS // ranks, 1)},
+            ranks)
         edges = report["graph"]["edges"] + report["graph"]["repeats"]
         return max(report["peak_memory_bytes"]) / edges, report["seconds"]["total"] / edges
+
     runs = [(per_edge(small), per_edge(large)) for _ in range(repeats)]
     peak = max(big[0] for _, big in runs)
     yield [f"peak bytes for each input edge, {large.name}", f"{peak:.1f}"]
     yield ["the greatest peak of 4 ranks, over one rank's", f"{per_edge(large, 4)[0] / peak:.2f}"]
-    yield [f"the whole job's time for each edge, {large.name} over {small.name}",
-           f"{statistics.median(big[1] / little[1] for little, big in runs):.2f}"]
+    yield [
+        f"the whole job's time for each edge, {large.name} over {small.name}",
+        f"{statistics.median(big[1] / little[1] for little, big in runs):.2f}"
+    ]
 
 
 def checkpoint(own: Bsprun, graph: Graph) -> Iterator[Row]:
@@ -121,8 +139,10 @@ def checkpoint(own: Bsprun, graph: Graph) -> Iterator[Row]:
     plain, saving = own.reports([job, {**job, "checkpoint": {"path": "saved", "every_supersteps": 2}}])
     step, seconds = plain["seconds"]["compute"] / ITERATIONS, saving["checkpoint_seconds"]
     count = saving["run"]["checkpoints"]
-    yield [f"a checkpoint without its sync, in PageRank supersteps, {graph.name}",
-           f"{(seconds['save'] - seconds['sync']) / count / step:.2f}"]
+    yield [
+        f"a checkpoint without its sync, in PageRank supersteps, {graph.name}",
+        f"{(seconds['save'] - seconds['sync']) / count / step:.2f}"
+    ]
     yield ["its sync", f"{seconds['sync'] / count / step:.2f}"]
     yield ["the graph's fingerprint, once for each run", f"{seconds['open'] / step:.2f}"]
 
@@ -147,5 +167,7 @@ def superstep(own: Bsprun) -> Iterator[Row]:
     job = {"program": "bfs", "params": {"source": 0}, "dataset": {"generate": "grid", "width": 200000, "height": 1}}
     for ranks in (1, min(2, os.cpu_count() or 1)):
         report = own.report({**job, "threads": THREADS // ranks}, ranks)
-        yield [f"a superstep with one active vertex, {ranks} rank(s), µs",
-               f"{1e6 * report['seconds']['compute'] / report['run']['supersteps']:.2f}"]
+        yield [
+            f"a superstep with one active vertex, {ranks} rank(s), µs",
+            f"{1e6 * report['seconds']['compute'] / report['run']['supersteps']:.2f}"
+        ]

@@ -39,6 +39,8 @@ void serial_bfs(const struct serial *s) {
     int64_t *parents = PARAM(s, bool, "parents") ? NEW_ZEROED(int64_t, s->graph->owned) : NULL,
             *depths = search(s, queue, &reached, parents);
     serial_result(s, "max_depth")->integer = depths[queue[reached - 1]];
+    for (size_t i = 0, count = PARAM(s, bool, "arcs") ? reached : 0; i < count; i++)
+        serial_result(s, "arcs")->integer += arcs_degree(&s->graph->out, queue[i]);
     serial_column(s, "depth", depths);
     if (parents)
         serial_column(s, "parent", parents);

@@ -1,0 +1,75 @@
+#include "base/pages.h"
+
+#include "base/numbers.h"
+
+#include <pthread.h>
+#include <stdbool.h>
+#include <string.h>
+#include <sys/mman.h>
+
+/* Each moved page may become a mapping of its own, and the kernel allows some tens of thousands. */
+enum { MOST_KEPT = 32, MOST_MOVED = 2048 };
+
+static struct {
+    pthread_mutex_t lock;
+    char *pages[MOST_KEPT];
+    size_t count;
+} kept = {.lock = PTHREAD_MUTEX_INITIALIZER};
+
+static char *map_aligned(size_t length) {
+    char *raw = mmap(NULL, length + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (raw == MAP_FAILED)
+        return NULL;
+    size_t lead = -(uintptr_t)raw % HUGE_PAGE;
+    if (lead)
+        munmap(raw, lead);
+    munmap(raw + lead + length, HUGE_PAGE - lead);
+    madvise(raw + lead, length, MADV_HUGEPAGE);
+    return raw + lead;
+}
+
+/* One page at a time, since a run may span several of the kernel's mappings. */
+static bool move_page(char *from, char *to) {
+    return mremap(from, HUGE_PAGE, HUGE_PAGE, MREMAP_MAYMOVE | MREMAP_FIXED, to) != MAP_FAILED;
+}
+
+char *pages_extend(char *start, size_t length, size_t new_length) {
+    char *longer = map_aligned(new_length);
+    bool many = length / HUGE_PAGE > MOST_MOVED;
+    for (size_t at = 0; longer && at < length; at += HUGE_PAGE) {
+        if (!many && !move_page(start + at, longer + at))
+            return NULL;
+        if (many) {
+            memcpy(longer + at, start + at, HUGE_PAGE);
+            munmap(start + at, HUGE_PAGE);
+        }
+    }
+    return longer;
+}
+
+char *pages_take(size_t length, size_t *used) {
+    char *start = map_aligned(length);
+    if (!start || !used)
+        return start;
+    pthread_mutex_lock(&kept.lock);
+    bool moved = true;
+    for (*used = 0; moved && kept.count && *used < length; *used += HUGE_PAGE)
+        moved = move_page(kept.pages[--kept.count], start + *used);
+    pthread_mutex_unlock(&kept.lock);
+    return moved ? start : NULL;
+}
+
+/* A page that was never touched is not worth keeping. */
+static bool is_resident(char *page) {
+    unsigned char resident = 0;
+    return mincore(page + HUGE_PAGE / 2, 1, &resident) == 0 && resident & 1;
+}
+
+void pages_give_back(char *start, size_t length) {
+    pthread_mutex_lock(&kept.lock);
+    for (; length && kept.count < MOST_KEPT && is_resident(start); start += HUGE_PAGE, length -= HUGE_PAGE)
+        kept.pages[kept.count++] = start;
+    pthread_mutex_unlock(&kept.lock);
+    if (length)
+        munmap(start, length);
+}

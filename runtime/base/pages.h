@@ -1,0 +1,19 @@
+/* Runs of huge pages, for the allocator. A fresh page costs a fault and its clearing, so some that were
+ * given back are kept, and moved into the next runs. Any thread may call these. */
+#ifndef BASE_PAGES_H
+#define BASE_PAGES_H
+
+#include <stddef.h>
+
+#define HUGE_PAGE ((size_t)2 << 20)
+
+/* `length` is a multiple of HUGE_PAGE. With `used`, the run may start with that many bytes of used pages;
+ * the rest is zero. NULL if the system refuses. */
+char *pages_take(size_t length, size_t *used);
+
+/* Moves a run to the start of a longer one. */
+char *pages_extend(char *start, size_t length, size_t new_length);
+
+void pages_give_back(char *start, size_t length);
+
+#endif

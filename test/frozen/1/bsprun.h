@@ -1,0 +1,758 @@
+/* The whole interface between bsprun and a vertex program. It compiles as C11 and as C++.
+ *
+ * A program is a `compute` function, which runs once in each superstep for each vertex that is awake,
+ * and a descriptor, opened by BSP_PROGRAM. What a vertex sends in one superstep arrives in the next.
+ * All vertices start awake with zeroed state. The run ends when none is awake or sleeping and no
+ * message is on its way, or when the master stops it.
+ *
+ * `compute` runs on many threads and ranks at once. It may write its own state and nothing else.
+ * Names that end in an underscore belong to the engine. */
+#ifndef BSPRUN_H
+#define BSPRUN_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* A runtime loads every plugin whose version is no greater than its own. */
+#define BSP_ABI_VERSION 1
+
+/* The most parameters, channels, aggregators or columns that a program may declare, of each. */
+#define BSP_MAX_DECLARED 16
+
+/* An integer column shows this value as `inf`. */
+#define BSP_INFINITE INT64_MAX
+
+#define BSP_PUBLIC_ __attribute__((visibility("default")))
+#define BSP_LIKELY_(condition) __builtin_expect(!!(condition), 1)
+#define BSP_INLINE_ static inline __attribute__((always_inline, unused))
+
+/* ---- Declaring a program ------------------------------------------------------------------------ */
+
+/* A vertex's id is the dataset's own integer, or its name's place in byte order. */
+typedef int64_t bsp_id;
+
+typedef struct bsp_vertex bsp_vertex;
+typedef struct bsp_master bsp_master;
+
+typedef enum bsp_type {
+    BSP_INT = 1,  /* int64_t */
+    BSP_REAL,     /* double */
+    BSP_VERTEX,   /* bsp_id; users read and write it as the vertex's name */
+    BSP_INT32,    /* int32_t: channels and columns */
+    BSP_FLOAT,    /* float: channels and columns */
+    BSP_BOOL,     /* bool: parameters and columns */
+    BSP_TEXT,     /* const char *: parameters */
+    BSP_VERTICES, /* bsp_ids: parameters */
+    BSP_SIGNAL,   /* channels: a message with no payload */
+    BSP_STRUCT,   /* channels: `size` plain bytes */
+    BSP_LIST,     /* channels: any number of items of `size` plain bytes each */
+    BSP_NEIGHBORS /* channels: the sender's out-neighbours, for bsp_intersect */
+} bsp_type;
+
+/* Distinct vertices, in order of id. */
+typedef struct bsp_ids {
+    size_t count;
+    const bsp_id *ids;
+} bsp_ids;
+
+typedef struct bsp_param {
+    const char *name;
+    bsp_type type;
+    void *value; /* a static variable that the engine fills in; its initial value is the default */
+    const char *about;
+    bool required;
+    bool *given;     /* for a parameter without a default: set to whether the job has it */
+    double min, max; /* the allowed range, if min < max */
+    bool above_min;  /* min itself is not allowed */
+    uint64_t reserved_[2];
+} bsp_param;
+
+typedef enum bsp_combiner {
+    BSP_INBOX,     /* none: bsp_inbox gives every message, sorted, so alike at every layout */
+    BSP_UNORDERED, /* none, and faster: bsp_inbox gives every message, in any order */
+    BSP_SUM,
+    BSP_MIN,
+    BSP_MAX,
+    BSP_OR /* bitwise, on integers */
+} bsp_combiner;
+
+/* The edges that a broadcast follows. On an undirected graph all three are the same. */
+typedef enum bsp_direction { BSP_OUT, BSP_IN, BSP_BOTH } bsp_direction;
+
+/* What an edge does to a broadcast real, or to the double that a broadcast struct starts with. */
+typedef enum bsp_weighting { BSP_NO_WEIGHT, BSP_ADD_WEIGHT, BSP_MULTIPLY_WEIGHT } bsp_weighting;
+
+/* One message of a BSP_LIST channel. On a BSP_NEIGHBORS channel only bsp_intersect reads the items. */
+typedef struct bsp_list {
+    bsp_id from;
+    size_t count;
+    const void *items;
+    uint32_t sender_;
+} bsp_list;
+
+typedef struct bsp_channel {
+    bsp_type type;
+    bsp_combiner combiner;
+    bsp_direction direction;
+    bsp_weighting weight;
+    size_t size; /* of a BSP_STRUCT, or of one item of a BSP_LIST */
+
+    /* The program's own combiner: commutative and associative. */
+    void (*combine)(void *into, const void *message);
+
+    /* With BSP_MIN or BSP_MAX: a vertex hears only of a value better than all that it has heard. */
+    bool improving;
+
+    /* The channel answers bsp_ask with the member at `offset` in the state of the vertex asked. */
+    bool lookup;
+    size_t offset;
+
+    /* For lists that need not be held all at once. They then travel in rounds of bounded memory, and
+     * this runs before the superstep, once for each round that brings the vertex any, in any order.
+     * It may change the state, aggregate, and bsp_send on other channels: those messages arrive in
+     * the superstep about to start. The lists themselves wake nobody. */
+    void (*receive)(bsp_vertex *v, void *state, const bsp_list *lists, size_t count);
+    uint64_t reserved_[2];
+} bsp_channel;
+
+typedef union bsp_number {
+    int64_t integer; /* BSP_INT and BSP_VERTEX */
+    double real;     /* BSP_REAL */
+} bsp_number;
+
+/* One number that all vertices contribute to, and that all can read in the next superstep. */
+typedef struct bsp_aggregator {
+    bsp_type type;         /* BSP_INT, BSP_REAL or BSP_VERTEX */
+    bsp_combiner combiner; /* BSP_SUM, BSP_MIN, BSP_MAX or BSP_OR */
+    const char *result;    /* its key in the report's `result`; implies `keep` */
+    bool keep;             /* runs on over all supersteps; otherwise each starts it afresh */
+    uint64_t reserved_[2];
+} bsp_aggregator;
+
+typedef struct bsp_column {
+    const char *name;
+    bsp_type type;
+    size_t offset;                    /* in the state, or in an emitted row */
+    bool (*present)(const void *row); /* optional: false leaves the cell empty */
+    uint64_t reserved_[2];
+} bsp_column;
+
+/* The graph as the program wants to see it: any of these, or-ed together. */
+enum {
+    BSP_UNDIRECTED = 1,   /* every edge leads both ways */
+    BSP_SIMPLE = 2,       /* no loops; of parallel edges, only the lightest */
+    BSP_WEIGHTED = 4,     /* with the dataset's weights; otherwise all weigh 1 */
+    BSP_NONNEGATIVE = 8,  /* weighted, and a negative weight is an error in the dataset */
+    BSP_ORIENTED = 16,    /* simple, with one edge for each pair, towards the greater (degree, id) */
+    BSP_RECIPROCITY = 32, /* simple and undirected; weight 2 where a directed pair is joined both ways */
+    BSP_BLOCKS = 64,      /* bsp_block_of works */
+    BSP_VALUES = 128      /* bsp_value works, and a dataset without values is an error */
+};
+
+/* Each array ends at its first unused entry. Channels and aggregators are known by their places. */
+typedef struct bsp_program {
+    const char *about; /* one line, for --list */
+    unsigned view;
+    bsp_param params[BSP_MAX_DECLARED];
+    bsp_channel channels[BSP_MAX_DECLARED];
+    bsp_aggregator aggregators[BSP_MAX_DECLARED];
+    bsp_column columns[BSP_MAX_DECLARED];
+
+    size_t state_size; /* if set, only this much of the state is kept, and `compute` touches no more */
+    size_t edge_size;  /* bytes of state for each out-edge */
+    size_t row_size;   /* if set, the table is the rows given to bsp_emit, sorted by their columns */
+
+    /* A static struct of plain bytes that the hooks write and `compute` reads. Checkpoints hold it. */
+    void *globals;
+    size_t globals_size;
+
+    /* The hooks run on every rank, and must do the same on each. `setup` runs before the graph is
+     * read, so before parameters that name vertices are known, and may change `m->program`. */
+    void (*setup)(bsp_master *m);
+    void (*start)(bsp_master *m);  /* before superstep 0 */
+    void (*master)(bsp_master *m); /* after each superstep */
+    uint64_t reserved_[8];
+} bsp_program;
+
+/* The whole graph, in the program's view. */
+typedef struct bsp_graph {
+    int64_t vertices;
+    int64_t arcs;  /* the sum of the out-degrees */
+    bool directed; /* whether the dataset is, whatever the view */
+    double least_weight, greatest_weight, mean_weight;
+} bsp_graph;
+
+struct bsp_master {
+    struct bsp_batch_ *batch_;
+    uint32_t index_;
+    bsp_program *program;   /* in `setup` only */
+    const bsp_graph *graph; /* not in `setup` */
+    bsp_number *totals;     /* the aggregators; what the master writes here, vertices and the report see */
+    int64_t superstep;      /* the one that just ended */
+    int64_t phase;
+    int64_t phase_step; /* supersteps of this phase before the one that just ended */
+    bool quiet;         /* nothing is left to do: the run ends, unless the master wakes a vertex */
+};
+
+/* ---- What inlined code touches. These structs only ever grow at their ends. ---------------------- */
+
+typedef struct bsp_port_ {
+    int32_t type;     /* what may be broadcast; BSP_INT stands for BSP_VERTEX too */
+    int32_t readable; /* the same for what `inbox` holds, or 0 where it holds nothing */
+    uint32_t size;
+
+    void *outbox;
+    const uint8_t *received;
+    const void *inbox;
+    bsp_number nothing; /* what reading gives where no message came */
+} bsp_port_;
+
+typedef struct bsp_tally_ {
+    bsp_number value;
+    int32_t type, combiner;
+} bsp_tally_;
+
+typedef struct bsp_batch_ {
+    uint32_t count;
+    const uint32_t *vertices; /* one more may be read */
+    uint32_t *votes;
+    void *states;
+    size_t state_size;
+    int64_t *alarms;
+    const bsp_id *ids;
+    const int64_t *out_offsets, *in_offsets;
+    const bsp_graph *graph;
+    const bsp_number *totals;
+    int64_t superstep, phase, phase_step, priority;
+    bsp_port_ ports[BSP_MAX_DECLARED];
+    bsp_tally_ tallies[BSP_MAX_DECLARED];
+    const uint32_t *block_of;
+    const struct bsp_block *blocks;
+} bsp_batch_;
+
+/* A turn's vote also has a bit for each channel that it broadcast on, from BSP_SENT_ up. */
+enum {
+    BSP_STAY_,
+    BSP_HALT_,
+    BSP_SLEEP_,
+    BSP_DEFER_,
+    BSP_RETIRE_,
+    BSP_VOTE_MASK_ = 7,
+    BSP_DEAF_ = 8,
+    BSP_SENT_ = 256
+};
+
+struct bsp_vertex {
+    bsp_batch_ *batch_;
+    uint32_t index_;
+    uint32_t vote_;
+};
+
+typedef struct bsp_plugin_ {
+    uint32_t abi_version;
+    size_t state_size, state_alignment;
+    void (*compute)(bsp_batch_ *batch);
+    const bsp_program *program;
+} bsp_plugin_;
+
+/* BSP_PROGRAM(state_type, compute) = { members of bsp_program };
+ * where compute is `static void compute(bsp_vertex *v, state_type *state)`. */
+#define BSP_PROGRAM(state_type, compute)                                                                     \
+    static __attribute__((flatten)) void bsp_loop_(bsp_batch_ *batch) {                                      \
+        const uint32_t *vertices = batch->vertices;                                                          \
+        char *states = (char *)batch->states;                                                                \
+        size_t stride = batch->state_size;                                                                   \
+        uint32_t *votes = batch->votes, next = vertices[0];                                                  \
+        for (size_t i = 0, count = batch->count; i < count; i++) {                                           \
+            bsp_vertex v = {batch, next, BSP_STAY_};                                                         \
+            next = vertices[i + 1];                                                                          \
+            compute(&v, (__typeof__(state_type) *)(void *)(states + v.index_ * stride));                     \
+            votes[i] = v.vote_;                                                                              \
+        }                                                                                                    \
+    }                                                                                                        \
+    extern __attribute__((visibility("hidden"))) const bsp_program bsp_program_;                             \
+    const bsp_plugin_ bsp_entry_ = {BSP_ABI_VERSION, sizeof(state_type), __alignof__(state_type), bsp_loop_, \
+                                    &bsp_program_};                                                          \
+    const bsp_program bsp_program_
+
+extern BSP_PUBLIC_ const bsp_plugin_ bsp_entry_;
+
+/* The edges of one vertex in one direction, in order of neighbour, then weight. */
+typedef struct bsp_edge_list {
+    size_t count;
+    const bsp_id *neighbors;
+    const double *weights;
+    void *states; /* `edge_size` bytes for each, zero at first; out-edges only */
+} bsp_edge_list;
+
+/* The out-neighbours that a vertex shares with the sender of a list, in any order. */
+typedef struct bsp_common {
+    size_t count;
+    const uint32_t *edges; /* this vertex's out-edges to them, as places in bsp_edges */
+    const double *weights; /* of the sender's edges to them; NULL where all weigh 1 */
+    int64_t sender_edge;   /* this vertex's out-edge to the sender, or -1 */
+    double sender_weight;  /* of the sender's edge to this vertex, if it has one */
+} bsp_common;
+
+/* Vertices that are connected within one rank. Unlike all else, blocks differ between layouts. */
+typedef struct bsp_block {
+    bsp_id leader; /* the least id */
+    uint32_t size;
+    bool closed; /* no edge leaves it: it is a whole component */
+} bsp_block;
+
+enum { BSP_TWICE_ = INT32_MIN }; /* added to the place that bsp_misuse_ is given */
+enum { BSP_LOG_, BSP_FAIL_, BSP_REJECT_ };
+enum { BSP_REMOVE_EDGE_, BSP_REMOVE_VERTEX_, BSP_ADD_VERTEX_, BSP_ADD_EDGE_ };
+
+BSP_PUBLIC_ void bsp_say_(bsp_batch_ *batch, uint32_t index, int kind, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+BSP_PUBLIC_ void bsp_misuse_(bsp_batch_ *batch, uint32_t index, const char *call, int place);
+BSP_PUBLIC_ void bsp_send_(bsp_batch_ *batch, uint32_t index, const char *call, int channel, bsp_id to,
+                           bsp_type type, const void *message, size_t size);
+BSP_PUBLIC_ void bsp_post_list_(bsp_batch_ *batch, uint32_t index, int channel, const bsp_id *to,
+                                const void *items, size_t item_size, size_t count);
+BSP_PUBLIC_ void bsp_ask_(bsp_batch_ *batch, uint32_t index, int channel, bsp_id whom);
+BSP_PUBLIC_ const void *bsp_inbox_(bsp_batch_ *batch, uint32_t index, int channel, size_t size,
+                                   size_t *count);
+BSP_PUBLIC_ bsp_edge_list bsp_edges_(bsp_batch_ *batch, uint32_t index, bsp_direction direction);
+BSP_PUBLIC_ bsp_id bsp_neighbor_(bsp_batch_ *batch, uint32_t index, int64_t edge);
+BSP_PUBLIC_ double bsp_out_weight_(bsp_batch_ *batch, uint32_t index);
+BSP_PUBLIC_ double bsp_value_(bsp_batch_ *batch, uint32_t index);
+BSP_PUBLIC_ bsp_common bsp_intersect_(bsp_batch_ *batch, uint32_t index, const bsp_list *list);
+BSP_PUBLIC_ void *bsp_scratch_(bsp_batch_ *batch, uint32_t index, size_t size);
+BSP_PUBLIC_ void *bsp_buffer_(bsp_batch_ *batch, uint32_t index, const size_t *new_size, size_t *size);
+BSP_PUBLIC_ void bsp_emit_(bsp_batch_ *batch, uint32_t index, const void *row, size_t size);
+BSP_PUBLIC_ void bsp_change_(bsp_batch_ *batch, uint32_t index, int kind, bsp_id source, bsp_id target,
+                             double weight);
+
+/* ---- The vertex and the moment ------------------------------------------------------------------- */
+
+BSP_INLINE_ bsp_id bsp_self(const bsp_vertex *v) {
+    return v->batch_->ids[v->index_];
+}
+
+BSP_INLINE_ const bsp_graph *bsp_graph_of(const bsp_vertex *v) {
+    return v->batch_->graph;
+}
+
+/* Counts from 0. It leaps over supersteps in which every vertex would sleep. */
+BSP_INLINE_ int64_t bsp_superstep(const bsp_vertex *v) {
+    return v->batch_->superstep;
+}
+
+/* The phase that the master last began; 0 at first. */
+BSP_INLINE_ int64_t bsp_phase(const bsp_vertex *v) {
+    return v->batch_->phase;
+}
+
+/* The superstep, counted from 0 at the start of the phase. */
+BSP_INLINE_ int64_t bsp_phase_step(const bsp_vertex *v) {
+    return v->batch_->phase_step;
+}
+
+/* The priority of the deferred vertices that were last woken; 0 at first. */
+BSP_INLINE_ int64_t bsp_priority(const bsp_vertex *v) {
+    return v->batch_->priority;
+}
+
+/* The number that the dataset gives this vertex, or NAN if it gives none. Needs BSP_VALUES. */
+BSP_INLINE_ double bsp_value(const bsp_vertex *v) {
+    return bsp_value_(v->batch_, v->index_);
+}
+
+/* Needs BSP_BLOCKS, and describes the graph as it is at present. */
+BSP_INLINE_ bsp_block bsp_block_of(const bsp_vertex *v) {
+    if (BSP_LIKELY_(v->batch_->blocks))
+        return v->batch_->blocks[v->batch_->block_of[v->index_]];
+    bsp_misuse_(v->batch_, v->index_, "bsp_block_of", 0);
+    bsp_block alone = {bsp_self(v), 1, false};
+    return alone;
+}
+
+/* O(log count). */
+BSP_INLINE_ bool bsp_contains(bsp_ids set, bsp_id id) {
+    size_t low = 0;
+    for (size_t high = set.count; low < high;) {
+        size_t middle = low + (high - low) / 2;
+        if (set.ids[middle] < id)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low < set.count && set.ids[low] == id;
+}
+
+/* ---- Edges ---------------------------------------------------------------------------------------- */
+
+BSP_INLINE_ int64_t bsp_degree(const bsp_vertex *v) {
+    return v->batch_->out_offsets[v->index_ + 1] - v->batch_->out_offsets[v->index_];
+}
+
+BSP_INLINE_ int64_t bsp_in_degree(const bsp_vertex *v) {
+    return v->batch_->in_offsets[v->index_ + 1] - v->batch_->in_offsets[v->index_];
+}
+
+/* The sum of the out-edges' weights. O(degree). */
+BSP_INLINE_ double bsp_out_weight(const bsp_vertex *v) {
+    return bsp_out_weight_(v->batch_, v->index_);
+}
+
+/* BSP_OUT or BSP_IN. O(degree); the arrays last until this vertex's turn ends. */
+BSP_INLINE_ bsp_edge_list bsp_edges(bsp_vertex *v, bsp_direction direction) {
+    return bsp_edges_(v->batch_, v->index_, direction);
+}
+
+/* bsp_edges(v, BSP_OUT).neighbors[edge], in O(1). */
+BSP_INLINE_ bsp_id bsp_neighbor(bsp_vertex *v, int64_t edge) {
+    return bsp_neighbor_(v->batch_, v->index_, edge);
+}
+
+/* For a message of a BSP_NEIGHBORS channel. O(its length); the arrays last until the next call. */
+BSP_INLINE_ bsp_common bsp_intersect(bsp_vertex *v, const bsp_list *list) {
+    return bsp_intersect_(v->batch_, v->index_, list);
+}
+
+/* ---- Voting: the last vote of a turn counts. A vertex that casts none stays awake. ---------------- */
+
+BSP_INLINE_ void bsp_vote_(bsp_vertex *v, uint32_t vote) {
+    v->vote_ = (v->vote_ & ~(uint32_t)BSP_VOTE_MASK_) | vote;
+}
+
+/* Rests until a message comes, or the master wakes it. */
+BSP_INLINE_ void bsp_halt(bsp_vertex *v) {
+    bsp_vote_(v, BSP_HALT_);
+}
+
+/* Never runs again. What it sent in this turn is still delivered, and it still answers bsp_ask. */
+BSP_INLINE_ void bsp_retire(bsp_vertex *v) {
+    bsp_vote_(v, BSP_RETIRE_);
+}
+
+/* Halts, and wakes in that superstep at the latest. */
+BSP_INLINE_ void bsp_sleep_until(bsp_vertex *v, int64_t superstep) {
+    v->batch_->alarms[v->index_] = superstep;
+    bsp_vote_(v, BSP_SLEEP_);
+}
+
+/* Halts. Whenever nobody is awake and no message is on its way, those deferred with the least
+ * priority wake. */
+BSP_INLINE_ void bsp_defer(bsp_vertex *v, int64_t priority) {
+    v->batch_->alarms[v->index_] = priority;
+    bsp_vote_(v, BSP_DEFER_);
+}
+
+/* Beside a vote: drops the messages that come up to and with its next turn, at no cost. */
+BSP_INLINE_ void bsp_ignore_messages(bsp_vertex *v) {
+    v->vote_ |= BSP_DEAF_;
+}
+
+/* ---- Broadcasting: to all neighbours, at most once a turn on each channel -------------------------- */
+
+BSP_INLINE_ bool bsp_declared_(int place) {
+    return place >= 0 && place < BSP_MAX_DECLARED;
+}
+
+BSP_INLINE_ bool bsp_carries_(const bsp_vertex *v, int channel, bsp_type type) {
+    return bsp_declared_(channel) && v->batch_->ports[channel].type == (int32_t)type;
+}
+
+BSP_INLINE_ bool bsp_may_post_(bsp_vertex *v, const char *call, int channel, bool fits) {
+    if (!BSP_LIKELY_(fits && !(v->vote_ & (uint32_t)BSP_SENT_ << channel))) {
+        bsp_misuse_(v->batch_, v->index_, call, fits ? BSP_TWICE_ + channel : channel);
+        return false;
+    }
+    v->vote_ |= (uint32_t)BSP_SENT_ << channel;
+    return true;
+}
+
+BSP_INLINE_ void bsp_post_(bsp_vertex *v, const char *call, int channel, bool fits, const void *message,
+                           size_t size) {
+    if (bsp_may_post_(v, call, channel, fits) && size)
+        memcpy((char *)v->batch_->ports[channel].outbox + v->index_ * size, message, size);
+}
+
+/* On a BSP_SIGNAL channel. */
+BSP_INLINE_ void bsp_broadcast_signal(bsp_vertex *v, int channel) {
+    bsp_post_(v, "bsp_broadcast_signal", channel, bsp_carries_(v, channel, BSP_SIGNAL), NULL, 0);
+}
+
+/* On a BSP_NEIGHBORS channel. */
+BSP_INLINE_ void bsp_broadcast_neighbors(bsp_vertex *v, int channel) {
+    bsp_post_(v, "bsp_broadcast_neighbors", channel, bsp_carries_(v, channel, BSP_NEIGHBORS), NULL, 0);
+}
+
+/* On a BSP_INT, BSP_VERTEX or BSP_INT32 channel. */
+BSP_INLINE_ void bsp_broadcast_int(bsp_vertex *v, int channel, int64_t value) {
+    int32_t narrow = (int32_t)value;
+    if (BSP_LIKELY_(bsp_carries_(v, channel, BSP_INT)))
+        bsp_post_(v, "bsp_broadcast_int", channel, true, &value, sizeof value);
+    else
+        bsp_post_(v, "bsp_broadcast_int", channel, bsp_carries_(v, channel, BSP_INT32) && narrow == value,
+                  &narrow, sizeof narrow);
+}
+
+/* On a BSP_REAL or BSP_FLOAT channel. */
+BSP_INLINE_ void bsp_broadcast_real(bsp_vertex *v, int channel, double value) {
+    float narrow = (float)value;
+    if (BSP_LIKELY_(bsp_carries_(v, channel, BSP_REAL)))
+        bsp_post_(v, "bsp_broadcast_real", channel, true, &value, sizeof value);
+    else
+        bsp_post_(v, "bsp_broadcast_real", channel, bsp_carries_(v, channel, BSP_FLOAT), &narrow,
+                  sizeof narrow);
+}
+
+BSP_INLINE_ void bsp_broadcast_struct_(bsp_vertex *v, int channel, const void *message, size_t size) {
+    bool fits = bsp_carries_(v, channel, BSP_STRUCT) && v->batch_->ports[channel].size == size;
+    bsp_post_(v, "bsp_broadcast_struct", channel, fits, message, size);
+}
+
+/* On a BSP_STRUCT channel; `message` points to the struct. */
+#define bsp_broadcast_struct(v, channel, message)                                                            \
+    bsp_broadcast_struct_(v, channel, message, sizeof *(message))
+
+BSP_INLINE_ void bsp_broadcast_list_(bsp_vertex *v, int channel, const void *items, size_t item_size,
+                                     size_t count) {
+    if (bsp_may_post_(v, "bsp_broadcast_list", channel, bsp_carries_(v, channel, BSP_LIST)))
+        bsp_post_list_(v->batch_, v->index_, channel, NULL, items, item_size, count);
+}
+
+/* On a BSP_LIST channel. The items are copied. */
+#define bsp_broadcast_list(v, channel, items, count)                                                         \
+    bsp_broadcast_list_(v, channel, items, sizeof *(items), count)
+
+/* ---- Sending: to any one vertex, any number of times. An id that does not exist fails the run. ----- */
+
+BSP_INLINE_ void bsp_send_signal(bsp_vertex *v, int channel, bsp_id to) {
+    bsp_send_(v->batch_, v->index_, "bsp_send_signal", channel, to, BSP_SIGNAL, NULL, 0);
+}
+
+BSP_INLINE_ void bsp_send_int(bsp_vertex *v, int channel, bsp_id to, int64_t value) {
+    bsp_send_(v->batch_, v->index_, "bsp_send_int", channel, to, BSP_INT, &value, sizeof value);
+}
+
+BSP_INLINE_ void bsp_send_real(bsp_vertex *v, int channel, bsp_id to, double value) {
+    bsp_send_(v->batch_, v->index_, "bsp_send_real", channel, to, BSP_REAL, &value, sizeof value);
+}
+
+#define bsp_send_struct(v, channel, to, message)                                                             \
+    bsp_send_((v)->batch_, (v)->index_, "bsp_send_struct", channel, to, BSP_STRUCT, message,                 \
+              sizeof *(message))
+
+BSP_INLINE_ void bsp_send_list_(bsp_vertex *v, int channel, bsp_id to, const void *items, size_t item_size,
+                                size_t count) {
+    bsp_post_list_(v->batch_, v->index_, channel, &to, items, item_size, count);
+}
+
+#define bsp_send_list(v, channel, to, items, count)                                                          \
+    bsp_send_list_(v, channel, to, items, sizeof *(items), count)
+
+/* On a `lookup` channel, once a turn: the answer is the next superstep's message. It is what the
+ * member held when this superstep ended. The vertex asked is not woken. */
+BSP_INLINE_ void bsp_ask(bsp_vertex *v, int channel, bsp_id whom) {
+    bsp_ask_(v->batch_, v->index_, channel, whom);
+}
+
+/* ---- Receiving ------------------------------------------------------------------------------------- */
+
+/* Whether any message came on this channel. */
+BSP_INLINE_ bool bsp_received(const bsp_vertex *v, int channel) {
+    if (BSP_LIKELY_(bsp_declared_(channel) && v->batch_->ports[channel].received))
+        return v->batch_->ports[channel].received[v->index_];
+    bsp_misuse_(v->batch_, v->index_, "bsp_received", channel);
+    return false;
+}
+
+BSP_INLINE_ const bsp_port_ *bsp_reading_(const bsp_vertex *v, int channel, bsp_type type) {
+    bool fits = bsp_declared_(channel) && v->batch_->ports[channel].readable == (int32_t)type;
+    return BSP_LIKELY_(fits) ? &v->batch_->ports[channel] : NULL;
+}
+
+/* The combined message. Where none came: 0, or for BSP_MIN and BSP_MAX the type's far end. */
+BSP_INLINE_ int64_t bsp_message_int(const bsp_vertex *v, int channel) {
+    const bsp_port_ *port = bsp_reading_(v, channel, BSP_INT);
+    if (port)
+        return port->received[v->index_] ? ((const int64_t *)port->inbox)[v->index_] : port->nothing.integer;
+    port = bsp_reading_(v, channel, BSP_INT32);
+    if (port)
+        return port->received[v->index_] ? ((const int32_t *)port->inbox)[v->index_] : port->nothing.integer;
+    bsp_misuse_(v->batch_, v->index_, "bsp_message_int", channel);
+    return 0;
+}
+
+/* The combined message. Where none came: 0, INFINITY for BSP_MIN, -INFINITY for BSP_MAX. */
+BSP_INLINE_ double bsp_message_real(const bsp_vertex *v, int channel) {
+    const bsp_port_ *port = bsp_reading_(v, channel, BSP_REAL);
+    if (port)
+        return port->received[v->index_] ? ((const double *)port->inbox)[v->index_] : port->nothing.real;
+    port = bsp_reading_(v, channel, BSP_FLOAT);
+    if (port)
+        return port->received[v->index_] ? ((const float *)port->inbox)[v->index_] : port->nothing.real;
+    bsp_misuse_(v->batch_, v->index_, "bsp_message_real", channel);
+    return 0;
+}
+
+BSP_INLINE_ const void *bsp_message_struct_(const bsp_vertex *v, int channel, size_t size) {
+    const bsp_port_ *port = bsp_reading_(v, channel, BSP_STRUCT);
+    if (port && port->size == size)
+        return port->received[v->index_] ? (const char *)port->inbox + v->index_ * size : NULL;
+    bsp_misuse_(v->batch_, v->index_, "bsp_message_struct", channel);
+    return NULL;
+}
+
+/* A pointer to the combined message, a `type`, or NULL where none came. */
+#define bsp_message_struct(v, channel, type)                                                                 \
+    ((const __typeof__(type) *)bsp_message_struct_(v, channel, sizeof(type)))
+
+/* On a channel without a combiner: an array of `*count` messages, each a `type` (bsp_list, for lists).
+ * Numbers sort by value, structs by their bytes, lists by sender. It lasts until the turn ends. */
+#define bsp_inbox(v, channel, type, count)                                                                   \
+    ((const __typeof__(type) *)bsp_inbox_((v)->batch_, (v)->index_, channel, sizeof(type), count))
+
+/* ---- Aggregators ----------------------------------------------------------------------------------- */
+
+BSP_INLINE_ bsp_tally_ *bsp_tally_of_(const bsp_vertex *v, const char *call, int aggregator, bsp_type type) {
+    if (BSP_LIKELY_(bsp_declared_(aggregator) && v->batch_->tallies[aggregator].type == (int32_t)type))
+        return &v->batch_->tallies[aggregator];
+    bsp_misuse_(v->batch_, v->index_, call, aggregator);
+    return NULL;
+}
+
+BSP_INLINE_ void bsp_aggregate_int(bsp_vertex *v, int aggregator, int64_t value) {
+    bsp_tally_ *tally = bsp_tally_of_(v, "bsp_aggregate_int", aggregator, BSP_INT);
+    if (!tally)
+        return;
+    if (tally->combiner == BSP_SUM)
+        tally->value.integer = (int64_t)((uint64_t)tally->value.integer + (uint64_t)value);
+    else if (tally->combiner == BSP_OR)
+        tally->value.integer |= value;
+    else if (tally->combiner == BSP_MIN ? value < tally->value.integer : value > tally->value.integer)
+        tally->value.integer = value;
+}
+
+BSP_INLINE_ void bsp_aggregate_real(bsp_vertex *v, int aggregator, double value) {
+    bsp_tally_ *tally = bsp_tally_of_(v, "bsp_aggregate_real", aggregator, BSP_REAL);
+    if (!tally)
+        return;
+    if (tally->combiner == BSP_SUM)
+        tally->value.real += value;
+    else if (tally->combiner == BSP_MIN ? value < tally->value.real : value > tally->value.real)
+        tally->value.real = value;
+}
+
+/* An aggregator as the last superstep and the master left it. */
+BSP_INLINE_ int64_t bsp_total_int(const bsp_vertex *v, int aggregator) {
+    return bsp_tally_of_(v, "bsp_total_int", aggregator, BSP_INT) ? v->batch_->totals[aggregator].integer : 0;
+}
+
+BSP_INLINE_ double bsp_total_real(const bsp_vertex *v, int aggregator) {
+    return bsp_tally_of_(v, "bsp_total_real", aggregator, BSP_REAL) ? v->batch_->totals[aggregator].real : 0;
+}
+
+/* ---- Memory and rows ------------------------------------------------------------------------------- */
+
+/* Zeroed bytes that last until this vertex's turn ends. */
+BSP_INLINE_ void *bsp_scratch(bsp_vertex *v, size_t size) {
+    return bsp_scratch_(v->batch_, v->index_, size);
+}
+
+/* The vertex's own lasting buffer, empty at first. `size` may be NULL. */
+BSP_INLINE_ void *bsp_buffer(bsp_vertex *v, size_t *size) {
+    return bsp_buffer_(v->batch_, v->index_, NULL, size);
+}
+
+/* Keeps the buffer's bytes and zeroes the new ones. The buffer may move. */
+BSP_INLINE_ void *bsp_resize_buffer(bsp_vertex *v, size_t size) {
+    return bsp_buffer_(v->batch_, v->index_, &size, NULL);
+}
+
+/* Adds the struct that `row` points to, of `row_size` bytes, to the table. */
+#define bsp_emit(v, row) bsp_emit_((v)->batch_, (v)->index_, row, sizeof *(row))
+
+/* ---- Changing the graph -----------------------------------------------------------------------------
+ * Changes apply after the master step and before messages travel, in the order of these four calls.
+ * In an undirected view an edge comes and goes at both its ends. A superstep with any change rebuilds
+ * the graph, at O(edges), so make many at once. */
+
+/* Removes every out-edge of this vertex to that neighbour. */
+BSP_INLINE_ void bsp_remove_edge(bsp_vertex *v, bsp_id neighbor) {
+    bsp_change_(v->batch_, v->index_, BSP_REMOVE_EDGE_, bsp_self(v), neighbor, 0);
+}
+
+/* Removes this vertex, with its edges, its row, its broadcasts and the messages on their way to it. */
+BSP_INLINE_ void bsp_remove_self(bsp_vertex *v) {
+    bsp_change_(v->batch_, v->index_, BSP_REMOVE_VERTEX_, bsp_self(v), 0, 0);
+}
+
+/* Adds a vertex, awake and with zeroed state, unless it exists. */
+BSP_INLINE_ void bsp_add_vertex(bsp_vertex *v, bsp_id id) {
+    bsp_change_(v->batch_, v->index_, BSP_ADD_VERTEX_, id, 0, 0);
+}
+
+/* Adds an edge, and each of its ends that does not exist. A simple view stays simple. */
+BSP_INLINE_ void bsp_add_edge(bsp_vertex *v, bsp_id source, bsp_id target, double weight) {
+    bsp_change_(v->batch_, v->index_, BSP_ADD_EDGE_, source, target, weight);
+}
+
+/* ---- The master ------------------------------------------------------------------------------------ */
+
+/* Wakes every vertex that has not retired, and restarts bsp_phase_step at 0. */
+BSP_PUBLIC_ void bsp_begin_phase(bsp_master *m, int64_t phase);
+
+/* Wakes one vertex, unless it has retired. */
+BSP_PUBLIC_ void bsp_wake(bsp_master *m, bsp_id id);
+
+/* Ends the run with the state as it is. */
+BSP_PUBLIC_ void bsp_stop(bsp_master *m);
+
+/* ---- Speaking: `who` is a vertex or the master, and the rest is as for printf ---------------------- */
+
+/* One line on standard error, with the superstep and the vertex. */
+#define bsp_log(who, ...) bsp_say_((who)->batch_, (who)->index_, BSP_LOG_, __VA_ARGS__)
+
+/* These return, and the run ends with the superstep: bsp_fail with status 1, and bsp_reject, which
+ * blames the parameters or the dataset, with status 2. Of several vertices, the least id is heard. */
+#define bsp_fail(who, ...) bsp_say_((who)->batch_, (who)->index_, BSP_FAIL_, __VA_ARGS__)
+#define bsp_reject(who, ...) bsp_say_((who)->batch_, (who)->index_, BSP_REJECT_, __VA_ARGS__)
+
+/* ---- Randomness that is the same at every layout --------------------------------------------------- */
+
+BSP_INLINE_ uint64_t bsp_mix_(uint64_t x, uint64_t first, uint64_t second) {
+    x = (x ^ (x >> 32)) * first;
+    x = (x ^ (x >> 32)) * second;
+    return x ^ (x >> 32);
+}
+
+BSP_INLINE_ uint64_t bsp_stir_(uint64_t x) {
+    return bsp_mix_(x + 0x9e3779b97f4a7c15U, 0xbf58476d1ce4e5b9U, 0x94d049bb133111ebU);
+}
+
+/* A random permutation of all 64-bit integers: a priority for each vertex, without ties. */
+BSP_INLINE_ int64_t bsp_shuffle(int64_t seed, bsp_id id) {
+    return (int64_t)bsp_stir_((uint64_t)id ^ bsp_stir_((uint64_t)seed));
+}
+
+/* The id that bsp_shuffle turned into `key`. */
+BSP_INLINE_ bsp_id bsp_unshuffle(int64_t seed, int64_t key) {
+    uint64_t x = bsp_mix_((uint64_t)key, 0x319642b2d24d8ec3U, 0x96de1b173f119089U) - 0x9e3779b97f4a7c15U;
+    return (bsp_id)(x ^ bsp_stir_((uint64_t)seed));
+}
+
+/* The vertex's `draw`-th random number, uniform in (0, 1). */
+BSP_INLINE_ double bsp_random(int64_t seed, bsp_id id, int64_t draw) {
+    uint64_t bits = bsp_stir_((uint64_t)bsp_shuffle(seed, id) ^ bsp_stir_(~(uint64_t)draw));
+    return ((double)(int64_t)(bits >> 12) + 0.5) / 4503599627370496.0;
+}
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

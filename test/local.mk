@@ -1,0 +1,18 @@
+check_PROGRAMS = test/unit test/replay
+test_unit_SOURCES = test/unit.c
+test_replay_SOURCES = test/fuzz/replay.c test/fuzz/targets.c test/fuzz/targets.h
+
+EXTRA_PROGRAMS = test/fuzzer
+test_fuzzer_SOURCES = test/fuzz/fuzzer.c test/fuzz/targets.c
+test_fuzzer_LDFLAGS = -Xcompiler -fsanitize=fuzzer
+
+EXTRA_DIST += test/cases test/exports.txt test/frozen test/fuzz/found test/fuzz/run test/fuzz/seeds test/plugins \
+	test/conftest.py test/graphs.py test/harness.py test/hosts.py test/soak.py test/test_api.py \
+	test/test_checkpoints.py test/test_formats.py test/test_jobs.py test/test_programs.py test/test_ranks.py
+
+# `make check ONLY=words` runs the tests that pytest's -k chooses by them.
+check-local: $(check_PROGRAMS)
+	@test -n "$(TEST_PYTHON)" || { echo "The tests need Python packages; see what configure said." >&2; exit 1; }
+	@workers=$$($(TEST_PYTHON) -c 'import xdist; print("-n2")' 2>/dev/null); \
+	BSPRUN_BUILD="$(abs_builddir)" $(TEST_PYTHON) -B -m pytest -q -rfEs -p no:cacheprovider $$workers \
+		-k "$(ONLY)" "$(srcdir)/test"

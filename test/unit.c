@@ -1,0 +1,239 @@
+/* Tests of single parts. With no argument it lists them; with a name it runs that one. */
+#include "base/id_map.h"
+#include "base/memory.h"
+#include "base/sort.h"
+#include "base/text.h"
+#include "engine/alarms.h"
+#include "engine/marks.h"
+#include "graph/hubs.h"
+#include "output/digits.h"
+#include "partition/partition.h"
+#include "read/fields.h"
+#include "read/quick.h"
+#include "store/sections.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#define CHECK(condition) check(condition, #condition, __LINE__)
+
+static void check(bool holds, const char *text, int line) {
+    if (holds)
+        return;
+    fprintf(stderr, "unit.c:%d: %s\n", line, text);
+    _exit(1);
+}
+
+static uint64_t draw(void) {
+    static uint64_t count;
+    return hash_mix(++count);
+}
+
+static struct field field_of(const char *text) {
+    return (struct field){text, strlen(text), false};
+}
+
+static void reals_read_back_exactly(void) {
+    static struct powers_of_ten powers;
+    powers_of_ten_init(&powers);
+    char text[DIGITS_ROOM + 1];
+    for (int i = 0; i < 200000; i++) {
+        double real = i % 2 ? real_of_sort_key(draw()) : ldexp((double)(draw() % 1000), i % 2100 - 1080),
+               parsed;
+        *digits_of_real(text, real, &powers) = 0;
+        CHECK(!isfinite(real) ||
+              (strtod(text, NULL) == real &&
+               field_to_real(field_of(text), (struct notation){0}, &parsed) == REAL_READ && parsed == real));
+    }
+    *digits_of_real(text, 0.3, &powers) = 0;
+    CHECK(strcmp(text, "0.3") == 0);
+    *digits_of_integer(text, INT64_MIN) = 0;
+    CHECK(strcmp(text, "-9223372036854775808") == 0);
+}
+
+static void integers_are_exact(void) {
+    static const char *const wrong[] = {
+        "", "-", "007", "+5", "1.5", "1e-1", "1e19", "9223372036854775808", "1,000", "0x10", "1e", "1 2"};
+    int64_t id;
+    for (size_t i = 0; i < LENGTH_OF(wrong); i++)
+        CHECK(!field_to_integer(field_of(wrong[i]), &id));
+    CHECK(field_to_integer(field_of("-9223372036854775808"), &id) && id == INT64_MIN);
+    CHECK(field_to_integer(field_of("9.007199254740993000e+15"), &id) && id == 9007199254740993);
+    CHECK(field_to_integer(field_of("0.0"), &id) && id == 0);
+}
+
+static void the_fast_path_agrees_with_the_c_library(void) {
+    for (int i = 0; i < 100000; i++) {
+        char text[64] = {0};
+        uint64_t number = draw() >> (5 + i % 59), parsed;
+        int length = snprintf(text, sizeof text, "%llu.%02d\n", (unsigned long long)number, i % 1000);
+        double weight;
+        CHECK(*quick_id(text, &parsed) == '.' && parsed == number);
+        CHECK(length > 17 ||
+              (quick_weight(text, true, &weight) == text + length - 1 && weight == strtod(text, NULL)));
+    }
+}
+
+static void sorting_is_stable(void) {
+    for (size_t count = 0; count < 5000; count = 3 * count + 1) {
+        struct keyed *items = NEW(struct keyed, count);
+        uint64_t sum = 0;
+        for (size_t i = 0; i < count; i++)
+            sum += (items[i] = (struct keyed){hash_mix(draw() % 99), i}).key;
+        sort_keyed(items, count, NULL);
+        for (size_t i = 0; i < count; sum -= items[i++].key)
+            CHECK(!i || items[i - 1].key < items[i].key ||
+                  (items[i - 1].key == items[i].key && items[i - 1].value < items[i].value));
+        CHECK(sum == 0);
+        memory_free(items);
+    }
+}
+
+static void id_maps_hold_any_id(void) {
+    const int64_t sets[2][3] = {{INT64_MAX, 0, INT64_MIN}, {INT64_MAX, INT64_MAX - 3, INT64_MAX - 1}};
+    for (int set = 0; set < 2; set++) {
+        struct id_map map;
+        id_map_index(&map, sets[set], 3, 100);
+        for (uint32_t i = 0; i < 3; i++)
+            CHECK(id_map_find(&map, sets[set][i]) == i);
+        CHECK(id_map_find(&map, INT64_MAX - 2) == ID_ABSENT && id_map_find(&map, 5) == ID_ABSENT &&
+              !map.table == !set);
+        id_map_free(&map);
+    }
+}
+
+static void every_intersection_kernel_agrees(void) {
+    enum { SLOTS = 300 };
+    marked_finder *finders[MOST_MARKED_FINDERS];
+    size_t finder_count = marked_finders(finders);
+    for (int round = 0; round < 2000; round++) {
+        uint32_t marks[SLOTS] = {0}, slots[SLOTS], wanted[SLOTS], found[SLOTS + ARCS_PADDING],
+                 last = (uint32_t)(draw() % SLOTS);
+        size_t count = 0, common = 0;
+        for (uint32_t slot = 0; slot < SLOTS; slot++) {
+            marks[slot] = slot <= last && draw() % 2 ? slot + 1 : 0;
+            bool listed = draw() % 100 < (uint64_t)round % 101;
+            if (listed)
+                slots[count++] = slot;
+            if (listed && marks[slot])
+                wanted[common++] = slot;
+        }
+        for (size_t i = 0; i < finder_count; i++)
+            CHECK(finders[i](marks, slots, count, last, found) == common &&
+                  memcmp(found, wanted, common * sizeof *found) == 0);
+    }
+}
+
+static void alarms_ring_in_order_and_skip_the_woken(void) {
+    enum { SLOTS = 5000 };
+    static uint8_t flags[SLOTS];
+    static int64_t keys[SLOTS];
+    static slot_t slots[SLOTS];
+    struct alarms alarms = {flags, keys, .vote = BSP_DEFER_};
+    for (slot_t slot = 0; slot < 2 * SLOTS; slot++) {
+        keys[slot % SLOTS] = (int64_t)(draw() % 3000) - 1000;
+        flags[slot % SLOTS] = slot % 5 ? BSP_DEFER_ : BSP_HALT_;
+        alarms_add(&alarms, slot % SLOTS);
+    }
+    struct slot_list awake = {slots, 0};
+    for (int64_t key, last = INT64_MIN; alarms_next(&alarms, &key); last = key) {
+        size_t before = awake.count;
+        alarms_ring(&alarms, key, &awake);
+        CHECK(key > last && awake.count > before && keys[slots[before]] == key &&
+              keys[slots[awake.count - 1]] == key);
+    }
+    CHECK(awake.count == SLOTS - SLOTS / 5);
+    alarms_free(&alarms);
+}
+
+static void parts_are_dealt_by_load(void) {
+    struct partition partition = {.parts = 5};
+    partition_deal(&partition, (int64_t[]){10, 100, 30, 30, 30}, 2);
+    for (int part = 0; part < 5; part++)
+        CHECK((partition.rank_of[part] == partition.rank_of[1]) == (part == 1));
+    partition_free(&partition);
+}
+
+static void only_skewed_graphs_have_hubs(void) {
+    struct degree_profile profile = {0};
+    for (int64_t i = 1; i <= 100000; i++)
+        degree_profile_add(&profile, 2 + i % 3);
+    CHECK(degree_profile_hub_degree(&profile, 8) == INT64_MAX);
+    for (int i = 0; i < 20; i++)
+        degree_profile_add(&profile, INT64_C(1) << 33);
+    CHECK(degree_profile_hub_degree(&profile, 8) == INT64_C(1) << 33 &&
+          degree_profile_hub_degree(&profile, 1) == INT64_MAX);
+    CHECK(share_start(UINT64_C(3) << 61, 999, 1000) == (UINT64_C(3) << 61) - (UINT64_C(3) << 61) / 1000 - 1);
+}
+
+static void append_bytes(void *buffer, const void *bytes, size_t size) {
+    buffer_append(buffer, bytes, size);
+}
+
+static enum store_verdict verdict_on(const struct buffer *bytes, size_t size, uint32_t version) {
+    int descriptor = memfd_create("stored", 0);
+    char path[64];
+    snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
+    CHECK(write(descriptor, bytes->data, size) == (ssize_t)size);
+    struct stored stored;
+    enum store_verdict verdict = stored_open(&stored, path, &(struct store_format){"TESTING", version}, 0, 1);
+    stored_close(&stored);
+    close(descriptor);
+    return verdict;
+}
+
+static void any_damage_to_a_stored_file_shows(void) {
+    struct buffer sections = {0}, bytes = {0};
+    BUFFER_PUSH(&sections, struct section, (struct section){7, "thirteen more", 13});
+    BUFFER_PUSH(&sections, struct section, (struct section){8, "", 0});
+    sections_write(&(struct store_format){"TESTING", 2}, &sections, append_bytes, &bytes);
+    CHECK(verdict_on(&bytes, bytes.size, 3) == STORE_WHOLE &&
+          verdict_on(&bytes, bytes.size, 1) == STORE_NEWER);
+    for (size_t at = 0; at < bytes.size; at++) {
+        CHECK(verdict_on(&bytes, at, 2) == STORE_DAMAGED);
+        bytes.data[at] ^= 16;
+        CHECK(verdict_on(&bytes, bytes.size, 2) == (at < 8 ? STORE_FOREIGN : STORE_DAMAGED));
+        bytes.data[at] ^= 16;
+    }
+    buffer_free(&sections);
+    buffer_free(&bytes);
+}
+
+static void text_is_decoded(void) {
+    CHECK(text_is_utf8("Zo\xc3\xab \xf0\x9f\x98\x80", 9) && !text_is_utf8("\xed\xa0\x80", 3) &&
+          !text_is_utf8("\xc0\x80", 2) && !text_is_utf8("\xe2\x82", 2));
+    struct buffer text = {0};
+    text_convert_legacy(&text, "\x80\x81\xeb", 3);
+    CHECK(text.size == 7 && memcmp(text.data, "\xe2\x82\xac\xc2\x81\xc3\xab", 7) == 0);
+    buffer_free(&text);
+}
+
+#define TEST(name)                                                                                           \
+    { #name, name }
+
+int main(int count, char **arguments) {
+    static const struct {
+        const char *name;
+        void (*run)(void);
+    } tests[] = {TEST(reals_read_back_exactly),
+                 TEST(integers_are_exact),
+                 TEST(the_fast_path_agrees_with_the_c_library),
+                 TEST(sorting_is_stable),
+                 TEST(id_maps_hold_any_id),
+                 TEST(every_intersection_kernel_agrees),
+                 TEST(alarms_ring_in_order_and_skip_the_woken),
+                 TEST(parts_are_dealt_by_load),
+                 TEST(only_skewed_graphs_have_hubs),
+                 TEST(any_damage_to_a_stored_file_shows),
+                 TEST(text_is_decoded)};
+    for (size_t i = 0; i < LENGTH_OF(tests); i++) {
+        if (count < 2) {
+            puts(tests[i].name);
+        } else if (strcmp(arguments[1], tests[i].name) == 0) {
+            tests[i].run();
+            puts("passed");
+        }
+    }
+    return 0;
+}
