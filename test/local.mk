@@ -6,7 +6,7 @@ EXTRA_PROGRAMS = test/fuzzer
 test_fuzzer_SOURCES = test/fuzz/fuzzer.c test/fuzz/targets.c
 test_fuzzer_LDFLAGS = -Xcompiler -fsanitize=fuzzer
 
-EXTRA_DIST += test/cases test/exports.txt test/frozen test/fuzz/found test/fuzz/run test/fuzz/seeds test/plugins \
+EXTRA_DIST += test/cases test/exports.txt test/frozen test/fuzz/inputs test/fuzz/run test/plugins \
 	test/conftest.py test/graphs.py test/harness.py test/hosts.py test/soak.py test/test_api.py \
 	test/test_checkpoints.py test/test_formats.py test/test_jobs.py test/test_programs.py test/test_ranks.py
 

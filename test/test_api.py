@@ -10,7 +10,8 @@ import networkx as nx
 import pytest
 
 from graphs import Sample, random_graph, random_layout
-from harness import BUILD, SANITIZED, SOURCE, TINY_PIECES, assert_same_table, call, compile_plugin, fail, read_table, run, run_all, write_jobs
+from harness import (BUILD, SANITIZED, SOURCE, TINY_PIECES, assert_same_table, call, compile_plugin, fail, read_table,
+                     run, run_all, write_jobs)
 
 INT, REAL, INT32, FLOAT, SIGNAL, STRUCT, LIST = 1, 2, 4, 5, 9, 10, 11
 INBOX, UNORDERED, SUM, MIN, MAX, OR = range(6)

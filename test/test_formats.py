@@ -243,8 +243,8 @@ def test_info_says_how_a_file_was_read(tmp_path):
         assert text in output
 
 
-def test_inputs_that_fuzzing_found(tmp_path):
-    found = sorted((SOURCE / "test/fuzz/found").iterdir())
-    assert found
-    for path in found:
+def test_the_inputs_kept_for_fuzzing():
+    kept = sorted((SOURCE / "test/fuzz/inputs").iterdir())
+    assert kept
+    for path in kept:
         assert call(BUILD / "test/replay", path) == ("", "")

@@ -116,10 +116,9 @@ def print_table(result: Json) -> None:
     print("varying   ranks threads  compute s        spread s  total s speed-up scalability efficiency")
     for run in result["runs"]:
         spread = f"{run['least']:.4f}-{run['greatest']:.4f}"
-        print(
-            f"{kinds[run['ranks'] > 1, run['threads'] > 1]:9} {run['ranks']:5} {run['threads']:7} {run['seconds']:10.4f} "
-            f"{spread:>15} {run['total_seconds']:8.3f} {run['speedup']:8.2f} {run['scalability']:11.2f} {run['efficiency']:10.0%}"
-        )
+        kind = kinds[run["ranks"] > 1, run["threads"] > 1]
+        print(f"{kind:9} {run['ranks']:5} {run['threads']:7} {run['seconds']:10.4f} {spread:>15} "
+              f"{run['total_seconds']:8.3f} {run['speedup']:8.2f} {run['scalability']:11.2f} {run['efficiency']:10.0%}")
     for row in result["graph500"]:
         print(f"Graph500's way, ranks {row['ranks']}, threads {row['threads']}: {row['teps'] / 1e6:,.1f} million "
               f"traversed edges a second (harmonic mean of {row['sources']} sources)")

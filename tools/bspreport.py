@@ -19,7 +19,7 @@ VERSION = "@VERSION@"
 BLUE, ORANGE, GREY = "#2b6cb0", "#dd6b20", "#a0aec0"
 MODES = {"push": BLUE, "pull": ORANGE, "none": GREY}
 MOST_BARS = 200
-STYLE = """body { font: 15px/1.5 system-ui, sans-serif; color: #1a202c; max-width: 60em; margin: 2em auto; padding: 0 1em }
+STYLE = """body { font: 15px/1.5 system-ui, sans-serif; color: #1a202c; max-width: 60em; margin: auto; padding: 1em }
 h2 { margin: 1.6em 0 .3em; font-size: 1.15em } svg { width: 100%; height: auto } td { overflow-wrap: anywhere }
 th { text-align: left; padding-right: 1.5em; vertical-align: top; font-weight: 500; color: #4a5568 }"""
 
@@ -141,9 +141,7 @@ def picture(table: Path, width: int, height: int) -> str:
             if first != "id":
                 return "<p>The table has no row for each vertex.</p>"
             for row in rows:
-                cells[int(
-                    row[0])] = {"true": 1, "false": 0}.get(row[1], float("nan")) if row[1] in ("true", "false",
-                                                                                               "") else float(row[1])
+                cells[int(row[0])] = float({"true": "1", "false": "0", "": "nan"}.get(row[1], row[1]))
     drawing = figure(min(8, 1 + 8 * height / width))
     axes = drawing.subplots()
     if column in ("cluster", "component", "community", "color"):
@@ -151,7 +149,7 @@ def picture(table: Path, width: int, height: int) -> str:
         colours = np.random.default_rng(1).uniform(0.15, 0.95, (len(labels), 3))
         axes.imshow(colours[places].reshape(height, width, 3), interpolation="nearest")
     else:
-        drawing.colorbar(axes.imshow(np.ma.masked_invalid(cells).reshape(height, width), interpolation="nearest"))
+        drawing.colorbar(axes.imshow(cells.reshape(height, width), interpolation="nearest"))
     return f"<p>The column <code>{html.escape(column)}</code>.</p>{svg(drawing)}"
 
 
@@ -169,7 +167,7 @@ def sections(report: Json, bench: Json | None, table: str | None) -> Iterator[tu
         yield "The result on the grid", picture(
             Path(str(table)), int(dataset["width"]), int(dataset["height"])
         ) if found else (
-            "<p>There is no table to draw: give the job an <code>output</code>, or name it with <code>--table</code>.</p>"
+            "<p>There is no table to draw: give the job an <code>output</code>, or use <code>--table</code>.</p>"
         )
 
 
@@ -178,10 +176,9 @@ def page(report: Json, bench: Json | None, table: str | None) -> str:
         {"svg.fonttype": "none", "axes.spines.top": False, "axes.spines.right": False, "savefig.dpi": 120})
     title = html.escape(f"bsprun: {report['program']}")
     body = "".join(f"<h2>{heading}</h2>\n{content}\n" for heading, content in sections(report, bench, table))
-    return (
-        f'<!doctype html>\n<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">\n'
-        f'<link rel="icon" href="data:,"><title>{title}</title><style>{STYLE}</style>\n<h1>{title}</h1>\n{overview(report)}\n{body}</html>\n'
-    )
+    return ('<!doctype html>\n<html lang="en"><meta charset="utf-8">\n'
+            '<meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">\n'
+            f'<title>{title}</title><style>{STYLE}</style>\n<h1>{title}</h1>\n{overview(report)}\n{body}</html>\n')
 
 
 def read(parser: argparse.ArgumentParser, path: Path, key: str, kind: str) -> Json:

@@ -12,9 +12,7 @@ static void post_cut_arcs(struct engine *engine, const struct channel *channel, 
         slot_t sender = channel->senders.slots[*next];
         for (int64_t arc = arcs->splits[sender]; arc < arcs->offsets[sender + 1]; arc++) {
             slot_t mirror = arcs->targets[arc] - graph->owned;
-            copy_item(message.bytes, mail->outbox + sender * mail->size, mail->size);
-            if (mail->weight)
-                mail_weigh(mail, message.bytes, arcs_weight(arcs, arc));
+            mail_weigh(mail, message.bytes, mail->outbox + sender * mail->size, arcs_weight(arcs, arc));
             char *at =
                 buffer_extend(&engine->transfer.out[graph->owners[mirror]], sizeof(slot_t) + mail->size);
             memcpy(at, &graph->homes[mirror], sizeof(slot_t));

@@ -16,9 +16,10 @@ ALWAYS_INLINE char *gather_sized(const struct channel *channel, const struct arc
         slot_t sender = targets[arc];
         if (!sent[sender])
             continue;
-        memcpy(at, outbox + sender * size, size);
         if (weighing)
-            mail_weigh(&channel->mail, at, arcs_weight(arcs, arc));
+            mail_weigh(&channel->mail, at, outbox + sender * size, arcs_weight(arcs, arc));
+        else
+            memcpy(at, outbox + sender * size, size);
         at += size;
     }
     return at;

@@ -105,14 +105,15 @@ extern const struct kernels signal_kernels;
 /* These two take any message and weight, and call `mail->combine`, or keep every message as a record. */
 extern const struct kernels custom_kernels, record_kernels;
 
-/* Applies an edge's weight to a copy of a message. */
-static inline void mail_weigh(const struct mail *mail, void *message, double weight) {
-    if (mail->single)
-        *(float *)message = mail->weight == BSP_ADD_WEIGHT ? *(float *)message + (float)weight
-                                                           : *(float *)message * (float)weight;
-    else
-        *(double *)message =
-            mail->weight == BSP_ADD_WEIGHT ? *(double *)message + weight : *(double *)message * weight;
+/* Copies a message, with an edge's weight applied. */
+ALWAYS_INLINE void mail_weigh(const struct mail *mail, void *copy, const void *message, double weight) {
+    bool adding = mail->weight == BSP_ADD_WEIGHT;
+    copy_item(copy, message, mail->size);
+    if (mail->weight && mail->single)
+        *(float *)copy =
+            adding ? *(const float *)message + (float)weight : *(const float *)message * (float)weight;
+    else if (mail->weight)
+        *(double *)copy = adding ? *(const double *)message + weight : *(const double *)message * weight;
 }
 
 /* For kernels: this thread has given an open vertex its first message. */

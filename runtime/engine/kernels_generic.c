@@ -12,8 +12,7 @@ ALWAYS_INLINE const void *message_along(const struct mail *mail, const struct ar
     const char *message = mail->outbox + sender * mail->size;
     if (!mail->weight)
         return message;
-    copy_item(room, message, mail->size);
-    mail_weigh(mail, room, arcs_weight(arcs, arc));
+    mail_weigh(mail, room, message, arcs_weight(arcs, arc));
     return room;
 }
 

@@ -22,8 +22,8 @@ static void run_team(struct engine *engine, bool disjoint, void (*work)(struct w
 }
 
 struct claims {
-    const struct task *task;
     alignas(64) size_t claimed;
+    const struct task *task;
 };
 
 static void claim_runs(struct worker *worker, void *context) {
@@ -35,7 +35,7 @@ static void claim_runs(struct worker *worker, void *context) {
 
 void task_run(struct engine *engine, const struct task *task) {
     if (task->parallel && engine->threads > 1) {
-        run_team(engine, task->disjoint, claim_runs, &(struct claims){task, 0});
+        run_team(engine, task->disjoint, claim_runs, &(struct claims){0, task});
         return;
     }
     struct worker *worker = engine->stage.workers;

@@ -45,7 +45,7 @@ static size_t pack_link(const struct link *link, const struct parcel *parcel, st
             bits |= (unsigned)present[slots[i]] << (i - first);
         BUFFER_PUSH(out, uint8_t, (uint8_t)bits);
     }
-    BUFFER_PUSH(out, uint8_t, form);
+    BUFFER_PUSH(out, uint8_t, (uint8_t)form);
     return count;
 }
 

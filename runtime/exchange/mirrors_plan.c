@@ -52,6 +52,7 @@ static void plan_relaying(struct mirrors *mirrors, const struct graph *graph, co
     struct buffer *from = NEW_ZEROED(struct buffer, (size_t)size),
                   *to = NEW_ZEROED(struct buffer, (size_t)size), held = {0};
     struct id_map relayed = {0}; /* an address's place in `held` */
+    buffer_reserve(&held, 0);
     for (slot_t i = 0; i < graph->slots - graph->owned; i++) {
         int owner = graph->owners[i], relay = nodes_relay(nodes, owner);
         if (!wanted[i] || relay == owner)
@@ -70,7 +71,7 @@ static void plan_relaying(struct mirrors *mirrors, const struct graph *graph, co
         for (size_t i = 0; i < BUFFER_COUNT(&transfer->in[rank], int64_t); i++) {
             int64_t address = BUFFER_ITEMS(&transfer->in[rank], int64_t)[i];
             uint32_t place = id_map_intern(&relayed, address);
-            if (place == BUFFER_COUNT(&held, slot_t)) {
+            if (place >= BUFFER_COUNT(&held, slot_t)) {
                 mirrors->extent += mirrors->extent == graph->slots; /* the spare slot never has a value */
                 BUFFER_PUSH(&held, slot_t, mirrors->extent);
                 wish(wishes, (int)(address >> 32), (slot_t)address, mirrors->extent++);

@@ -61,7 +61,7 @@ ALWAYS_INLINE uint32_t fill_hand(const struct builder *b, const uint32_t *restri
         loops += loop;
         for (size_t side = 0; side < 2; side++) {
             uint32_t row = ends[2 * edge + side], shift = shift_of_row(row, row_bits);
-            hand->buckets[2 * edge + side] = wanted[side] & (row < owned) ? bucket_of(row, shift) : spare;
+            hand->buckets[2 * edge + side] = (wanted[side] & (row < owned)) ? bucket_of(row, shift) : spare;
             hand->keys[2 * edge + side] =
                 (row - (row >> shift << shift)) << target_bits | ends[2 * edge + 1 - side];
         }

@@ -119,9 +119,9 @@ static void part_row(const struct arcs *from, slot_t row, const struct arcs *to,
     }
 }
 
-static void cut_arcs(const struct prepared *prepared, const struct arcs *from, struct arcs *to,
-                     const struct graph *graph, const slot_t *rows, const slot_t *slot_at) {
-    to->offsets = NEW(int64_t, (size_t)graph->slots + 1);
+static struct arcs cut_arcs(const struct prepared *prepared, const struct arcs *from,
+                            const struct graph *graph, const slot_t *rows, const slot_t *slot_at) {
+    struct arcs cut = {.offsets = NEW(int64_t, (size_t)graph->slots + 1)}, *to = &cut;
     for (slot_t slot = 0; slot < graph->owned; slot++)
         to->offsets[slot + 1] = arcs_degree(from, rows[slot]);
     arcs_allocate(to, graph->owned, from->weights);
@@ -132,6 +132,7 @@ static void cut_arcs(const struct prepared *prepared, const struct arcs *from, s
         else
             part_row(from, rows[slot], to, slot, slot_at, graph->owned);
     }
+    return cut;
 }
 
 void prepared_cut(const struct prepared *prepared, struct load *load, const struct ranks *ranks) {
@@ -140,9 +141,9 @@ void prepared_cut(const struct prepared *prepared, struct load *load, const stru
                             .multiple = prepared->facts.repeat_rule == REPEATS_KEEP};
     slot_t *slot_at = NEW(slot_t, prepared->count),
            *rows = choose_slots(prepared, graph, load->hub_groups, slot_at);
-    cut_arcs(prepared, &prepared->out, &graph->out, graph, rows, slot_at);
+    graph->out = cut_arcs(prepared, &prepared->out, graph, rows, slot_at);
     if (graph->directed)
-        cut_arcs(prepared, &prepared->in, &graph->in, graph, rows, slot_at);
+        graph->in = cut_arcs(prepared, &prepared->in, graph, rows, slot_at);
     id_map_index(&graph->slot_of, graph->ids, graph->slots,
                  (uint64_t)graph->out.offsets[graph->owned] + 2 * (uint64_t)graph->slots);
     graph->values = prepared->values ? NEW(double, graph->owned) : NULL;

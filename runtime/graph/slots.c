@@ -86,6 +86,7 @@ static struct roll call_by_table(const struct dataset *dataset, int64_t least, s
 
 static struct roll call_by_hashing(const struct dataset *dataset) {
     struct buffer all = {0};
+    buffer_reserve(&all, 0);
     const struct listed_vertex *listed = BUFFER_ITEMS(&dataset->vertices, struct listed_vertex);
     for (size_t i = 0; i < BUFFER_COUNT(&dataset->vertices, struct listed_vertex); i++)
         BUFFER_PUSH(&all, struct keyed, (struct keyed){sort_key_of(listed[i].id), 0});

@@ -33,7 +33,9 @@ void sample_split(struct sample *sample, char separator) {
 
 void sample_take(struct sample *sample, const struct input *input, char preferred) {
     static const char separators[] = {'\t', ';', ',', '|', ' '};
-    *sample = (struct sample){.input = input, .rows = NEW(struct row, SAMPLE_ROWS)};
+    int64_t lines = count_lines(input->head.data, input->head_end);
+    *sample =
+        (struct sample){.input = input, .rows = NEW(struct row, (size_t)LESSER(lines + 1, SAMPLE_ROWS))};
     int split[LENGTH_OF(separators)] = {0}, numeric[LENGTH_OF(separators)] = {0}, most = 0;
     size_t best = 0;
     char chosen = stated_separator(input->head.data);

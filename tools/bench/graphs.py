@@ -31,7 +31,7 @@ def read_rows(text: bytes) -> Array:
     start = 0
     while not text[start:start + 1].isdigit():
         start = text.index(b"\n", start) + 1
-    return np.fromstring(text[start:], dtype=np.int64, sep=" ").reshape(-1, 2)  # type: ignore
+    return np.fromstring(text[start:], dtype=np.int64, sep=" ").reshape(-1, 2)
 
 
 @dataclass

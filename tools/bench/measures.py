@@ -11,7 +11,7 @@ from contenders import ITERATIONS, THREADS, Bsprun, Gap, Json, numbers, output_o
 from graphs import Graph
 
 Row = list[str]
-RANKING = {"program": "pagerank", "params": {"iterations": ITERATIONS}}
+RANKING: Json = {"program": "pagerank", "params": {"iterations": ITERATIONS}}
 SMALL_WORLDS = {
     "powerlaw": {"generate": "powerlaw", "vertices": 500000, "degree": 10},
     "grid": {"generate": "grid", "width": 1000, "height": 1000},
@@ -101,7 +101,7 @@ def against_flat(own: Bsprun, graph: Graph, repeats: int) -> Iterator[Row]:
 
 
 def traffic(own: Bsprun, graph: Graph) -> Iterator[Row]:
-    layout = {"threads": 1, "partitioner": "hash", "dataset": graph.dataset()}
+    layout: Json = {"threads": 1, "partitioner": "hash", "dataset": graph.dataset()}
     for program in ("pagerank", "bfs", "kcore", "labelprop", "wcc"):
         jobs = [{**own.job(program, graph), **layout, "exchange": way} for way in ("flat", "hierarchical", "hubs")]
         flat, *others = (report["traffic"]["bytes"] for report in own.reports(jobs, 8))
@@ -109,7 +109,7 @@ def traffic(own: Bsprun, graph: Graph) -> Iterator[Row]:
 
 
 def bytes_between_nodes(own: Bsprun, graph: Graph) -> Row:
-    job = {**RANKING, "threads": 1, "partitioner": "hash", "dataset": graph.dataset()}
+    job: Json = {**RANKING, "threads": 1, "partitioner": "hash", "dataset": graph.dataset()}
     many, two = (own.report({**job, "ranks_per_node": size}, 2 * size)["traffic"]["bytes_between_nodes"]
                  for size in (4, 1))
     return [f"bytes between 2 nodes of 4 ranks, over those between 2 ranks, {graph.name}", f"{many / two:.2f}"]
