@@ -21,7 +21,7 @@ MODES = {"push": BLUE, "pull": ORANGE, "none": GREY}
 MOST_BARS = 200
 STYLE = """body { font: 15px/1.5 system-ui, sans-serif; color: #1a202c; max-width: 60em; margin: auto; padding: 1em }
 h2 { margin: 1.6em 0 .3em; font-size: 1.15em } svg { width: 100%; height: auto } td { overflow-wrap: anywhere }
-th { text-align: left; padding-right: 1.5em; vertical-align: top; font-weight: 500; color: #4a5568 }"""
+th { text-align: left; padding-right: 1.5em; vertical-align: top; white-space: nowrap; font-weight: 500; color: #4a5568 }"""
 
 Json = dict[str, Any]
 
@@ -38,6 +38,8 @@ def svg(drawing: Any) -> str:
 
 
 def shown(value: object) -> str:
+    if isinstance(value, bool):
+        return json.dumps(value)
     return f"{value:,}" if type(value) is int else f"{value:.6g}" if type(value) is float else str(value)
 
 
@@ -81,6 +83,8 @@ def supersteps(steps: list[Json]) -> str:
             elif places:
                 axes.plot(starts[places], values, ".", markersize=3, color=colour, label=mode, rasterized=True)
         axes.set_ylabel(label)
+        if key == "active":
+            axes.set_yscale("symlog", linthresh=1)
         axes.set_ylim(0, None if any(step[key] for step in steps) else 1)
         axes.yaxis.set_major_formatter(EngFormatter(unit))
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -99,13 +103,13 @@ def load(ranks: list[Json]) -> str:
     working = [rank["working_seconds"] for rank in ranks]
     time.bar(places, working, color=BLUE, label="working")
     time.bar(places, [rank["waiting_seconds"] for rank in ranks], bottom=working, color=GREY, label="waiting")
-    time.set_title("seconds")
+    time.set_title("time")
     time.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     for axes in drawing.axes:
         axes.set_xlabel("rank")
         axes.set_ylim(0)
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
-        axes.yaxis.set_major_formatter(EngFormatter())
+        axes.yaxis.set_major_formatter(EngFormatter("s" if axes is time else ""))
     return svg(drawing)
 
 

@@ -71,14 +71,15 @@ ALWAYS_INLINE uint32_t fill_hand(const struct builder *b, const uint32_t *restri
     return loops;
 }
 
-ALWAYS_INLINE void count_hand(const struct hand *hand, size_t ends, int64_t *cursors) {
+/* Gives each end the next place in its bucket. */
+ALWAYS_INLINE void place_hand(const struct hand *hand, size_t ends, int64_t *cursors, int64_t *places) {
     for (size_t i = 0; i < ends; i += GROUP) {
         uint32_t buckets[GROUP];
         for (size_t k = 0; k < GROUP; k++)
             buckets[k] = hand->buckets[i + k];
         LOADS_FIRST();
         for (size_t k = 0; k < GROUP; k++)
-            cursors[buckets[k]]++;
+            places[i + k] = cursors[buckets[k]]++;
     }
 }
 
@@ -89,14 +90,7 @@ ALWAYS_INLINE void deal_hand(const struct builder *b, const struct hand *hand, s
     double *weights = b->arcs->weights;
     int64_t places[2 * HAND + GROUP];
     cursors[b->buckets] = nowhere;
-    for (size_t i = 0; i < ends; i += GROUP) {
-        uint32_t buckets[GROUP];
-        for (size_t k = 0; k < GROUP; k++)
-            buckets[k] = hand->buckets[i + k];
-        LOADS_FIRST();
-        for (size_t k = 0; k < GROUP; k++)
-            places[i + k] = cursors[buckets[k]]++;
-    }
+    place_hand(hand, ends, cursors, places);
     for (size_t i = 0; i < ends; i++)
         __builtin_prefetch(&targets[places[i]], 1);
     for (size_t i = 0; i < ends; i++)
@@ -110,6 +104,7 @@ FOR_EACH_CPU static int64_t deal_share(const struct builder *b, size_t share, bo
     int64_t *cursors = b->cursors + share * (b->buckets + GROUP), loops = 0;
     int64_t nowhere = writing ? b->starts[b->buckets] + (int64_t)share * 2 * HAND : 0;
     struct hand hand;
+    int64_t unused[2 * HAND + GROUP];
     for (size_t c = share; c < b->edges->chunk_count; c += b->shares) {
         struct edge_chunk *chunk = &b->edges->chunks[c];
         for (size_t first = 0; first < chunk->count; first += HAND) {
@@ -119,7 +114,7 @@ FOR_EACH_CPU static int64_t deal_share(const struct builder *b, size_t share, bo
                 deal_hand(b, &hand, 2 * count, chunk->weights ? chunk->weights + first : NULL, cursors,
                           nowhere);
             else
-                count_hand(&hand, 2 * count, cursors);
+                place_hand(&hand, 2 * count, cursors, unused);
         }
         if (writing && b->rules.consume)
             edge_chunk_free(chunk);

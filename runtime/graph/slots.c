@@ -94,6 +94,7 @@ static struct roll call_by_hashing(const struct dataset *dataset) {
     {
         struct id_map places = {0};
         struct buffer own = {0};
+        buffer_reserve(&own, 0);
 #pragma omp for schedule(dynamic) nowait
         for (size_t c = 0; c < dataset->edges.chunk_count; c++) {
             for (size_t end = 0; end < 2 * dataset->edges.chunks[c].count; end++) {

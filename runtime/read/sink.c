@@ -6,10 +6,10 @@
 #include <stdarg.h>
 
 /* A thread takes its blocks in order, so its first note is its earliest. */
-bool sink_note(struct sink *sink, int kind, const char *at, const char *format, ...) {
+void sink_note(struct sink *sink, int kind, const char *at, const char *format, ...) {
     struct note *note = &sink->notes[kind];
     if (note->fault.status)
-        return false;
+        return;
     const struct block *block = sink->block;
     note->fault.status = STATUS_BAD_INPUT;
     note->fault.order = block->offset + (at - block->start);
@@ -18,7 +18,6 @@ bool sink_note(struct sink *sink, int kind, const char *at, const char *format, 
     va_start(arguments, format);
     vsnprintf(note->fault.text, sizeof note->fault.text, format, arguments);
     va_end(arguments);
-    return false;
 }
 
 void sink_add_vertex(struct sink *sink, int64_t id, double value) {

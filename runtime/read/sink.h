@@ -39,11 +39,12 @@ struct sink {
     char apart[64]; /* from the next thread's sink */
 };
 
-/* Keeps the earliest note of each kind. `at` lies in the block. Returns false. */
-bool sink_note(struct sink *sink, int kind, const char *at, const char *format, ...)
+/* Keeps the earliest note of each kind. `at` lies in the block. */
+void sink_note(struct sink *sink, int kind, const char *at, const char *format, ...)
     __attribute__((format(printf, 4, 5), cold));
 
-#define sink_fail(sink, at, ...) sink_note(sink, NOTE_ERROR, at, __VA_ARGS__)
+/* An expression that is false. */
+#define sink_fail(sink, at, ...) fault_false((sink_note(sink, NOTE_ERROR, at, __VA_ARGS__), 0))
 
 static inline void sink_add_edge(struct sink *sink, const char *at, int64_t source, int64_t target,
                                  double weight) {
