@@ -8,6 +8,8 @@ AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include -I$(srcdir)/runtime -I$(srcdir)/
 AM_CFLAGS = -std=gnu11 -ffp-contract=off -fvisibility=hidden $(OPENMP_CFLAGS) $(WARNINGS)
 LDADD = libruntime.a $(MPI_LIBS) $(METIS_LIBS) $(JANSSON_LIBS) $(ARCHIVE_LIBS) $(ZLIB_LIBS) -lm
 
+ARFLAGS = cr
+
 include_HEADERS = include/bsprun.h
 pkgconfig_DATA = bsprun.pc
 EXTRA_DIST = .clang-format .clang-tidy .flake8

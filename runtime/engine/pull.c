@@ -8,8 +8,15 @@ enum {
     SLOTS_PER_BLANKING = 1 << 15
 };
 
-/* An arc costs this many times more to push than to pull: a signal's pull ends at the first sender. */
-enum { SIGNAL_ADVANTAGE = 16, VALUE_ADVANTAGE = 4, ROWS_ALL_SAMPLED = 512, SAMPLE_STRIDE = 61 };
+/* An arc costs this many times more to push than to pull: a signal's pull ends at the first sender, and a
+ * push without a combiner writes a record. */
+enum {
+    SIGNAL_ADVANTAGE = 16,
+    RECORD_ADVANTAGE = 8,
+    VALUE_ADVANTAGE = 4,
+    ROWS_ALL_SAMPLED = 512,
+    SAMPLE_STRIDE = 61
+};
 
 /* About how many arcs the vertices that take messages have. The first rows may hold most of them. */
 static int64_t count_open_arcs(const struct stage *stage, const struct arcs *arcs) {
@@ -24,8 +31,11 @@ static int64_t count_open_arcs(const struct stage *stage, const struct arcs *arc
 
 bool pull_is_cheaper(struct engine *engine, const struct channel *channel, int64_t pushed_arcs) {
     const struct stage *stage = &engine->stage;
-    int64_t rows = stage->graph->owned,
-            advantage = channel->kind == CHANNEL_SIGNAL ? SIGNAL_ADVANTAGE : VALUE_ADVANTAGE;
+    bool recorded = channel->mail.kernels == &record_kernels;
+    int64_t rows = stage->graph->owned;
+    int64_t advantage = channel->kind == CHANNEL_SIGNAL ? SIGNAL_ADVANTAGE
+                        : recorded                      ? RECORD_ADVANTAGE
+                                                        : VALUE_ADVANTAGE;
     if (pushed_arcs * VALUE_ADVANTAGE * 2 < rows)
         return false;
     return pushed_arcs * advantage > count_open_arcs(stage, pull_arcs(stage, channel)) + rows;
