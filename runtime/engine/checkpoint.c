@@ -28,17 +28,13 @@ static struct buffer describe_program(const struct engine *engine) {
     return text;
 }
 
-static void add_section(struct buffer *sections, uint32_t tag, const void *bytes, size_t size) {
-    BUFFER_PUSH(sections, struct section, (struct section){tag, bytes, size});
-}
-
 static struct buffer manifest_of(const struct checkpoints *checkpoints, const struct engine *engine) {
     struct buffer sections = {0};
-    add_section(&sections, PROGRAM, checkpoints->program.data, checkpoints->program.size);
-    add_section(&sections, PARAMETERS, engine->options->parameters, strlen(engine->options->parameters));
-    add_section(&sections, DATASET, &checkpoints->fingerprint, sizeof checkpoints->fingerprint);
-    add_section(&sections, MOMENT, &engine->moment, sizeof engine->moment);
-    add_section(&sections, GLOBALS, engine->program->globals, engine->program->globals_size);
+    sections_add(&sections, PROGRAM, checkpoints->program.data, checkpoints->program.size);
+    sections_add(&sections, PARAMETERS, engine->options->parameters, strlen(engine->options->parameters));
+    sections_add(&sections, DATASET, &checkpoints->fingerprint, sizeof checkpoints->fingerprint);
+    sections_add(&sections, MOMENT, &engine->moment, sizeof engine->moment);
+    sections_add(&sections, GLOBALS, engine->program->globals, engine->program->globals_size);
     return sections;
 }
 
@@ -114,9 +110,9 @@ bool checkpoints_save(struct checkpoints *checkpoints, struct engine *engine, st
     snapshot_take(&snapshot, engine, false);
     struct plain_graph plain =
         engine->moment.changed ? plain_graph_of(engine, NULL, NULL) : (struct plain_graph){0};
-    add_section(&snapshot.sections, ROWS, engine->rows.data, engine->rows.size);
-    add_section(&snapshot.sections, VERTICES, plain.vertices.data, plain.vertices.size);
-    add_section(&snapshot.sections, EDGES, plain.edges.data, plain.edges.size);
+    sections_add(&snapshot.sections, ROWS, engine->rows.data, engine->rows.size);
+    sections_add(&snapshot.sections, VERTICES, plain.vertices.data, plain.vertices.size);
+    sections_add(&snapshot.sections, EDGES, plain.edges.data, plain.edges.size);
     struct buffer manifest = manifest_of(checkpoints, engine);
     bool saved =
         vault_save(checkpoints->vault, engine->moment.superstep, &manifest, &snapshot.sections, fault);

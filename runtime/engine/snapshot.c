@@ -27,8 +27,7 @@ struct taking {
 
 static void add_section(struct taking *taking, enum snapshot_kind kind, int channel, const void *bytes,
                         size_t size) {
-    BUFFER_PUSH(&taking->snapshot->sections, struct section,
-                (struct section){kind | (uint32_t)channel << CHANNEL_SHIFT, bytes, size});
+    sections_add(&taking->snapshot->sections, kind | (uint32_t)channel << CHANNEL_SHIFT, bytes, size);
 }
 
 static void add_column(struct taking *taking, enum snapshot_kind kind, int channel, const void *items,

@@ -41,7 +41,7 @@ bool prepared_is_meant(const struct dataset_spec *spec) {
 
 static void add(struct buffer *sections, uint32_t tag, const void *items, size_t count, size_t size) {
     if (items)
-        BUFFER_PUSH(sections, struct section, (struct section){tag, items, count * size});
+        sections_add(sections, tag, items, count * size);
 }
 
 static void add_arcs(struct buffer *sections, uint32_t tag, const struct arcs *arcs, size_t rows) {

@@ -213,6 +213,16 @@ static bool head_has_quotes(const struct input *input, const char *body) {
     return memchr(body, '"', (size_t)(input->head_end - body));
 }
 
+/* A later part file may well start with a name like #tag. That is a comment only if the first file starts
+ * with comments too, or a blank follows the mark. */
+static const char *body_of_later_names(const struct input *input, const struct dialect *first) {
+    const char *at = input->head.data;
+    while (at < input->head_end &&
+           (is_line_end(*at) || (is_comment(at) && (first->has_comments || (unsigned char)at[1] <= ' '))))
+        at = next_line(at);
+    return at;
+}
+
 bool dialect_of_edges(struct dialect *dialect, const struct input *input, const struct dataset_spec *spec,
                       const struct dialect *first, struct console *console, struct fault *fault) {
     struct sample sample;
@@ -226,13 +236,12 @@ bool dialect_of_edges(struct dialect *dialect, const struct input *input, const 
         good = fault_set(fault, STATUS_BAD_INPUT,
                          "%s: expected an edge, but its first %zu MiB hold only comments and empty rows",
                          input->path, input->head.size >> 20);
-    /* Among names, a later part file may well start with one like #tag. */
-    if (good && first && first->names &&
-        !(dialect->has_header && dialect->body > input->head.data && sample.count &&
-          dialect->body > sample.rows[0].start)) {
+    bool headed = sample.count && dialect->body > sample.rows[0].start;
+    if (!first) {
+        dialect->has_comments = sample.last_comment;
+    } else if (good && first->names && !headed) {
         *dialect = *first;
-        dialect->body = input->head.data;
-        dialect->has_rows = true;
+        dialect->body = body_of_later_names(input, first);
     }
     dialect->has_quotes = head_has_quotes(input, dialect->body);
     sample_free(&sample);

@@ -9,7 +9,7 @@
 struct dialect {
     char separator; /* ' ' for any blanks */
     bool names;
-    bool has_rows, has_header, has_quotes;
+    bool has_rows, has_header, has_quotes, has_comments;
     int columns[COLUMN_ROLES]; /* from 0; no weight is -1 */
     size_t width;              /* the header's fields, or else the most in the first rows */
     size_t least_width;

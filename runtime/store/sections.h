@@ -13,6 +13,11 @@ struct section {
     size_t size;
 };
 
+/* The bytes are not copied. */
+static inline void sections_add(struct buffer *sections, uint32_t tag, const void *bytes, size_t size) {
+    BUFFER_PUSH(sections, struct section, (struct section){tag, bytes, size});
+}
+
 /* In a buffer of sections; NULL if it is not there. */
 const struct section *sections_find(const struct buffer *sections, uint32_t tag);
 

@@ -133,7 +133,7 @@ static int synced(struct vault *vault, int descriptor) {
 static void write_file(struct vault *vault, const char *path, struct label label,
                        const struct buffer *sections, struct fault *fault) {
     struct buffer labelled = {0};
-    BUFFER_PUSH(&labelled, struct section, (struct section){LABEL, (const char *)&label, sizeof label});
+    sections_add(&labelled, LABEL, &label, sizeof label);
     buffer_append(&labelled, sections->data, sections->size);
     unlink(path); /* a rank of a killed run may still have it open */
     struct writing file = {open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666), 0,
