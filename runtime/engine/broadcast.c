@@ -66,6 +66,16 @@ static void deliver_flat(struct engine *engine, struct channel *channel, bool pu
     }
 }
 
+/* Then pushing from the mirrors beats a second pass over all rows. An inbox that is gathered has no choice.
+ */
+static bool cut_is_thin(const struct stage *stage, const struct channel *channel) {
+    enum { ROWS_PER_CUT_ARC = 4 };
+    const int64_t *offsets = push_arcs(stage, channel)->offsets;
+    return channel->kind != CHANNEL_INBOX &&
+           (offsets[stage->graph->slots] - offsets[stage->graph->owned]) * ROWS_PER_CUT_ARC <
+               stage->graph->owned;
+}
+
 static void deliver_by_mirrors(struct engine *engine, struct channel *channel, const struct mirrors *mirrors,
                                bool pulling) {
     size_t own = channel->senders.count;
@@ -75,10 +85,10 @@ static void deliver_by_mirrors(struct engine *engine, struct channel *channel, c
     spread_locally(engine, channel, pulling);
     mirrors_spread_finish(mirrors, &parcel, &engine->transfer);
     channel->senders.count = parcel.count;
-    if (pulling)
+    if (pulling && !cut_is_thin(&engine->stage, channel))
         pull_part(engine, channel, PART_REMOTE);
     else
-        push_from(engine, channel, own, parcel.count > own ? arcs_per_rank(engine, channel) : 0);
+        push_from(engine, channel, own, parcel.count > own && !pulling ? arcs_per_rank(engine, channel) : 0);
 }
 
 static void deliver_with_hubs(struct engine *engine, struct channel *channel, const struct routes *routes) {

@@ -7,8 +7,8 @@
 
 enum form { FORM_ALL, FORM_BITMAP, FORM_PAIRS };
 
-/* A position costs as much as 32 bits of a bitmap. */
-enum { SPARSE_SHARE = 32, LEAST_FOR_THREADS = 1 << 15 };
+/* A position costs as much as 32 bits of a bitmap, and looking up a slot's forks as walking four places. */
+enum { SPARSE_SHARE = 32, PLACES_PER_FORK = 4, LEAST_FOR_THREADS = 1 << 15 };
 
 static void put_pair(struct buffer *out, uint32_t position, const struct parcel *parcel, slot_t slot) {
     char *at = buffer_extend(out, sizeof position + parcel->size);
@@ -60,7 +60,8 @@ static void pack_links(const struct link *links, size_t count, const struct parc
 
 /* Few values are packed by their own forks, at no cost for the length of the links. */
 static void pack_hop(const struct hop *hop, const struct parcel *parcel, struct transfer *transfer) {
-    if (!hop->forks || parcel->count * SPARSE_SHARE > hop->forked) {
+    if (!hop->forks || parcel->count * SPARSE_SHARE > hop->forked ||
+        parcel->count * PLACES_PER_FORK > hop->fork_starts[hop->forked]) {
         pack_links(hop->to, hop->to_count, parcel, transfer);
         return;
     }
