@@ -21,7 +21,7 @@ MODES = {"push": BLUE, "pull": ORANGE, "none": GREY}
 MOST_BARS = 200
 STYLE = """body { font: 15px/1.5 system-ui, sans-serif; color: #1a202c; max-width: 60em; margin: auto; padding: 1em }
 h2 { margin: 1.6em 0 .3em; font-size: 1.15em } svg { width: 100%; height: auto } td { overflow-wrap: anywhere }
-th { text-align: left; padding-right: 1.5em; vertical-align: top; white-space: nowrap; font-weight: 500; color: #4a5568 }"""
+th { text-align: left; padding-right: 1.5em; vertical-align: top; white-space: nowrap; font-weight: 500 }"""
 
 Json = dict[str, Any]
 
