@@ -8,9 +8,10 @@ static void post_cut_arcs(struct engine *engine, const struct channel *channel, 
     const struct arcs *arcs = push_arcs(&engine->stage, channel);
     const struct mail *mail = &channel->mail;
     struct message_room message;
-    for (size_t posted = 0; arcs->splits && *next < channel->senders.count && posted < most_bytes; ++*next) {
+    const int64_t *splits = arcs_local_ends(arcs);
+    for (size_t posted = 0; *next < channel->senders.count && posted < most_bytes; ++*next) {
         slot_t sender = channel->senders.slots[*next];
-        for (int64_t arc = arcs->splits[sender]; arc < arcs->offsets[sender + 1]; arc++) {
+        for (int64_t arc = splits[sender]; arc < arcs->offsets[sender + 1]; arc++) {
             slot_t mirror = arcs->targets[arc] - graph->owned;
             mail_weigh(mail, message.bytes, mail->outbox + sender * mail->size, arcs_weight(arcs, arc));
             char *at =
@@ -18,12 +19,10 @@ static void post_cut_arcs(struct engine *engine, const struct channel *channel, 
             memcpy(at, &graph->homes[mirror], sizeof(slot_t));
             copy_item(at + sizeof(slot_t), message.bytes, mail->size);
         }
-        int64_t cut = arcs->offsets[sender + 1] - arcs->splits[sender];
+        int64_t cut = arcs->offsets[sender + 1] - splits[sender];
         engine->traffic.messages += cut;
         posted += (size_t)cut * (sizeof(slot_t) + mail->size);
     }
-    if (!arcs->splits)
-        *next = channel->senders.count;
 }
 
 static void take_cut_arcs(struct engine *engine, struct channel *channel) {
@@ -76,11 +75,15 @@ static bool cut_is_thin(const struct stage *stage, const struct channel *channel
                stage->graph->owned;
 }
 
+static struct parcel outboxes_of(const struct channel *channel) {
+    return (struct parcel){channel->mail.size, channel->mail.sent, channel->mail.outbox,
+                           channel->senders.slots, channel->senders.count};
+}
+
 static void deliver_by_mirrors(struct engine *engine, struct channel *channel, const struct mirrors *mirrors,
                                bool pulling) {
     size_t own = channel->senders.count;
-    struct parcel parcel = {channel->mail.size, channel->mail.sent, channel->mail.outbox,
-                            channel->senders.slots, own};
+    struct parcel parcel = outboxes_of(channel);
     mirrors_spread_begin(mirrors, &parcel, &engine->transfer);
     spread_locally(engine, channel, pulling);
     mirrors_spread_finish(mirrors, &parcel, &engine->transfer);
@@ -92,8 +95,7 @@ static void deliver_by_mirrors(struct engine *engine, struct channel *channel, c
 }
 
 static void deliver_with_hubs(struct engine *engine, struct channel *channel, const struct routes *routes) {
-    struct parcel parcel = {channel->mail.size, channel->mail.sent, channel->mail.outbox,
-                            channel->senders.slots, channel->senders.count};
+    struct parcel parcel = outboxes_of(channel);
     struct parcel *partial = &channel->partial;
     struct transfer *transfer = &engine->transfer;
     mirrors_spread_begin(&routes->lean, &parcel, transfer);
