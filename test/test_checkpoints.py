@@ -110,16 +110,31 @@ def test_sigusr1_saves_and_the_folder_is_locked(tmp_path, plugin, ranks):
     assert resumed.report["run"]["resumed_from"] > 0 and set(resumed.column("turns").values()) == {301}
 
 
-@pytest.mark.parametrize("name", ["pagerank", "sssp", "msf"])
-def test_checkpoints_of_every_release(tmp_path, name):
+def copy_checkpoint(stored, folder):
+    """Returns its superstep."""
+    (folder / "saved").mkdir()
+    for path in stored.iterdir():
+        (folder / "saved" / path.name).write_bytes(path.read_bytes())
+    manifest, = stored.glob("*.manifest")
+    return int(manifest.stem.split("-")[1])
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in (SOURCE / "test/frozen/1").iterdir() if path.is_dir()))
+def test_checkpoints_of_release_1(tmp_path, name):
     stored = SOURCE / "test/frozen/1"
-    (tmp_path / "saved").mkdir()
-    for path in (stored / name).iterdir():
-        (tmp_path / "saved" / path.name).write_bytes(path.read_bytes())
-    job = {"program": name, "params": every_program("Ada")[name], "dataset": str(stored / "graph.csv")}
-    resumed = run(tmp_path, {**job, **SAVING}, ranks=3)
-    assert resumed.report["run"]["resumed_from"] >= 2
-    assert_same_table(run(tmp_path, job).table, resumed.table)
+    superstep = copy_checkpoint(stored / name, tmp_path)
+    dataset = {"path": str(stored / ("acyclic.csv" if name == "toposort" else "graph.csv"))}
+    if name == "search":
+        dataset["vertices"] = str(stored / "values.csv")
+    job = {"program": name, "params": every_program("Ada").get(name, {}), "dataset": dataset}
+    resumed, unbroken = run(tmp_path, {**job, **SAVING}, ranks=3), run(tmp_path, job)
+    assert resumed.report["run"]["resumed_from"] == superstep and "warning" not in resumed.errors
+    assert_same_table(unbroken.table, resumed.table)
+    assert resumed.result == pytest.approx(unbroken.result)
+
+
+def test_each_program_of_release_1_has_a_frozen_checkpoint():
+    assert len(list(SOURCE.glob("test/frozen/1/*/*.manifest"))) == 15
 
 
 def test_a_short_soak(tmp_path):
