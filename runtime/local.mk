@@ -3,17 +3,17 @@ libruntime_a_SOURCES =
 
 libruntime_a_SOURCES += runtime/base/buffer.c runtime/base/buffer.h runtime/base/clock.h \
 	runtime/base/console.c runtime/base/console.h runtime/base/cpu.h runtime/base/fatal.c \
-	runtime/base/fatal.h runtime/base/fault.c runtime/base/fault.h runtime/base/files.c \
-	runtime/base/files.h runtime/base/id_map.c runtime/base/id_map.h runtime/base/memory.c \
-	runtime/base/memory.h runtime/base/nodes.c runtime/base/nodes.h runtime/base/numbers.h \
-	runtime/base/pages.c runtime/base/pages.h runtime/base/query.c runtime/base/query.h \
-	runtime/base/ranks.c runtime/base/ranks.h runtime/base/ranks_mpi.h runtime/base/sort.c \
-	runtime/base/sort.h runtime/base/text.c runtime/base/text.h runtime/base/transfer.c \
-	runtime/base/transfer.h
+	runtime/base/fatal.h runtime/base/fault.c runtime/base/fault.h runtime/base/files.c runtime/base/files.h \
+	runtime/base/id_map.c runtime/base/id_map.h runtime/base/memory.c runtime/base/memory.h \
+	runtime/base/numbers.h runtime/base/pages.c runtime/base/pages.h runtime/base/sort.c runtime/base/sort.h \
+	runtime/base/text.c runtime/base/text.h
 
-libruntime_a_SOURCES += runtime/job/dataset_keys.c runtime/job/dataset_keys.h \
-	runtime/job/dataset_spec.h runtime/job/job.c runtime/job/job.h runtime/job/keys.c runtime/job/keys.h \
-	runtime/job/layout.h
+libruntime_a_SOURCES += runtime/ranks/nodes.c runtime/ranks/nodes.h runtime/ranks/query.c \
+	runtime/ranks/query.h runtime/ranks/ranks.c runtime/ranks/ranks.h runtime/ranks/ranks_mpi.h \
+	runtime/ranks/transfer.c runtime/ranks/transfer.h
+
+libruntime_a_SOURCES += runtime/job/dataset_keys.c runtime/job/dataset_keys.h runtime/job/dataset_spec.h \
+	runtime/job/job.c runtime/job/job.h runtime/job/keys.c runtime/job/keys.h runtime/job/layout.h
 
 libruntime_a_SOURCES += runtime/read/dataset.c runtime/read/dataset.h runtime/read/dialect.c \
 	runtime/read/dialect.h runtime/read/dimacs.c runtime/read/edges.c runtime/read/edges.h \
@@ -23,9 +23,8 @@ libruntime_a_SOURCES += runtime/read/dataset.c runtime/read/dataset.h runtime/re
 	runtime/read/listing.c runtime/read/listing.h runtime/read/metis.c runtime/read/mtx.c \
 	runtime/read/name_table.c runtime/read/name_table.h runtime/read/names.c runtime/read/names.h \
 	runtime/read/numbering.c runtime/read/numbering.h runtime/read/quick.c runtime/read/quick.h \
-	runtime/read/sample.c runtime/read/sample.h runtime/read/scan.c runtime/read/scan.h \
-	runtime/read/sink.c runtime/read/sink.h runtime/read/table.c runtime/read/unpack.c \
-	runtime/read/unpack.h
+	runtime/read/sample.c runtime/read/sample.h runtime/read/scan.c runtime/read/scan.h runtime/read/sink.c \
+	runtime/read/sink.h runtime/read/table.c runtime/read/unpack.c runtime/read/unpack.h
 
 libruntime_a_SOURCES += runtime/partition/metis_parts.c runtime/partition/metis_parts.h \
 	runtime/partition/partition.c runtime/partition/partition.h
@@ -45,19 +44,19 @@ libruntime_a_SOURCES += runtime/exchange/mirrors.c runtime/exchange/mirrors.h \
 	runtime/exchange/mirrors_plan.c runtime/exchange/queue.c runtime/exchange/queue.h \
 	runtime/exchange/routes.c runtime/exchange/routes.h
 
+libruntime_a_SOURCES += runtime/plugin/check.c runtime/plugin/params.c runtime/plugin/params.h \
+	runtime/plugin/places.c runtime/plugin/places.h runtime/plugin/plugin.c runtime/plugin/plugin.h
+
 libruntime_a_SOURCES += runtime/engine/alarms.c runtime/engine/alarms.h runtime/engine/broadcast.c \
 	runtime/engine/census.c runtime/engine/changes.c runtime/engine/channel.c runtime/engine/checkpoint.c \
 	runtime/engine/checkpoint.h runtime/engine/compute.c runtime/engine/edges.c runtime/engine/engine.c \
-	runtime/engine/engine.h runtime/engine/inbox.c runtime/engine/kernel_template.h \
-	runtime/engine/kernels.h runtime/engine/kernels_generic.c runtime/engine/kernels_numbers.c \
-	runtime/engine/kernels_signal.c runtime/engine/ledger.c runtime/engine/ledger.h runtime/engine/lists.c \
-	runtime/engine/marks.c runtime/engine/marks.h runtime/engine/master.c runtime/engine/pull.c \
-	runtime/engine/push.c runtime/engine/sends.c runtime/engine/snapshot.c runtime/engine/snapshot.h \
-	runtime/engine/speech.c runtime/engine/stage.c runtime/engine/state.h runtime/engine/storage.c \
-	runtime/engine/tasks.c runtime/engine/trace.c
-
-libruntime_a_SOURCES += runtime/plugin/check.c runtime/plugin/params.c runtime/plugin/params.h \
-	runtime/plugin/places.c runtime/plugin/places.h runtime/plugin/plugin.c runtime/plugin/plugin.h
+	runtime/engine/engine.h runtime/engine/inbox.c runtime/engine/kernel_template.h runtime/engine/kernels.h \
+	runtime/engine/kernels_generic.c runtime/engine/kernels_numbers.c runtime/engine/kernels_signal.c \
+	runtime/engine/ledger.c runtime/engine/ledger.h runtime/engine/lists.c runtime/engine/marks.c \
+	runtime/engine/marks.h runtime/engine/master.c runtime/engine/pull.c runtime/engine/push.c \
+	runtime/engine/sends.c runtime/engine/snapshot.c runtime/engine/snapshot.h runtime/engine/speech.c \
+	runtime/engine/stage.c runtime/engine/state.h runtime/engine/storage.c runtime/engine/tasks.c \
+	runtime/engine/trace.c
 
 libruntime_a_SOURCES += runtime/output/check.c runtime/output/digits.c runtime/output/digits.h \
 	runtime/output/edge_text.c runtime/output/edge_text.h runtime/output/output.c runtime/output/output.h \

@@ -1,4 +1,7 @@
 /* What the compiler is told about hot code. */
+#ifndef BASE_CPU_H
+#define BASE_CPU_H
+
 #ifndef __has_feature
 #define __has_feature(feature) 0
 #endif
@@ -29,3 +32,5 @@
 #define SHARED_STORE(place, value) __atomic_store_n(place, value, __ATOMIC_RELAXED)
 #define SHARED_SWAP(place, value) __atomic_exchange_n(place, value, __ATOMIC_RELAXED)
 #define SHARED_ADD(place, value) __atomic_fetch_add(place, value, __ATOMIC_RELAXED)
+
+#endif

@@ -3,9 +3,9 @@
 #define ENGINE_ENGINE_H
 
 #include "base/console.h"
-#include "base/ranks.h"
 #include "graph/load.h"
 #include "job/layout.h"
+#include "ranks/ranks.h"
 #include "store/vault.h"
 
 #include <bsprun.h>

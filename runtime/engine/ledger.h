@@ -2,8 +2,8 @@
 #ifndef ENGINE_LEDGER_H
 #define ENGINE_LEDGER_H
 
-#include "base/transfer.h"
 #include "engine/engine.h"
+#include "ranks/transfer.h"
 
 struct ledger {
     struct buffer rows; /* struct step_record */

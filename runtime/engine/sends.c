@@ -1,6 +1,6 @@
 /* Messages to a vertex by its id, and questions about its state. */
-#include "base/query.h"
 #include "engine/state.h"
+#include "ranks/query.h"
 
 #include <inttypes.h>
 

@@ -3,8 +3,8 @@
 #ifndef EXCHANGE_MIRRORS_H
 #define EXCHANGE_MIRRORS_H
 
-#include "base/nodes.h"
 #include "graph/graph.h"
+#include "ranks/nodes.h"
 
 /* What one rank and another exchange values of, in the same order on both. */
 struct link {

@@ -1,10 +1,10 @@
 #include "graph/graph.h"
 
 #include "base/memory.h"
-#include "base/query.h"
 #include "graph/locality.h"
 #include "graph/scatter.h"
 #include "graph/slots.h"
+#include "ranks/query.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -3,9 +3,9 @@
 #define GRAPH_GRAPH_H
 
 #include "base/id_map.h"
-#include "base/transfer.h"
 #include "graph/arcs.h"
 #include "partition/partition.h"
+#include "ranks/transfer.h"
 
 /* The whole graph's counts, after merging. */
 struct graph_counts {

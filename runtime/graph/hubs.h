@@ -2,7 +2,7 @@
 #ifndef GRAPH_HUBS_H
 #define GRAPH_HUBS_H
 
-#include "base/ranks.h"
+#include "ranks/ranks.h"
 
 /* Four classes of degree for each doubling. */
 enum { DEGREE_CLASSES = 4 * 64 };

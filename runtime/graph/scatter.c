@@ -2,7 +2,7 @@
 
 #include "base/cpu.h"
 #include "base/memory.h"
-#include "base/transfer.h"
+#include "ranks/transfer.h"
 
 /* How an edge travels, which is the same for all ranks. */
 struct wire {

@@ -2,9 +2,9 @@
 
 #include "base/fatal.h"
 #include "base/memory.h"
-#include "base/query.h"
 #include "base/sort.h"
 #include "graph/hubs.h"
+#include "ranks/query.h"
 
 #include <omp.h>
 

@@ -2,9 +2,9 @@
 #ifndef JOB_JOB_H
 #define JOB_JOB_H
 
-#include "base/ranks.h"
 #include "job/dataset_keys.h"
 #include "job/layout.h"
+#include "ranks/ranks.h"
 
 struct job {
     const char *file;

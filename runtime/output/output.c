@@ -2,13 +2,13 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "base/transfer.h"
 #include "output/parts.h"
 #include "output/paths.h"
 #include "output/report.h"
 #include "output/staged.h"
 #include "output/summary.h"
 #include "output/table_text.h"
+#include "ranks/transfer.h"
 
 #include <signal.h>
 

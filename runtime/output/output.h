@@ -2,10 +2,10 @@
 #ifndef OUTPUT_OUTPUT_H
 #define OUTPUT_OUTPUT_H
 
-#include "base/ranks.h"
 #include "engine/engine.h"
 #include "graph/load.h"
 #include "job/job.h"
+#include "ranks/ranks.h"
 
 /* Either may be NULL. A table's path that ends in `/` is a folder of part files. */
 struct output_paths {

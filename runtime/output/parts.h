@@ -3,7 +3,7 @@
 #ifndef OUTPUT_PARTS_H
 #define OUTPUT_PARTS_H
 
-#include "base/ranks.h"
+#include "ranks/ranks.h"
 
 struct parts {
     const char *folder; /* ends in `/`; NULL where the output is no folder, and every call does nothing */

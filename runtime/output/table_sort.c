@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "base/transfer.h"
+#include "ranks/transfer.h"
 
 enum { SAMPLES_PER_RANK = 256, MOST_SLOTS_PER_ROW = 4 };
 

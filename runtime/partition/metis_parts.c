@@ -3,7 +3,7 @@
 #include "base/id_map.h"
 #include "base/memory.h"
 #include "base/sort.h"
-#include "base/transfer.h"
+#include "ranks/transfer.h"
 
 #include <fcntl.h>
 #include <inttypes.h>

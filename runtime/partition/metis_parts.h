@@ -2,7 +2,7 @@
 #ifndef PARTITION_METIS_PARTS_H
 #define PARTITION_METIS_PARTS_H
 
-#include "base/ranks.h"
+#include "ranks/ranks.h"
 #include "read/edges.h"
 
 /* Collective, for two parts or more. Every rank gets the ids that edges name, and an int for each. */

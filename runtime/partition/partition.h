@@ -4,8 +4,8 @@
 
 #include "base/console.h"
 #include "base/id_map.h"
-#include "base/nodes.h"
 #include "job/layout.h"
+#include "ranks/nodes.h"
 #include "read/dataset.h"
 
 /* An id that the method has no word on goes by its hash. */

@@ -4,8 +4,8 @@
 #define READ_DATASET_H
 
 #include "base/console.h"
-#include "base/ranks.h"
 #include "job/dataset_spec.h"
+#include "ranks/ranks.h"
 #include "read/edges.h"
 #include "read/names.h"
 

@@ -3,8 +3,8 @@
 #define READ_LISTING_H
 
 #include "base/buffer.h"
-#include "base/ranks.h"
 #include "job/dataset_spec.h"
+#include "ranks/ranks.h"
 
 /* Collective: the paths, as char *, with each folder replaced by its part files in order of name.
  * All ranks must see the same files. Free them even if this fails. */

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/sort.h"
-#include "base/transfer.h"
+#include "ranks/transfer.h"
 
 #include <inttypes.h>
 

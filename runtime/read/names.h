@@ -4,7 +4,7 @@
 #define READ_NAMES_H
 
 #include "base/buffer.h"
-#include "base/ranks.h"
+#include "ranks/ranks.h"
 
 /* Texts end to end: text i is the bytes from offsets[i] to offsets[i + 1]. They are UTF-8, without NUL. */
 struct texts {

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "base/sort.h"
-#include "base/transfer.h"
+#include "ranks/transfer.h"
 
 #include <stdlib.h>
 

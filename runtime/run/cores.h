@@ -3,7 +3,7 @@
 #define RUN_CORES_H
 
 #include "base/console.h"
-#include "base/ranks.h"
+#include "ranks/ranks.h"
 
 /* First thing in main. Under mpirun it may widen the binding and start the executable again, since OpenMP
  * reads the cores and its settings only as it is loaded. It also blocks SIGUSR1, for the engine to poll. */

@@ -4,7 +4,7 @@
 #define STORE_VAULT_H
 
 #include "base/console.h"
-#include "base/ranks.h"
+#include "ranks/ranks.h"
 #include "store/sections.h"
 
 struct vault {

@@ -1,9 +1,9 @@
-#include "base/ranks.h"
+#include "ranks/ranks.h"
 
 #include "base/fatal.h"
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "base/ranks_mpi.h"
+#include "ranks/ranks_mpi.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
-/* The MPI handles behind struct ranks. Private to base/. */
-#ifndef BASE_RANKS_MPI_H
-#define BASE_RANKS_MPI_H
+/* The MPI handles behind struct ranks. Private to this folder. */
+#ifndef RANKS_RANKS_MPI_H
+#define RANKS_RANKS_MPI_H
 
 #include <mpi.h>
 #include <stddef.h>

@@ -1,7 +1,7 @@
-/* The processes of a run, and what they do together. With base/transfer.c, all of the runtime's MPI.
+/* The processes of a run, and what they do together. With transfer.c, all of the runtime's MPI.
  * Every function here is collective, and belongs to the main thread. No size is limited to an int. */
-#ifndef BASE_RANKS_H
-#define BASE_RANKS_H
+#ifndef RANKS_RANKS_H
+#define RANKS_RANKS_H
 
 #include "base/buffer.h"
 #include "base/fault.h"

@@ -1,8 +1,8 @@
 /* Questions of a fixed size to other ranks, with their answers in the same order. */
-#ifndef BASE_QUERY_H
-#define BASE_QUERY_H
+#ifndef RANKS_QUERY_H
+#define RANKS_QUERY_H
 
-#include "base/transfer.h"
+#include "ranks/transfer.h"
 
 struct query {
     size_t count;

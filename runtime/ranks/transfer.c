@@ -1,8 +1,8 @@
-#include "base/transfer.h"
+#include "ranks/transfer.h"
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "base/ranks_mpi.h"
+#include "ranks/ranks_mpi.h"
 
 enum { TAGS = 32768 }; /* as many as every MPI has */
 

@@ -1,12 +1,12 @@
 /* A non-blocking exchange of bytes in which a rank talks only to those that it has bytes for, and
  * need not know who has any for it (Hoefler, Siebert and Lumsdaine's non-blocking consensus).
  * A transfer is reused, so that its buffers are too. Only the main thread may call these. */
-#ifndef BASE_TRANSFER_H
-#define BASE_TRANSFER_H
+#ifndef RANKS_TRANSFER_H
+#define RANKS_TRANSFER_H
 
 #include "base/buffer.h"
 #include "base/numbers.h"
-#include "base/ranks.h"
+#include "ranks/ranks.h"
 
 /* A round of a long exchange carries about this much from each rank. */
 static inline size_t transfer_round_bytes(const struct ranks *ranks) {

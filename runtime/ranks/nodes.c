@@ -1,4 +1,4 @@
-#include "base/nodes.h"
+#include "ranks/nodes.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

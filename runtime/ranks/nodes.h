@@ -1,8 +1,8 @@
 /* The ranks in groups between which traffic is dear: the machines, or runs of ranks of a given length. */
-#ifndef BASE_NODES_H
-#define BASE_NODES_H
+#ifndef RANKS_NODES_H
+#define RANKS_NODES_H
 
-#include "base/ranks.h"
+#include "ranks/ranks.h"
 
 struct nodes {
     int count;

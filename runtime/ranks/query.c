@@ -1,4 +1,4 @@
-#include "base/query.h"
+#include "ranks/query.h"
 
 #include "base/memory.h"
 
