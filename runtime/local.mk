@@ -15,16 +15,27 @@ libruntime_a_SOURCES += runtime/ranks/nodes.c runtime/ranks/nodes.h runtime/rank
 libruntime_a_SOURCES += runtime/job/dataset_keys.c runtime/job/dataset_keys.h runtime/job/dataset_spec.h \
 	runtime/job/job.c runtime/job/job.h runtime/job/keys.c runtime/job/keys.h runtime/job/layout.h
 
-libruntime_a_SOURCES += runtime/read/dataset.c runtime/read/dataset.h runtime/read/dialect.c \
-	runtime/read/dialect.h runtime/read/dimacs.c runtime/read/edges.c runtime/read/edges.h \
-	runtime/read/fields.c runtime/read/fields.h runtime/read/format.c runtime/read/format.h \
-	runtime/read/generate.c runtime/read/generate.h runtime/read/giraph.c runtime/read/headings.c \
-	runtime/read/headings.h runtime/read/input.c runtime/read/input.h runtime/read/limits.h \
-	runtime/read/listing.c runtime/read/listing.h runtime/read/metis.c runtime/read/mtx.c \
-	runtime/read/name_table.c runtime/read/name_table.h runtime/read/names.c runtime/read/names.h \
-	runtime/read/numbering.c runtime/read/numbering.h runtime/read/quick.c runtime/read/quick.h \
-	runtime/read/sample.c runtime/read/sample.h runtime/read/scan.c runtime/read/scan.h runtime/read/sink.c \
-	runtime/read/sink.h runtime/read/table.c runtime/read/unpack.c runtime/read/unpack.h
+libruntime_a_SOURCES += runtime/dataset/dataset.c runtime/dataset/dataset.h runtime/dataset/edges.c \
+	runtime/dataset/edges.h runtime/dataset/names.c runtime/dataset/names.h
+
+libruntime_a_SOURCES += runtime/read/generate.c runtime/read/generate.h runtime/read/listing.c \
+	runtime/read/listing.h runtime/read/numbering.c runtime/read/numbering.h runtime/read/read.c \
+	runtime/read/read.h
+
+libruntime_a_SOURCES += runtime/read/text/fields.c runtime/read/text/fields.h runtime/read/text/input.c \
+	runtime/read/text/input.h runtime/read/text/limits.h runtime/read/text/name_table.c \
+	runtime/read/text/name_table.h runtime/read/text/quick.c runtime/read/text/quick.h \
+	runtime/read/text/scan.c runtime/read/text/scan.h runtime/read/text/sink.c runtime/read/text/sink.h \
+	runtime/read/text/unpack.c runtime/read/text/unpack.h
+
+libruntime_a_SOURCES += runtime/read/formats/detect.c runtime/read/formats/detect.h \
+	runtime/read/formats/dialect.h runtime/read/formats/dialect_guess.c runtime/read/formats/dialect_guess.h \
+	runtime/read/formats/dimacs.c runtime/read/formats/dimacs.h runtime/read/formats/giraph.c \
+	runtime/read/formats/giraph.h runtime/read/formats/headings.c runtime/read/formats/headings.h \
+	runtime/read/formats/metis.c runtime/read/formats/metis.h runtime/read/formats/mtx.c \
+	runtime/read/formats/mtx.h runtime/read/formats/reading.c runtime/read/formats/reading.h \
+	runtime/read/formats/sample.c runtime/read/formats/sample.h runtime/read/formats/table.c \
+	runtime/read/formats/table.h
 
 libruntime_a_SOURCES += runtime/partition/metis_parts.c runtime/partition/metis_parts.h \
 	runtime/partition/partition.c runtime/partition/partition.h

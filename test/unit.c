@@ -8,8 +8,8 @@
 #include "graph/hubs.h"
 #include "output/digits.h"
 #include "partition/partition.h"
-#include "read/fields.h"
-#include "read/quick.h"
+#include "read/text/fields.h"
+#include "read/text/quick.h"
 #include "store/sections.h"
 
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 #ifndef GRAPH_ARCS_H
 #define GRAPH_ARCS_H
 
+#include "dataset/edges.h"
 #include "job/dataset_spec.h"
-#include "read/edges.h"
 
 /* A vertex's place in one rank's arrays. The rank's own vertices come first, and then its mirrors of the
  * other ranks' vertices that they have edges with. A slot never reaches a program's state or a file. */

@@ -3,7 +3,8 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "graph/prepared.h"
-#include "read/fields.h"
+#include "read/read.h"
+#include "read/text/fields.h"
 
 enum { SAMPLED_ARCS = 1 << 17 };
 

@@ -2,9 +2,9 @@
 #ifndef OUTPUT_TABLE_TEXT_H
 #define OUTPUT_TABLE_TEXT_H
 
+#include "dataset/names.h"
 #include "output/digits.h"
 #include "output/table.h"
-#include "read/names.h"
 
 struct table_text {
     const struct table *table;

@@ -2,8 +2,8 @@
 #ifndef PARTITION_METIS_PARTS_H
 #define PARTITION_METIS_PARTS_H
 
+#include "dataset/edges.h"
 #include "ranks/ranks.h"
-#include "read/edges.h"
 
 /* Collective, for two parts or more. Every rank gets the ids that edges name, and an int for each. */
 bool metis_parts(const struct edge_list *edges, int parts, const struct ranks *ranks, struct buffer *ids,

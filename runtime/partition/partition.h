@@ -4,9 +4,9 @@
 
 #include "base/console.h"
 #include "base/id_map.h"
+#include "dataset/dataset.h"
 #include "job/layout.h"
 #include "ranks/nodes.h"
-#include "read/dataset.h"
 
 /* An id that the method has no word on goes by its hash. */
 struct partition {

@@ -2,8 +2,8 @@
 #ifndef READ_GENERATE_H
 #define READ_GENERATE_H
 
+#include "dataset/edges.h"
 #include "job/dataset_spec.h"
-#include "read/edges.h"
 
 struct generator {
     struct generator_spec spec;

@@ -3,7 +3,8 @@
 #include "base/files.h"
 #include "graph/prepared.h"
 #include "job/job.h"
-#include "read/format.h"
+#include "read/formats/detect.h"
+#include "read/formats/table.h"
 
 #include <omp.h>
 #include <stdlib.h>

@@ -1,0 +1,35 @@
+/* The names of a graph whose vertices are known by text. A name's id is its place in byte order,
+ * and each rank holds one run of that order. */
+#ifndef DATASET_NAMES_H
+#define DATASET_NAMES_H
+
+#include "base/buffer.h"
+#include "ranks/ranks.h"
+
+/* Texts end to end: text i is the bytes from offsets[i] to offsets[i + 1]. They are UTF-8, without NUL. */
+struct texts {
+    size_t count;
+    size_t *offsets;
+    char *bytes;
+};
+
+struct names {
+    int64_t *starts; /* rank r holds the ids from starts[r] to starts[r + 1] */
+    struct texts held;
+};
+
+/* Collective. Takes this rank's run of the order. */
+struct names *names_hold(struct texts held, const struct ranks *ranks);
+
+/* Collective: the names of any ids, which may repeat and differ between ranks. An id that has no
+ * name comes back in digits, as all do if `names` is NULL. */
+void names_of(const struct names *names, const struct ranks *ranks, const int64_t *ids, size_t count,
+              struct texts *found);
+
+/* Collective, with the same name on every rank: its id, or -1. */
+int64_t names_find(const struct names *names, const struct ranks *ranks, const char *name);
+
+void texts_free(struct texts *texts);
+void names_free(struct names *names);
+
+#endif

@@ -1,0 +1,143 @@
+#include "read/formats/detect.h"
+
+#include "base/numbers.h"
+#include "base/text.h"
+#include "read/formats/dimacs.h"
+#include "read/formats/giraph.h"
+#include "read/formats/metis.h"
+#include "read/formats/mtx.h"
+#include "read/formats/table.h"
+
+#include <strings.h>
+
+#define BY_NETWORKX(reader)                                                                                  \
+    "convert it, as with networkx.write_edgelist(networkx." reader                                           \
+    "(path), \"edges.tsv\", delimiter=\"\\t\", data=[\"weight\"])"
+
+enum { TAR_MAGIC_AT = 257, SNIFFED_BYTES = 2048 };
+
+static bool starts_with(const char *text, const char *start) {
+    return strncasecmp(text, start, strlen(start)) == 0;
+}
+
+static bool head_holds(const struct input *input, const char *word) {
+    return memmem(input->head.data, LESSER(input->head.size, SNIFFED_BYTES), word, strlen(word));
+}
+
+/* The bracket that follows `keyword` at the start of a line, or 0. */
+static char bracket_after(const char *line, const char *keyword) {
+    return (char)(starts_with(line, keyword)
+                      ? line[strlen(keyword) + strspn(line + strlen(keyword), " \t\r\n")]
+                      : 0);
+}
+
+static const char *foreign_binary(const struct input *input) {
+    const char *bytes = input->head.data;
+    if (strncmp(bytes, "PAR1", 4) == 0 && (unsigned char)bytes[4] < ' ' && !is_blank(bytes[4]))
+        return "a Parquet file; convert it, as with pandas.read_parquet(path).to_csv(\"edges.csv\", "
+               "index=False)";
+    if (strncmp(bytes, "BSPGRAPH", 8) == 0)
+        return "a .bspg file, which must be the dataset's only file, and not be compressed";
+    if (input->head.size > TAR_MAGIC_AT + 5 && memcmp(bytes + TAR_MAGIC_AT, "ustar", 5) == 0 &&
+        memchr(bytes, 0, TAR_MAGIC_AT))
+        return "a tar archive; unpack it, and name the graph's file";
+    if (strncmp(bytes, "\xd0\xcf\x11\xe0", 4) == 0)
+        return "an Excel workbook; save the sheet as CSV";
+    return memchr(bytes, 0, LESSER(input->head.size, SNIFFED_BYTES))
+               ? "a binary file; export the edges as text"
+               : NULL;
+}
+
+static const char *foreign_text(const struct reading *reading) {
+    const struct input *input = &reading->input;
+    const char *line = reading_first_line(reading, "#%");
+    if (!line)
+        return NULL;
+    line = skip_blanks(line);
+    if (*line == '<' && head_holds(input, "<graphml"))
+        return "GraphML; " BY_NETWORKX("read_graphml");
+    if (*line == '<' && head_holds(input, "<gexf"))
+        return "GEXF; " BY_NETWORKX("read_gexf");
+    if (starts_with(line, "<!doctype html") || starts_with(line, "<html") || starts_with(line, "<head") ||
+        (*line == '<' && head_holds(input, "<html")))
+        return "a web page (HTML); download the raw file that it links to";
+    if (starts_with(line, "<?xml"))
+        return "XML; export the edges as CSV";
+    if (starts_with(line, "*vertices") || starts_with(line, "*network"))
+        return "a Pajek file; " BY_NETWORKX("read_pajek");
+    if (starts_with(line, "version https://git-lfs"))
+        return "a Git LFS pointer; fetch the file itself with `git lfs pull`";
+    if (starts_with(line, "digraph ") || starts_with(line, "digraph{") || bracket_after(line, "graph") == '{')
+        return "Graphviz's DOT; " BY_NETWORKX("nx_pydot.read_dot");
+    while (line < input->head_end && (starts_with(line, "creator") || starts_with(line, "version")))
+        line = skip_blanks(next_line(line));
+    if (bracket_after(line, "graph") == '[')
+        return "GML; " BY_NETWORKX("read_gml");
+    char inside = bracket_after(line, *line == '[' ? "[" : "{");
+    return inside == '"' || inside == '{' || (inside == '[' && *line == '[')
+               ? "JSON, but not Giraph's lines; export the edges as CSV"
+               : NULL;
+}
+
+static bool is_named(const struct input *input, const char *extension) {
+    static const char *const endings[] = {"", ".gz", ".bz2", ".xz", ".zst", ".zip"};
+    bool named = false;
+    for (size_t i = 0; i < LENGTH_OF(endings); i++) {
+        char whole[32];
+        snprintf(whole, sizeof whole, "%s%s", extension, endings[i]);
+        named |= text_ends_with(input->path, whole);
+    }
+    return named;
+}
+
+static enum format guess_format(const struct reading *reading) {
+    const struct input *input = &reading->input;
+    const char *line = reading_first_line(reading, ""), *uncommented = reading_first_line(reading, "c");
+    if (!line)
+        return FORMAT_EDGES;
+    line = skip_blanks(line);
+    if (starts_with(line, "%%MatrixMarket") || starts_with(line, "%MatrixMarket") || is_named(input, ".mtx"))
+        return FORMAT_MTX;
+    if ((uncommented && dimacs_is_problem(uncommented)) || is_named(input, ".gr") || is_named(input, ".col"))
+        return FORMAT_DIMACS;
+    if (*line == '[' && strchr("-0123456789", *skip_blanks(line + 1)) &&
+        memchr(line + 1, '[', (size_t)(line_end(line) - line)))
+        return FORMAT_GIRAPH;
+    return is_named(input, ".graph") || is_named(input, ".metis") ? FORMAT_METIS : FORMAT_EDGES;
+}
+
+bool reading_begin(struct reading *reading, struct fault *fault) {
+    static bool (*const beginners[])(struct reading *, struct fault *) = {[FORMAT_EDGES] = table_begin,
+                                                                          [FORMAT_MTX] = mtx_begin,
+                                                                          [FORMAT_METIS] = metis_begin,
+                                                                          [FORMAT_DIMACS] = dimacs_begin,
+                                                                          [FORMAT_GIRAPH] = giraph_begin};
+    const struct dataset_spec *spec = reading->spec;
+    const char *path = reading->input.path, *foreign = foreign_binary(&reading->input);
+    if (foreign || (!spec->format && (foreign = foreign_text(reading))))
+        return fault_set(fault, STATUS_BAD_INPUT,
+                         "%s: expected a graph in a format that bsprun reads, but this is %s", path, foreign);
+    if (spec->format == FORMAT_BSPG)
+        return fault_set(fault, STATUS_BAD_INPUT,
+                         "%s: expected a .bspg file, as `bspgraph prepare` writes, but this is text", path);
+    reading->claim = (struct tally){-1, -1, 0};
+    reading->parser = (struct parser){.context = reading};
+    reading->format = spec->format ? spec->format : guess_format(reading);
+    if (reading->input.ended && !reading_first_line(reading, ""))
+        return true;
+    if (reading->first && reading->format != reading->first->format)
+        return fault_set(fault, STATUS_BAD_INPUT,
+                         "%s: its format is %s, but that of %s is %s; expected one format in all files", path,
+                         format_names[reading->format], reading->first->input.path,
+                         format_names[reading->first->format]);
+    bool for_tables = spec->header || spec->ids == IDS_NAME;
+    for (int role = 0; role < COLUMN_ROLES; role++)
+        for_tables |= spec->columns[role].name || spec->columns[role].position;
+    if (for_tables && reading->format != FORMAT_EDGES)
+        return fault_set(
+            fault, STATUS_BAD_INPUT,
+            "%s: its format is %s, but \"header\", \"columns\" and \"ids\": \"name\" are for edge lists",
+            path, format_names[reading->format]);
+    reading->has_rows = true;
+    return beginners[reading->format](reading, fault);
+}

@@ -1,0 +1,32 @@
+/* Hands the body of a file to a parser, in blocks, on all threads. Of a plain file, a rank reads its own
+ * bytes alone. A stream is read through by each rank that has a share, which parses only its own blocks. */
+#ifndef READ_TEXT_SCAN_H
+#define READ_TEXT_SCAN_H
+
+#include "base/console.h"
+#include "read/text/input.h"
+#include "read/text/sink.h"
+
+struct parser {
+    void (*parse)(const void *context, const struct block *block, struct sink *sink);
+    const void *context;
+    const char *body; /* in the head */
+
+    /* Either makes the file a stream. The first gives the length of the whole rows in whole lines. */
+    size_t (*whole_rows)(const void *context, const char *start, const char *end);
+    bool numbers_rows;
+};
+
+struct scan {
+    struct sink *sinks; /* one for each OpenMP thread */
+    int share, shares;
+    size_t block_bytes;
+    struct console *console;
+    struct fault *faults; /* by the kind of note: each gets its first, as FILE:LINE: and the text */
+    int64_t order;        /* added to their offsets */
+};
+
+/* Returns this share's sums. */
+struct tally scan_input(struct input *input, const struct parser *parser, const struct scan *scan);
+
+#endif

@@ -1,0 +1,58 @@
+/* What one thread has parsed, and what it found wrong. */
+#ifndef READ_TEXT_SINK_H
+#define READ_TEXT_SINK_H
+
+#include "dataset/dataset.h"
+#include "read/text/name_table.h"
+
+/* Whole lines of one file. */
+struct block {
+    const char *start, *end;
+    int64_t offset;     /* of `start` in the text */
+    int64_t first_line; /* from 1; 0 where it is not known */
+    int64_t first_row;  /* if asked for: the lines of the body before it that are no comments */
+};
+
+/* The flaws come first. */
+enum { NOTE_LEGACY_TEXT = FLAW_KINDS, NOTE_ERROR, NOTE_KINDS };
+
+/* The order of its fault is an offset in the text. */
+struct note {
+    struct fault fault;
+    int64_t line;
+};
+
+/* Sums over a file, for holding it to its header. */
+struct tally {
+    int64_t rows, entries;
+    int64_t balance; /* of hashes: 0 if each entry has its mirror image */
+};
+
+struct sink {
+    struct edge_list edges;
+    struct buffer vertices; /* struct listed_vertex */
+    struct name_table names;
+    bool valued;
+    const struct block *block;
+    struct tally tally;
+    struct note notes[NOTE_KINDS];
+    char apart[64]; /* from the next thread's sink */
+};
+
+/* Keeps the earliest note of each kind. `at` lies in the block. */
+void sink_note(struct sink *sink, int kind, const char *at, const char *format, ...)
+    __attribute__((format(printf, 4, 5), cold));
+
+/* An expression that is false. */
+#define sink_fail(sink, at, ...) fault_false((sink_note(sink, NOTE_ERROR, at, __VA_ARGS__), 0))
+
+static inline void sink_add_edge(struct sink *sink, const char *at, int64_t source, int64_t target,
+                                 double weight) {
+    if (weight < 0 && !sink->notes[FLAW_NEGATIVE].fault.status)
+        sink_note(sink, FLAW_NEGATIVE, at, "the weight %g is negative", weight);
+    edge_list_add(&sink->edges, source, target, weight);
+}
+
+void sink_add_vertex(struct sink *sink, int64_t id, double value);
+
+#endif

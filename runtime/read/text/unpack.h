@@ -1,0 +1,29 @@
+/* The bytes of a file, decompressed as a stream if they are compressed. */
+#ifndef READ_TEXT_UNPACK_H
+#define READ_TEXT_UNPACK_H
+
+#include "base/buffer.h"
+#include "base/fault.h"
+
+struct unpacker {
+    const char *path;
+    int descriptor;
+    int64_t size;            /* of a regular file, or -1 */
+    const char *compression; /* its name, or NULL */
+    struct buffer raw;       /* read, and not used yet from `used` on */
+    size_t used;
+    int64_t taken, given; /* bytes in and out */
+    struct z_stream_s *gzip;
+    bool within_member;
+    struct archive *archive;
+    bool zipped, ended;
+};
+
+/* Close it even if this fails. */
+bool unpacker_open(struct unpacker *unpacker, const char *path, struct fault *fault);
+
+/* Appends up to `size` bytes: none only at the end. */
+bool unpacker_read(struct unpacker *unpacker, struct buffer *to, size_t size, struct fault *fault);
+void unpacker_close(struct unpacker *unpacker);
+
+#endif
