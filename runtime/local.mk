@@ -44,12 +44,14 @@ libruntime_a_SOURCES += runtime/store/sections.c runtime/store/sections.h runtim
 	runtime/store/vault.h
 
 libruntime_a_SOURCES += runtime/graph/arcs.c runtime/graph/arcs.h runtime/graph/arcs_from_edges.c \
-	runtime/graph/blocks.c runtime/graph/blocks.h runtime/graph/fingerprint.c runtime/graph/fingerprint.h \
-	runtime/graph/graph.c runtime/graph/graph.h runtime/graph/hubs.c runtime/graph/hubs.h \
-	runtime/graph/load.c runtime/graph/load.h runtime/graph/locality.c runtime/graph/locality.h \
-	runtime/graph/prepared.c runtime/graph/prepared.h runtime/graph/prepared_cut.c runtime/graph/scatter.c \
-	runtime/graph/scatter.h runtime/graph/slots.c runtime/graph/slots.h runtime/graph/view.c \
-	runtime/graph/view.h
+	runtime/graph/blocks.c runtime/graph/blocks.h runtime/graph/build.c runtime/graph/build.h \
+	runtime/graph/fingerprint.c runtime/graph/fingerprint.h runtime/graph/graph.c runtime/graph/graph.h \
+	runtime/graph/hubs.c runtime/graph/hubs.h runtime/graph/locality.c runtime/graph/locality.h \
+	runtime/graph/scatter.c runtime/graph/scatter.h runtime/graph/slots.c runtime/graph/slots.h \
+	runtime/graph/view.c runtime/graph/view.h
+
+libruntime_a_SOURCES += runtime/load/load.c runtime/load/load.h runtime/load/loader.c \
+	runtime/load/loader.h runtime/load/prepared.c runtime/load/prepared.h runtime/load/prepared_cut.c
 
 libruntime_a_SOURCES += runtime/exchange/mirrors.c runtime/exchange/mirrors.h \
 	runtime/exchange/mirrors_plan.c runtime/exchange/queue.c runtime/exchange/queue.h \
@@ -70,11 +72,12 @@ libruntime_a_SOURCES += runtime/engine/alarms.c runtime/engine/alarms.h runtime/
 	runtime/engine/trace.c
 
 libruntime_a_SOURCES += runtime/output/check.c runtime/output/digits.c runtime/output/digits.h \
-	runtime/output/edge_text.c runtime/output/edge_text.h runtime/output/output.c runtime/output/output.h \
-	runtime/output/parts.c runtime/output/parts.h runtime/output/paths.c runtime/output/paths.h \
-	runtime/output/report.c runtime/output/report.h runtime/output/staged.c runtime/output/staged.h \
-	runtime/output/summary.c runtime/output/summary.h runtime/output/table.c runtime/output/table.h \
-	runtime/output/table_sort.c runtime/output/table_text.c runtime/output/table_text.h
+	runtime/output/edge_text.c runtime/output/edge_text.h runtime/output/finished_run.h \
+	runtime/output/output.c runtime/output/output.h runtime/output/parts.c runtime/output/parts.h \
+	runtime/output/paths.c runtime/output/paths.h runtime/output/report.c runtime/output/report.h \
+	runtime/output/staged.c runtime/output/staged.h runtime/output/summary.c runtime/output/summary.h \
+	runtime/output/table.c runtime/output/table.h runtime/output/table_sort.c runtime/output/table_text.c \
+	runtime/output/table_text.h
 
 libruntime_a_SOURCES += runtime/run/command.c runtime/run/command.h runtime/run/cores.c \
 	runtime/run/cores.h runtime/run/run.c runtime/run/run.h runtime/run/scaffold.c runtime/run/scaffold.h

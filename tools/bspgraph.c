@@ -1,7 +1,9 @@
 /* bspgraph: generates, describes and prepares graphs. */
 #include "base/memory.h"
-#include "graph/prepared.h"
+#include "load/loader.h"
+#include "load/prepared.h"
 #include "output/edge_text.h"
+#include "output/output.h"
 #include "output/paths.h"
 #include "output/summary.h"
 #include "run/command.h"

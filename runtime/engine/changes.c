@@ -1,5 +1,6 @@
 /* Changing the graph: the run is put into a snapshot, the graph is built anew, and the run is put back. */
 #include "engine/snapshot.h"
+#include "graph/build.h"
 
 void bsp_change_(bsp_batch_ *batch, uint32_t index, int kind, bsp_id source, bsp_id target, double weight) {
     struct worker *worker = worker_of(batch);

@@ -3,8 +3,8 @@
 #define ENGINE_ENGINE_H
 
 #include "base/console.h"
-#include "graph/load.h"
 #include "job/layout.h"
+#include "load/load.h"
 #include "ranks/ranks.h"
 #include "store/vault.h"
 

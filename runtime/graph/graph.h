@@ -44,17 +44,6 @@ static inline slot_t graph_own_slot(const struct graph *graph, int64_t id) {
     return slot < graph->owned ? slot : ID_ABSENT;
 }
 
-struct graph_rules {
-    enum repeats repeats;
-    bool drop_loops, weighted;
-    int hub_groups; /* the ranks, or nodes, between which hubs are to save traffic */
-};
-
-/* Collective, on all OpenMP threads. It uses up the dataset's edges and vertices, and notes a vertex with
- * two values among its flaws. */
-void graph_build(struct graph *graph, struct dataset *dataset, const struct graph_rules *rules,
-                 const struct partition *partition, const struct ranks *ranks);
-
 /* Collective: the last step of building, once the slots, owners and own rows are there. */
 void graph_finish(struct graph *graph);
 

@@ -2,30 +2,13 @@
 #ifndef OUTPUT_OUTPUT_H
 #define OUTPUT_OUTPUT_H
 
-#include "engine/engine.h"
-#include "graph/load.h"
-#include "job/job.h"
+#include "output/finished_run.h"
 #include "ranks/ranks.h"
-
-/* Either may be NULL. A table's path that ends in `/` is a folder of part files. */
-struct output_paths {
-    const char *table, *report;
-};
 
 /* What a job reads, which no output may replace. Any may be NULL. */
 struct output_inputs {
     const char *job, *plugin;
     const struct dataset_spec *dataset;
-};
-
-struct finished_run {
-    const char *name;           /* the program's */
-    const bsp_program *program; /* with its parameters filled in */
-    const struct job *job;
-    const struct load *load; /* its seconds are this job's own */
-    const struct outcome *outcome;
-    struct layout layout; /* `threads` is the number used */
-    double started;       /* clock_now() when the job began */
 };
 
 /* Collective, before the work starts: both paths can be written, and neither is an input or the other.

@@ -2,7 +2,7 @@
 #ifndef OUTPUT_REPORT_H
 #define OUTPUT_REPORT_H
 
-#include "output/output.h"
+#include "output/finished_run.h"
 
 #include <jansson.h>
 

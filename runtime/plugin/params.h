@@ -2,8 +2,8 @@
 #ifndef PLUGIN_PARAMS_H
 #define PLUGIN_PARAMS_H
 
-#include "graph/load.h"
 #include "job/job.h"
+#include "load/load.h"
 #include "plugin/plugin.h"
 
 struct params {

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "graph/view.h"
+#include "load/loader.h"
 #include "output/output.h"
 #include "plugin/params.h"
 #include "read/listing.h"

@@ -1,8 +1,8 @@
 #include "targets.h"
 
 #include "base/files.h"
-#include "graph/prepared.h"
 #include "job/job.h"
+#include "load/prepared.h"
 #include "read/formats/detect.h"
 #include "read/formats/table.h"
 

@@ -3,9 +3,8 @@
 #include "base/numbers.h"
 #include "base/text.h"
 
-#include <stdio.h>
-
 #include <ctype.h>
+#include <stdio.h>
 
 static const char *const role_names[] = {"source", "target", "weight"};
 

@@ -1,4 +1,4 @@
-#include "graph/prepared.h"
+#include "load/prepared.h"
 
 #include "base/files.h"
 #include "base/memory.h"

@@ -1,10 +1,10 @@
-#include "graph/load.h"
+#include "load/loader.h"
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "graph/prepared.h"
+#include "graph/build.h"
+#include "load/prepared.h"
 #include "read/read.h"
-#include "read/text/fields.h"
 
 enum { SAMPLED_ARCS = 1 << 17 };
 
@@ -109,18 +109,4 @@ bool load_graph(struct load *load, const struct load_request *request, const str
     struct loading l = {load, request, ranks, console, fault, clock_now()};
     return ranks_reduce(ranks, REDUCE_MAX, prepared_is_meant(request->dataset)) ? load_prepared(&l)
                                                                                 : load_text(&l);
-}
-
-bool load_find_vertex(const struct load *load, const char *text, int64_t *id) {
-    if (load->names)
-        return (*id = names_find(load->names, load->graph.ranks, text)) >= 0;
-    return field_to_integer((struct field){text, strlen(text), false}, id) &&
-           ranks_reduce(load->graph.ranks, REDUCE_MAX, graph_own_slot(&load->graph, *id) != ID_ABSENT);
-}
-
-void load_free(struct load *load) {
-    graph_free(&load->graph);
-    partition_free(&load->partition);
-    names_free(load->names);
-    *load = (struct load){0};
 }

@@ -1,9 +1,9 @@
 /* A .bspg file: the graph as one rank would hold it, with its partition. Any rank can cut its own share out
  * of that without sorting. docs/formats.md gives the sections. */
-#ifndef GRAPH_PREPARED_H
-#define GRAPH_PREPARED_H
+#ifndef LOAD_PREPARED_H
+#define LOAD_PREPARED_H
 
-#include "graph/load.h"
+#include "load/load.h"
 #include "store/sections.h"
 
 /* Whether the dataset is one file that starts as a .bspg file does, or says that it is one. */

@@ -1,6 +1,6 @@
 /* A rank's slots keep the order that their vertices have in the file, so a stored row stays sorted once its
  * own vertices have been moved before its mirrors. */
-#include "graph/prepared.h"
+#include "load/prepared.h"
 
 #include "base/fatal.h"
 #include "base/memory.h"

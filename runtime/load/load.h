@@ -1,6 +1,6 @@
-/* From a job's dataset to this rank's part of the graph: read, partition, build. */
-#ifndef GRAPH_LOAD_H
-#define GRAPH_LOAD_H
+/* A dataset in the ranks' memory: this rank's part of the graph, with its partition and its names. */
+#ifndef LOAD_LOAD_H
+#define LOAD_LOAD_H
 
 #include "graph/graph.h"
 
@@ -21,10 +21,6 @@ struct load_request {
     bool weights;
     bool lasting; /* it is to be stored, so a slow partitioner is paid only once */
 };
-
-/* Collective, on all OpenMP threads. One load serves any number of programs. Free it even if it fails. */
-bool load_graph(struct load *load, const struct load_request *request, const struct ranks *ranks,
-                struct console *console, struct fault *fault);
 
 /* Collective: the vertex with this name, or this id in digits. */
 bool load_find_vertex(const struct load *load, const char *text, int64_t *id);

@@ -1,0 +1,11 @@
+/* From a job's dataset to this rank's part of the graph: read, partition, build. */
+#ifndef LOAD_LOADER_H
+#define LOAD_LOADER_H
+
+#include "load/load.h"
+
+/* Collective, on all OpenMP threads. One load serves any number of programs. Free it even if it fails. */
+bool load_graph(struct load *load, const struct load_request *request, const struct ranks *ranks,
+                struct console *console, struct fault *fault);
+
+#endif

@@ -1,0 +1,24 @@
+/* What the table, the report and the summary are made from. */
+#ifndef OUTPUT_FINISHED_RUN_H
+#define OUTPUT_FINISHED_RUN_H
+
+#include "engine/engine.h"
+#include "job/job.h"
+#include "load/load.h"
+
+/* Either may be NULL. A table's path that ends in `/` is a folder of part files. */
+struct output_paths {
+    const char *table, *report;
+};
+
+struct finished_run {
+    const char *name;           /* the program's */
+    const bsp_program *program; /* with its parameters filled in */
+    const struct job *job;
+    const struct load *load; /* its seconds are this job's own */
+    const struct outcome *outcome;
+    struct layout layout; /* `threads` is the number used */
+    double started;       /* clock_now() when the job began */
+};
+
+#endif
