@@ -1,12 +1,14 @@
 bin_PROGRAMS = bsprun bspgraph bspserial
 
-# Plugins call the functions that bsprun.h marks as public; all others are hidden.
+# Plugins call the functions that bsprun.h marks as public; all others are hidden. The runtime itself need not
+# call them, so the linker must take every object.
+FOR_PLUGINS = -export-dynamic -Wl,--whole-archive,libruntime.a,--no-whole-archive
 bsprun_SOURCES = tools/bsprun.c
-bsprun_LDFLAGS = -export-dynamic
+bsprun_LDFLAGS = $(FOR_PLUGINS)
 bspgraph_SOURCES = tools/bspgraph.c
 bspserial_SOURCES = tools/bspserial.c tools/serial/serial.h tools/serial/serial.c tools/serial/ldd.c \
 	tools/serial/pagerank.c tools/serial/search.c tools/serial/triangles.c
-bspserial_LDFLAGS = -export-dynamic
+bspserial_LDFLAGS = $(FOR_PLUGINS)
 
 bin_SCRIPTS =
 if HAVE_PYTHON
