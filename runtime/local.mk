@@ -40,8 +40,8 @@ libruntime_a_SOURCES += runtime/read/formats/detect.c runtime/read/formats/detec
 libruntime_a_SOURCES += runtime/partition/metis_parts.c runtime/partition/metis_parts.h \
 	runtime/partition/partition.c runtime/partition/partition.h
 
-libruntime_a_SOURCES += runtime/store/sections.c runtime/store/sections.h runtime/store/vault.c \
-	runtime/store/vault.h
+libruntime_a_SOURCES += runtime/store/checkpoint_folder.c runtime/store/checkpoint_folder.h \
+	runtime/store/sections.c runtime/store/sections.h
 
 libruntime_a_SOURCES += runtime/graph/arcs.c runtime/graph/arcs.h runtime/graph/arcs_from_edges.c \
 	runtime/graph/blocks.c runtime/graph/blocks.h runtime/graph/build.c runtime/graph/build.h \
@@ -56,6 +56,9 @@ libruntime_a_SOURCES += runtime/load/load.c runtime/load/load.h runtime/load/loa
 libruntime_a_SOURCES += runtime/exchange/mirrors.c runtime/exchange/mirrors.h \
 	runtime/exchange/mirrors_plan.c runtime/exchange/queue.c runtime/exchange/queue.h \
 	runtime/exchange/routes.c runtime/exchange/routes.h
+
+libruntime_a_SOURCES += runtime/program/message.c runtime/program/message.h runtime/program/outcome.c \
+	runtime/program/outcome.h runtime/program/program.c runtime/program/program.h
 
 libruntime_a_SOURCES += runtime/plugin/check.c runtime/plugin/params.c runtime/plugin/params.h \
 	runtime/plugin/places.c runtime/plugin/places.h runtime/plugin/plugin.c runtime/plugin/plugin.h

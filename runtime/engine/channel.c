@@ -15,23 +15,6 @@ static enum channel_kind kind_of(const bsp_channel *declared) {
     return declared->combine || declared->combiner >= BSP_SUM ? CHANNEL_COMBINED : CHANNEL_INBOX;
 }
 
-size_t message_size(const bsp_channel *declared) {
-    switch (declared->type) {
-    case BSP_SIGNAL:
-        return 0;
-    case BSP_INT32:
-    case BSP_FLOAT:
-        return sizeof(int32_t);
-    case BSP_STRUCT:
-        return declared->size;
-    case BSP_LIST:
-    case BSP_NEIGHBORS:
-        return sizeof(bsp_list);
-    default:
-        return sizeof(int64_t);
-    }
-}
-
 /* Returns the identity, if the inbox must hold it. */
 static const void *choose_kernels(struct channel *channel, bool has_weights) {
     const bsp_channel *declared = channel->declared;

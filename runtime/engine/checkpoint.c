@@ -16,8 +16,8 @@ enum { PROGRAM = 2, PARAMETERS = 3, DATASET = 4, MOMENT = 5, GLOBALS = 6, ROWS =
 static struct buffer describe_program(const struct engine *engine) {
     const bsp_program *program = engine->program;
     struct buffer text = {0};
-    buffer_print(&text, "%s\nview %u state %zu edge %zu row %zu globals %zu", engine->options->name,
-                 program->view, engine->options->state_size, program->edge_size, program->row_size,
+    buffer_print(&text, "%s\nview %u state %zu edge %zu row %zu globals %zu", engine->options->program.name,
+                 program->view, engine->options->program.state_size, program->edge_size, program->row_size,
                  program->globals_size);
     for (const bsp_channel *c = program->channels; c < program->channels + engine->channel_count; c++)
         buffer_print(&text, "\nchannel %d %d %d %d %zu %d %d", c->type, c->combiner, c->direction, c->weight,
@@ -50,7 +50,7 @@ static bool is_ours(const struct checkpoints *checkpoints, const struct engine *
             fault_record(fault, STATUS_BAD_INPUT,
                          "checkpoint: %s holds a run with %s, and is left as it is; give another path, or "
                          "empty it to start afresh",
-                         engine->options->checkpoint.vault->folder, others[tag]);
+                         engine->options->checkpoint.folder->path, others[tag]);
     }
     buffer_free(&own);
     return !fault->status;
@@ -62,7 +62,7 @@ static void append_section(struct buffer *to, const struct buffer *sections, uin
         buffer_append(to, section->bytes, section->size);
 }
 
-static void resume(struct engine *engine, const struct saved *saved) {
+static void resume(struct engine *engine, const struct stored_checkpoint *saved) {
     memcpy(&engine->moment, sections_find(&saved->manifest.sections, MOMENT)->bytes, sizeof engine->moment);
     copy_item(engine->program->globals, sections_find(&saved->manifest.sections, GLOBALS)->bytes,
               engine->program->globals_size);
@@ -79,26 +79,26 @@ static void resume(struct engine *engine, const struct saved *saved) {
     snapshot_restore(engine, parts, saved->part_count, NULL);
     memory_free(parts);
     console_note(engine->console, "resuming at superstep %" PRId64 ", from the checkpoint in %s",
-                 engine->moment.superstep, engine->options->checkpoint.vault->folder);
+                 engine->moment.superstep, engine->options->checkpoint.folder->path);
 }
 
 bool checkpoints_open(struct checkpoints *checkpoints, struct engine *engine, bool *resumed,
                       struct fault *fault) {
     *checkpoints =
-        (struct checkpoints){.vault = engine->options->checkpoint.vault, .saved_when = clock_now()};
+        (struct checkpoints){.folder = engine->options->checkpoint.folder, .saved_when = clock_now()};
     *resumed = false;
-    if (!checkpoints->vault)
+    if (!checkpoints->folder)
         return true;
     unsigned view = engine->program->view;
     checkpoints->program = describe_program(engine);
     checkpoints->fingerprint = graph_fingerprint(&engine->load->graph, engine->load->names,
                                                  view_is_weighted(view), view & BSP_VALUES);
-    struct saved saved;
-    *resumed = vault_find(checkpoints->vault, &saved, engine->console, fault) &&
+    struct stored_checkpoint saved;
+    *resumed = checkpoint_folder_find(checkpoints->folder, &saved, engine->console, fault) &&
                is_ours(checkpoints, engine, &saved.manifest.sections, fault);
     if (*resumed)
         resume(engine, &saved);
-    saved_free(&saved);
+    stored_checkpoint_free(&saved);
     checkpoints->saved_at = engine->moment.counted;
 
     return !fault->status;
@@ -114,8 +114,8 @@ bool checkpoints_save(struct checkpoints *checkpoints, struct engine *engine, st
     sections_add(&snapshot.sections, VERTICES, plain.vertices.data, plain.vertices.size);
     sections_add(&snapshot.sections, EDGES, plain.edges.data, plain.edges.size);
     struct buffer manifest = manifest_of(checkpoints, engine);
-    bool saved =
-        vault_save(checkpoints->vault, engine->moment.superstep, &manifest, &snapshot.sections, fault);
+    bool saved = checkpoint_folder_save(checkpoints->folder, engine->moment.superstep, &manifest,
+                                        &snapshot.sections, fault);
     buffer_free(&manifest);
     buffer_free(&plain.vertices);
     buffer_free(&plain.edges);
@@ -142,10 +142,10 @@ int64_t checkpoints_poll(struct checkpoints *checkpoints, struct engine *engine)
         return wishes;
     checkpoints->polled_when = now;
     console_progress(engine->console, "%s: superstep %" PRId64 ", %" PRId64 " vertices active",
-                     engine->options->name, engine->moment.superstep, engine->census.computed);
+                     engine->options->program.name, engine->moment.superstep, engine->census.computed);
     if (!stop_was_asked())
         return wishes;
-    if (checkpoints->vault)
+    if (checkpoints->folder)
         return CENSUS_SAVE | CENSUS_STOP;
     console_warn(engine->console, "SIGUSR1 asks to save and stop, but the job has no `checkpoint`: going on");
     return wishes;

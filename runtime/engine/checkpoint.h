@@ -6,7 +6,7 @@
 #include "engine/state.h"
 
 struct checkpoints {
-    struct vault *vault;
+    struct checkpoint_folder *folder;
     struct buffer program; /* its description */
     uint64_t fingerprint;
     int64_t saved_at; /* the supersteps counted by then */

@@ -111,7 +111,7 @@ ALWAYS_INLINE void collect_senders(struct worker *worker, int place, const struc
 ALWAYS_INLINE void fetch_scattered(const struct engine *engine, const slot_t *slots, size_t count) {
     const char *states = engine->stage.states;
     const int64_t *offsets = engine->stage.view.ways[BSP_OUT].offsets;
-    for (size_t i = 0, size = engine->options->state_size; i < count; i++) {
+    for (size_t i = 0, size = engine->options->program.state_size; i < count; i++) {
         __builtin_prefetch(states + slots[i] * size);
         __builtin_prefetch(offsets + slots[i]);
     }
@@ -133,7 +133,7 @@ FOR_EACH_CPU static void run_batch(struct worker *worker, const void *context, c
     worker->scratch.owner = NO_VERTEX;
     worker->batch.vertices = slots;
     worker->batch.count = (uint32_t)count;
-    engine->options->compute(&worker->batch);
+    engine->options->program.compute(&worker->batch);
     if (tracing)
         trace_after(worker, worker->votes[traced]);
     struct ballot ballot = ballot_of(slots, worker->votes, (uint32_t)count);

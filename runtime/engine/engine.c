@@ -5,34 +5,6 @@
 
 #include <inttypes.h>
 
-static bool pass_on(const struct fault *flaw, struct fault *fault) {
-    fault_merge(fault, flaw);
-    return !flaw->status;
-}
-
-bool engine_accepts(const struct engine_options *options, const struct load *load, struct fault *fault) {
-    const struct graph *graph = &load->graph;
-    const struct fault *flaws = load->facts.flaws;
-    unsigned view = options->program->view;
-    const char *name = options->name;
-    if ((view_is_weighted(view) && !pass_on(&flaws[FLAW_WEIGHT], fault)) ||
-        (view & BSP_VALUES && !pass_on(&flaws[FLAW_VALUE], fault)))
-        return false;
-    if (view_is_weighted(view) && !(isfinite(graph->weights.least) && isfinite(graph->weights.greatest)))
-        return fault_set(fault, STATUS_BAD_INPUT,
-                         "dataset: the weights of a repeated edge sum to more than a double holds");
-    if (view & BSP_NONNEGATIVE && graph->weights.least < 0)
-        return fault_set(
-            fault, STATUS_BAD_INPUT, "%.1500s; %s needs weights of 0 or more",
-            flaws[FLAW_NEGATIVE].status ? flaws[FLAW_NEGATIVE].text : "dataset: a weight is negative", name);
-    if (view & BSP_VALUES && !graph->values)
-        return fault_set(fault, STATUS_BAD_INPUT,
-                         "dataset: %s needs the vertices' values, and there are none; name a file of `id "
-                         "value` lines in \"vertices\"",
-                         name);
-    return true;
-}
-
 /* Answers come first, since a `receive` hook may change what was asked for. Its sends come last. */
 static void deliver(struct engine *engine) {
     struct stage *stage = &engine->stage;
@@ -120,7 +92,7 @@ static bool run_superstep(struct engine *engine, struct checkpoints *checkpoints
     moment->counted += census.computed > 0;
     if (engine->options->max_supersteps && moment->counted > engine->options->max_supersteps)
         return fault_set(fault, STATUS_FAILED, "max_supersteps: %s was not done after %" PRId64 " supersteps",
-                         engine->options->name, engine->options->max_supersteps);
+                         engine->options->program.name, engine->options->max_supersteps);
     master_call(engine, engine->program->master, is_quiet(&census));
     if (master_failed(engine))
         return false;
@@ -138,7 +110,7 @@ static bool run_superstep(struct engine *engine, struct checkpoints *checkpoints
     if (census.flags & CENSUS_STOP)
         return fault_set(fault, STATUS_STOPPED,
                          "stopped on request before superstep %" PRId64 "; the same command resumes from %s",
-                         moment->superstep, engine->options->checkpoint.vault->folder);
+                         moment->superstep, engine->options->checkpoint.folder->path);
     deliver(engine);
     return true;
 }
@@ -170,7 +142,7 @@ static void run_supersteps(struct engine *engine, struct outcome *outcome, struc
     }
     outcome->checkpoints = checkpoints.count;
     outcome->checkpoint_seconds = checkpoints.seconds;
-    outcome->checkpoint_sync_seconds = checkpoints.vault ? checkpoints.vault->sync_seconds : 0;
+    outcome->checkpoint_sync_seconds = checkpoints.folder ? checkpoints.folder->sync_seconds : 0;
     buffer_free(&checkpoints.program);
 }
 
@@ -183,7 +155,7 @@ static void fill_outcome(struct engine *engine, struct outcome *outcome) {
         outcome->rows = (struct rows){engine->rows.size / row_size, row_size, engine->rows.data, NULL};
         engine->rows = (struct buffer){0};
     } else {
-        outcome->rows = (struct rows){graph->owned, engine->options->state_size, stage->states,
+        outcome->rows = (struct rows){graph->owned, engine->options->program.state_size, stage->states,
                                       memory_copy(graph->ids, graph->owned, sizeof(int64_t))};
         stage->states = NULL;
     }
@@ -204,11 +176,8 @@ static void fill_outcome(struct engine *engine, struct outcome *outcome) {
 }
 
 static void engine_init(struct engine *engine) {
-    const bsp_program *program = engine->program;
-    while (engine->channel_count < BSP_MAX_DECLARED && program->channels[engine->channel_count].type)
-        engine->channel_count++;
-    while (engine->aggregator_count < BSP_MAX_DECLARED && program->aggregators[engine->aggregator_count].type)
-        engine->aggregator_count++;
+    engine->channel_count = engine->options->program.channel_count;
+    engine->aggregator_count = engine->options->program.aggregator_count;
     nodes_init(&engine->nodes, engine->ranks, engine->options->layout.ranks_per_node);
     engine->traffic.node_of = engine->nodes.node_of;
     transfer_init(&engine->transfer, engine->ranks);
@@ -221,14 +190,13 @@ bool engine_run(struct outcome *outcome, const struct engine_options *options, c
                 const struct ranks *ranks, struct console *console, struct fault *fault) {
     *outcome = (struct outcome){0};
     struct engine engine = {options,
-                            options->program,
+                            options->program.declared,
                             load,
                             ranks,
                             console,
                             .threads = omp_get_max_threads(),
                             .moment.superstep = -1};
-    if (!engine_accepts(options, load, fault))
-        return false;
+
     double began = clock_now();
     engine_init(&engine);
     stage_plan(&engine, &load->graph);
@@ -238,7 +206,7 @@ bool engine_run(struct outcome *outcome, const struct engine_options *options, c
 
     began = engine.ledger.booked_until;
     stage_set(&engine);
-    fatal_blame(options->name, &engine.moment.superstep);
+    fatal_blame(options->program.name, &engine.moment.superstep);
     run_supersteps(&engine, outcome, fault);
     fatal_blame(NULL, NULL);
     bool done = speech_agree(&engine, fault);
@@ -253,12 +221,4 @@ bool engine_run(struct outcome *outcome, const struct engine_options *options, c
     buffer_free(&engine.rows);
     buffer_free(&engine.ledger.rows);
     return done;
-}
-
-void outcome_free(struct outcome *outcome) {
-    memory_free(outcome->rows.data);
-    memory_free(outcome->rows.ids);
-    memory_free(outcome->steps);
-    memory_free(outcome->ranks);
-    *outcome = (struct outcome){0};
 }

@@ -202,7 +202,8 @@ static void run_receivers(struct worker *worker, const void *context, size_t fir
         size_t count;
         const bsp_list *lists = inbox_collect(worker, delivery->channel, vertex.index_, &count);
         delivery->channel->declared->receive(
-            &vertex, engine->stage.states + vertex.index_ * engine->options->state_size, lists, count);
+            &vertex, engine->stage.states + vertex.index_ * engine->options->program.state_size, lists,
+            count);
         if (vertex.vote_)
             bsp_misuse_(&worker->batch, vertex.index_, "a vote or a broadcast", 0);
     }

@@ -57,7 +57,7 @@ void master_call(struct engine *engine, void (*hook)(bsp_master *), bool quiet) 
 bool engine_setup(const char *name, bsp_program *program, struct console *console, struct fault *fault) {
     if (!program->setup)
         return true;
-    struct engine engine = {.options = &(struct engine_options){.name = name}, .console = console};
+    struct engine engine = {.options = &(struct engine_options){.program.name = name}, .console = console};
     struct worker worker = {.batch.superstep = -1, .engine = &engine};
     bsp_number totals[BSP_MAX_DECLARED] = {0};
     fatal_blame(name, NULL);

@@ -83,7 +83,7 @@ void bsp_ask_(bsp_batch_ *batch, uint32_t index, int channel, bsp_id whom) {
 void complain_of_absence(struct worker *worker, const char *deed, bsp_id id) {
     struct fault fault = {.order = id};
     fault_record(&fault, STATUS_FAILED, "%s: superstep %" PRId64 " %s the id %" PRId64 ", which is no vertex",
-                 worker->engine->options->name, worker->batch.superstep, deed, id);
+                 worker->engine->options->program.name, worker->batch.superstep, deed, id);
     fault_merge(&worker->fault, &fault);
 }
 
@@ -121,7 +121,7 @@ void sends_deliver(struct engine *engine, int place) {
                      transfer_round_bytes(engine->ranks);
     if (!alone)
         queue_send(&leaving,
-                   &(struct post_office){stage->graph->partition,
+                   &(struct queue_route){stage->graph->partition,
                                          leaving.combine && engine->nodes.relaying ? &engine->nodes : NULL,
                                          &engine->transfer, one_round, arrive, &here});
     queue_free(&leaving);
@@ -131,7 +131,7 @@ void sends_deliver(struct engine *engine, int place) {
 /* The member that a lookup reads, or NULL if the vertex is not on this rank. */
 static const char *member_of(const struct destination *asked, int64_t id) {
     slot_t slot = graph_own_slot(asked->engine->stage.graph, id);
-    size_t stride = asked->engine->options->state_size;
+    size_t stride = asked->engine->options->program.state_size;
     return slot == ID_ABSENT ? NULL
                              : asked->engine->stage.states + slot * stride + asked->channel->declared->offset;
 }

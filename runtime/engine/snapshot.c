@@ -101,7 +101,7 @@ void snapshot_take(struct snapshot *snapshot, struct engine *engine, bool outlas
     struct taking taking = {snapshot, engine, outlasting};
     const struct stage *stage = &engine->stage;
     add_column(&taking, SNAPSHOT_IDS, 0, stage->graph->ids, sizeof(int64_t));
-    add_column(&taking, SNAPSHOT_STATES, 0, stage->states, engine->options->state_size);
+    add_column(&taking, SNAPSHOT_STATES, 0, stage->states, engine->options->program.state_size);
     add_column(&taking, SNAPSHOT_VOTES, 0, stage->flags, 1);
     if (engine->census.flags & (CENSUS_SLEEPERS | CENSUS_DEFERRED))
         add_column(&taking, SNAPSHOT_ALARMS, 0, stage->alarm_keys, sizeof(int64_t));

@@ -61,7 +61,7 @@ void bsp_say_(bsp_batch_ *batch, uint32_t index, int kind, const char *format, .
     if (batch->superstep >= 0)
         snprintf(place, sizeof place, "superstep %" PRId64 "%s: ", batch->superstep,
                  index == NO_VERTEX ? "" : ", vertex " VERTEX_MARK);
-    snprintf(said.text, sizeof said.text, "%.200s: %s%s", engine->options->name, place, words);
+    snprintf(said.text, sizeof said.text, "%.200s: %s%s", engine->options->program.name, place, words);
     if (kind != BSP_LOG_)
         fault_merge(&worker->fault, &said);
     else if (index != NO_VERTEX)

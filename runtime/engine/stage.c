@@ -23,7 +23,7 @@ static void worker_init(struct worker *worker, struct engine *engine) {
     worker->engine = engine;
     worker->batch = (bsp_batch_){.votes = worker->votes,
                                  .states = stage->states,
-                                 .state_size = engine->options->state_size,
+                                 .state_size = engine->options->program.state_size,
                                  .alarms = stage->alarm_keys,
                                  .ids = stage->graph->ids,
                                  .out_offsets = stage->view.ways[BSP_OUT].offsets,
@@ -88,7 +88,7 @@ void stage_set(struct engine *engine) {
         blocks_find(&stage->blocks, graph);
 
     size_t owned = graph->owned;
-    stage->states = memory_zeroed(owned, engine->options->state_size);
+    stage->states = memory_zeroed(owned, engine->options->program.state_size);
     stage->edge_states = memory_zeroed((size_t)stage->view.ways[BSP_OUT].offsets[owned], program->edge_size);
     stage->buffers = memory_reserved(owned, sizeof *stage->buffers);
     stage->flags = NEW_ZEROED(uint8_t, owned);

@@ -3,7 +3,6 @@
 #include "exchange/mirrors.h"
 
 #include "base/cpu.h"
-#include "exchange/queue.h"
 
 enum form { FORM_ALL, FORM_BITMAP, FORM_PAIRS };
 
@@ -76,6 +75,12 @@ static void pack_hop(const struct hop *hop, const struct parcel *parcel, struct 
     for (size_t link = 0; link < hop->to_count; link++)
         if (transfer->out[hop->to[link].rank].size)
             BUFFER_PUSH(&transfer->out[hop->to[link].rank], uint8_t, FORM_PAIRS);
+}
+
+static inline void combine_unaligned(combiner *combine, void *into, const void *message, size_t size) {
+    struct message_room aligned;
+    copy_item(aligned.bytes, message, size);
+    combine(into, aligned.bytes);
 }
 
 ALWAYS_INLINE void take(struct parcel *parcel, slot_t slot, const char *value, combiner *combine) {

@@ -4,6 +4,7 @@
 #define EXCHANGE_MIRRORS_H
 
 #include "graph/graph.h"
+#include "program/message.h"
 #include "ranks/nodes.h"
 
 /* What one rank and another exchange values of, in the same order on both. */
@@ -49,8 +50,6 @@ void mirrors_free(struct mirrors *mirrors);
 /* Collective, as a pair, with any other work between: the own vertices' values are added at their mirrors. */
 void mirrors_spread_begin(const struct mirrors *mirrors, struct parcel *parcel, struct transfer *transfer);
 void mirrors_spread_finish(const struct mirrors *mirrors, struct parcel *parcel, struct transfer *transfer);
-
-typedef void combiner(void *into, const void *message);
 
 /* The same the other way: the mirrors' values are combined at their vertices. */
 void mirrors_gather_begin(const struct mirrors *mirrors, struct parcel *parcel, combiner *combine,

@@ -12,50 +12,50 @@ void queue_free(struct queue *queue) {
 }
 
 /* What comes for another rank joins `onward`. */
-static void take_round(const struct post_office *office, size_t size, struct queue *onward) {
-    const struct ranks *ranks = office->transfer->ranks;
+static void take_round(const struct queue_route *route, size_t size, struct queue *onward) {
+    const struct ranks *ranks = route->transfer->ranks;
     struct message_room message;
     for (int rank = 0; rank < ranks->size; rank++) {
-        const struct buffer *in = &office->transfer->in[rank];
+        const struct buffer *in = &route->transfer->in[rank];
         for (size_t at = 0; at < in->size; at += sizeof(int64_t) + size) {
             int64_t id = LOAD(int64_t, in->data + at);
             copy_item(message.bytes, in->data + at + sizeof id, size);
-            if (onward && partition_owner(office->partition, id) != ranks->rank)
+            if (onward && partition_owner(route->partition, id) != ranks->rank)
                 queue_add(onward, id, message.bytes);
             else
-                office->arrive(office->context, id, message.bytes);
+                route->arrive(route->context, id, message.bytes);
         }
     }
 }
 
-static void send_hop(struct queue *queue, const struct post_office *office, struct queue *onward) {
-    struct transfer *transfer = office->transfer;
+static void send_hop(struct queue *queue, const struct queue_route *route, struct queue *onward) {
+    struct transfer *transfer = route->transfer;
     size_t next = 0, count = queue_count(queue);
-    size_t most = office->one_round
+    size_t most = route->one_round
                       ? count
                       : transfer_round_bytes(transfer->ranks) / (sizeof(int64_t) + queue->size) + 1;
     do {
         for (size_t end = LESSER(count, next + most); next < end; next++) {
             int64_t id = queue_id(queue, next);
-            int owner = partition_owner(office->partition, id),
-                rank = onward ? nodes_relay(office->relays, owner) : owner;
+            int owner = partition_owner(route->partition, id),
+                rank = onward ? nodes_relay(route->relays, owner) : owner;
             buffer_append(&transfer->out[rank], &id, sizeof id);
             buffer_append(&transfer->out[rank], queue_message(queue, next), queue->size);
             transfer->traffic->messages += rank != transfer->ranks->rank;
         }
         transfer_run(transfer);
-        take_round(office, queue->size, onward);
-    } while (!office->one_round && transfer_goes_on(transfer, next < count));
+        take_round(route, queue->size, onward);
+    } while (!route->one_round && transfer_goes_on(transfer, next < count));
     queue_clear(queue);
 }
 
-void queue_send(struct queue *queue, const struct post_office *office) {
-    if (!office->relays) {
-        send_hop(queue, office, NULL);
+void queue_send(struct queue *queue, const struct queue_route *route) {
+    if (!route->relays) {
+        send_hop(queue, route, NULL);
         return;
     }
     struct queue onward = {.size = queue->size, .combine = queue->combine};
-    send_hop(queue, office, &onward);
-    send_hop(&onward, office, NULL);
+    send_hop(queue, route, &onward);
+    send_hop(&onward, route, NULL);
     queue_free(&onward);
 }

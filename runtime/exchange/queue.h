@@ -3,22 +3,9 @@
 #define EXCHANGE_QUEUE_H
 
 #include "base/id_map.h"
-#include "exchange/mirrors.h"
-
-#include <stdalign.h>
-
-enum { MOST_MESSAGE_BYTES = 16384 };
-
-/* Room for any one message. */
-struct message_room {
-    alignas(max_align_t) char bytes[MOST_MESSAGE_BYTES];
-};
-
-static inline void combine_unaligned(combiner *combine, void *into, const void *message, size_t size) {
-    struct message_room aligned;
-    copy_item(aligned.bytes, message, size);
-    combine(into, aligned.bytes);
-}
+#include "partition/partition.h"
+#include "program/message.h"
+#include "ranks/transfer.h"
 
 /* With a combiner, adding leaves one message for each id; appending does not look. */
 struct queue {
@@ -57,7 +44,7 @@ static inline void queue_add(struct queue *queue, int64_t id, const void *messag
 void queue_clear(struct queue *queue);
 void queue_free(struct queue *queue);
 
-struct post_office {
+struct queue_route {
     const struct partition *partition;
     const struct nodes *relays; /* if set, messages for other nodes merge within this one first */
     struct transfer *transfer;
@@ -67,6 +54,6 @@ struct post_office {
 };
 
 /* Collective, in bounded rounds. Empties the queue; each message arrives on the rank that owns its id. */
-void queue_send(struct queue *queue, const struct post_office *office);
+void queue_send(struct queue *queue, const struct queue_route *route);
 
 #endif

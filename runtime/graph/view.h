@@ -3,6 +3,7 @@
 #define GRAPH_VIEW_H
 
 #include "graph/graph.h"
+#include "program/program.h"
 
 #include <bsprun.h>
 
@@ -16,19 +17,6 @@ struct view {
 
 static inline bsp_direction direction_reversed(bsp_direction direction) {
     return direction == BSP_BOTH ? BSP_BOTH : direction == BSP_OUT ? BSP_IN : BSP_OUT;
-}
-
-/* Whether, in such a view, an arc may run against the graph's. */
-static inline bool view_reshapes(unsigned wishes) {
-    return wishes & (BSP_UNDIRECTED | BSP_ORIENTED | BSP_RECIPROCITY);
-}
-
-static inline bool view_is_simple(unsigned wishes) {
-    return wishes & (BSP_SIMPLE | BSP_ORIENTED | BSP_RECIPROCITY);
-}
-
-static inline bool view_is_weighted(unsigned wishes) {
-    return wishes & (BSP_WEIGHTED | BSP_NONNEGATIVE);
 }
 
 /* Collective, on all OpenMP threads. `ways[BSP_BOTH]` of a directed view is there only if asked for. */

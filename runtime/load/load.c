@@ -2,6 +2,34 @@
 
 #include "read/text/fields.h"
 
+static bool pass_on(const struct fault *flaw, struct fault *fault) {
+    fault_merge(fault, flaw);
+    return !flaw->status;
+}
+
+bool load_suits(const struct load *load, const struct program *program, struct fault *fault) {
+    const struct graph *graph = &load->graph;
+    const struct fault *flaws = load->facts.flaws;
+    unsigned view = program->declared->view;
+    const char *name = program->name;
+    if ((view_is_weighted(view) && !pass_on(&flaws[FLAW_WEIGHT], fault)) ||
+        (view & BSP_VALUES && !pass_on(&flaws[FLAW_VALUE], fault)))
+        return false;
+    if (view_is_weighted(view) && !(isfinite(graph->weights.least) && isfinite(graph->weights.greatest)))
+        return fault_set(fault, STATUS_BAD_INPUT,
+                         "dataset: the weights of a repeated edge sum to more than a double holds");
+    if (view & BSP_NONNEGATIVE && graph->weights.least < 0)
+        return fault_set(
+            fault, STATUS_BAD_INPUT, "%.1500s; %s needs weights of 0 or more",
+            flaws[FLAW_NEGATIVE].status ? flaws[FLAW_NEGATIVE].text : "dataset: a weight is negative", name);
+    if (view & BSP_VALUES && !graph->values)
+        return fault_set(fault, STATUS_BAD_INPUT,
+                         "dataset: %s needs the vertices' values, and there are none; name a file of `id "
+                         "value` lines in \"vertices\"",
+                         name);
+    return true;
+}
+
 bool load_find_vertex(const struct load *load, const char *text, int64_t *id) {
     if (load->names)
         return (*id = names_find(load->names, load->graph.ranks, text)) >= 0;

@@ -3,6 +3,7 @@
 #define LOAD_LOAD_H
 
 #include "graph/graph.h"
+#include "program/program.h"
 
 /* The graph points at the partition, so a load must not be moved. */
 struct load {
@@ -21,6 +22,9 @@ struct load_request {
     bool weights;
     bool lasting; /* it is to be stored, so a slow partitioner is paid only once */
 };
+
+/* Whether the dataset has the weights and values that the program's view asks for. Not collective. */
+bool load_suits(const struct load *load, const struct program *program, struct fault *fault);
 
 /* Collective: the vertex with this name, or this id in digits. */
 bool load_find_vertex(const struct load *load, const char *text, int64_t *id);

@@ -2,9 +2,9 @@
 #ifndef OUTPUT_FINISHED_RUN_H
 #define OUTPUT_FINISHED_RUN_H
 
-#include "engine/engine.h"
 #include "job/job.h"
 #include "load/load.h"
+#include "program/outcome.h"
 
 /* Either may be NULL. A table's path that ends in `/` is a folder of part files. */
 struct output_paths {

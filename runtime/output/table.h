@@ -3,7 +3,8 @@
 #define OUTPUT_TABLE_H
 
 #include "base/sort.h"
-#include "engine/engine.h"
+#include "program/outcome.h"
+#include "ranks/ranks.h"
 
 enum { MOST_COLUMNS = BSP_MAX_DECLARED + 1 };
 

@@ -1,8 +1,6 @@
 /* The rules that a program's descriptor must keep. Each check returns the rule that is broken, or NULL. */
-#include "engine/engine.h"
-#include "exchange/queue.h"
-#include "graph/view.h"
 #include "plugin/plugin.h"
+#include "program/message.h"
 
 static bool is_real(bsp_type type) {
     return type == BSP_REAL || type == BSP_FLOAT;
@@ -53,8 +51,8 @@ static const char *check_channel(const struct plugin *plugin, const bsp_channel 
         return "BSP_NEIGHBORS needs a view that is BSP_SIMPLE or BSP_ORIENTED";
     if (c->weight && !view_is_weighted(plugin->program.view) && !(plugin->program.view & BSP_RECIPROCITY))
         return "a `weight` needs a view that is BSP_WEIGHTED or BSP_NONNEGATIVE";
-    if (c->lookup &&
-        (c->offset > plugin_state_size(plugin) || message_size(c) > plugin_state_size(plugin) - c->offset))
+    if (c->lookup && (c->offset > plugin_program(plugin).state_size ||
+                      message_size(c) > plugin_program(plugin).state_size - c->offset))
         return "the member that it looks up lies outside the state";
     return check_combining(c);
 }
@@ -71,7 +69,7 @@ static const char *check_column(const struct plugin *plugin, const bsp_column *c
         return "its type must be a number's, BSP_VERTEX or BSP_BOOL";
     size_t size =
         column->type == BSP_BOOL ? sizeof(bool) : message_size(&(bsp_channel){.type = column->type});
-    size_t row = plugin->program.row_size ? plugin->program.row_size : plugin_state_size(plugin);
+    size_t row = plugin->program.row_size ? plugin->program.row_size : plugin_program(plugin).state_size;
     return column->offset > row || size > row - column->offset ? "it lies outside the state, or the row"
                                                                : NULL;
 }

@@ -4,8 +4,7 @@
 
 #include "base/buffer.h"
 #include "base/fault.h"
-
-#include <bsprun.h>
+#include "program/program.h"
 
 struct plugin {
     char *name, *path;
@@ -17,8 +16,8 @@ struct plugin {
 /* By a name, or by a path if it has a `/`. Close it even if this fails. */
 bool plugin_open(struct plugin *plugin, const char *program, struct fault *fault);
 
-static inline size_t plugin_state_size(const struct plugin *plugin) {
-    return plugin->program.state_size ? plugin->program.state_size : plugin->entry->state_size;
+static inline struct program plugin_program(const struct plugin *plugin) {
+    return program_of(plugin->name, plugin->entry, &plugin->program);
 }
 
 /* Whether the descriptor is one that the engine can run. Opening checks it; `setup` calls for it again. */

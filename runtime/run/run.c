@@ -2,7 +2,6 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "graph/view.h"
 #include "load/loader.h"
 #include "output/output.h"
 #include "plugin/params.h"
@@ -24,15 +23,15 @@ struct running {
     const char *loaded; /* the identity of that load */
 };
 
-struct program {
+struct opened_program {
     struct plugin plugin;
     struct params params;
 };
 
 /* Collective. Close it even if this fails. */
-static bool program_open(struct program *p, const struct job *job, const struct running *r,
+static bool program_open(struct opened_program *p, const struct job *job, const struct running *r,
                          struct console *console) {
-    *p = (struct program){0};
+    *p = (struct opened_program){0};
     if (plugin_open(&p->plugin, job->program, r->fault) &&
         params_fill(&p->params, &p->plugin, job, r->fault) &&
         engine_setup(p->plugin.name, &p->plugin.program, console, r->fault))
@@ -40,7 +39,7 @@ static bool program_open(struct program *p, const struct job *job, const struct 
     return ranks_agree(r->ranks, r->fault);
 }
 
-static void program_close(struct program *p) {
+static void program_close(struct opened_program *p) {
     params_free(&p->params, &p->plugin);
     plugin_close(&p->plugin);
 }
@@ -56,7 +55,7 @@ static bool plan_job(struct planned_job *planned, const char *file, const struct
     struct job *job = &planned->job;
     if (!job_read(job, file, r->request->settings, r->ranks, r->fault))
         return false;
-    struct program program;
+    struct opened_program program;
     bool good =
         program_open(&program, job, r, &(struct console){0}) &&
         output_check(&(struct output_paths){job->output, job->report},
@@ -97,19 +96,16 @@ static bool find_traced(const struct running *r, bsp_id *id) {
                      "--trace: expected a vertex that the dataset has, but found \"%s\"", traced);
 }
 
-static bool execute(struct running *r, const struct job *job, struct program *program, struct vault *vault,
-                    struct finished_run *run) {
+static bool execute(struct running *r, const struct job *job, struct opened_program *program,
+                    struct checkpoint_folder *folder, struct finished_run *run) {
     const struct plugin *plugin = &program->plugin;
     if (!params_find_vertices(&program->params, plugin, job, &r->load, r->fault))
         return false;
     struct engine_options options = {
-        plugin->name,
-        plugin->entry->compute,
-        plugin_state_size(plugin),
-        &plugin->program,
+        plugin_program(plugin),
         run->layout,
         job->max_supersteps,
-        {job->checkpoint ? vault : NULL, job->every_supersteps, job->every_seconds},
+        {job->checkpoint ? folder : NULL, job->every_supersteps, job->every_seconds},
         program->params.text.data,
         r->request->traced,
         0};
@@ -117,7 +113,7 @@ static bool execute(struct running *r, const struct job *job, struct program *pr
     run->name = plugin->name;
     run->program = &plugin->program;
     run->outcome = &outcome;
-    bool good = find_traced(r, &options.traced) &&
+    bool good = find_traced(r, &options.traced) && load_suits(&r->load, &options.program, r->fault) &&
                 r->request->execute(&outcome, &options, &r->load, r->ranks, r->console, r->fault);
     console_clear(r->console);
     good = good && output_write(run, &(struct output_paths){job->output, job->report}, !r->console->quiet,
@@ -131,13 +127,13 @@ static bool run_job(struct running *r, const struct planned_job *planned) {
     const struct job *job = &planned->job;
     struct finished_run run = {.job = job, .load = &r->load, .layout = job->layout, .started = clock_now()};
     run.layout.threads = cores_use(r->request->serial ? 1 : job->layout.threads, r->ranks, r->console);
-    struct program program;
-    struct vault vault = {0};
-    bool good =
-        program_open(&program, job, r, r->console) &&
-        (!job->checkpoint || r->request->serial || vault_open(&vault, job->checkpoint, r->ranks, r->fault)) &&
-        load_for(r, planned) && execute(r, job, &program, &vault, &run);
-    vault_close(&vault, good);
+    struct opened_program program;
+    struct checkpoint_folder folder = {0};
+    bool good = program_open(&program, job, r, r->console) &&
+                (!job->checkpoint || r->request->serial ||
+                 checkpoint_folder_open(&folder, job->checkpoint, r->ranks, r->fault)) &&
+                load_for(r, planned) && execute(r, job, &program, &folder, &run);
+    checkpoint_folder_close(&folder, good);
     program_close(&program);
     return good;
 }

@@ -69,20 +69,19 @@ bool serial_run(struct outcome *outcome, const struct engine_options *options, c
     (void)ranks;
     (void)console;
     const struct graph *graph = &load->graph;
-    size_t chosen = 0, stride = options->state_size;
-    while (chosen < LENGTH_OF(baselines) && strcmp(baselines[chosen].name, options->name) != 0)
+    size_t chosen = 0, stride = options->program.state_size;
+    while (chosen < LENGTH_OF(baselines) && strcmp(baselines[chosen].name, options->program.name) != 0)
         chosen++;
     if (chosen == LENGTH_OF(baselines))
         return fault_set(fault, STATUS_BAD_INPUT,
                          "program: there is no baseline for %s; bspserial --list names those that have one",
-                         options->name);
-    if (!engine_accepts(options, load, fault))
-        return false;
+                         options->program.name);
+
     double began = clock_now();
     *outcome = (struct outcome){.rows = {graph->owned, stride, memory_zeroed(graph->owned, stride), NULL},
                                 .nodes = 1,
                                 .resumed_from = -1};
-    baselines[chosen].run(&(struct serial){graph, options->program, outcome});
+    baselines[chosen].run(&(struct serial){graph, options->program.declared, outcome});
     outcome->compute_seconds = clock_now() - began;
     outcome->rows.ids = memory_copy(graph->ids, graph->owned, sizeof *graph->ids);
     outcome->ranks = memory_copy(

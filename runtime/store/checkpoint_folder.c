@@ -1,4 +1,4 @@
-#include "store/vault.h"
+#include "store/checkpoint_folder.h"
 
 #include "base/clock.h"
 #include "base/files.h"
@@ -29,10 +29,10 @@ struct label {
     int64_t superstep, parts, part; /* the manifest is part -1 */
 };
 
-static char *path_of(const struct vault *vault, int64_t superstep, int64_t part) {
+static char *path_of(const struct checkpoint_folder *folder, int64_t superstep, int64_t part) {
     if (part < 0)
-        return memory_format("%s/" PREFIX "%" PRId64 ".manifest", vault->folder, superstep);
-    return memory_format("%s/" PREFIX "%" PRId64 ".part-%" PRId64, vault->folder, superstep, part);
+        return memory_format("%s/" PREFIX "%" PRId64 ".manifest", folder->path, superstep);
+    return memory_format("%s/" PREFIX "%" PRId64 ".part-%" PRId64, folder->path, superstep, part);
 }
 
 /* The superstep of one of our files, or -1. */
@@ -47,24 +47,24 @@ static int64_t superstep_of(const char *name, bool *is_manifest) {
 }
 
 /* Manifests go first, so that none outlives its parts. */
-static void remove_all_but(const struct vault *vault, int64_t kept, int64_t also_kept) {
-    DIR *folder = opendir(vault->folder);
-    for (int pass = 0; folder && pass < 2; pass++, rewinddir(folder)) {
-        for (const struct dirent *entry; (entry = readdir(folder));) {
+static void remove_all_but(const struct checkpoint_folder *folder, int64_t kept, int64_t also_kept) {
+    DIR *listing = opendir(folder->path);
+    for (int pass = 0; listing && pass < 2; pass++, rewinddir(listing)) {
+        for (const struct dirent *entry; (entry = readdir(listing));) {
             bool is_manifest;
             int64_t superstep = superstep_of(entry->d_name, &is_manifest);
             if (superstep >= 0 && superstep != kept && superstep != also_kept && (is_manifest || pass))
-                unlinkat(dirfd(folder), entry->d_name, 0);
+                unlinkat(dirfd(listing), entry->d_name, 0);
         }
     }
-    if (folder)
-        closedir(folder);
+    if (listing)
+        closedir(listing);
 }
 
 /* The file may be removed by its last holder between the opening and the locking. */
-static void take_lock(struct vault *vault, const char *path, struct fault *fault) {
-    if (mkdir(vault->folder, ACCESSPERMS) != 0 && errno != EEXIST) {
-        fault_record(fault, STATUS_BAD_INPUT, "checkpoint: cannot make the folder %s: %s", vault->folder,
+static void take_lock(struct checkpoint_folder *folder, const char *path, struct fault *fault) {
+    if (mkdir(folder->path, ACCESSPERMS) != 0 && errno != EEXIST) {
+        fault_record(fault, STATUS_BAD_INPUT, "checkpoint: cannot make the folder %s: %s", folder->path,
                      strerror(errno));
         return;
     }
@@ -72,44 +72,45 @@ static void take_lock(struct vault *vault, const char *path, struct fault *fault
         int descriptor = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
         if (descriptor < 0) {
             fault_record(fault, STATUS_BAD_INPUT, "checkpoint: cannot write in the folder %s: %s",
-                         vault->folder, strerror(errno));
+                         folder->path, strerror(errno));
             return;
         }
         struct stat held, named;
         if ((flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) &&
             fstat(descriptor, &held) == 0 && stat(path, &named) == 0 && held.st_ino == named.st_ino) {
-            vault->lock = descriptor;
+            folder->lock = descriptor;
             return;
         }
         close(descriptor);
         usleep(LOCK_PAUSE_MICROSECONDS);
     }
-    fault_record(fault, STATUS_FAILED, "checkpoint: another run is using the folder %s", vault->folder);
+    fault_record(fault, STATUS_FAILED, "checkpoint: another run is using the folder %s", folder->path);
 }
 
-bool vault_open(struct vault *vault, const char *folder, const struct ranks *ranks, struct fault *fault) {
-    *vault = (struct vault){folder, ranks, -1, -1, 0};
-    char *path = memory_format("%s/" LOCK_NAME, folder);
+bool checkpoint_folder_open(struct checkpoint_folder *folder, const char *path, const struct ranks *ranks,
+                            struct fault *fault) {
+    *folder = (struct checkpoint_folder){path, ranks, -1, -1, 0};
+    char *lock_path = memory_format("%s/" LOCK_NAME, path);
     if (ranks->rank == 0)
-        take_lock(vault, path, fault);
-    if (ranks_agree(ranks, fault) && access(path, F_OK) != 0)
+        take_lock(folder, lock_path, fault);
+    if (ranks_agree(ranks, fault) && access(lock_path, F_OK) != 0)
         fault_record(fault, STATUS_BAD_INPUT,
                      "checkpoint: rank %d does not see the folder %s; expected one that all ranks share",
-                     ranks->rank, folder);
-    memory_free(path);
+                     ranks->rank, path);
+    memory_free(lock_path);
     return ranks_agree(ranks, fault);
 }
 
-void vault_close(struct vault *vault, bool finished) {
-    if (!vault->folder || vault->lock < 0)
+void checkpoint_folder_close(struct checkpoint_folder *folder, bool finished) {
+    if (!folder->path || folder->lock < 0)
         return;
     if (finished)
-        remove_all_but(vault, -1, -1);
-    char *path = memory_format("%s/" LOCK_NAME, vault->folder);
+        remove_all_but(folder, -1, -1);
+    char *path = memory_format("%s/" LOCK_NAME, folder->path);
     unlink(path);
     memory_free(path);
-    close(vault->lock);
-    vault->lock = -1;
+    close(folder->lock);
+    folder->lock = -1;
 }
 
 struct writing {
@@ -123,82 +124,82 @@ static void write_bytes(void *context, const void *bytes, size_t size) {
         file->error = write_fully(file->descriptor, bytes, size, file->piece_limit);
 }
 
-static int synced(struct vault *vault, int descriptor) {
+static int synced(struct checkpoint_folder *folder, int descriptor) {
     double began = clock_now();
     int error = fsync(descriptor) != 0 && errno != EINVAL ? errno : 0;
-    vault->sync_seconds += clock_now() - began;
+    folder->sync_seconds += clock_now() - began;
     return close(descriptor) != 0 && !error ? errno : error;
 }
 
-static void write_file(struct vault *vault, const char *path, struct label label,
+static void write_file(struct checkpoint_folder *folder, const char *path, struct label label,
                        const struct buffer *sections, struct fault *fault) {
     struct buffer labelled = {0};
     sections_add(&labelled, LABEL, &label, sizeof label);
     buffer_append(&labelled, sections->data, sections->size);
     unlink(path); /* a rank of a killed run may still have it open */
     struct writing file = {open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666), 0,
-                           vault->ranks->piece_limit};
+                           folder->ranks->piece_limit};
     file.error = file.descriptor < 0 ? errno : 0;
     sections_write(&format, &labelled, write_bytes, &file);
     buffer_free(&labelled);
-    int closing = file.descriptor < 0 ? 0 : synced(vault, file.descriptor);
+    int closing = file.descriptor < 0 ? 0 : synced(folder, file.descriptor);
     if (file.error || closing)
         fault_record(fault, STATUS_FAILED, "checkpoint: %s: cannot write: %s", path,
                      strerror(file.error ? file.error : closing));
 }
 
-static void commit(struct vault *vault, struct label label, const struct buffer *manifest,
+static void commit(struct checkpoint_folder *folder, struct label label, const struct buffer *manifest,
                    struct fault *fault) {
-    char *path = path_of(vault, label.superstep, -1), *fresh = memory_format("%s.new", path);
+    char *path = path_of(folder, label.superstep, -1), *fresh = memory_format("%s.new", path);
     label.part = -1;
-    write_file(vault, fresh, label, manifest, fault);
+    write_file(folder, fresh, label, manifest, fault);
     if (!fault->status && rename(fresh, path) != 0)
         fault_record(fault, STATUS_FAILED, "checkpoint: %s: cannot write: %s", path, strerror(errno));
-    int folder = open(vault->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (folder >= 0)
-        synced(vault, folder);
+    int descriptor = open(folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (descriptor >= 0)
+        synced(folder, descriptor);
     memory_free(path);
     memory_free(fresh);
 }
 
-bool vault_save(struct vault *vault, int64_t superstep, const struct buffer *manifest,
-                const struct buffer *part, struct fault *fault) {
-    const struct ranks *ranks = vault->ranks;
+bool checkpoint_folder_save(struct checkpoint_folder *folder, int64_t superstep,
+                            const struct buffer *manifest, const struct buffer *part, struct fault *fault) {
+    const struct ranks *ranks = folder->ranks;
     struct label label = {hash_mix(sort_key_of_real(clock_now())) + (uint64_t)getpid(), superstep,
                           ranks->size, ranks->rank};
     ranks_broadcast(ranks, 0, &label.token, sizeof label.token);
-    char *path = path_of(vault, superstep, ranks->rank);
-    write_file(vault, path, label, part, fault);
+    char *path = path_of(folder, superstep, ranks->rank);
+    write_file(folder, path, label, part, fault);
     memory_free(path);
     if (ranks_agree(ranks, fault) && ranks->rank == 0)
-        commit(vault, label, manifest, fault);
+        commit(folder, label, manifest, fault);
     if (ranks->rank == 0)
-        remove_all_but(vault, vault->previous, fault->status ? -1 : superstep);
-    vault->previous = superstep;
+        remove_all_but(folder, folder->previous, fault->status ? -1 : superstep);
+    folder->previous = superstep;
     return ranks_agree(ranks, fault);
 }
 
 /* The supersteps that have a manifest, in order. */
-static struct buffer list_checkpoints(const struct vault *vault) {
+static struct buffer list_checkpoints(const struct checkpoint_folder *folder) {
     struct buffer found = {0};
-    DIR *folder = vault->ranks->rank == 0 ? opendir(vault->folder) : NULL;
-    for (const struct dirent *entry; folder && (entry = readdir(folder));) {
+    DIR *listing = folder->ranks->rank == 0 ? opendir(folder->path) : NULL;
+    for (const struct dirent *entry; listing && (entry = readdir(listing));) {
         bool is_manifest;
         int64_t superstep = superstep_of(entry->d_name, &is_manifest);
         if (superstep >= 0 && is_manifest)
             BUFFER_PUSH(&found, int64_t, superstep);
     }
-    if (folder)
-        closedir(folder);
+    if (listing)
+        closedir(listing);
     sort_i64(BUFFER_ITEMS(&found, int64_t), BUFFER_COUNT(&found, int64_t), NULL);
-    ranks_broadcast_buffer(vault->ranks, 0, &found);
+    ranks_broadcast_buffer(folder->ranks, 0, &found);
     return found;
 }
 
 /* A fault of STATUS_FAILED is damage. One of STATUS_BAD_INPUT leaves the checkpoint for another to read. */
-static bool open_file(const struct vault *vault, struct stored *file, struct label *label,
+static bool open_file(const struct checkpoint_folder *folder, struct stored *file, struct label *label,
                       struct fault *fault) {
-    char *path = path_of(vault, label->superstep, label->part);
+    char *path = path_of(folder, label->superstep, label->part);
     enum store_verdict verdict = stored_open(file, path, &format, 0, 1);
     const struct section *found = verdict == STORE_WHOLE ? sections_find(&file->sections, LABEL) : NULL;
     if (found && found->size == sizeof *label && label->part < 0)
@@ -215,28 +216,30 @@ static bool open_file(const struct vault *vault, struct stored *file, struct lab
     return !fault->status;
 }
 
-static bool open_checkpoint(const struct vault *vault, int64_t superstep, struct saved *saved,
-                            struct fault *fault) {
-    const struct ranks *ranks = vault->ranks;
+static bool open_checkpoint(const struct checkpoint_folder *folder, int64_t superstep,
+                            struct stored_checkpoint *saved, struct fault *fault) {
+    const struct ranks *ranks = folder->ranks;
     struct label label = {.superstep = superstep, .part = -1};
-    if (open_file(vault, &saved->manifest, &label, fault)) {
+    if (open_file(folder, &saved->manifest, &label, fault)) {
         saved->parts = NEW_ZEROED(struct stored, (size_t)(label.parts / ranks->size + 1));
         for (label.part = ranks->rank; label.part < label.parts && !fault->status; label.part += ranks->size)
-            open_file(vault, &saved->parts[saved->part_count++], &label, fault);
+            open_file(folder, &saved->parts[saved->part_count++], &label, fault);
     }
     return ranks_agree(ranks, fault);
 }
 
-bool vault_find(struct vault *vault, struct saved *saved, struct console *console, struct fault *fault) {
-    *saved = (struct saved){0};
-    struct buffer found = list_checkpoints(vault);
-    for (size_t left = BUFFER_COUNT(&found, int64_t); left && vault->previous < 0 && !fault->status; left--) {
+bool checkpoint_folder_find(struct checkpoint_folder *folder, struct stored_checkpoint *saved,
+                            struct console *console, struct fault *fault) {
+    *saved = (struct stored_checkpoint){0};
+    struct buffer found = list_checkpoints(folder);
+    for (size_t left = BUFFER_COUNT(&found, int64_t); left && folder->previous < 0 && !fault->status;
+         left--) {
         struct fault trouble = {0};
-        if (open_checkpoint(vault, BUFFER_ITEMS(&found, int64_t)[left - 1], saved, &trouble)) {
-            vault->previous = BUFFER_ITEMS(&found, int64_t)[left - 1];
+        if (open_checkpoint(folder, BUFFER_ITEMS(&found, int64_t)[left - 1], saved, &trouble)) {
+            folder->previous = BUFFER_ITEMS(&found, int64_t)[left - 1];
             continue;
         }
-        saved_free(saved);
+        stored_checkpoint_free(saved);
         if (trouble.status == STATUS_BAD_INPUT)
             *fault = trouble;
         else
@@ -244,13 +247,13 @@ bool vault_find(struct vault *vault, struct saved *saved, struct console *consol
                          left > 1 ? "falling back to the checkpoint before" : "starting from the beginning");
     }
     buffer_free(&found);
-    return vault->previous >= 0;
+    return folder->previous >= 0;
 }
 
-void saved_free(struct saved *saved) {
+void stored_checkpoint_free(struct stored_checkpoint *saved) {
     stored_close(&saved->manifest);
     for (size_t i = 0; i < saved->part_count; i++)
         stored_close(&saved->parts[i]);
     memory_free(saved->parts);
-    *saved = (struct saved){0};
+    *saved = (struct stored_checkpoint){0};
 }

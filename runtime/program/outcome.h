@@ -1,0 +1,51 @@
+/* What a run of a program yields. */
+#ifndef PROGRAM_OUTCOME_H
+#define PROGRAM_OUTCOME_H
+
+#include <bsprun.h>
+
+enum step_mode { STEP_SILENT, STEP_PUSH, STEP_PULL };
+
+/* One row of the report, summed over the ranks: a superstep and the delivery of what it sent. */
+struct step_record {
+    int64_t superstep; /* the first, where the row stands for several */
+    int64_t merged;    /* how many it stands for */
+    int64_t active, messages, bytes;
+    enum step_mode mode;
+    double seconds;
+};
+
+struct rank_record {
+    int64_t vertices, arcs, mirrors;
+    double working_seconds, waiting_seconds;
+};
+
+/* This rank's rows, in no order. */
+struct rows {
+    size_t count, stride;
+    void *data;
+    int64_t *ids; /* each row's vertex; NULL for emitted rows */
+};
+
+/* All but `rows` is the same on every rank. */
+struct outcome {
+    struct rows rows;
+    bsp_number totals[BSP_MAX_DECLARED];
+    struct step_record *steps; /* at most 10,000 */
+    size_t step_count;
+    int64_t supersteps;
+    struct rank_record *ranks;
+    int64_t messages, bytes, bytes_between_nodes;
+    int nodes;
+    int64_t hubs;
+    int64_t resumed_from; /* -1: it was not */
+    int64_t checkpoints;
+    double checkpoint_open_seconds, checkpoint_seconds; /* parts of compute_seconds */
+    double checkpoint_sync_seconds;                     /* a part of the second */
+    double routing_seconds; /* agreeing on the mirrors' order, which belongs to the build */
+    double compute_seconds;
+};
+
+void outcome_free(struct outcome *outcome);
+
+#endif

@@ -1,0 +1,35 @@
+/* A vertex program, as those who run it see it, wherever it came from. */
+#ifndef PROGRAM_PROGRAM_H
+#define PROGRAM_PROGRAM_H
+
+#include <bsprun.h>
+
+struct program {
+    const char *name;            /* for messages */
+    const bsp_program *declared; /* as `setup` left it, with its parameters filled in */
+    void (*compute)(bsp_batch_ *batch);
+    size_t state_size;
+    int channel_count, aggregator_count;
+};
+
+/* Nothing is copied. */
+struct program program_of(const char *name, const bsp_plugin_ *entry, const bsp_program *declared);
+
+static inline bool program_has_channel(const struct program *program, int channel) {
+    return channel >= 0 && channel < program->channel_count;
+}
+
+/* Whether, in such a view, an arc may run against the graph's. */
+static inline bool view_reshapes(unsigned view) {
+    return view & (BSP_UNDIRECTED | BSP_ORIENTED | BSP_RECIPROCITY);
+}
+
+static inline bool view_is_simple(unsigned view) {
+    return view & (BSP_SIMPLE | BSP_ORIENTED | BSP_RECIPROCITY);
+}
+
+static inline bool view_is_weighted(unsigned view) {
+    return view & (BSP_WEIGHTED | BSP_NONNEGATIVE);
+}
+
+#endif
