@@ -41,7 +41,7 @@ libruntime_a_SOURCES += runtime/partition/metis_parts.c runtime/partition/metis_
 	runtime/partition/partition.c runtime/partition/partition.h
 
 libruntime_a_SOURCES += runtime/store/checkpoint_folder.c runtime/store/checkpoint_folder.h \
-	runtime/store/sections.c runtime/store/sections.h
+	runtime/store/sections.c runtime/store/sections.h runtime/store/snapshot.c runtime/store/snapshot.h
 
 libruntime_a_SOURCES += runtime/graph/arcs.c runtime/graph/arcs.h runtime/graph/arcs_from_edges.c \
 	runtime/graph/blocks.c runtime/graph/blocks.h runtime/graph/build.c runtime/graph/build.h \
