@@ -63,6 +63,9 @@ libruntime_a_SOURCES += runtime/program/message.c runtime/program/message.h runt
 libruntime_a_SOURCES += runtime/plugin/check.c runtime/plugin/params.c runtime/plugin/params.h \
 	runtime/plugin/places.c runtime/plugin/places.h runtime/plugin/plugin.c runtime/plugin/plugin.h
 
+libruntime_a_SOURCES += runtime/engine/team/slot_list.h runtime/engine/team/team.c \
+	runtime/engine/team/team.h
+
 libruntime_a_SOURCES += runtime/engine/alarms.c runtime/engine/alarms.h runtime/engine/broadcast.c \
 	runtime/engine/census.c runtime/engine/changes.c runtime/engine/channel.c runtime/engine/checkpoint.c \
 	runtime/engine/checkpoint.h runtime/engine/compute.c runtime/engine/edges.c runtime/engine/engine.c \
@@ -71,8 +74,7 @@ libruntime_a_SOURCES += runtime/engine/alarms.c runtime/engine/alarms.h runtime/
 	runtime/engine/ledger.c runtime/engine/ledger.h runtime/engine/lists.c runtime/engine/marks.c \
 	runtime/engine/marks.h runtime/engine/master.c runtime/engine/pull.c runtime/engine/push.c \
 	runtime/engine/sends.c runtime/engine/snapshot.c runtime/engine/snapshot.h runtime/engine/speech.c \
-	runtime/engine/stage.c runtime/engine/state.h runtime/engine/storage.c runtime/engine/tasks.c \
-	runtime/engine/trace.c
+	runtime/engine/stage.c runtime/engine/state.h runtime/engine/storage.c runtime/engine/trace.c
 
 libruntime_a_SOURCES += runtime/output/check.c runtime/output/digits.c runtime/output/digits.h \
 	runtime/output/edge_text.c runtime/output/edge_text.h runtime/output/finished_run.h \

@@ -42,12 +42,12 @@ static int64_t arcs_per_rank(const struct engine *engine, const struct channel *
 }
 
 static void spread_locally(struct engine *engine, struct channel *channel, bool pulling) {
-    engine->in_flight = engine->ranks->size > 1 ? &engine->transfer : NULL;
+    team_poll_transfer(engine->stage.team, engine->ranks->size > 1 ? &engine->transfer : NULL);
     if (pulling)
         pull_part(engine, channel, PART_LOCAL);
     else
         push_from(engine, channel, 0, arcs_per_rank(engine, channel));
-    engine->in_flight = NULL;
+    team_poll_transfer(engine->stage.team, NULL);
 }
 
 static void deliver_flat(struct engine *engine, struct channel *channel, bool pulling) {
@@ -105,9 +105,9 @@ static void deliver_with_hubs(struct engine *engine, struct channel *channel, co
     channel->senders.count = parcel.count;
 
     mirrors_gather_begin(&routes->partial, partial, channel->mail.combine, transfer);
-    engine->in_flight = transfer;
+    team_poll_transfer(engine->stage.team, transfer);
     pull_part(engine, channel, PART_REMOTE_LEAN);
-    engine->in_flight = NULL;
+    team_poll_transfer(engine->stage.team, NULL);
     mirrors_gather_finish(&routes->partial, partial, channel->mail.combine, transfer);
     for (slot_t hub = 0; hub < engine->stage.graph->own_hubs; hub++)
         if (partial->present[hub])

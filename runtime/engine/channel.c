@@ -94,8 +94,8 @@ void channel_describe(const struct channel *channel, bsp_port_ *port) {
         port->nothing.integer = GREATER(INT32_MIN, LESSER(INT32_MAX, port->nothing.integer));
 }
 
-static void fill_inboxes(struct worker *worker, const void *context, size_t first, size_t last) {
-    (void)worker;
+static void fill_inboxes(void *context, int thread, size_t first, size_t last) {
+    (void)thread;
     const struct channel *channel = context;
     uint64_t wide = 0;
     copy_item(&wide, channel->identity, channel->inbox_size);
@@ -112,8 +112,8 @@ static void fill_inboxes(struct worker *worker, const void *context, size_t firs
 void channel_open_inbox(struct engine *engine, struct channel *channel) {
     size_t owned = engine->stage.graph->owned;
     if (!channel->inbox_ready)
-        task_run(engine,
-                 &(struct task){fill_inboxes, channel, owned, SLOTS_PER_WIPE, owned > SLOTS_PER_WIPE, true});
+        team_run(engine->stage.team,
+                 &(struct task){fill_inboxes, channel, owned, SLOTS_PER_WIPE, owned > SLOTS_PER_WIPE, NULL});
     channel->inbox_ready = channel->delivered = true;
 }
 
@@ -124,7 +124,7 @@ void channel_wipe_inboxes(struct channel *channel, const slot_t *slots, size_t c
     if (consecutive) {
         memset(received + slots[0], 0, count);
         if (!keeping)
-            fill_inboxes(NULL, channel, slots[0], slots[0] + count);
+            fill_inboxes(channel, 0, slots[0], slots[0] + count);
     } else if (keeping) {
         for (size_t i = 0; i < count; i++)
             received[slots[i]] = 0;
@@ -178,5 +178,5 @@ void channel_accept(struct engine *engine, struct channel *channel, slot_t slot,
     struct mail *mail = &channel->mail;
     if (mail->kernels == &record_kernels)
         buffer_reserve(&mail->records, mail->record_size);
-    mail->kernels->accept(mail, slot, message, &engine->stage.workers[0].waker);
+    mail->kernels->accept(mail, slot, message, &engine->stage.workers[0].waker, false);
 }

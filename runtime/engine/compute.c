@@ -117,10 +117,9 @@ ALWAYS_INLINE void fetch_scattered(const struct engine *engine, const slot_t *sl
     }
 }
 
-FOR_EACH_CPU static void run_batch(struct worker *worker, const void *context, const slot_t *slots,
-                                   size_t count) {
-    (void)context;
-    struct engine *engine = worker->engine;
+FOR_EACH_CPU static void run_batch(void *context, int thread, const slot_t *slots, size_t count) {
+    struct engine *engine = context;
+    struct worker *worker = &engine->stage.workers[thread];
     struct stage *stage = &engine->stage;
     size_t traced = 0;
     while (UNLIKELY(stage->traced != NO_VERTEX) && traced < count && slots[traced] != stage->traced)
@@ -159,8 +158,9 @@ void compute_superstep(struct engine *engine) {
     size_t count = stage->active.count, even = count / (8 * (size_t)engine->threads) + 1;
     bool heavy = unread > LEAST_ARCS_FOR_THREADS;
     size_t grain = heavy ? LESSER(even, BATCH) : (LESSER(even / BATCH, MOST_BATCHES_CLAIMED - 1) + 1) * BATCH;
-    slot_task_run(engine, &(struct slot_task){run_batch, NULL, stage->active, grain,
-                                              heavy || count >= LEAST_VERTICES_FOR_THREADS, true});
+    team_run_slots(engine->stage.team,
+                   &(struct slot_task){run_batch, engine, stage->active, grain,
+                                       heavy || count >= LEAST_VERTICES_FOR_THREADS, NULL});
     for (int i = 0; i < engine->channel_count; i++)
         if (stage->channels[i].delivered)
             channel_close_inbox(engine, &stage->channels[i]);

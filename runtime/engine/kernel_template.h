@@ -60,11 +60,11 @@ ALWAYS_INLINE void NAMED(hand_over)(NUMBER *inbox, uint8_t *received, slot_t slo
 }
 
 ALWAYS_INLINE void NAMED(work_lineup)(struct mail *mail, struct lineup *lineup, const NUMBER *values,
-                                      size_t count, struct waker *waker, bsp_combiner how) {
+                                      size_t count, struct waker *waker, bool shared, bsp_combiner how) {
     NUMBER *inbox = (NUMBER *)mail->inbox;
     uint8_t *received = mail->received;
     const uint8_t *flags = waker->flags;
-    bool improving = (how == BSP_MIN || how == BSP_MAX) && mail->improving, shared = waker->shared;
+    bool improving = (how == BSP_MIN || how == BSP_MAX) && mail->improving;
     for (size_t i = 0; i < count; i++)
         lineup->matters[i] = improving ? NAMED(improves)(&inbox[lineup->targets[i]], values[i], how)
                                        : !is_closed(flags, lineup->targets[i]);
@@ -81,7 +81,8 @@ ALWAYS_INLINE void NAMED(work_lineup)(struct mail *mail, struct lineup *lineup, 
 }
 
 ALWAYS_INLINE void NAMED(push)(struct mail *mail, const struct arcs *arcs, const struct span *spans,
-                               size_t count, struct waker *waker, bsp_combiner how, bool weighted) {
+                               size_t count, struct waker *waker, bool shared, bsp_combiner how,
+                               bool weighted) {
     const slot_t *targets = arcs->targets;
     const double *weights = arcs->weights;
     const NUMBER *outbox = (const NUMBER *)mail->outbox;
@@ -99,12 +100,12 @@ ALWAYS_INLINE void NAMED(push)(struct mail *mail, const struct arcs *arcs, const
             memcpy(values + lined, weighed, sizeof weighed);
             lined += (size_t)LESSER(end - arc, COPIED_AT_ONCE);
             if (UNLIKELY(lined >= LINEUP)) {
-                NAMED(work_lineup)(mail, &lineup, values, lined, waker, how);
+                NAMED(work_lineup)(mail, &lineup, values, lined, waker, shared, how);
                 lined = 0;
             }
         }
     }
-    NAMED(work_lineup)(mail, &lineup, values, lined, waker, how);
+    NAMED(work_lineup)(mail, &lineup, values, lined, waker, shared, how);
 }
 
 /* Four running values, so that no load waits for the sum of the one before. */
@@ -172,8 +173,8 @@ ALWAYS_INLINE bool NAMED(blank)(struct mail *mail, slot_t first, slot_t last, bs
 
 #define INSTANTIATE(name, how, weighted)                                                                     \
     static void NAMED(name##_push)(struct mail * mail, const struct arcs *arcs, const struct span *spans,    \
-                                   size_t count, struct waker *waker) {                                      \
-        NAMED(push)(mail, arcs, spans, count, waker, how, weighted);                                         \
+                                   size_t count, struct waker *waker, bool shared) {                         \
+        NAMED(push)(mail, arcs, spans, count, waker, shared, how, weighted);                                 \
     }                                                                                                        \
     static void NAMED(name##_pull)(struct mail * mail, const struct row_parts *parts, slot_t first,          \
                                    slot_t last, struct waker *waker) {                                       \
@@ -184,10 +185,10 @@ ALWAYS_INLINE bool NAMED(blank)(struct mail *mail, slot_t first, slot_t last, bs
         return NAMED(fold)(mail, arcs, begin, end, value, how, weighted);                                    \
     }                                                                                                        \
     static void NAMED(name##_accept)(struct mail * mail, slot_t slot, const void *message,                   \
-                                     struct waker *waker) {                                                  \
+                                     struct waker *waker, bool shared) {                                     \
         NAMED(hand_over)                                                                                     \
         ((NUMBER *)mail->inbox, mail->received, slot, *(const NUMBER *)message, waker, how, mail->improving, \
-         waker->shared);                                                                                     \
+         shared);                                                                                            \
     }                                                                                                        \
     FOR_EACH_CPU static bool NAMED(name##_blank)(struct mail * mail, slot_t first, slot_t last) {            \
         return NAMED(blank)(mail, first, last, how, weighted);                                               \

@@ -3,6 +3,7 @@
 #define ENGINE_KERNELS_H
 
 #include "base/cpu.h"
+#include "engine/team/slot_list.h"
 #include "exchange/mirrors.h"
 
 #include <bsprun.h>
@@ -10,25 +11,14 @@
 /* A vertex's flags are its last vote, or BSP_STAY_ once it has been woken. These take no messages. */
 enum { VERTEX_CLOSED = BSP_RETIRE_ | BSP_DEAF_ };
 
-/* A list of slots that threads add to. */
-struct slot_list {
-    slot_t *slots;
-    size_t count;
-};
-
-static inline void slot_list_add(struct slot_list *list, const slot_t *slots, size_t count) {
-    if (count)
-        memcpy(list->slots + SHARED_ADD(&list->count, count), slots, count * sizeof *slots);
-}
-
 enum { WAKER_ROOM = 1024 };
 
 /* One thread's means of listing the vertices that get their first message. */
 struct waker {
     uint8_t *flags;
     struct slot_list *list;
-    bool wakes;  /* only those that were not awake are listed, and they now are */
-    bool shared; /* other threads deliver to the same vertices */
+    bool wakes; /* only those that were not awake are listed, and they now are */
+
     size_t count;
     slot_t held[WAKER_ROOM];
 };
@@ -70,10 +60,11 @@ struct row_parts {
     const int64_t *begins, *ends;
 };
 
+/* `shared` says that other threads may be delivering to the same vertices. */
 struct kernels {
     /* Hands each sender's value to the targets of its span. */
     void (*push)(struct mail *mail, const struct arcs *arcs, const struct span *spans, size_t count,
-                 struct waker *waker);
+                 struct waker *waker, bool shared);
 
     /* Has each of these rows take the values of its targets. No other thread delivers to them. */
     void (*pull)(struct mail *mail, const struct row_parts *parts, slot_t first, slot_t last,
@@ -83,7 +74,7 @@ struct kernels {
     bool (*fold)(const struct mail *mail, const struct arcs *arcs, int64_t begin, int64_t end, void *value);
 
     /* Hands one message to a vertex, unless that is closed. Room for a record has been reserved. */
-    void (*accept)(struct mail *mail, slot_t slot, const void *message, struct waker *waker);
+    void (*accept)(struct mail *mail, slot_t slot, const void *message, struct waker *waker, bool shared);
 
     /* Optional, before a pull: gives the identity to the outboxes of those that sent nothing.
      * Returns whether the others are plain. */

@@ -16,11 +16,12 @@ ALWAYS_INLINE const void *message_along(const struct mail *mail, const struct ar
     return room;
 }
 
-static void accept_custom(struct mail *mail, slot_t slot, const void *message, struct waker *waker) {
+static void accept_custom(struct mail *mail, slot_t slot, const void *message, struct waker *waker,
+                          bool shared) {
     if (is_closed(waker->flags, slot))
         return;
     uint8_t *received = &mail->received[slot], before = SHARED_LOAD(received);
-    if (waker->shared)
+    if (shared)
         while ((before = __atomic_exchange_n(received, LOCKED, __ATOMIC_ACQUIRE)) == LOCKED)
             continue;
     char *inbox = mail->inbox + slot * mail->size;
@@ -40,12 +41,12 @@ static void accept_custom(struct mail *mail, slot_t slot, const void *message, s
 }
 
 static void push_custom(struct mail *mail, const struct arcs *arcs, const struct span *spans, size_t count,
-                        struct waker *waker) {
+                        struct waker *waker, bool shared) {
     struct message_room room;
     for (size_t i = 0; i < count; i++)
         for (int64_t arc = spans[i].begin; arc < spans[i].end; arc++)
             accept_custom(mail, arcs->targets[arc],
-                          message_along(mail, arcs, spans[i].sender, arc, room.bytes), waker);
+                          message_along(mail, arcs, spans[i].sender, arc, room.bytes), waker, shared);
 }
 
 static bool fold_custom(const struct mail *mail, const struct arcs *arcs, int64_t begin, int64_t end,
@@ -71,28 +72,29 @@ static void pull_custom(struct mail *mail, const struct row_parts *parts, slot_t
     for (slot_t row = first; row < last; row++)
         if (!is_closed(waker->flags, row) &&
             fold_custom(mail, parts->arcs, parts->begins[row], parts->ends[row], value.bytes))
-            accept_custom(mail, row, value.bytes, waker);
+            accept_custom(mail, row, value.bytes, waker, false);
 }
 
 const struct kernels custom_kernels = {push_custom, pull_custom, fold_custom, .accept = accept_custom};
 
 ALWAYS_INLINE void file_record(struct mail *mail, size_t place, slot_t slot, const void *message,
-                               struct waker *waker) {
+                               struct waker *waker, bool shared) {
     size_t *latest = (size_t *)mail->inbox + slot;
     copy_item(mail->records.data + place, message, mail->size);
-    *record_link(mail, place) = waker->shared ? SHARED_SWAP(latest, place + 1) : *latest;
-    if (!waker->shared)
+    *record_link(mail, place) = shared ? SHARED_SWAP(latest, place + 1) : *latest;
+    if (!shared)
         *latest = place + 1;
-    note_arrival(mail->received, slot, waker, waker->shared);
+    note_arrival(mail->received, slot, waker, shared);
 }
 
-static void accept_record(struct mail *mail, slot_t slot, const void *message, struct waker *waker) {
+static void accept_record(struct mail *mail, slot_t slot, const void *message, struct waker *waker,
+                          bool shared) {
     if (!is_closed(waker->flags, slot))
-        file_record(mail, SHARED_ADD(&mail->records.size, mail->record_size), slot, message, waker);
+        file_record(mail, SHARED_ADD(&mail->records.size, mail->record_size), slot, message, waker, shared);
 }
 
 static void push_records(struct mail *mail, const struct arcs *arcs, const struct span *spans, size_t count,
-                         struct waker *waker) {
+                         struct waker *waker, bool shared) {
     size_t most = 0;
     for (size_t i = 0; i < count; i++)
         most += (size_t)(spans[i].end - spans[i].begin);
@@ -103,7 +105,7 @@ static void push_records(struct mail *mail, const struct arcs *arcs, const struc
             if (is_closed(waker->flags, arcs->targets[arc]))
                 continue;
             file_record(mail, place, arcs->targets[arc],
-                        message_along(mail, arcs, spans[i].sender, arc, room.bytes), waker);
+                        message_along(mail, arcs, spans[i].sender, arc, room.bytes), waker, shared);
             place += mail->record_size;
         }
     }

@@ -1,19 +1,20 @@
 /* Messages without a payload: a pull stops at the first neighbour that sent one. */
 #include "engine/kernels.h"
 
-static void work_lineup(struct mail *mail, struct lineup *lineup, size_t count, struct waker *waker) {
+static void work_lineup(struct mail *mail, struct lineup *lineup, size_t count, struct waker *waker,
+                        bool shared) {
     const uint8_t *flags = waker->flags;
     uint8_t *received = mail->received;
     for (size_t i = 0; i < count; i++)
         lineup->matters[i] = !((SHARED_LOAD(&flags[lineup->targets[i]]) & VERTEX_CLOSED) |
                                SHARED_LOAD(&received[lineup->targets[i]]));
-    bool shared = waker->shared;
+
     for (size_t i = 0, chosen = lineup_choose(lineup, count); i < chosen; i++)
         note_arrival(received, lineup->targets[lineup->chosen[i]], waker, shared);
 }
 
 static void push(struct mail *mail, const struct arcs *arcs, const struct span *spans, size_t count,
-                 struct waker *waker) {
+                 struct waker *waker, bool shared) {
     const slot_t *targets = arcs->targets;
     struct lineup lineup;
     size_t lined = 0;
@@ -22,12 +23,12 @@ static void push(struct mail *mail, const struct arcs *arcs, const struct span *
             memcpy(lineup.targets + lined, targets + arc, COPIED_AT_ONCE * sizeof *targets);
             lined += (size_t)LESSER(end - arc, COPIED_AT_ONCE);
             if (UNLIKELY(lined >= LINEUP)) {
-                work_lineup(mail, &lineup, lined, waker);
+                work_lineup(mail, &lineup, lined, waker, shared);
                 lined = 0;
             }
         }
     }
-    work_lineup(mail, &lineup, lined, waker);
+    work_lineup(mail, &lineup, lined, waker, shared);
 }
 
 /* Most rows are settled by their first arc, which leads to their greatest hub. The others' arcs are fetched
@@ -79,10 +80,10 @@ static bool fold(const struct mail *mail, const struct arcs *arcs, int64_t begin
     return any_sent(mail->sent, arcs->targets, begin, end);
 }
 
-static void accept(struct mail *mail, slot_t slot, const void *message, struct waker *waker) {
+static void accept(struct mail *mail, slot_t slot, const void *message, struct waker *waker, bool shared) {
     (void)message;
     if (!is_closed(waker->flags, slot))
-        note_arrival(mail->received, slot, waker, waker->shared);
+        note_arrival(mail->received, slot, waker, shared);
 }
 
 static void combine(void *into, const void *message) {

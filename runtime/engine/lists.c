@@ -193,9 +193,10 @@ static void open_remote_lists(struct delivery *delivery) {
     }
 }
 
-static void run_receivers(struct worker *worker, const void *context, size_t first, size_t last) {
+static void run_receivers(void *context, int thread, size_t first, size_t last) {
     const struct delivery *delivery = context;
-    const struct engine *engine = worker->engine;
+    const struct engine *engine = delivery->engine;
+    struct worker *worker = &engine->stage.workers[thread];
     for (size_t i = first; i < last; i++) {
         bsp_vertex vertex = {&worker->batch, delivery->receivers.slots[i], BSP_STAY_};
         worker->scratch.owner = NO_VERTEX;
@@ -228,8 +229,8 @@ static void spread_lists(struct delivery *delivery, enum arc_part part) {
         return;
     workers_brief(engine);
     engine->receiving = true;
-    task_run(engine, &(struct task){run_receivers, delivery, delivery->receivers.count, RECEIVERS_PER_TASK,
-                                    arcs > LEAST_ARCS_FOR_THREADS, true});
+    team_run(engine->stage.team, &(struct task){run_receivers, delivery, delivery->receivers.count,
+                                                RECEIVERS_PER_TASK, arcs > LEAST_ARCS_FOR_THREADS, NULL});
     engine->receiving = false;
     delivery->receivers.count = 0;
     channel_close_inbox(engine, channel);

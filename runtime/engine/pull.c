@@ -72,18 +72,20 @@ struct pull {
     struct row_parts parts;
     const struct pull_task *tasks;
     slot_t first_slot;
+    struct worker *workers;
 };
 
-static void blank_slots(struct worker *worker, const void *context, size_t first, size_t last) {
-    (void)worker;
+static void blank_slots(void *context, int thread, size_t first, size_t last) {
+    (void)thread;
     const struct pull *pull = context;
     struct mail *mail = &pull->channel->mail;
     if (!pull->kernels->blank(mail, pull->first_slot + (slot_t)first, pull->first_slot + (slot_t)last))
         SHARED_STORE(&mail->plain, false);
 }
 
-static void pull_rows(struct worker *worker, const void *context, size_t first, size_t last) {
+static void pull_rows(void *context, int thread, size_t first, size_t last) {
     const struct pull *pull = context;
+    struct worker *worker = &pull->workers[thread];
     struct mail *mail = &pull->channel->mail;
     for (const struct pull_task *task = pull->tasks + first; task < pull->tasks + last; task++) {
         if (task->pieces == 1) {
@@ -93,14 +95,17 @@ static void pull_rows(struct worker *worker, const void *context, size_t first, 
         int64_t begin = pull->parts.begins[task->first];
         uint64_t length = (uint64_t)(pull->parts.ends[task->first] - begin);
         struct message_room value;
-        worker->waker.shared = true;
+
         if (!is_closed(worker->waker.flags, task->first) &&
             pull->kernels->fold(
                 mail, pull->parts.arcs, begin + (int64_t)share_start(length, task->piece, task->pieces),
                 begin + (int64_t)share_start(length, task->piece + 1, task->pieces), value.bytes))
-            pull->kernels->accept(mail, task->first, value.bytes, &worker->waker);
-        worker->waker.shared = false;
+            pull->kernels->accept(mail, task->first, value.bytes, &worker->waker, true);
     }
+}
+
+static void flush(void *context, int thread) {
+    waker_flush(&((struct pull *)context)->workers[thread].waker);
 }
 
 void pull_part(struct engine *engine, struct channel *channel, enum arc_part part) {
@@ -119,19 +124,20 @@ void pull_part(struct engine *engine, struct channel *channel, enum arc_part par
                         channel->mail.kernels == &record_kernels ? &signal_kernels : channel->mail.kernels,
                         {arcs, remote ? arcs->splits : arcs->offsets, ends},
                         BUFFER_ITEMS(tasks, struct pull_task),
-                        remote ? graph->owned : 0};
+                        remote ? graph->owned : 0,
+                        stage->workers};
     size_t slots = (part == PART_LOCAL ? graph->owned : graph->slots) - pull.first_slot,
            count = BUFFER_COUNT(tasks, struct pull_task);
     /* Where all have sent, a row's first arc settles whether it has a message. */
     channel->mail.plain = channel->senders.count != (part == PART_LOCAL ? graph->owned : stage->extent);
     if (pull.kernels->blank && channel->mail.plain)
-        task_run(engine, &(struct task){blank_slots, &pull, slots, SLOTS_PER_BLANKING,
-                                        slots > SLOTS_PER_BLANKING, true});
-    task_run(engine, &(struct task){pull_rows, &pull, count, 1, count > 1, true});
+        team_run(engine->stage.team, &(struct task){blank_slots, &pull, slots, SLOTS_PER_BLANKING,
+                                                    slots > SLOTS_PER_BLANKING, NULL});
+    team_run(engine->stage.team, &(struct task){pull_rows, &pull, count, 1, count > 1, flush});
 }
 
-static void fold_hub_mirrors(struct worker *worker, const void *context, size_t first, size_t last) {
-    (void)worker;
+static void fold_hub_mirrors(void *context, int thread, size_t first, size_t last) {
+    (void)thread;
     const struct pull *pull = context;
     struct parcel *partial = &pull->channel->partial;
     for (size_t row = pull->first_slot + first; row < pull->first_slot + last; row++)
@@ -156,5 +162,5 @@ void pull_for_hub_mirrors(struct engine *engine, struct channel *channel) {
     struct pull pull = {
         channel, channel->mail.kernels, {arcs, begins, arcs->offsets + 1}, NULL, graph->owned};
     size_t count = graph->hub_mirrors_end - graph->owned;
-    task_run(engine, &(struct task){fold_hub_mirrors, &pull, count, GRAIN, count > GRAIN, true});
+    team_run(engine->stage.team, &(struct task){fold_hub_mirrors, &pull, count, GRAIN, count > GRAIN, NULL});
 }

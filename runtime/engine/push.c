@@ -8,7 +8,8 @@ struct push {
     const struct arcs *arcs;
     const struct graph *graph;
 
-    bool skip_long;
+    struct worker *workers;
+    bool shared, skip_long;
     struct buffer pieces; /* struct span: the long rows, cut up */
 };
 
@@ -31,7 +32,7 @@ static void put_off(struct push *push, struct span *span) {
             (struct span){span->begin, LESSER(span->begin + LONGEST_UNSHARED_ROW, span->end), span->sender});
 }
 
-static void push_rows(struct worker *worker, const void *context, const slot_t *senders, size_t count) {
+static void push_rows(void *context, int thread, const slot_t *senders, size_t count) {
     const struct push push = *(const struct push *)context;
     struct span spans[BATCH];
     for (size_t i = 0; i < count; i++) {
@@ -43,18 +44,24 @@ static void push_rows(struct worker *worker, const void *context, const slot_t *
             put_off((struct push *)context, &spans[i]);
     }
     struct mail *mail = &push.channel->mail;
-    mail->kernels->push(mail, push.arcs, spans, count, &worker->waker);
+    mail->kernels->push(mail, push.arcs, spans, count, &((struct push *)context)->workers[thread].waker,
+                        ((struct push *)context)->shared);
 }
 
-static void push_pieces(struct worker *worker, const void *context, size_t first, size_t last) {
+static void push_pieces(void *context, int thread, size_t first, size_t last) {
     const struct push *push = context;
     struct mail *mail = &push->channel->mail;
     mail->kernels->push(mail, push->arcs, BUFFER_ITEMS(&push->pieces, struct span) + first, last - first,
-                        &worker->waker);
+                        &((struct push *)context)->workers[thread].waker, ((struct push *)context)->shared);
+}
+
+static void flush(void *context, int thread) {
+    waker_flush(&((struct push *)context)->workers[thread].waker);
 }
 
 void push_from(struct engine *engine, struct channel *channel, size_t first_sender, int64_t likely_arcs) {
     struct push push = {channel, push_arcs(&engine->stage, channel), engine->stage.graph,
+                        engine->stage.workers,
                         .skip_long = engine->threads > 1 && likely_arcs >= LEAST_ARCS_FOR_THREADS};
     size_t count = channel->senders.count - first_sender;
     struct slot_list senders = {channel->senders.slots + first_sender, count};
@@ -67,11 +74,13 @@ void push_from(struct engine *engine, struct channel *channel, size_t first_send
         buffer_reserve(&channel->mail.records, records * channel->mail.record_size);
     }
     bool parallel = push.skip_long || count >= LEAST_VERTICES_FOR_THREADS;
+    push.shared = parallel && engine->threads > 1;
     size_t grain = LESSER(SENDERS_CLAIMED, count / (8 * (size_t)engine->threads) + 1);
-    slot_task_run(engine, &(struct slot_task){push_rows, &push, senders, grain, parallel, false});
+    team_run_slots(engine->stage.team,
+                   &(struct slot_task){push_rows, &push, senders, grain, parallel, flush});
     if (push.pieces.size) {
-        task_run(engine,
-                 &(struct task){push_pieces, &push, BUFFER_COUNT(&push.pieces, struct span), 1, true, false});
+        team_run(engine->stage.team,
+                 &(struct task){push_pieces, &push, BUFFER_COUNT(&push.pieces, struct span), 1, true, flush});
         buffer_free(&push.pieces);
     }
 }

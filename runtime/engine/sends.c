@@ -154,7 +154,7 @@ struct answers {
     char *values;
 };
 
-static void hand_answers(struct worker *worker, const void *context, size_t first, size_t last) {
+static void hand_answers(void *context, int thread, size_t first, size_t last) {
     const struct answers *answers = context;
     struct mail *mail = &answers->asked.channel->mail;
     for (size_t i = first; i < last; i++) {
@@ -163,8 +163,12 @@ static void hand_answers(struct worker *worker, const void *context, size_t firs
         mail->kernels->accept(mail, *(slot_t *)queue_message(answers->asks, i),
                               member ? member
                                      : answers->values + id_map_find(&answers->remote, id) * mail->size,
-                              &worker->waker);
+                              &answers->asked.engine->stage.workers[thread].waker, false);
     }
+}
+
+static void flush(void *context, int thread) {
+    waker_flush(&((struct answers *)context)->asked.engine->stage.workers[thread].waker);
 }
 
 /* A rank asks once for each id, however many of its vertices want to know. */
@@ -193,8 +197,8 @@ void asks_deliver(struct engine *engine, int place) {
     for (int thread = 0; thread < engine->threads; thread++) {
         struct queue *asks = &stage->workers[thread].posted[place].letters;
         answers.asks = asks;
-        task_run(engine, &(struct task){hand_answers, &answers, queue_count(asks), ASKS_PER_TASK,
-                                        queue_count(asks) > ASKS_PER_TASK, true});
+        team_run(engine->stage.team, &(struct task){hand_answers, &answers, queue_count(asks), ASKS_PER_TASK,
+                                                    queue_count(asks) > ASKS_PER_TASK, flush});
         queue_clear(asks);
     }
     id_map_free(&answers.remote);

@@ -1,8 +1,6 @@
 /* Lays out a program's arrays and threads over a graph. */
 #include "engine/state.h"
 
-enum { MOST_STRIPED_DEGREE = 64 };
-
 void stage_plan(struct engine *engine, const struct graph *graph) {
     struct stage *stage = &engine->stage;
     *stage = (struct stage){.graph = graph, .extent = graph->slots};
@@ -97,7 +95,7 @@ void stage_set(struct engine *engine) {
     stage->awake.slots = NEW(slot_t, owned + 1);
     stage->near_slots =
         (slot_t)LESSER(graph->slots, GREATER(graph->out.offsets[owned] / 2 / engine->threads, 1 << 16));
-    stage->striped = graph->counts.greatest_degree <= MOST_STRIPED_DEGREE;
+    stage->team = team_new(graph, engine->threads);
     stage->traced = engine->options->traced_name ? graph_own_slot(graph, engine->options->traced) : NO_VERTEX;
     for (int i = 0; i < engine->channel_count; i++)
         channel_init(engine, i);
@@ -128,6 +126,7 @@ void stage_strike(struct engine *engine) {
                       stage->alarm_keys,    stage->active.slots, stage->awake.slots};
     for (size_t i = 0; i < LENGTH_OF(arrays); i++)
         memory_free(arrays[i]);
+    team_free(stage->team);
     blocks_free(&stage->blocks);
     view_free(&stage->view);
     *stage = (struct stage){0};

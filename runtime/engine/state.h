@@ -9,15 +9,13 @@
 #include "engine/kernels.h"
 #include "engine/ledger.h"
 #include "engine/marks.h"
+#include "engine/team/team.h"
 #include "exchange/queue.h"
 #include "exchange/routes.h"
 #include "graph/blocks.h"
 #include "graph/view.h"
 
 #include <omp.h>
-
-/* The vertices in one call of a plugin. */
-enum { BATCH = 256, LEAST_VERTICES_FOR_THREADS = 384 };
 
 /* The index with which the hooks call. */
 #define NO_VERTEX ID_ABSENT
@@ -141,7 +139,7 @@ struct stage {
     void *worker_memory;
     slot_t traced;
     slot_t near_slots; /* each thread's table for near sends is small beside the arcs */
-    bool striped;      /* all vertices cost about the same */
+    struct team *team;
 };
 
 enum census_flag {
@@ -177,7 +175,7 @@ struct engine {
     int channel_count, aggregator_count, threads;
     struct nodes nodes;
     struct traffic traffic;
-    struct transfer transfer, *in_flight; /* the main thread moves the second on between tasks */
+    struct transfer transfer;
     struct graph changed_graph;
     struct stage stage;
     struct moment moment;
@@ -214,28 +212,6 @@ static inline struct way *way_of(struct stage *stage, bsp_direction direction) {
 static inline bsp_direction route_of(const struct graph *graph, unsigned view, bsp_direction direction) {
     return !graph->directed || view_reshapes(view) ? BSP_BOTH : direction;
 }
-
-/* Work that threads share by claiming runs of it. */
-struct task {
-    void (*run)(struct worker *worker, const void *context, size_t first, size_t last);
-    const void *context;
-    size_t count, grain;
-    bool parallel; /* there is enough to pay for a team */
-    bool disjoint; /* no two runs deliver to one vertex */
-};
-
-/* The same over a list of slots, in runs of at most BATCH. */
-struct slot_task {
-    void (*run)(struct worker *worker, const void *context, const slot_t *slots, size_t count);
-    const void *context;
-    struct slot_list list;
-    size_t grain;
-    bool parallel, disjoint;
-};
-
-/* tasks.c */
-void task_run(struct engine *engine, const struct task *task);
-void slot_task_run(struct engine *engine, const struct slot_task *task);
 
 /* stage.c. Collective. Planning the routes is apart, since it belongs to building the graph. */
 void stage_plan(struct engine *engine, const struct graph *graph);
