@@ -66,10 +66,14 @@ libruntime_a_SOURCES += runtime/plugin/check.c runtime/plugin/params.c runtime/p
 libruntime_a_SOURCES += runtime/engine/team/slot_list.h runtime/engine/team/team.c \
 	runtime/engine/team/team.h
 
-libruntime_a_SOURCES += runtime/engine/alarms.c runtime/engine/alarms.h runtime/engine/broadcast.c \
-	runtime/engine/census.c runtime/engine/changes.c runtime/engine/channel.c runtime/engine/checkpoint.c \
-	runtime/engine/checkpoint.h runtime/engine/compute.c runtime/engine/edges.c runtime/engine/engine.c \
-	runtime/engine/engine.h runtime/engine/inbox.c runtime/engine/kernel_template.h runtime/engine/kernels.h \
+libruntime_a_SOURCES += runtime/engine/schedule/alarms.c runtime/engine/schedule/alarms.h \
+	runtime/engine/schedule/schedule.c runtime/engine/schedule/schedule.h runtime/engine/schedule/votes.h \
+	runtime/engine/schedule/wake.h
+
+libruntime_a_SOURCES += runtime/engine/broadcast.c runtime/engine/census.c runtime/engine/changes.c \
+	runtime/engine/channel.c runtime/engine/checkpoint.c runtime/engine/checkpoint.h \
+	runtime/engine/compute.c runtime/engine/edges.c runtime/engine/engine.c runtime/engine/engine.h \
+	runtime/engine/inbox.c runtime/engine/kernel_template.h runtime/engine/kernels.h \
 	runtime/engine/kernels_generic.c runtime/engine/kernels_numbers.c runtime/engine/kernels_signal.c \
 	runtime/engine/ledger.c runtime/engine/ledger.h runtime/engine/lists.c runtime/engine/marks.c \
 	runtime/engine/marks.h runtime/engine/master.c runtime/engine/pull.c runtime/engine/push.c \

@@ -27,6 +27,12 @@
  * keeps the compiler from interleaving the two again. */
 #define LOADS_FIRST() __atomic_signal_fence(__ATOMIC_SEQ_CST)
 
+/* The last member of a struct that each thread has one of, in an array. It keeps the next thread's members
+ * out of this one's cache lines, which processors fetch in pairs. */
+struct thread_gap {
+    char unused[128];
+};
+
 /* For bytes and words that several threads touch within one parallel region. */
 #define SHARED_LOAD(place) __atomic_load_n(place, __ATOMIC_RELAXED)
 #define SHARED_STORE(place, value) __atomic_store_n(place, value, __ATOMIC_RELAXED)

@@ -34,20 +34,10 @@ static void merge(void *into_record, const void *other_record, const void *conte
         aggregate(&engine->program->aggregators[i], &into[at], &other[at]);
 }
 
-static void note_waiting(struct alarms *alarms, enum census_flag flag, bsp_number *record, int word) {
-    int64_t key;
-    if (alarms->heap.size && alarms_next(alarms, &key)) {
-        record[FLAGS].integer |= flag;
-        record[word].integer = LESSER(record[word].integer, key);
-    }
-}
-
 static void count_worker(struct engine *engine, struct worker *worker, bsp_number *record, bool tallied) {
     record[FLAGS].integer |= (worker->fault.status ? CENSUS_FAULT : 0) |
                              (worker->changes.size ? CENSUS_CHANGES : 0) |
                              (worker->remarks.size ? CENSUS_REMARKS : 0);
-    note_waiting(&worker->sleepers, CENSUS_SLEEPERS, record, NEXT_ALARM);
-    note_waiting(&worker->deferred, CENSUS_DEFERRED, record, NEXT_PRIORITY);
     for (int i = 0; i < engine->channel_count; i++) {
         const struct posted *posted = &worker->posted[i];
         if (posted->near.list.count)
@@ -66,8 +56,10 @@ static void count_worker(struct engine *engine, struct worker *worker, bsp_numbe
 
 void census_take(struct engine *engine, int64_t computed, int64_t flags, bool tallied) {
     struct stage *stage = &engine->stage;
+    struct pending_turns pending = schedule_pending(stage->schedule);
+    flags |= (pending.any_sleep ? CENSUS_SLEEPERS : 0) | (pending.any_defer ? CENSUS_DEFERRED : 0);
     bsp_number record[CHANNELS + 3 * BSP_MAX_DECLARED] = {
-        {flags}, {computed}, {(int64_t)stage->awake.count}, {INT64_MAX}, {INT64_MAX}};
+        {flags}, {computed}, {pending.awake}, {pending.next_alarm}, {pending.next_priority}};
     bsp_number *tallies = record + tallies_at(engine);
     for (int i = 0; i < engine->aggregator_count; i++)
         tallies[i] = aggregator_identity(&engine->program->aggregators[i]);

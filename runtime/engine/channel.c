@@ -178,5 +178,5 @@ void channel_accept(struct engine *engine, struct channel *channel, slot_t slot,
     struct mail *mail = &channel->mail;
     if (mail->kernels == &record_kernels)
         buffer_reserve(&mail->records, mail->record_size);
-    mail->kernels->accept(mail, slot, message, &engine->stage.workers[0].waker, false);
+    mail->kernels->accept(mail, slot, message, engine->stage.workers[0].waker, false);
 }

@@ -16,85 +16,25 @@ void workers_brief(struct engine *engine) {
     }
 }
 
-static bool is_waiting(uint32_t vote) {
-    return (vote & BSP_VOTE_MASK_ & ~1U) == BSP_SLEEP_;
-}
-
-/* A batch that has run. Its vertices mostly vote alike, and then the engine need not look at each. */
-struct ballot {
-    const slot_t *slots;
-    const uint32_t *votes;
-    size_t count;
-    bool consecutive;
-    uint32_t any, all; /* the bits of some vote, and of every vote */
-    uint32_t staying, waiting;
-};
-
-ALWAYS_INLINE struct ballot ballot_of(const slot_t *slots, const uint32_t *votes, uint32_t count) {
-    uint32_t any = 0, all = UINT32_MAX, staying = 0, waiting = 0, gaps = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        any |= votes[i];
-        all &= votes[i];
-        staying += !(votes[i] & BSP_VOTE_MASK_);
-        waiting += is_waiting(votes[i]);
-        gaps |= slots[i] - slots[0] - i;
-    }
-    return (struct ballot){slots, votes, count, !gaps, any, all, staying, waiting};
-}
-
-/* Returns whether the vertex is awake in the next superstep after all. */
-ALWAYS_INLINE bool file_waiting(struct worker *worker, slot_t slot, uint32_t vote) {
-    bool deferred = (vote & BSP_VOTE_MASK_) == BSP_DEFER_;
-    if (deferred || worker->batch.alarms[slot] > worker->batch.superstep + 1) {
-        alarms_add(deferred ? &worker->deferred : &worker->sleepers, slot);
-        return false;
-    }
-    worker->waker.flags[slot] &= BSP_DEAF_;
-    return true;
-}
-
-ALWAYS_INLINE void count_votes(struct worker *worker, const struct ballot ballot) {
-    struct stage *stage = &worker->engine->stage;
-    uint8_t *restrict flags = stage->flags;
-    if (ballot.consecutive)
-        for (size_t i = 0, first = ballot.slots[0]; i < ballot.count; i++)
-            flags[first + i] = (uint8_t)ballot.votes[i];
-    else
-        for (size_t i = 0; i < ballot.count; i++)
-            flags[ballot.slots[i]] = (uint8_t)ballot.votes[i];
-    if (ballot.staying == ballot.count) {
-        slot_list_add(&stage->awake, ballot.slots, ballot.count);
-    } else if (ballot.staying || ballot.waiting) {
-        slot_t staying[BATCH];
-        size_t stayed = 0;
-        for (size_t i = 0; i < ballot.count; i++) {
-            uint32_t vote = ballot.votes[i];
-            if (is_waiting(vote) ? file_waiting(worker, ballot.slots[i], vote) : !(vote & BSP_VOTE_MASK_))
-                staying[stayed++] = ballot.slots[i];
-        }
-        slot_list_add(&stage->awake, staying, stayed);
-    }
-}
-
-ALWAYS_INLINE void collect_senders(struct worker *worker, int place, const struct ballot ballot) {
+ALWAYS_INLINE void collect_senders(struct worker *worker, int place, const struct votes votes) {
     struct stage *stage = &worker->engine->stage;
     struct channel *channel = &stage->channels[place];
     const int64_t *offsets = push_arcs(stage, channel)->offsets;
     uint32_t bit = (uint32_t)BSP_SENT_ << place;
-    const slot_t *senders = ballot.slots;
-    size_t count = ballot.count;
+    const slot_t *senders = votes.slots;
+    size_t count = votes.count;
     slot_t some[BATCH];
-    if (!(ballot.all & bit)) {
+    if (!(votes.all & bit)) {
         count = 0;
-        for (size_t i = 0; i < ballot.count; i++) {
-            some[count] = ballot.slots[i];
-            count += (ballot.votes[i] & bit) != 0;
+        for (size_t i = 0; i < votes.count; i++) {
+            some[count] = votes.slots[i];
+            count += (votes.cast[i] & bit) != 0;
         }
         senders = some;
     }
     uint8_t *restrict sent = channel->mail.sent;
     int64_t arcs = 0;
-    if (ballot.consecutive && ballot.all & bit) {
+    if (votes.consecutive && votes.all & bit) {
         memset(sent + senders[0], 1, count);
         arcs = offsets[senders[0] + count] - offsets[senders[0]];
     } else {
@@ -135,21 +75,20 @@ FOR_EACH_CPU static void run_batch(void *context, int thread, const slot_t *slot
     engine->options->program.compute(&worker->batch);
     if (tracing)
         trace_after(worker, worker->votes[traced]);
-    struct ballot ballot = ballot_of(slots, worker->votes, (uint32_t)count);
-    count_votes(worker, ballot);
+    struct votes votes = votes_of(slots, worker->votes, (uint32_t)count);
+    schedule_count_votes(stage->schedule, thread, &votes, worker->batch.superstep);
     for (int i = 0; i < engine->channel_count; i++) {
         if (stage->channels[i].delivered)
-            channel_wipe_inboxes(&stage->channels[i], slots, count, ballot.consecutive);
-        if (ballot.any & (uint32_t)BSP_SENT_ << i)
-            collect_senders(worker, i, ballot);
+            channel_wipe_inboxes(&stage->channels[i], slots, count, votes.consecutive);
+        if (votes.any & (uint32_t)BSP_SENT_ << i)
+            collect_senders(worker, i, votes);
     }
 }
 
 /* A vertex that reads an inbox may take as long as it has arcs, so then threads claim few at a time. */
 void compute_superstep(struct engine *engine) {
     struct stage *stage = &engine->stage;
-    SWAP(stage->active, stage->awake);
-    stage->awake.count = 0;
+    stage->active = schedule_take_frontier(stage->schedule);
     workers_brief(engine);
     int64_t unread = 0;
     for (int i = 0; i < engine->channel_count; i++)
@@ -164,30 +103,4 @@ void compute_superstep(struct engine *engine) {
     for (int i = 0; i < engine->channel_count; i++)
         if (stage->channels[i].delivered)
             channel_close_inbox(engine, &stage->channels[i]);
-}
-
-void wake_all(struct engine *engine) {
-    struct stage *stage = &engine->stage;
-    uint8_t *restrict flags = stage->flags, any = 0;
-    slot_t *restrict slots = stage->awake.slots, count = 0, owned = stage->graph->owned;
-    for (slot_t slot = 0; slot < owned; slot++)
-        any |= flags[slot] &= VERTEX_CLOSED;
-    for (; !(any & BSP_RETIRE_) && count < owned; count++)
-        slots[count] = count;
-    for (slot_t slot = count; slot < owned; slot++) {
-        slots[count] = slot;
-        count += !(flags[slot] & BSP_RETIRE_);
-    }
-    stage->awake.count = count;
-}
-
-void schedule_from_flags(struct engine *engine) {
-    struct stage *stage = &engine->stage;
-    for (slot_t slot = 0; slot < stage->graph->owned; slot++) {
-        int vote = stage->flags[slot] & BSP_VOTE_MASK_;
-        if (vote == BSP_STAY_)
-            stage->awake.slots[stage->awake.count++] = slot;
-        else if (is_waiting(stage->flags[slot]))
-            alarms_add(vote == BSP_SLEEP_ ? &stage->workers->sleepers : &stage->workers->deferred, slot);
-    }
 }

@@ -42,7 +42,7 @@ static void deliver(struct engine *engine) {
         for (int thread = 0; thread < engine->threads; thread++)
             stage->workers[thread].posted[place].arcs = 0;
     }
-    waker_flush(&stage->workers->waker);
+    waker_flush(stage->workers->waker);
 }
 
 static bool is_quiet(const struct census *census) {
@@ -63,13 +63,11 @@ static void advance(struct engine *engine) {
         moment->priority = census->next_priority;
     else if (idle)
         moment->superstep = LESSER(census->next_alarm, GREATER(moment->superstep, INT64_MAX / 2));
-    for (int thread = 0; thread < engine->threads && (sleepers || deferred); thread++) {
-        struct worker *worker = &engine->stage.workers[thread];
-        alarms_ring(&worker->sleepers, idle && !deferred ? census->next_alarm : moment->superstep,
-                    &engine->stage.awake);
-        if (deferred)
-            alarms_ring(&worker->deferred, moment->priority, &engine->stage.awake);
-    }
+    if (sleepers)
+        schedule_wake_sleepers(engine->stage.schedule,
+                               idle && !deferred ? census->next_alarm : moment->superstep);
+    if (deferred)
+        schedule_wake_deferred(engine->stage.schedule, moment->priority);
 }
 
 /* A fault of the master's is the same on all ranks; any other must wait for a census. */
@@ -118,7 +116,7 @@ static bool run_superstep(struct engine *engine, struct checkpoints *checkpoints
 static bool begin(struct engine *engine) {
     for (int i = 0; i < engine->aggregator_count; i++)
         engine->moment.totals[i] = aggregator_identity(&engine->program->aggregators[i]);
-    wake_all(engine);
+    schedule_wake_all(engine->stage.schedule);
     master_call(engine, engine->program->start, false);
     engine->moment.superstep = 0;
     return !engine->stopped && !master_failed(engine);

@@ -3,30 +3,10 @@
 #define ENGINE_KERNELS_H
 
 #include "base/cpu.h"
-#include "engine/team/slot_list.h"
+#include "engine/schedule/wake.h"
 #include "exchange/mirrors.h"
 
 #include <bsprun.h>
-
-/* A vertex's flags are its last vote, or BSP_STAY_ once it has been woken. These take no messages. */
-enum { VERTEX_CLOSED = BSP_RETIRE_ | BSP_DEAF_ };
-
-enum { WAKER_ROOM = 1024 };
-
-/* One thread's means of listing the vertices that get their first message. */
-struct waker {
-    uint8_t *flags;
-    struct slot_list *list;
-    bool wakes; /* only those that were not awake are listed, and they now are */
-
-    size_t count;
-    slot_t held[WAKER_ROOM];
-};
-
-static inline void waker_flush(struct waker *waker) {
-    slot_list_add(waker->list, waker->held, waker->count);
-    waker->count = 0;
-}
 
 /* One channel's values. Where a combiner has an identity, the inbox holds that until a message comes.
  * Without a combiner, the inbox holds one plus the place of the vertex's latest record. */
@@ -107,29 +87,13 @@ ALWAYS_INLINE void mail_weigh(const struct mail *mail, void *copy, const void *m
         *(double *)copy = adding ? *(const double *)message + weight : *(const double *)message * weight;
 }
 
-/* For kernels: this thread has given an open vertex its first message. */
-ALWAYS_INLINE void waker_note(struct waker *waker, slot_t slot) {
-    if (waker->wakes) {
-        if (!SHARED_LOAD(&waker->flags[slot]))
-            return;
-        SHARED_STORE(&waker->flags[slot], BSP_STAY_);
-    }
-    waker->held[waker->count++] = slot;
-    if (UNLIKELY(waker->count == WAKER_ROOM))
-        waker_flush(waker);
-}
-
 /* For kernels: an open vertex has got a message. */
 ALWAYS_INLINE void note_arrival(uint8_t *received, slot_t slot, struct waker *waker, bool shared) {
     if (SHARED_LOAD(&received[slot]) || (shared && SHARED_SWAP(&received[slot], 1)))
         return;
     if (!shared)
         received[slot] = 1;
-    waker_note(waker, slot);
-}
-
-ALWAYS_INLINE bool is_closed(const uint8_t *flags, slot_t slot) {
-    return SHARED_LOAD(&flags[slot]) & VERTEX_CLOSED;
+    waker_wake(waker, slot);
 }
 
 /* A push lines up its arcs, asks which of them matter, and then works those. None of the three loops has a
@@ -162,13 +126,6 @@ ALWAYS_INLINE void fetch_arcs_ahead(const struct arcs *arcs, int64_t arc, bool w
     __builtin_prefetch(arcs->targets + arc + ARCS_AHEAD, 0, 0);
     if (weighted)
         __builtin_prefetch(arcs->weights + arc + ARCS_AHEAD / 2, 0, 0);
-}
-
-ALWAYS_INLINE bool all_awake(const uint8_t *flags, size_t first, size_t last) {
-    uint8_t any = 0;
-    for (size_t slot = first; slot < last; slot++)
-        any |= flags[slot];
-    return !any;
 }
 
 ALWAYS_INLINE bool any_sent(const uint8_t *sent, const slot_t *targets, int64_t begin, int64_t end) {

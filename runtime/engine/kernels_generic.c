@@ -37,7 +37,7 @@ static void accept_custom(struct mail *mail, slot_t slot, const void *message, s
     bool heard = !mail->improving || memcmp(best.bytes, inbox, mail->size) != 0;
     __atomic_store_n(received, before || heard, __ATOMIC_RELEASE);
     if (heard && !before)
-        waker_note(waker, slot);
+        waker_wake(waker, slot);
 }
 
 static void push_custom(struct mail *mail, const struct arcs *arcs, const struct span *spans, size_t count,

@@ -51,7 +51,7 @@ struct delivery {
     struct channel *channel;
     int place;
     struct buffer leaving; /* struct leaving */
-    struct slot_list receivers;
+    struct slot_list *receivers;
     size_t *stamps; /* for each rank: the latest list that went there, by number */
 };
 
@@ -198,7 +198,7 @@ static void run_receivers(void *context, int thread, size_t first, size_t last) 
     const struct engine *engine = delivery->engine;
     struct worker *worker = &engine->stage.workers[thread];
     for (size_t i = first; i < last; i++) {
-        bsp_vertex vertex = {&worker->batch, delivery->receivers.slots[i], BSP_STAY_};
+        bsp_vertex vertex = {&worker->batch, delivery->receivers->slots[i], BSP_STAY_};
         worker->scratch.owner = NO_VERTEX;
         size_t count;
         const bsp_list *lists = inbox_collect(worker, delivery->channel, vertex.index_, &count);
@@ -208,7 +208,7 @@ static void run_receivers(void *context, int thread, size_t first, size_t last) 
         if (vertex.vote_)
             bsp_misuse_(&worker->batch, vertex.index_, "a vote or a broadcast", 0);
     }
-    channel_wipe_inboxes(delivery->channel, delivery->receivers.slots + first, last - first, false);
+    channel_wipe_inboxes(delivery->channel, delivery->receivers->slots + first, last - first, false);
 }
 
 /* Brings the lists that have been opened to their vertices, and has those read them if they do so at once. */
@@ -229,29 +229,22 @@ static void spread_lists(struct delivery *delivery, enum arc_part part) {
         return;
     workers_brief(engine);
     engine->receiving = true;
-    team_run(engine->stage.team, &(struct task){run_receivers, delivery, delivery->receivers.count,
+    team_run(engine->stage.team, &(struct task){run_receivers, delivery, delivery->receivers->count,
                                                 RECEIVERS_PER_TASK, arcs > LEAST_ARCS_FOR_THREADS, NULL});
     engine->receiving = false;
-    delivery->receivers.count = 0;
+    delivery->receivers->count = 0;
     channel_close_inbox(engine, channel);
-}
-
-static void aim_wakers(struct engine *engine, struct slot_list *list) {
-    waker_flush(&engine->stage.workers->waker);
-    for (int thread = 0; thread < engine->threads; thread++) {
-        engine->stage.workers[thread].waker.list = list;
-        engine->stage.workers[thread].waker.wakes = list == &engine->stage.awake;
-    }
 }
 
 void lists_deliver(struct engine *engine, int place) {
     struct stage *stage = &engine->stage;
     struct channel *channel = &stage->channels[place];
     bool at_once = channel->declared->receive;
-    struct delivery delivery = {engine, channel, place, .receivers = {stage->active.slots, 0},
+    struct delivery delivery = {engine, channel, place,
+                                .receivers = at_once ? schedule_suspend_waking(stage->schedule) : NULL,
                                 .stamps = NEW_ZEROED(size_t, (size_t)engine->ranks->size)};
     struct buffer kept = {0};
-    aim_wakers(engine, at_once ? &delivery.receivers : &stage->awake);
+
     open_own_lists(&delivery, at_once ? &kept : &channel->held);
     if (at_once)
         spread_lists(&delivery, PART_LOCAL);
@@ -265,7 +258,7 @@ void lists_deliver(struct engine *engine, int place) {
     }
     if (!at_once)
         spread_lists(&delivery, PART_ALL);
-    aim_wakers(engine, &stage->awake);
+    schedule_resume_waking(stage->schedule);
     buffers_free(BUFFER_ITEMS(&kept, struct buffer), BUFFER_COUNT(&kept, struct buffer));
     buffer_free(&delivery.leaving);
     memory_free(delivery.stamps);

@@ -17,7 +17,7 @@ void bsp_begin_phase(bsp_master *m, int64_t phase) {
     engine->moment.phase = phase;
     engine->moment.phase_start = m->superstep + 1;
     engine->woken = true;
-    wake_all(engine);
+    schedule_wake_all(engine->stage.schedule);
 }
 
 void bsp_wake(bsp_master *m, bsp_id id) {
@@ -31,9 +31,8 @@ void bsp_wake(bsp_master *m, bsp_id id) {
     slot_t slot = graph_own_slot(stage->graph, id);
     if (slot == ID_ABSENT) {
         complain_of_absence(stage->workers, "ended with bsp_wake on", id);
-    } else if (stage->flags[slot] & BSP_VOTE_MASK_ && !(stage->flags[slot] & BSP_RETIRE_)) {
-        stage->flags[slot] &= BSP_DEAF_;
-        stage->awake.slots[stage->awake.count++] = slot;
+    } else {
+        schedule_wake(stage->schedule, slot);
     }
 }
 

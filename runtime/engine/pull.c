@@ -20,11 +20,11 @@ enum {
 
 /* About how many arcs the vertices that take messages have. The first rows may hold most of them. */
 static int64_t count_open_arcs(const struct stage *stage, const struct arcs *arcs) {
+    const uint8_t *flags = schedule_flags(stage->schedule);
     int64_t open = 0;
     for (size_t row = 0, stride = 1; row < stage->graph->owned; row += stride) {
         stride = row < ROWS_ALL_SAMPLED ? 1 : LESSER(row / ROWS_ALL_SAMPLED * 4 + 1, SAMPLE_STRIDE);
-        open +=
-            stage->flags[row] & VERTEX_CLOSED ? 0 : (arcs_degree(arcs, (slot_t)row) + 2) * (int64_t)stride;
+        open += flags[row] & VERTEX_CLOSED ? 0 : (arcs_degree(arcs, (slot_t)row) + 2) * (int64_t)stride;
     }
     return open;
 }
@@ -89,23 +89,23 @@ static void pull_rows(void *context, int thread, size_t first, size_t last) {
     struct mail *mail = &pull->channel->mail;
     for (const struct pull_task *task = pull->tasks + first; task < pull->tasks + last; task++) {
         if (task->pieces == 1) {
-            pull->kernels->pull(mail, &pull->parts, task->first, task->last, &worker->waker);
+            pull->kernels->pull(mail, &pull->parts, task->first, task->last, worker->waker);
             continue;
         }
         int64_t begin = pull->parts.begins[task->first];
         uint64_t length = (uint64_t)(pull->parts.ends[task->first] - begin);
         struct message_room value;
 
-        if (!is_closed(worker->waker.flags, task->first) &&
+        if (!is_closed(worker->waker->flags, task->first) &&
             pull->kernels->fold(
                 mail, pull->parts.arcs, begin + (int64_t)share_start(length, task->piece, task->pieces),
                 begin + (int64_t)share_start(length, task->piece + 1, task->pieces), value.bytes))
-            pull->kernels->accept(mail, task->first, value.bytes, &worker->waker, true);
+            pull->kernels->accept(mail, task->first, value.bytes, worker->waker, true);
     }
 }
 
 static void flush(void *context, int thread) {
-    waker_flush(&((struct pull *)context)->workers[thread].waker);
+    waker_flush(((struct pull *)context)->workers[thread].waker);
 }
 
 void pull_part(struct engine *engine, struct channel *channel, enum arc_part part) {

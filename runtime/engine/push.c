@@ -44,7 +44,7 @@ static void push_rows(void *context, int thread, const slot_t *senders, size_t c
             put_off((struct push *)context, &spans[i]);
     }
     struct mail *mail = &push.channel->mail;
-    mail->kernels->push(mail, push.arcs, spans, count, &((struct push *)context)->workers[thread].waker,
+    mail->kernels->push(mail, push.arcs, spans, count, ((struct push *)context)->workers[thread].waker,
                         ((struct push *)context)->shared);
 }
 
@@ -52,11 +52,11 @@ static void push_pieces(void *context, int thread, size_t first, size_t last) {
     const struct push *push = context;
     struct mail *mail = &push->channel->mail;
     mail->kernels->push(mail, push->arcs, BUFFER_ITEMS(&push->pieces, struct span) + first, last - first,
-                        &((struct push *)context)->workers[thread].waker, ((struct push *)context)->shared);
+                        ((struct push *)context)->workers[thread].waker, ((struct push *)context)->shared);
 }
 
 static void flush(void *context, int thread) {
-    waker_flush(&((struct push *)context)->workers[thread].waker);
+    waker_flush(((struct push *)context)->workers[thread].waker);
 }
 
 void push_from(struct engine *engine, struct channel *channel, size_t first_sender, int64_t likely_arcs) {

@@ -163,12 +163,12 @@ static void hand_answers(void *context, int thread, size_t first, size_t last) {
         mail->kernels->accept(mail, *(slot_t *)queue_message(answers->asks, i),
                               member ? member
                                      : answers->values + id_map_find(&answers->remote, id) * mail->size,
-                              &answers->asked.engine->stage.workers[thread].waker, false);
+                              answers->asked.engine->stage.workers[thread].waker, false);
     }
 }
 
 static void flush(void *context, int thread) {
-    waker_flush(&((struct answers *)context)->asked.engine->stage.workers[thread].waker);
+    waker_flush(((struct answers *)context)->asked.engine->stage.workers[thread].waker);
 }
 
 /* A rank asks once for each id, however many of its vertices want to know. */

@@ -67,9 +67,7 @@ void snapshot_take(struct snapshot *snapshot, struct engine *engine, bool outlas
     const struct stage *stage = &engine->stage;
     snapshot_init(snapshot, stage->graph->ids, stage->graph->owned, outlasting);
     snapshot_add_column(snapshot, SNAPSHOT_STATES, 0, stage->states, engine->options->program.state_size);
-    snapshot_add_column(snapshot, SNAPSHOT_VOTES, 0, stage->flags, 1);
-    if (engine->census.flags & (CENSUS_SLEEPERS | CENSUS_DEFERRED))
-        snapshot_add_column(snapshot, SNAPSHOT_ALARMS, 0, stage->alarm_keys, sizeof(int64_t));
+    schedule_save(stage->schedule, snapshot);
     struct buffer records = {0};
     for (slot_t slot = 0; stage->has_buffers && slot < stage->graph->owned; slot++)
         if (stage->buffers[slot].size)
@@ -117,15 +115,10 @@ static void restore_item(void *context, const struct snapshot_item *item) {
     struct channel *channel = &stage->channels[place];
     slot_t slot = graph_own_slot(stage->graph, id);
     struct message_room message;
+    schedule_restore(stage->schedule, slot, item);
     switch (item->kind) {
     case SNAPSHOT_STATES:
         copy_item(stage->states + slot * size, bytes, size);
-        break;
-    case SNAPSHOT_VOTES:
-        stage->flags[slot] = (uint8_t)*bytes;
-        break;
-    case SNAPSHOT_ALARMS:
-        stage->alarm_keys[slot] = LOAD(int64_t, bytes);
         break;
     case SNAPSHOT_BEST_HEARD:
         channel_open_inbox(engine, channel);
@@ -166,5 +159,5 @@ void snapshot_restore(struct engine *engine, const struct buffer *parts, size_t 
                       const struct id_map *removed) {
     snapshot_distribute(parts, count, engine->stage.graph->partition, engine->ranks, restore_item,
                         &(struct restoring){engine, removed});
-    schedule_from_flags(engine);
+    schedule_rebuild(engine->stage.schedule);
 }

@@ -22,7 +22,7 @@ static void worker_init(struct worker *worker, struct engine *engine) {
     worker->batch = (bsp_batch_){.votes = worker->votes,
                                  .states = stage->states,
                                  .state_size = engine->options->program.state_size,
-                                 .alarms = stage->alarm_keys,
+                                 .alarms = schedule_alarm_keys(stage->schedule),
                                  .ids = stage->graph->ids,
                                  .out_offsets = stage->view.ways[BSP_OUT].offsets,
                                  .in_offsets = stage->view.ways[BSP_IN].offsets,
@@ -30,9 +30,7 @@ static void worker_init(struct worker *worker, struct engine *engine) {
                                  .totals = engine->moment.totals,
                                  .block_of = stage->blocks.block_of,
                                  .blocks = stage->blocks.blocks};
-    worker->waker = (struct waker){stage->flags, &stage->awake, .wakes = true};
-    worker->sleepers = (struct alarms){stage->flags, stage->alarm_keys, .vote = BSP_SLEEP_};
-    worker->deferred = (struct alarms){stage->flags, stage->alarm_keys, .vote = BSP_DEFER_};
+    worker->waker = schedule_waker(stage->schedule, (int)(worker - stage->workers));
     worker->marked = worker->last_neighbor = worker->scratch.owner = NO_VERTEX;
     bool combining = engine->options->layout.exchange != EXCHANGE_FLAT || engine->ranks->size == 1;
     for (int i = 0; i < engine->channel_count; i++) {
@@ -59,8 +57,6 @@ static void worker_free(struct worker *worker) {
         buffer_free(&worker->posted[i].lists);
         sends_free(&worker->posted[i].near);
     }
-    alarms_free(&worker->sleepers);
-    alarms_free(&worker->deferred);
     scratch_free(&worker->scratch);
     memory_free(worker->marks);
     buffer_free(&worker->common);
@@ -89,17 +85,13 @@ void stage_set(struct engine *engine) {
     stage->states = memory_zeroed(owned, engine->options->program.state_size);
     stage->edge_states = memory_zeroed((size_t)stage->view.ways[BSP_OUT].offsets[owned], program->edge_size);
     stage->buffers = memory_reserved(owned, sizeof *stage->buffers);
-    stage->flags = NEW_ZEROED(uint8_t, owned);
-
-    stage->active.slots = NEW(slot_t, owned + 1);
-    stage->awake.slots = NEW(slot_t, owned + 1);
+    stage->schedule = schedule_new(graph->owned, engine->threads);
     stage->near_slots =
         (slot_t)LESSER(graph->slots, GREATER(graph->out.offsets[owned] / 2 / engine->threads, 1 << 16));
     stage->team = team_new(graph, engine->threads);
     stage->traced = engine->options->traced_name ? graph_own_slot(graph, engine->options->traced) : NO_VERTEX;
     for (int i = 0; i < engine->channel_count; i++)
         channel_init(engine, i);
-    stage->alarm_keys = NEW(int64_t, owned);
 
     stage->worker_memory = NEW_ZEROED(struct worker, (size_t)engine->threads + 1);
     stage->workers = (struct worker *)((char *)stage->worker_memory +
@@ -122,10 +114,10 @@ void stage_strike(struct engine *engine) {
         memory_free(stage->ways[i].is_ordered);
     }
     buffers_free(stage->buffers, stage->has_buffers ? stage->graph->owned : 0);
-    void *arrays[] = {stage->worker_memory, stage->states,       stage->edge_states, stage->flags,
-                      stage->alarm_keys,    stage->active.slots, stage->awake.slots};
+    void *arrays[] = {stage->worker_memory, stage->states, stage->edge_states};
     for (size_t i = 0; i < LENGTH_OF(arrays); i++)
         memory_free(arrays[i]);
+    schedule_free(stage->schedule);
     team_free(stage->team);
     blocks_free(&stage->blocks);
     view_free(&stage->view);

@@ -4,11 +4,11 @@
 
 #include "base/memory.h"
 #include "base/sort.h"
-#include "engine/alarms.h"
 #include "engine/engine.h"
 #include "engine/kernels.h"
 #include "engine/ledger.h"
 #include "engine/marks.h"
+#include "engine/schedule/schedule.h"
 #include "engine/team/team.h"
 #include "exchange/queue.h"
 #include "exchange/routes.h"
@@ -90,9 +90,9 @@ struct worker {
     alignas(64) bsp_batch_ batch; /* first, so that a plugin's call leads back here */
     struct engine *engine;
     uint32_t votes[BATCH];
-    struct waker waker;
+    struct waker *waker;
     struct posted posted[BSP_MAX_DECLARED];
-    struct alarms sleepers, deferred;
+
     struct scratch scratch;
     slot_t last_neighbor;                    /* that a call named, and so the likeliest to be sent to */
     const bsp_list *lists_begin, *lists_end; /* the latest inbox of lists */
@@ -131,9 +131,8 @@ struct stage {
     struct buffer *buffers;
     bool has_buffers;
     marked_finder *find_marked;
-    uint8_t *flags;
-    int64_t *alarm_keys;
-    struct slot_list active, awake; /* this superstep's vertices, and the next one's */
+    struct schedule *schedule;
+    struct slot_list active;
     struct channel channels[BSP_MAX_DECLARED];
     struct worker *workers;
     void *worker_memory;
@@ -236,11 +235,6 @@ void channel_accept(struct engine *engine, struct channel *channel, slot_t slot,
 /* compute.c */
 void workers_brief(struct engine *engine);
 void compute_superstep(struct engine *engine);
-void wake_all(struct engine *engine);
-
-/* Lists the vertices that are awake, and files those that wait, by their flags alone. */
-void schedule_from_flags(struct engine *engine);
-
 /* census.c. Collective. `tallied` also folds the aggregators into the totals. */
 bsp_number aggregator_identity(const bsp_aggregator *aggregator);
 void census_take(struct engine *engine, int64_t computed, int64_t flags, bool tallied);

@@ -107,6 +107,6 @@ void trace_after(struct worker *worker, uint32_t vote) {
     vote &= BSP_VOTE_MASK_;
     buffer_print(&line, "; %s", votes[vote]);
     if (vote == BSP_SLEEP_ || vote == BSP_DEFER_)
-        buffer_print(&line, " %" PRId64, engine->stage.alarm_keys[slot]);
+        buffer_print(&line, " %" PRId64, schedule_alarm_keys(engine->stage.schedule)[slot]);
     end_line(&line);
 }

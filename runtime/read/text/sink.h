@@ -2,6 +2,7 @@
 #ifndef READ_TEXT_SINK_H
 #define READ_TEXT_SINK_H
 
+#include "base/cpu.h"
 #include "dataset/dataset.h"
 #include "read/text/name_table.h"
 
@@ -36,7 +37,7 @@ struct sink {
     const struct block *block;
     struct tally tally;
     struct note notes[NOTE_KINDS];
-    char apart[64]; /* from the next thread's sink */
+    struct thread_gap gap;
 };
 
 /* Keeps the earliest note of each kind. `at` lies in the block. */

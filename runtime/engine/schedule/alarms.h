@@ -1,9 +1,11 @@
 /* One thread's vertices that wait for a key, a superstep or a priority, in buckets. A vertex that was woken
  * otherwise is not looked for: its entry is dropped when its bucket comes up. */
-#ifndef ENGINE_ALARMS_H
-#define ENGINE_ALARMS_H
+#ifndef ENGINE_SCHEDULE_ALARMS_H
+#define ENGINE_SCHEDULE_ALARMS_H
 
-#include "engine/kernels.h"
+#include "engine/team/slot_list.h"
+
+#include <bsprun.h>
 
 enum { OPEN_BUCKETS = 1024 };
 
@@ -30,6 +32,10 @@ static inline void alarms_add(struct alarms *alarms, slot_t slot) {
     if (!bucket || bucket->key != key)
         bucket = alarms_open(alarms, key);
     BUFFER_PUSH(&bucket->slots, slot_t, slot);
+}
+
+static inline bool alarms_are_empty(const struct alarms *alarms) {
+    return !alarms->heap.size;
 }
 
 /* The least key that a vertex still waits for, if any does. */

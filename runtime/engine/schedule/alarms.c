@@ -1,4 +1,4 @@
-#include "engine/alarms.h"
+#include "engine/schedule/alarms.h"
 
 #include "base/memory.h"
 
