@@ -6,28 +6,29 @@ static void post_cut_arcs(struct engine *engine, const struct channel *channel, 
                           size_t most_bytes) {
     const struct graph *graph = engine->stage.graph;
     const struct arcs *arcs = push_arcs(&engine->stage, channel);
-    const struct mail *mail = &channel->mail;
+    const struct mailbox *mailbox = &channel->mailbox;
     struct message_room message;
     const int64_t *splits = arcs_local_ends(arcs);
-    for (size_t posted = 0; *next < channel->senders.count && posted < most_bytes; ++*next) {
-        slot_t sender = channel->senders.slots[*next];
+    for (size_t posted = 0; *next < channel->mailbox.outbox.senders.count && posted < most_bytes; ++*next) {
+        slot_t sender = channel->mailbox.outbox.senders.slots[*next];
         for (int64_t arc = splits[sender]; arc < arcs->offsets[sender + 1]; arc++) {
             slot_t mirror = arcs->targets[arc] - graph->owned;
-            mail_weigh(mail, message.bytes, mail->outbox + sender * mail->size, arcs_weight(arcs, arc));
+            mailbox_weigh(mailbox, message.bytes, mailbox->outbox.values + sender * mailbox->size,
+                          arcs_weight(arcs, arc));
             char *at =
-                buffer_extend(&engine->transfer.out[graph->owners[mirror]], sizeof(slot_t) + mail->size);
+                buffer_extend(&engine->transfer.out[graph->owners[mirror]], sizeof(slot_t) + mailbox->size);
             memcpy(at, &graph->homes[mirror], sizeof(slot_t));
-            copy_item(at + sizeof(slot_t), message.bytes, mail->size);
+            copy_item(at + sizeof(slot_t), message.bytes, mailbox->size);
         }
         int64_t cut = arcs->offsets[sender + 1] - splits[sender];
         engine->traffic.messages += cut;
-        posted += (size_t)cut * (sizeof(slot_t) + mail->size);
+        posted += (size_t)cut * (sizeof(slot_t) + mailbox->size);
     }
 }
 
 static void take_cut_arcs(struct engine *engine, struct channel *channel) {
     struct message_room message;
-    size_t size = channel->mail.size;
+    size_t size = channel->mailbox.size;
     for (int rank = 0; rank < engine->ranks->size; rank++) {
         const struct buffer *in = &engine->transfer.in[rank];
         for (size_t at = 0; at < in->size; at += sizeof(slot_t) + size) {
@@ -52,9 +53,10 @@ static void spread_locally(struct engine *engine, struct channel *channel, bool 
 
 static void deliver_flat(struct engine *engine, struct channel *channel, bool pulling) {
     size_t next = 0, most = transfer_round_bytes(engine->ranks);
-    bool one_round = (size_t)channel->arcs * (sizeof(slot_t) + channel->mail.size) < most;
+    bool one_round = (size_t)channel->arcs * (sizeof(slot_t) + channel->mailbox.size) < most;
     for (bool first = true;
-         first || (!one_round && transfer_goes_on(&engine->transfer, next < channel->senders.count));
+         first ||
+         (!one_round && transfer_goes_on(&engine->transfer, next < channel->mailbox.outbox.senders.count));
          first = false) {
         post_cut_arcs(engine, channel, &next, most);
         transfer_begin(&engine->transfer);
@@ -76,18 +78,19 @@ static bool cut_is_thin(const struct stage *stage, const struct channel *channel
 }
 
 static struct parcel outboxes_of(const struct channel *channel) {
-    return (struct parcel){channel->mail.size, channel->mail.sent, channel->mail.outbox,
-                           channel->senders.slots, channel->senders.count};
+    return (struct parcel){channel->mailbox.size, channel->mailbox.outbox.sent,
+                           channel->mailbox.outbox.values, channel->mailbox.outbox.senders.slots,
+                           channel->mailbox.outbox.senders.count};
 }
 
 static void deliver_by_mirrors(struct engine *engine, struct channel *channel, const struct mirrors *mirrors,
                                bool pulling) {
-    size_t own = channel->senders.count;
+    size_t own = channel->mailbox.outbox.senders.count;
     struct parcel parcel = outboxes_of(channel);
     mirrors_spread_begin(mirrors, &parcel, &engine->transfer);
     spread_locally(engine, channel, pulling);
     mirrors_spread_finish(mirrors, &parcel, &engine->transfer);
-    channel->senders.count = parcel.count;
+    channel->mailbox.outbox.senders.count = parcel.count;
     if (pulling && !cut_is_thin(&engine->stage, channel))
         pull_part(engine, channel, PART_REMOTE);
     else
@@ -102,13 +105,13 @@ static void deliver_with_hubs(struct engine *engine, struct channel *channel, co
     spread_locally(engine, channel, true);
     pull_for_hub_mirrors(engine, channel);
     mirrors_spread_finish(&routes->lean, &parcel, transfer);
-    channel->senders.count = parcel.count;
+    channel->mailbox.outbox.senders.count = parcel.count;
 
-    mirrors_gather_begin(&routes->partial, partial, channel->mail.combine, transfer);
+    mirrors_gather_begin(&routes->partial, partial, channel->mailbox.combine, transfer);
     team_poll_transfer(engine->stage.team, transfer);
     pull_part(engine, channel, PART_REMOTE_LEAN);
     team_poll_transfer(engine->stage.team, NULL);
-    mirrors_gather_finish(&routes->partial, partial, channel->mail.combine, transfer);
+    mirrors_gather_finish(&routes->partial, partial, channel->mailbox.combine, transfer);
     for (slot_t hub = 0; hub < engine->stage.graph->own_hubs; hub++)
         if (partial->present[hub])
             channel_accept(engine, channel, hub, partial->values + hub * partial->size);

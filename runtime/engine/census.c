@@ -13,7 +13,7 @@ bsp_number aggregator_identity(const bsp_aggregator *aggregator) {
 }
 
 static void aggregate(const bsp_aggregator *aggregator, bsp_number *into, const bsp_number *more) {
-    kernels_for_number(aggregator->type, aggregator->combiner, false)->combine(into, more);
+    kernels_combiner(aggregator->type, aggregator->combiner)(into, more);
 }
 
 static int tallies_at(const struct engine *engine) {
@@ -78,7 +78,7 @@ void census_take(struct engine *engine, int64_t computed, int64_t flags, bool ta
     for (int i = 0; i < engine->channel_count; i++) {
         stage->channels[i].arcs = record[CHANNELS + 2 * i].integer;
         stage->channels[i].letters = record[CHANNELS + 2 * i + 1].integer;
-        engine->census.mail |= stage->channels[i].arcs || stage->channels[i].letters;
+        engine->census.messages |= stage->channels[i].arcs || stage->channels[i].letters;
     }
     for (int i = 0; tallied && i < engine->aggregator_count; i++) {
         const bsp_aggregator *aggregator = &engine->program->aggregators[i];

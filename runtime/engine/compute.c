@@ -12,7 +12,7 @@ void workers_brief(struct engine *engine) {
         batch->phase_step = moment->superstep - moment->phase_start;
         batch->priority = moment->priority;
         for (int i = 0; i < engine->channel_count; i++)
-            batch->ports[i].outbox = engine->stage.channels[i].mail.outbox;
+            batch->ports[i].outbox = engine->stage.channels[i].mailbox.outbox.values;
     }
 }
 
@@ -32,7 +32,7 @@ ALWAYS_INLINE void collect_senders(struct worker *worker, int place, const struc
         }
         senders = some;
     }
-    uint8_t *restrict sent = channel->mail.sent;
+    uint8_t *restrict sent = channel->mailbox.outbox.sent;
     int64_t arcs = 0;
     if (votes.consecutive && votes.all & bit) {
         memset(sent + senders[0], 1, count);
@@ -44,7 +44,7 @@ ALWAYS_INLINE void collect_senders(struct worker *worker, int place, const struc
             sent[senders[i]] = 1;
     }
     worker->posted[place].arcs += arcs;
-    slot_list_add(&channel->senders, senders, count);
+    slot_list_add(&channel->mailbox.outbox.senders, senders, count);
 }
 
 /* Asks for what scattered vertices will need all at once, so that the misses overlap. */
@@ -79,7 +79,7 @@ FOR_EACH_CPU static void run_batch(void *context, int thread, const slot_t *slot
     schedule_count_votes(stage->schedule, thread, &votes, worker->batch.superstep);
     for (int i = 0; i < engine->channel_count; i++) {
         if (stage->channels[i].delivered)
-            channel_wipe_inboxes(&stage->channels[i], slots, count, votes.consecutive);
+            mailbox_wipe(&stage->channels[i].mailbox, slots, count, votes.consecutive);
         if (votes.any & (uint32_t)BSP_SENT_ << i)
             collect_senders(worker, i, votes);
     }
@@ -92,7 +92,7 @@ void compute_superstep(struct engine *engine) {
     workers_brief(engine);
     int64_t unread = 0;
     for (int i = 0; i < engine->channel_count; i++)
-        if (stage->channels[i].delivered && stage->channels[i].mail.kernels == &record_kernels)
+        if (stage->channels[i].delivered && stage->channels[i].mailbox.recorded)
             unread += stage->channels[i].arcs / engine->ranks->size;
     size_t count = stage->active.count, even = count / (8 * (size_t)engine->threads) + 1;
     bool heavy = unread > LEAST_ARCS_FOR_THREADS;
@@ -102,5 +102,5 @@ void compute_superstep(struct engine *engine) {
                                        heavy || count >= LEAST_VERTICES_FOR_THREADS, NULL});
     for (int i = 0; i < engine->channel_count; i++)
         if (stage->channels[i].delivered)
-            channel_close_inbox(engine, &stage->channels[i]);
+            channel_close_inbox(&stage->channels[i]);
 }

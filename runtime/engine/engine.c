@@ -18,7 +18,7 @@ static void deliver(struct engine *engine) {
         else if (channel->kind != CHANNEL_LISTS && channel->arcs)
             broadcast_deliver(engine, channel);
         else if (channel->kind != CHANNEL_LISTS)
-            channel_forget_senders(stage, channel->mail.sent, &channel->senders);
+            outbox_clear(&channel->mailbox.outbox);
     }
     for (int place = 0; place < engine->channel_count; place++) {
         struct channel *channel = &stage->channels[place];
@@ -26,7 +26,7 @@ static void deliver(struct engine *engine) {
             lists_deliver(engine, place);
             hooks_ran |= channel->declared->receive != NULL;
         } else if (channel->kind == CHANNEL_LISTS) {
-            channel_forget_senders(stage, channel->mail.sent, &channel->senders);
+            outbox_clear(&channel->mailbox.outbox);
             for (int thread = 0; thread < engine->threads; thread++)
                 stage->workers[thread].posted[place].lists.size = 0;
         }
@@ -46,7 +46,7 @@ static void deliver(struct engine *engine) {
 }
 
 static bool is_quiet(const struct census *census) {
-    return !census->awake && !census->mail &&
+    return !census->awake && !census->messages &&
            !(census->flags & (CENSUS_SLEEPERS | CENSUS_DEFERRED | CENSUS_CHANGES));
 }
 
@@ -56,7 +56,7 @@ static void advance(struct engine *engine) {
     struct moment *moment = &engine->moment;
     bool sleepers = census->flags & CENSUS_SLEEPERS;
     moment->superstep++;
-    bool idle = !census->awake && !census->mail && !engine->woken &&
+    bool idle = !census->awake && !census->messages && !engine->woken &&
                 !(sleepers && census->next_alarm <= moment->superstep);
     bool deferred = idle && census->flags & CENSUS_DEFERRED;
     if (deferred)

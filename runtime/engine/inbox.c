@@ -5,10 +5,10 @@
 
 ALWAYS_INLINE char *gather_sized(const struct channel *channel, const struct arcs *arcs, slot_t slot,
                                  char *at, size_t size) {
-    const uint8_t *sent = channel->heard_sent;
-    const char *outbox = channel->heard_outbox;
+    const uint8_t *sent = channel->kept.sent;
+    const char *outbox = channel->kept.values;
     const slot_t *targets = arcs->targets;
-    bool weighing = channel->mail.weight;
+    bool weighing = channel->mailbox.weight;
     int64_t arc = arcs->offsets[slot], end = arcs->offsets[slot + 1];
     for (; channel->heard_from_all && !weighing && arc < end; arc++, at += size)
         memcpy(at, outbox + targets[arc] * size, size);
@@ -17,7 +17,7 @@ ALWAYS_INLINE char *gather_sized(const struct channel *channel, const struct arc
         if (!sent[sender])
             continue;
         if (weighing)
-            mail_weigh(&channel->mail, at, outbox + sender * size, arcs_weight(arcs, arc));
+            mailbox_weigh(&channel->mailbox, at, outbox + sender * size, arcs_weight(arcs, arc));
         else
             memcpy(at, outbox + sender * size, size);
         at += size;
@@ -26,7 +26,7 @@ ALWAYS_INLINE char *gather_sized(const struct channel *channel, const struct arc
 }
 
 static char *gather(const struct channel *channel, const struct arcs *arcs, slot_t slot, char *at) {
-    switch (channel->mail.size) {
+    switch (channel->mailbox.size) {
     case 4:
         return gather_sized(channel, arcs, slot, at, 4);
     case 8:
@@ -38,26 +38,26 @@ static char *gather(const struct channel *channel, const struct arcs *arcs, slot
     case 32:
         return gather_sized(channel, arcs, slot, at, 32);
     default:
-        return gather_sized(channel, arcs, slot, at, channel->mail.size);
+        return gather_sized(channel, arcs, slot, at, channel->mailbox.size);
     }
 }
 
 void *inbox_collect(struct worker *worker, const struct channel *channel, slot_t slot, size_t *count) {
-    const struct mail *mail = &channel->mail;
+    const struct mailbox *mailbox = &channel->mailbox;
     const struct arcs *arcs = pull_arcs(&worker->engine->stage, channel);
     *count = 0;
-    if (!mail->received[slot])
+    if (!mailbox->received[slot])
         return worker->votes; /* any address but NULL */
-    size_t latest = mail->records.size ? ((const size_t *)mail->inbox)[slot] : 0,
+    size_t latest = mailbox->records.size ? ((const size_t *)mailbox->inbox)[slot] : 0,
            most = channel->gathering ? (size_t)arcs_degree(arcs, slot) : 0;
-    for (size_t next = latest; next; next = *record_link(mail, next - 1))
+    for (size_t next = latest; next; next = *record_link(mailbox, next - 1))
         most++;
-    char *messages = scratch_take(worker, slot, most * mail->size), *at = messages;
-    for (size_t next = latest; next; next = *record_link(mail, next - 1), at += mail->size)
-        copy_item(at, mail->records.data + next - 1, mail->size);
+    char *messages = scratch_take(worker, slot, most * mailbox->size), *at = messages;
+    for (size_t next = latest; next; next = *record_link(mailbox, next - 1), at += mailbox->size)
+        copy_item(at, mailbox->records.data + next - 1, mailbox->size);
     if (channel->gathering)
         at = gather(channel, arcs, slot, at);
-    *count = at == messages + most * mail->size ? most : (size_t)(at - messages) / mail->size;
+    *count = at == messages + most * mailbox->size ? most : (size_t)(at - messages) / mailbox->size;
     if (channel->kind == CHANNEL_LISTS) {
         worker->lists_begin = (const bsp_list *)messages;
         worker->lists_end = (const bsp_list *)at;
@@ -94,8 +94,7 @@ const void *bsp_inbox_(bsp_batch_ *batch, uint32_t index, int channel, size_t si
     struct worker *worker = worker_of(batch);
     const struct channel *read =
         is_declared_channel(worker->engine, channel) ? &worker->engine->stage.channels[channel] : NULL;
-    if (!read || read->mail.kernels != &record_kernels || read->mail.size != size ||
-        worker->engine->receiving) {
+    if (!read || !read->mailbox.recorded || read->mailbox.size != size || worker->engine->receiving) {
         bsp_misuse_(batch, index, "bsp_inbox", channel);
         *count = 0;
         return worker->votes;

@@ -63,7 +63,7 @@ struct leaving {
 };
 
 static bsp_list *outbox_of(const struct channel *channel, slot_t slot) {
-    return (bsp_list *)channel->mail.outbox + slot;
+    return (bsp_list *)channel->mailbox.outbox.values + slot;
 }
 
 static void note_leaving(struct delivery *delivery, const struct list_header *header, const void *items,
@@ -86,8 +86,9 @@ static void open_own_lists(struct delivery *delivery, struct buffer *kept) {
     const struct stage *stage = &engine->stage;
     struct channel *channel = delivery->channel;
     const struct arcs *out = &stage->view.ways[BSP_OUT];
-    for (size_t i = 0; channel->declared->type == BSP_NEIGHBORS && i < channel->senders.count; i++) {
-        slot_t sender = channel->senders.slots[i];
+    for (size_t i = 0; channel->declared->type == BSP_NEIGHBORS && i < channel->mailbox.outbox.senders.count;
+         i++) {
+        slot_t sender = channel->mailbox.outbox.senders.slots[i];
         bsp_list list = {stage->graph->ids[sender], (size_t)arcs_degree(out, sender),
                          out->targets + out->offsets[sender], sender};
         *outbox_of(channel, sender) = list;
@@ -183,8 +184,8 @@ static void open_remote_lists(struct delivery *delivery) {
             const void *items = of_neighbors ? neighbors_as_slots(stage, header) : header + 1;
             *outbox_of(channel, mirror) =
                 (bsp_list){header->from, header->count, items, of_neighbors ? mirror : NO_VERTEX};
-            channel->mail.sent[mirror] = 1;
-            channel->senders.slots[channel->senders.count++] = mirror;
+            channel->mailbox.outbox.sent[mirror] = 1;
+            channel->mailbox.outbox.senders.slots[channel->mailbox.outbox.senders.count++] = mirror;
         }
         if (in->size && !channel->declared->receive) {
             BUFFER_PUSH(&channel->held, struct buffer, *in);
@@ -208,7 +209,7 @@ static void run_receivers(void *context, int thread, size_t first, size_t last) 
         if (vertex.vote_)
             bsp_misuse_(&worker->batch, vertex.index_, "a vote or a broadcast", 0);
     }
-    channel_wipe_inboxes(delivery->channel, delivery->receivers->slots + first, last - first, false);
+    mailbox_wipe(&delivery->channel->mailbox, delivery->receivers->slots + first, last - first, false);
 }
 
 /* Brings the lists that have been opened to their vertices, and has those read them if they do so at once. */
@@ -216,8 +217,8 @@ static void spread_lists(struct delivery *delivery, enum arc_part part) {
     struct engine *engine = delivery->engine;
     struct channel *channel = delivery->channel;
     int64_t arcs = 0;
-    for (size_t i = 0; i < channel->senders.count; i++)
-        arcs += arcs_degree(push_arcs(&engine->stage, channel), channel->senders.slots[i]);
+    for (size_t i = 0; i < channel->mailbox.outbox.senders.count; i++)
+        arcs += arcs_degree(push_arcs(&engine->stage, channel), channel->mailbox.outbox.senders.slots[i]);
     bool pulling = pull_is_cheaper(engine, channel, arcs);
     engine->mode = GREATER(engine->mode, pulling ? STEP_PULL : STEP_PUSH);
     if (pulling)
@@ -233,7 +234,7 @@ static void spread_lists(struct delivery *delivery, enum arc_part part) {
                                                 RECEIVERS_PER_TASK, arcs > LEAST_ARCS_FOR_THREADS, NULL});
     engine->receiving = false;
     delivery->receivers->count = 0;
-    channel_close_inbox(engine, channel);
+    channel_close_inbox(channel);
 }
 
 void lists_deliver(struct engine *engine, int place) {

@@ -31,7 +31,7 @@ static int64_t count_open_arcs(const struct stage *stage, const struct arcs *arc
 
 bool pull_is_cheaper(struct engine *engine, const struct channel *channel, int64_t pushed_arcs) {
     const struct stage *stage = &engine->stage;
-    bool recorded = channel->mail.kernels == &record_kernels;
+    bool recorded = channel->mailbox.recorded;
     int64_t rows = stage->graph->owned;
     int64_t advantage = channel->kind == CHANNEL_SIGNAL ? SIGNAL_ADVANTAGE
                         : recorded                      ? RECORD_ADVANTAGE
@@ -78,18 +78,18 @@ struct pull {
 static void blank_slots(void *context, int thread, size_t first, size_t last) {
     (void)thread;
     const struct pull *pull = context;
-    struct mail *mail = &pull->channel->mail;
-    if (!pull->kernels->blank(mail, pull->first_slot + (slot_t)first, pull->first_slot + (slot_t)last))
-        SHARED_STORE(&mail->plain, false);
+    struct mailbox *mailbox = &pull->channel->mailbox;
+    if (!pull->kernels->blank(mailbox, pull->first_slot + (slot_t)first, pull->first_slot + (slot_t)last))
+        SHARED_STORE(&mailbox->plain, false);
 }
 
 static void pull_rows(void *context, int thread, size_t first, size_t last) {
     const struct pull *pull = context;
     struct worker *worker = &pull->workers[thread];
-    struct mail *mail = &pull->channel->mail;
+    struct mailbox *mailbox = &pull->channel->mailbox;
     for (const struct pull_task *task = pull->tasks + first; task < pull->tasks + last; task++) {
         if (task->pieces == 1) {
-            pull->kernels->pull(mail, &pull->parts, task->first, task->last, worker->waker);
+            pull->kernels->pull(mailbox, &pull->parts, task->first, task->last, worker->waker);
             continue;
         }
         int64_t begin = pull->parts.begins[task->first];
@@ -98,9 +98,9 @@ static void pull_rows(void *context, int thread, size_t first, size_t last) {
 
         if (!is_closed(worker->waker->flags, task->first) &&
             pull->kernels->fold(
-                mail, pull->parts.arcs, begin + (int64_t)share_start(length, task->piece, task->pieces),
+                mailbox, pull->parts.arcs, begin + (int64_t)share_start(length, task->piece, task->pieces),
                 begin + (int64_t)share_start(length, task->piece + 1, task->pieces), value.bytes))
-            pull->kernels->accept(mail, task->first, value.bytes, worker->waker, true);
+            pull->kernels->accept(mailbox, task->first, value.bytes, worker->waker, true);
     }
 }
 
@@ -121,7 +121,7 @@ void pull_part(struct engine *engine, struct channel *channel, enum arc_part par
                           : part == PART_REMOTE_LEAN ? hub_bounds_for(way, arcs, graph)
                                                      : arcs->offsets + 1;
     struct pull pull = {channel,
-                        channel->mail.kernels == &record_kernels ? &signal_kernels : channel->mail.kernels,
+                        channel->mailbox.recorded ? &signal_kernels : channel->kernels,
                         {arcs, remote ? arcs->splits : arcs->offsets, ends},
                         BUFFER_ITEMS(tasks, struct pull_task),
                         remote ? graph->owned : 0,
@@ -129,8 +129,9 @@ void pull_part(struct engine *engine, struct channel *channel, enum arc_part par
     size_t slots = (part == PART_LOCAL ? graph->owned : graph->slots) - pull.first_slot,
            count = BUFFER_COUNT(tasks, struct pull_task);
     /* Where all have sent, a row's first arc settles whether it has a message. */
-    channel->mail.plain = channel->senders.count != (part == PART_LOCAL ? graph->owned : stage->extent);
-    if (pull.kernels->blank && channel->mail.plain)
+    channel->mailbox.plain =
+        channel->mailbox.outbox.senders.count != (part == PART_LOCAL ? graph->owned : stage->extent);
+    if (pull.kernels->blank && channel->mailbox.plain)
         team_run(engine->stage.team, &(struct task){blank_slots, &pull, slots, SLOTS_PER_BLANKING,
                                                     slots > SLOTS_PER_BLANKING, NULL});
     team_run(engine->stage.team, &(struct task){pull_rows, &pull, count, 1, count > 1, flush});
@@ -142,7 +143,7 @@ static void fold_hub_mirrors(void *context, int thread, size_t first, size_t las
     struct parcel *partial = &pull->channel->partial;
     for (size_t row = pull->first_slot + first; row < pull->first_slot + last; row++)
         partial->present[row] =
-            pull->kernels->fold(&pull->channel->mail, pull->parts.arcs, pull->parts.begins[row],
+            pull->kernels->fold(&pull->channel->mailbox, pull->parts.arcs, pull->parts.begins[row],
                                 pull->parts.ends[row], partial->values + row * partial->size);
 }
 
@@ -153,14 +154,13 @@ void pull_for_hub_mirrors(struct engine *engine, struct channel *channel) {
     const struct arcs *arcs = pull_arcs(stage, channel);
     struct parcel *partial = &channel->partial;
     if (!partial->present)
-        *partial = (struct parcel){.size = channel->mail.size,
+        *partial = (struct parcel){.size = channel->mailbox.size,
                                    NEW(uint8_t, stage->extent),
-                                   memory_zeroed(stage->extent, channel->mail.size)};
+                                   memory_zeroed(stage->extent, channel->mailbox.size)};
     memset(partial->present, 0, stage->extent);
     const int64_t *begins =
         hub_bounds_for(way_of(stage, direction_reversed(channel->declared->direction)), arcs, graph);
-    struct pull pull = {
-        channel, channel->mail.kernels, {arcs, begins, arcs->offsets + 1}, NULL, graph->owned};
+    struct pull pull = {channel, channel->kernels, {arcs, begins, arcs->offsets + 1}, NULL, graph->owned};
     size_t count = graph->hub_mirrors_end - graph->owned;
     team_run(engine->stage.team, &(struct task){fold_hub_mirrors, &pull, count, GRAIN, count > GRAIN, NULL});
 }

@@ -43,16 +43,18 @@ static void push_rows(void *context, int thread, const slot_t *senders, size_t c
         if (UNLIKELY(spans[i].end - spans[i].begin > LONGEST_UNSHARED_ROW) && push.skip_long)
             put_off((struct push *)context, &spans[i]);
     }
-    struct mail *mail = &push.channel->mail;
-    mail->kernels->push(mail, push.arcs, spans, count, ((struct push *)context)->workers[thread].waker,
-                        ((struct push *)context)->shared);
+    struct mailbox *mailbox = &push.channel->mailbox;
+    push.channel->kernels->push(mailbox, push.arcs, spans, count,
+                                ((struct push *)context)->workers[thread].waker,
+                                ((struct push *)context)->shared);
 }
 
 static void push_pieces(void *context, int thread, size_t first, size_t last) {
     const struct push *push = context;
-    struct mail *mail = &push->channel->mail;
-    mail->kernels->push(mail, push->arcs, BUFFER_ITEMS(&push->pieces, struct span) + first, last - first,
-                        ((struct push *)context)->workers[thread].waker, ((struct push *)context)->shared);
+    struct mailbox *mailbox = &push->channel->mailbox;
+    push->channel->kernels->push(mailbox, push->arcs, BUFFER_ITEMS(&push->pieces, struct span) + first,
+                                 last - first, ((struct push *)context)->workers[thread].waker,
+                                 ((struct push *)context)->shared);
 }
 
 static void flush(void *context, int thread) {
@@ -63,15 +65,15 @@ void push_from(struct engine *engine, struct channel *channel, size_t first_send
     struct push push = {channel, push_arcs(&engine->stage, channel), engine->stage.graph,
                         engine->stage.workers,
                         .skip_long = engine->threads > 1 && likely_arcs >= LEAST_ARCS_FOR_THREADS};
-    size_t count = channel->senders.count - first_sender;
-    struct slot_list senders = {channel->senders.slots + first_sender, count};
-    if (channel->mail.kernels == &record_kernels) {
+    size_t count = channel->mailbox.outbox.senders.count - first_sender;
+    struct slot_list senders = {channel->mailbox.outbox.senders.slots + first_sender, count};
+    if (channel->mailbox.recorded) {
         size_t records = 0;
         for (size_t i = 0; i < count; i++) {
             struct span span = span_of(&push, senders.slots[i]);
             records += (size_t)(span.end - span.begin);
         }
-        buffer_reserve(&channel->mail.records, records * channel->mail.record_size);
+        buffer_reserve(&channel->mailbox.records, records * channel->mailbox.record_size);
     }
     bool parallel = push.skip_long || count >= LEAST_VERTICES_FOR_THREADS;
     push.shared = parallel && engine->threads > 1;

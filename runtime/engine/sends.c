@@ -140,9 +140,9 @@ static void answer(const void *context, const void *id, void *room) {
     const struct destination *asked = context;
     const char *member = member_of(asked, *(const int64_t *)id);
     if (member) {
-        copy_item(room, member, asked->channel->mail.size);
+        copy_item(room, member, asked->channel->mailbox.size);
     } else {
-        memset(room, 0, asked->channel->mail.size);
+        memset(room, 0, asked->channel->mailbox.size);
         complain_of_absence(asked->engine->stage.workers, "asked", *(const int64_t *)id);
     }
 }
@@ -156,14 +156,14 @@ struct answers {
 
 static void hand_answers(void *context, int thread, size_t first, size_t last) {
     const struct answers *answers = context;
-    struct mail *mail = &answers->asked.channel->mail;
+    struct mailbox *mailbox = &answers->asked.channel->mailbox;
     for (size_t i = first; i < last; i++) {
         int64_t id = queue_id(answers->asks, i);
         const char *member = member_of(&answers->asked, id);
-        mail->kernels->accept(mail, *(slot_t *)queue_message(answers->asks, i),
-                              member ? member
-                                     : answers->values + id_map_find(&answers->remote, id) * mail->size,
-                              answers->asked.engine->stage.workers[thread].waker, false);
+        answers->asked.channel->kernels->accept(
+            mailbox, *(slot_t *)queue_message(answers->asks, i),
+            member ? member : answers->values + id_map_find(&answers->remote, id) * mailbox->size,
+            answers->asked.engine->stage.workers[thread].waker, false);
     }
 }
 
@@ -187,7 +187,7 @@ void asks_deliver(struct engine *engine, int place) {
             }
         }
     }
-    size_t count = BUFFER_COUNT(&ids, int64_t), size = answers.asked.channel->mail.size;
+    size_t count = BUFFER_COUNT(&ids, int64_t), size = answers.asked.channel->mailbox.size;
     answers.values = memory_new(count, size);
     query_run(&engine->transfer,
               &(struct query){count, BUFFER_ITEMS(&owners, int), ids.data, sizeof(int64_t), size, answer,

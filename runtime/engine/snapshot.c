@@ -43,14 +43,15 @@ static void take_posted(const struct stage *stage, const struct channel *channel
 static void take_channel(struct taking *taking, int place) {
     const struct stage *stage = &taking->engine->stage;
     const struct channel *channel = &stage->channels[place];
-    if (channel->mail.improving && channel->inbox_ready)
-        snapshot_add_column(taking->snapshot, SNAPSHOT_BEST_HEARD, place, channel->mail.inbox,
-                            channel->inbox_size);
-    if (channel->senders.count && channel->kind != CHANNEL_LISTS && channel->kind != CHANNEL_SIGNAL)
-        snapshot_add_column(taking->snapshot, SNAPSHOT_OUTBOXES, place, channel->mail.outbox,
-                            channel->mail.size);
-    if (channel->senders.count)
-        snapshot_add_column(taking->snapshot, SNAPSHOT_SENT, place, channel->mail.sent, 1);
+    if (channel->mailbox.improving && channel->inbox_ready)
+        snapshot_add_column(taking->snapshot, SNAPSHOT_BEST_HEARD, place, channel->mailbox.inbox,
+                            channel->mailbox.inbox_size);
+    if (channel->mailbox.outbox.senders.count && channel->kind != CHANNEL_LISTS &&
+        channel->kind != CHANNEL_SIGNAL)
+        snapshot_add_column(taking->snapshot, SNAPSHOT_OUTBOXES, place, channel->mailbox.outbox.values,
+                            channel->mailbox.size);
+    if (channel->mailbox.outbox.senders.count)
+        snapshot_add_column(taking->snapshot, SNAPSHOT_SENT, place, channel->mailbox.outbox.sent, 1);
     struct buffer records = {0};
     for (int thread = 0; thread < taking->engine->threads; thread++)
         take_posted(stage, channel, &stage->workers[thread].posted[place], &records);
@@ -122,16 +123,16 @@ static void restore_item(void *context, const struct snapshot_item *item) {
         break;
     case SNAPSHOT_BEST_HEARD:
         channel_open_inbox(engine, channel);
-        copy_item(channel->mail.inbox + slot * size, bytes, size);
+        copy_item(channel->mailbox.inbox + slot * size, bytes, size);
         break;
     case SNAPSHOT_OUTBOXES:
-        copy_item(channel->mail.outbox + slot * size, bytes, size);
+        copy_item(channel->mailbox.outbox.values + slot * size, bytes, size);
         break;
     case SNAPSHOT_SENT:
         if (!*bytes)
             break;
-        channel->mail.sent[slot] = 1;
-        channel->senders.slots[channel->senders.count++] = slot;
+        channel->mailbox.outbox.sent[slot] = 1;
+        channel->mailbox.outbox.senders.slots[channel->mailbox.outbox.senders.count++] = slot;
         worker->posted[place].arcs += arcs_degree(push_arcs(stage, channel), slot);
         break;
     case SNAPSHOT_BUFFERS:

@@ -80,9 +80,9 @@ static const char *channel_rule(const struct engine *engine, const char *call, i
     if (asking)
         return channel->kind == CHANNEL_LOOKUP ? "was asked on already in this turn"
                                                : "is no `lookup` channel";
-    if (reading && channel->mail.kernels == &record_kernels)
+    if (reading && channel->mailbox.recorded)
         return "has no combiner: read it with bsp_inbox";
-    if (strcmp(call, "bsp_inbox") == 0 && channel->mail.kernels != &record_kernels)
+    if (strcmp(call, "bsp_inbox") == 0 && !channel->mailbox.recorded)
         return "has a combiner, and so no inbox: use bsp_received or a bsp_message call";
     if (!reading && channel->kind == CHANNEL_LOOKUP)
         return "is a `lookup` channel: only bsp_ask uses it";

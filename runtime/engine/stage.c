@@ -40,8 +40,8 @@ static void worker_init(struct worker *worker, struct engine *engine) {
         if (channel->kind == CHANNEL_LOOKUP)
             worker->posted[i].letters.size = sizeof(slot_t);
         else
-            worker->posted[i].letters = (struct queue){.size = channel->mail.size,
-                                                       .combine = combining ? channel->mail.combine : NULL};
+            worker->posted[i].letters = (struct queue){
+                .size = channel->mailbox.size, .combine = combining ? channel->mailbox.combine : NULL};
     }
     for (int i = 0; i < engine->aggregator_count; i++) {
         const bsp_aggregator *aggregator = &engine->program->aggregators[i];

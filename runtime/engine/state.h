@@ -4,8 +4,8 @@
 
 #include "base/memory.h"
 #include "base/sort.h"
+#include "engine/combine/kernels.h"
 #include "engine/engine.h"
-#include "engine/kernels.h"
 #include "engine/ledger.h"
 #include "engine/marks.h"
 #include "engine/schedule/schedule.h"
@@ -20,23 +20,17 @@
 /* The index with which the hooks call. */
 #define NO_VERTEX ID_ABSENT
 
-enum channel_kind { CHANNEL_SIGNAL, CHANNEL_COMBINED, CHANNEL_INBOX, CHANNEL_LOOKUP, CHANNEL_LISTS };
-
 struct channel {
     const bsp_channel *declared;
     enum channel_kind kind;
-    struct mail mail;
-    const void *identity; /* what an empty inbox holds, if it must hold anything */
-    size_t inbox_size;    /* of one vertex's entry */
-    bool inbox_ready;     /* it holds the identity */
-    bool delivered;       /* some vertex may have a message in this superstep */
-    struct slot_list senders;
+    struct mailbox mailbox;
+    const struct kernels *kernels;
+    bool inbox_ready; /* it holds the identity */
+    bool delivered;   /* some vertex may have a message in this superstep */
 
     /* A pull leaves an inbox's messages where they are, and the vertex gathers them when it asks. */
     bool gathering, heard_from_all;
-    uint8_t *heard_sent;
-    char *heard_outbox;
-    struct slot_list heard_senders;
+    struct outbox kept;
     struct buffer held; /* struct buffer: the items of the lists that are being read */
 
     /* Over all ranks, after a census: the arcs of those that broadcast, and the sends or asks. */
@@ -154,7 +148,7 @@ enum census_flag {
 /* What all ranks know after a superstep. */
 struct census {
     int64_t flags, computed, awake, next_alarm, next_priority;
-    bool mail;
+    bool messages;
 };
 
 /* Where the run stands: the same on every rank, and part of a checkpoint. */
@@ -222,9 +216,7 @@ void channel_init(struct engine *engine, int place);
 void channel_free(struct channel *channel);
 void channel_describe(const struct channel *channel, bsp_port_ *port);
 void channel_open_inbox(struct engine *engine, struct channel *channel);
-void channel_wipe_inboxes(struct channel *channel, const slot_t *slots, size_t count, bool consecutive);
-void channel_forget_senders(const struct stage *stage, uint8_t *sent, struct slot_list *senders);
-void channel_close_inbox(struct engine *engine, struct channel *channel);
+void channel_close_inbox(struct channel *channel);
 
 /* After a push or a pull: clears the outboxes, or keeps them where an inbox is to be gathered from them. */
 void channel_finish_spread(struct engine *engine, struct channel *channel, bool pulled);

@@ -46,18 +46,19 @@ void trace_before(struct worker *worker) {
     const struct engine *engine = worker->engine;
     slot_t slot = engine->stage.traced;
     for (int place = 0; place < engine->channel_count; place++) {
-        const struct mail *mail = &engine->stage.channels[place].mail;
-        if (!mail->received[slot])
+        const struct mailbox *mailbox = &engine->stage.channels[place].mailbox;
+        if (!mailbox->received[slot])
             continue;
         size_t count = 1;
-        const char *messages = mail->kernels == &record_kernels
-                                   ? bsp_inbox_(&worker->batch, slot, place, mail->size, &count)
-                                   : mail->inbox + slot * mail->size;
+        const char *messages = mailbox->recorded
+                                   ? bsp_inbox_(&worker->batch, slot, place, mailbox->size, &count)
+                                   : mailbox->inbox + slot * mailbox->size;
         struct buffer line = begin_line(worker);
         buffer_print(&line, "channel %d brings ", place);
         for (size_t i = 0; i < LESSER(count, MOST_MESSAGES_SHOWN); i++) {
             buffer_print(&line, "%s", i ? ", " : "");
-            put_value(&line, engine->program->channels[place].type, messages + i * mail->size, mail->size);
+            put_value(&line, engine->program->channels[place].type, messages + i * mailbox->size,
+                      mailbox->size);
         }
         if (count > MOST_MESSAGES_SHOWN)
             buffer_print(&line, " and %zu more", count - MOST_MESSAGES_SHOWN);
@@ -81,8 +82,8 @@ static void trace_broadcast(struct worker *worker, int place) {
         buffer_print(&line, "a list");
     else
         put_value(&line, channel->declared->type,
-                  channel->mail.outbox + worker->engine->stage.traced * channel->mail.size,
-                  channel->mail.size);
+                  channel->mailbox.outbox.values + worker->engine->stage.traced * channel->mailbox.size,
+                  channel->mailbox.size);
     end_line(&line);
 }
 

@@ -16,3 +16,13 @@ size_t message_size(const bsp_channel *declared) {
         return sizeof(int64_t);
     }
 }
+
+enum channel_kind channel_kind_of(const bsp_channel *declared) {
+    if (declared->lookup)
+        return CHANNEL_LOOKUP;
+    if (declared->type == BSP_SIGNAL)
+        return CHANNEL_SIGNAL;
+    if (declared->type == BSP_LIST || declared->type == BSP_NEIGHBORS)
+        return CHANNEL_LISTS;
+    return declared->combine || declared->combiner >= BSP_SUM ? CHANNEL_COMBINED : CHANNEL_INBOX;
+}

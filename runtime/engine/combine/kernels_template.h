@@ -59,59 +59,59 @@ ALWAYS_INLINE void NAMED(hand_over)(NUMBER *inbox, uint8_t *received, slot_t slo
         note_arrival(received, slot, waker, shared);
 }
 
-ALWAYS_INLINE void NAMED(work_lineup)(struct mail *mail, struct lineup *lineup, const NUMBER *values,
-                                      size_t count, struct waker *waker, bool shared, bsp_combiner how) {
-    NUMBER *inbox = (NUMBER *)mail->inbox;
-    uint8_t *received = mail->received;
+ALWAYS_INLINE void NAMED(work_group)(struct mailbox *mailbox, struct arc_group *group, const NUMBER *values,
+                                     size_t count, struct waker *waker, bool shared, bsp_combiner how) {
+    NUMBER *inbox = (NUMBER *)mailbox->inbox;
+    uint8_t *received = mailbox->received;
     const uint8_t *flags = waker->flags;
-    bool improving = (how == BSP_MIN || how == BSP_MAX) && mail->improving;
+    bool improving = (how == BSP_MIN || how == BSP_MAX) && mailbox->improving;
     for (size_t i = 0; i < count; i++)
-        lineup->matters[i] = improving ? NAMED(improves)(&inbox[lineup->targets[i]], values[i], how)
-                                       : !is_closed(flags, lineup->targets[i]);
-    size_t chosen = lineup_choose(lineup, count);
+        group->matters[i] = improving ? NAMED(improves)(&inbox[group->targets[i]], values[i], how)
+                                      : !is_closed(flags, group->targets[i]);
+    size_t chosen = arc_group_choose(group, count);
     for (size_t i = 0; i < chosen; i++) {
-        slot_t target = lineup->targets[lineup->chosen[i]];
+        slot_t target = group->targets[group->chosen[i]];
         __builtin_prefetch(improving ? (const void *)&flags[target] : &inbox[target]);
         __builtin_prefetch(&received[target]);
     }
     for (size_t i = 0; i < chosen; i++)
         NAMED(hand_over)
-    (inbox, received, lineup->targets[lineup->chosen[i]], values[lineup->chosen[i]], waker, how, improving,
+    (inbox, received, group->targets[group->chosen[i]], values[group->chosen[i]], waker, how, improving,
      shared);
 }
 
-ALWAYS_INLINE void NAMED(push)(struct mail *mail, const struct arcs *arcs, const struct span *spans,
+ALWAYS_INLINE void NAMED(push)(struct mailbox *mailbox, const struct arcs *arcs, const struct span *spans,
                                size_t count, struct waker *waker, bool shared, bsp_combiner how,
                                bool weighted) {
     const slot_t *targets = arcs->targets;
     const double *weights = arcs->weights;
-    const NUMBER *outbox = (const NUMBER *)mail->outbox;
-    bool adds_one = mail->weight == BSP_ADD_WEIGHT && !weighted;
-    struct lineup lineup;
-    NUMBER values[LINEUP + COPIED_AT_ONCE];
-    size_t lined = 0;
+    const NUMBER *outbox = (const NUMBER *)mailbox->outbox.values;
+    bool adds_one = mailbox->weight == BSP_ADD_WEIGHT && !weighted;
+    struct arc_group group;
+    NUMBER values[ARC_GROUP + COPIED_AT_ONCE];
+    size_t grouped = 0;
     for (size_t i = 0; i < count; i++) {
         NUMBER value = adds_one ? outbox[spans[i].sender] + 1 : outbox[spans[i].sender];
         for (int64_t arc = spans[i].begin, end = spans[i].end; arc < end; arc += COPIED_AT_ONCE) {
             NUMBER weighed[COPIED_AT_ONCE];
             for (int k = 0; k < COPIED_AT_ONCE; k++)
                 weighed[k] = NAMED(weigh)(value, weights, arc + k, how, weighted);
-            memcpy(lineup.targets + lined, targets + arc, COPIED_AT_ONCE * sizeof *targets);
-            memcpy(values + lined, weighed, sizeof weighed);
-            lined += (size_t)LESSER(end - arc, COPIED_AT_ONCE);
-            if (UNLIKELY(lined >= LINEUP)) {
-                NAMED(work_lineup)(mail, &lineup, values, lined, waker, shared, how);
-                lined = 0;
+            memcpy(group.targets + grouped, targets + arc, COPIED_AT_ONCE * sizeof *targets);
+            memcpy(values + grouped, weighed, sizeof weighed);
+            grouped += (size_t)LESSER(end - arc, COPIED_AT_ONCE);
+            if (UNLIKELY(grouped >= ARC_GROUP)) {
+                NAMED(work_group)(mailbox, &group, values, grouped, waker, shared, how);
+                grouped = 0;
             }
         }
     }
-    NAMED(work_lineup)(mail, &lineup, values, lined, waker, shared, how);
+    NAMED(work_group)(mailbox, &group, values, grouped, waker, shared, how);
 }
 
 /* Four running values, so that no load waits for the sum of the one before. */
-ALWAYS_INLINE bool NAMED(fold)(const struct mail *mail, const struct arcs *arcs, int64_t begin, int64_t end,
-                               NUMBER *value, bsp_combiner how, bool weighted) {
-    const NUMBER *outbox = (const NUMBER *)mail->outbox, none = NAMED(identity)(how);
+ALWAYS_INLINE bool NAMED(fold)(const struct mailbox *mailbox, const struct arcs *arcs, int64_t begin,
+                               int64_t end, NUMBER *value, bsp_combiner how, bool weighted) {
+    const NUMBER *outbox = (const NUMBER *)mailbox->outbox.values, none = NAMED(identity)(how);
     const slot_t *targets = arcs->targets;
     NUMBER total = none;
     int64_t arc = begin;
@@ -130,38 +130,39 @@ ALWAYS_INLINE bool NAMED(fold)(const struct mail *mail, const struct arcs *arcs,
     for (; arc < end; arc++)
         total =
             NAMED(merge)(total, NAMED(weigh)(outbox[targets[arc]], arcs->weights, arc, how, weighted), how);
-    *value = IS_REAL && how != BSP_SUM && !weighted && mail->weight == BSP_ADD_WEIGHT ? total + 1 : total;
-    return total != none || (!mail->plain && any_sent(mail->sent, targets, begin, end));
+    *value = IS_REAL && how != BSP_SUM && !weighted && mailbox->weight == BSP_ADD_WEIGHT ? total + 1 : total;
+    return total != none || (!mailbox->plain && any_sent(mailbox->outbox.sent, targets, begin, end));
 }
 
-ALWAYS_INLINE void NAMED(pull)(struct mail *shared_mail, const struct row_parts *parts, slot_t first,
+ALWAYS_INLINE void NAMED(pull)(struct mailbox *shared_mailbox, const struct row_parts *parts, slot_t first,
                                slot_t last, struct waker *waker, bsp_combiner how, bool weighted) {
-    const struct mail mail = *shared_mail;
+    const struct mailbox mailbox = *shared_mailbox;
     const struct arcs arcs = *parts->arcs;
     const int64_t *begins = parts->begins, *ends = parts->ends;
     const uint8_t *flags = waker->flags;
-    bool improving = (how == BSP_MIN || how == BSP_MAX) && mail.improving;
+    bool improving = (how == BSP_MIN || how == BSP_MAX) && mailbox.improving;
     if (!improving && all_awake(flags, first, last)) {
         for (size_t row = first; row < last; row++) {
             NUMBER value;
-            mail.received[row] |= NAMED(fold)(&mail, &arcs, begins[row], ends[row], &value, how, weighted);
-            NAMED(deposit)((NUMBER *)mail.inbox + row, value, how, false);
+            mailbox.received[row] |=
+                NAMED(fold)(&mailbox, &arcs, begins[row], ends[row], &value, how, weighted);
+            NAMED(deposit)((NUMBER *)mailbox.inbox + row, value, how, false);
         }
         return;
     }
     for (slot_t row = first; row < last; row++) {
         NUMBER value;
         if (!is_closed(flags, row) &&
-            NAMED(fold)(&mail, &arcs, begins[row], ends[row], &value, how, weighted) &&
-            (NAMED(deposit)((NUMBER *)mail.inbox + row, value, how, false) || !improving))
-            note_arrival(mail.received, row, waker, false);
+            NAMED(fold)(&mailbox, &arcs, begins[row], ends[row], &value, how, weighted) &&
+            (NAMED(deposit)((NUMBER *)mailbox.inbox + row, value, how, false) || !improving))
+            note_arrival(mailbox.received, row, waker, false);
     }
 }
 
-ALWAYS_INLINE bool NAMED(blank)(struct mail *mail, slot_t first, slot_t last, bsp_combiner how,
+ALWAYS_INLINE bool NAMED(blank)(struct mailbox *mailbox, slot_t first, slot_t last, bsp_combiner how,
                                 bool weighted) {
-    NUMBER *restrict outbox = (NUMBER *)mail->outbox, none = NAMED(identity)(how);
-    const uint8_t *restrict sent = mail->sent;
+    NUMBER *restrict outbox = (NUMBER *)mailbox->outbox.values, none = NAMED(identity)(how);
+    const uint8_t *restrict sent = mailbox->outbox.sent;
     size_t doubtful = weighted && how == BSP_SUM;
     for (size_t slot = first; slot < last; slot++) {
         NUMBER value = outbox[slot];
@@ -172,26 +173,27 @@ ALWAYS_INLINE bool NAMED(blank)(struct mail *mail, slot_t first, slot_t last, bs
 }
 
 #define INSTANTIATE(name, how, weighted)                                                                     \
-    static void NAMED(name##_push)(struct mail * mail, const struct arcs *arcs, const struct span *spans,    \
-                                   size_t count, struct waker *waker, bool shared) {                         \
-        NAMED(push)(mail, arcs, spans, count, waker, shared, how, weighted);                                 \
+    static void NAMED(name##_push)(struct mailbox * mailbox, const struct arcs *arcs,                        \
+                                   const struct span *spans, size_t count, struct waker *waker,              \
+                                   bool shared) {                                                            \
+        NAMED(push)(mailbox, arcs, spans, count, waker, shared, how, weighted);                              \
     }                                                                                                        \
-    static void NAMED(name##_pull)(struct mail * mail, const struct row_parts *parts, slot_t first,          \
+    static void NAMED(name##_pull)(struct mailbox * mailbox, const struct row_parts *parts, slot_t first,    \
                                    slot_t last, struct waker *waker) {                                       \
-        NAMED(pull)(mail, parts, first, last, waker, how, weighted);                                         \
+        NAMED(pull)(mailbox, parts, first, last, waker, how, weighted);                                      \
     }                                                                                                        \
-    static bool NAMED(name##_fold)(const struct mail *mail, const struct arcs *arcs, int64_t begin,          \
+    static bool NAMED(name##_fold)(const struct mailbox *mailbox, const struct arcs *arcs, int64_t begin,    \
                                    int64_t end, void *value) {                                               \
-        return NAMED(fold)(mail, arcs, begin, end, value, how, weighted);                                    \
+        return NAMED(fold)(mailbox, arcs, begin, end, value, how, weighted);                                 \
     }                                                                                                        \
-    static void NAMED(name##_accept)(struct mail * mail, slot_t slot, const void *message,                   \
+    static void NAMED(name##_accept)(struct mailbox * mailbox, slot_t slot, const void *message,             \
                                      struct waker *waker, bool shared) {                                     \
         NAMED(hand_over)                                                                                     \
-        ((NUMBER *)mail->inbox, mail->received, slot, *(const NUMBER *)message, waker, how, mail->improving, \
-         shared);                                                                                            \
+        ((NUMBER *)mailbox->inbox, mailbox->received, slot, *(const NUMBER *)message, waker, how,            \
+         mailbox->improving, shared);                                                                        \
     }                                                                                                        \
-    FOR_EACH_CPU static bool NAMED(name##_blank)(struct mail * mail, slot_t first, slot_t last) {            \
-        return NAMED(blank)(mail, first, last, how, weighted);                                               \
+    FOR_EACH_CPU static bool NAMED(name##_blank)(struct mailbox * mailbox, slot_t first, slot_t last) {      \
+        return NAMED(blank)(mailbox, first, last, how, weighted);                                            \
     }                                                                                                        \
     static void NAMED(name##_combine)(void *into, const void *message) {                                     \
         NAMED(deposit)(into, *(const NUMBER *)message, how, false);                                          \
