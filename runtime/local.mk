@@ -76,14 +76,20 @@ libruntime_a_SOURCES += runtime/engine/combine/kernels.c runtime/engine/combine/
 	runtime/engine/combine/kernels_template.h runtime/engine/combine/mailbox.c \
 	runtime/engine/combine/mailbox.h runtime/engine/combine/outbox.c runtime/engine/combine/outbox.h
 
+libruntime_a_SOURCES += runtime/engine/vertices/edge_order.c runtime/engine/vertices/edge_order.h \
+	runtime/engine/vertices/edge_states.c runtime/engine/vertices/edge_states.h \
+	runtime/engine/vertices/find_marked.c runtime/engine/vertices/find_marked.h \
+	runtime/engine/vertices/intersect.c runtime/engine/vertices/intersect.h \
+	runtime/engine/vertices/scratch.c runtime/engine/vertices/scratch.h runtime/engine/vertices/states.c \
+	runtime/engine/vertices/states.h
+
 libruntime_a_SOURCES += runtime/engine/broadcast.c runtime/engine/census.c runtime/engine/changes.c \
 	runtime/engine/channel.c runtime/engine/checkpoint.c runtime/engine/checkpoint.h \
 	runtime/engine/compute.c runtime/engine/edges.c runtime/engine/engine.c runtime/engine/engine.h \
 	runtime/engine/inbox.c runtime/engine/ledger.c runtime/engine/ledger.h runtime/engine/lists.c \
-	runtime/engine/marks.c runtime/engine/marks.h runtime/engine/master.c runtime/engine/pull.c \
-	runtime/engine/push.c runtime/engine/sends.c runtime/engine/snapshot.c runtime/engine/snapshot.h \
-	runtime/engine/speech.c runtime/engine/stage.c runtime/engine/state.h runtime/engine/storage.c \
-	runtime/engine/trace.c
+	runtime/engine/master.c runtime/engine/pull.c runtime/engine/push.c runtime/engine/sends.c \
+	runtime/engine/snapshot.c runtime/engine/snapshot.h runtime/engine/speech.c runtime/engine/stage.c \
+	runtime/engine/state.h runtime/engine/storage.c runtime/engine/trace.c
 
 libruntime_a_SOURCES += runtime/output/check.c runtime/output/digits.c runtime/output/digits.h \
 	runtime/output/edge_text.c runtime/output/edge_text.h runtime/output/finished_run.h \

@@ -91,17 +91,10 @@ static void mark_removals(struct engine *engine, const struct buffer *changes, u
         }
     }
     graph_share(graph, &engine->transfer, removed);
-    size_t edge_size = engine->program->edge_size;
-    for (slot_t row = 0; row < graph->owned; row++) {
-        int64_t first = out->offsets[row];
-        const uint32_t *order = edge_size ? edges_in_id_order(engine->stage.workers, BSP_OUT, row) : NULL;
-        for (int64_t place = 0; place < arcs_degree(out, row); place++) {
-            int64_t arc = first + (order ? order[place] : place);
+    for (slot_t row = 0; row < graph->owned; row++)
+        for (int64_t arc = out->offsets[row]; arc < out->offsets[row + 1]; arc++)
             dropped[arc] |= removed[row] || removed[out->targets[arc]];
-            if (dropped[arc]) /* an edge that is added again starts afresh */
-                memset(engine->stage.edge_states + (size_t)(first + place) * edge_size, 0, edge_size);
-        }
-    }
+    edge_states_drop(engine->stage.edge_states, dropped);
 }
 
 void changes_apply(struct engine *engine) {

@@ -49,7 +49,7 @@ ALWAYS_INLINE void collect_senders(struct worker *worker, int place, const struc
 
 /* Asks for what scattered vertices will need all at once, so that the misses overlap. */
 ALWAYS_INLINE void fetch_scattered(const struct engine *engine, const slot_t *slots, size_t count) {
-    const char *states = engine->stage.states;
+    const char *states = states_array(engine->stage.states);
     const int64_t *offsets = engine->stage.view.ways[BSP_OUT].offsets;
     for (size_t i = 0, size = engine->options->program.state_size; i < count; i++) {
         __builtin_prefetch(states + slots[i] * size);
@@ -69,7 +69,7 @@ FOR_EACH_CPU static void run_batch(void *context, int thread, const slot_t *slot
         trace_before(worker);
     if (slots[count - 1] - slots[0] > 2 * BATCH)
         fetch_scattered(engine, slots, count);
-    worker->scratch.owner = NO_VERTEX;
+    scratch_end_turn(&worker->scratch);
     worker->batch.vertices = slots;
     worker->batch.count = (uint32_t)count;
     engine->options->program.compute(&worker->batch);

@@ -153,9 +153,9 @@ static void fill_outcome(struct engine *engine, struct outcome *outcome) {
         outcome->rows = (struct rows){engine->rows.size / row_size, row_size, engine->rows.data, NULL};
         engine->rows = (struct buffer){0};
     } else {
-        outcome->rows = (struct rows){graph->owned, engine->options->program.state_size, stage->states,
-                                      memory_copy(graph->ids, graph->owned, sizeof(int64_t))};
-        stage->states = NULL;
+        outcome->rows =
+            (struct rows){graph->owned, engine->options->program.state_size, states_release(stage->states),
+                          memory_copy(graph->ids, graph->owned, sizeof(int64_t))};
     }
     memcpy(outcome->totals, engine->moment.totals, sizeof outcome->totals);
     ledger_close(&engine->ledger, outcome, ranks);

@@ -52,15 +52,14 @@ void *inbox_collect(struct worker *worker, const struct channel *channel, slot_t
            most = channel->gathering ? (size_t)arcs_degree(arcs, slot) : 0;
     for (size_t next = latest; next; next = *record_link(mailbox, next - 1))
         most++;
-    char *messages = scratch_take(worker, slot, most * mailbox->size), *at = messages;
+    char *messages = scratch_take(&worker->scratch, slot, most * mailbox->size), *at = messages;
     for (size_t next = latest; next; next = *record_link(mailbox, next - 1), at += mailbox->size)
         copy_item(at, mailbox->records.data + next - 1, mailbox->size);
     if (channel->gathering)
         at = gather(channel, arcs, slot, at);
     *count = at == messages + most * mailbox->size ? most : (size_t)(at - messages) / mailbox->size;
     if (channel->kind == CHANNEL_LISTS) {
-        worker->lists_begin = (const bsp_list *)messages;
-        worker->lists_end = (const bsp_list *)at;
+        intersector_expect(worker->intersector, (const bsp_list *)messages, *count);
     }
     return messages;
 }
@@ -103,7 +102,7 @@ const void *bsp_inbox_(bsp_batch_ *batch, uint32_t index, int channel, size_t si
     if (*count < 2 || read->declared->combiner == BSP_UNORDERED)
         return messages;
     if (read->declared->type == BSP_INT || read->declared->type == BSP_VERTEX)
-        sort_i64(messages, *count, scratch_take(worker, index, *count * size));
+        sort_i64(messages, *count, scratch_take(&worker->scratch, index, *count * size));
     else
         qsort_r(messages, *count, size, compare, (void *)read->declared);
     return messages;

@@ -200,12 +200,12 @@ static void run_receivers(void *context, int thread, size_t first, size_t last) 
     struct worker *worker = &engine->stage.workers[thread];
     for (size_t i = first; i < last; i++) {
         bsp_vertex vertex = {&worker->batch, delivery->receivers->slots[i], BSP_STAY_};
-        worker->scratch.owner = NO_VERTEX;
+        scratch_end_turn(&worker->scratch);
         size_t count;
         const bsp_list *lists = inbox_collect(worker, delivery->channel, vertex.index_, &count);
         delivery->channel->declared->receive(
-            &vertex, engine->stage.states + vertex.index_ * engine->options->program.state_size, lists,
-            count);
+            &vertex, states_array(engine->stage.states) + vertex.index_ * engine->options->program.state_size,
+            lists, count);
         if (vertex.vote_)
             bsp_misuse_(&worker->batch, vertex.index_, "a vote or a broadcast", 0);
     }

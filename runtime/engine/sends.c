@@ -132,8 +132,9 @@ void sends_deliver(struct engine *engine, int place) {
 static const char *member_of(const struct destination *asked, int64_t id) {
     slot_t slot = graph_own_slot(asked->engine->stage.graph, id);
     size_t stride = asked->engine->options->program.state_size;
-    return slot == ID_ABSENT ? NULL
-                             : asked->engine->stage.states + slot * stride + asked->channel->declared->offset;
+    return slot == ID_ABSENT
+               ? NULL
+               : states_array(asked->engine->stage.states) + slot * stride + asked->channel->declared->offset;
 }
 
 static void answer(const void *context, const void *id, void *room) {

@@ -7,20 +7,6 @@ struct taking {
     struct engine *engine;
 };
 
-/* A vertex's record is its neighbours' ids, and then the edges' states. */
-static void take_edge_states(struct taking *taking) {
-    struct stage *stage = &taking->engine->stage;
-    size_t size = taking->engine->program->edge_size;
-    struct buffer records = {0};
-    for (slot_t slot = 0; size && slot < stage->graph->owned; slot++) {
-        bsp_edge_list edges = bsp_edges_(&stage->workers->batch, slot, BSP_OUT);
-        char *at = snapshot_record(&records, stage->graph->ids[slot], edges.count * (sizeof(bsp_id) + size));
-        copy_item(at, edges.neighbors, edges.count * sizeof(bsp_id));
-        copy_item(at + edges.count * sizeof(bsp_id), edges.states, edges.count * size);
-    }
-    snapshot_add_records(taking->snapshot, SNAPSHOT_EDGE_STATES, 0, &records);
-}
-
 static void take_posted(const struct stage *stage, const struct channel *channel, const struct posted *posted,
                         struct buffer *records) {
     const struct queue *letters = &posted->letters;
@@ -67,35 +53,14 @@ void snapshot_take(struct snapshot *snapshot, struct engine *engine, bool outlas
     struct taking taking = {snapshot, engine};
     const struct stage *stage = &engine->stage;
     snapshot_init(snapshot, stage->graph->ids, stage->graph->owned, outlasting);
-    snapshot_add_column(snapshot, SNAPSHOT_STATES, 0, stage->states, engine->options->program.state_size);
+    states_save(stage->states, snapshot);
     schedule_save(stage->schedule, snapshot);
-    struct buffer records = {0};
-    for (slot_t slot = 0; stage->has_buffers && slot < stage->graph->owned; slot++)
-        if (stage->buffers[slot].size)
-            memcpy(snapshot_record(&records, stage->graph->ids[slot], stage->buffers[slot].size),
-                   stage->buffers[slot].data, stage->buffers[slot].size);
-    snapshot_add_records(snapshot, SNAPSHOT_BUFFERS, 0, &records);
-    take_edge_states(&taking);
+    edge_states_save(stage->edge_states, snapshot);
     for (int place = 0; place < engine->channel_count; place++)
         take_channel(&taking, place);
 }
 
 /* ---- Putting back ---- */
-
-/* Edges that are no longer there lose their states, and new ones keep their zeros. */
-static void restore_edge_states(struct worker *worker, slot_t slot, const char *bytes, size_t size) {
-    size_t edge_size = worker->engine->program->edge_size, count = size / (sizeof(bsp_id) + edge_size);
-    const bsp_id *neighbors = (const bsp_id *)bytes;
-    bsp_edge_list edges = bsp_edges_(&worker->batch, slot, BSP_OUT);
-    for (size_t old = 0, now = 0; old < count && now < edges.count;) {
-        bsp_id was = neighbors[old], is = edges.neighbors[now];
-        if (was == is)
-            memcpy((char *)edges.states + now * edge_size, bytes + count * sizeof(bsp_id) + old * edge_size,
-                   edge_size);
-        old += was <= is;
-        now += is <= was;
-    }
-}
 
 struct restoring {
     struct engine *engine;
@@ -117,10 +82,9 @@ static void restore_item(void *context, const struct snapshot_item *item) {
     slot_t slot = graph_own_slot(stage->graph, id);
     struct message_room message;
     schedule_restore(stage->schedule, slot, item);
+    states_restore(stage->states, slot, item);
+    edge_states_restore(stage->edge_states, slot, item);
     switch (item->kind) {
-    case SNAPSHOT_STATES:
-        copy_item(stage->states + slot * size, bytes, size);
-        break;
     case SNAPSHOT_BEST_HEARD:
         channel_open_inbox(engine, channel);
         copy_item(channel->mailbox.inbox + slot * size, bytes, size);
@@ -134,12 +98,6 @@ static void restore_item(void *context, const struct snapshot_item *item) {
         channel->mailbox.outbox.sent[slot] = 1;
         channel->mailbox.outbox.senders.slots[channel->mailbox.outbox.senders.count++] = slot;
         worker->posted[place].arcs += arcs_degree(push_arcs(stage, channel), slot);
-        break;
-    case SNAPSHOT_BUFFERS:
-        memcpy(bsp_buffer_(&worker->batch, slot, &size, NULL), bytes, size);
-        break;
-    case SNAPSHOT_EDGE_STATES:
-        restore_edge_states(worker, slot, bytes, size);
         break;
     case SNAPSHOT_SENDS:
         copy_item(message.bytes, bytes, size);

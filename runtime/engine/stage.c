@@ -20,7 +20,7 @@ static void worker_init(struct worker *worker, struct engine *engine) {
     struct stage *stage = &engine->stage;
     worker->engine = engine;
     worker->batch = (bsp_batch_){.votes = worker->votes,
-                                 .states = stage->states,
+                                 .states = states_array(stage->states),
                                  .state_size = engine->options->program.state_size,
                                  .alarms = schedule_alarm_keys(stage->schedule),
                                  .ids = stage->graph->ids,
@@ -31,7 +31,9 @@ static void worker_init(struct worker *worker, struct engine *engine) {
                                  .block_of = stage->blocks.block_of,
                                  .blocks = stage->blocks.blocks};
     worker->waker = schedule_waker(stage->schedule, (int)(worker - stage->workers));
-    worker->marked = worker->last_neighbor = worker->scratch.owner = NO_VERTEX;
+    worker->last_neighbor = NO_VERTEX;
+    worker->thread = (int)(worker - stage->workers);
+    worker->intersector = intersector_new(stage->graph, &stage->view, stage->edge_order, worker->thread);
     bool combining = engine->options->layout.exchange != EXCHANGE_FLAT || engine->ranks->size == 1;
     for (int i = 0; i < engine->channel_count; i++) {
         const struct channel *channel = &stage->channels[i];
@@ -58,9 +60,7 @@ static void worker_free(struct worker *worker) {
         sends_free(&worker->posted[i].near);
     }
     scratch_free(&worker->scratch);
-    memory_free(worker->marks);
-    buffer_free(&worker->common);
-    buffer_free(&worker->sorting);
+    intersector_free(worker->intersector);
     buffer_free(&worker->rows);
     buffer_free(&worker->changes);
     buffer_free(&worker->remarks);
@@ -73,18 +73,15 @@ void stage_set(struct engine *engine) {
     bool both = false;
     for (int i = 0; i < engine->channel_count; i++)
         both |= program->channels[i].direction == BSP_BOTH;
-    marked_finder *finders[MOST_MARKED_FINDERS];
-    marked_finders(finders);
-    stage->find_marked = finders[0];
     view_make(&stage->view, graph, program->view, both, &engine->transfer);
     stage->view.whole.directed = engine->load->graph.directed;
     if (program->view & BSP_BLOCKS)
         blocks_find(&stage->blocks, graph);
 
     size_t owned = graph->owned;
-    stage->states = memory_zeroed(owned, engine->options->program.state_size);
-    stage->edge_states = memory_zeroed((size_t)stage->view.ways[BSP_OUT].offsets[owned], program->edge_size);
-    stage->buffers = memory_reserved(owned, sizeof *stage->buffers);
+    stage->states = states_new(graph, engine->options->program.state_size);
+    stage->edge_order = edge_order_new(graph, &stage->view, engine->threads);
+    stage->edge_states = edge_states_new(graph, &stage->view, stage->edge_order, program->edge_size);
     stage->schedule = schedule_new(graph->owned, engine->threads);
     stage->near_slots =
         (slot_t)LESSER(graph->slots, GREATER(graph->out.offsets[owned] / 2 / engine->threads, 1 << 16));
@@ -110,13 +107,11 @@ void stage_strike(struct engine *engine) {
         routes_free(&stage->routes[i]);
         buffer_free(&stage->ways[i].tasks);
         memory_free(stage->ways[i].hub_bounds);
-        memory_free(stage->ways[i].id_order);
-        memory_free(stage->ways[i].is_ordered);
     }
-    buffers_free(stage->buffers, stage->has_buffers ? stage->graph->owned : 0);
-    void *arrays[] = {stage->worker_memory, stage->states, stage->edge_states};
-    for (size_t i = 0; i < LENGTH_OF(arrays); i++)
-        memory_free(arrays[i]);
+    memory_free(stage->worker_memory);
+    states_free(stage->states);
+    edge_states_free(stage->edge_states);
+    edge_order_free(stage->edge_order);
     schedule_free(stage->schedule);
     team_free(stage->team);
     blocks_free(&stage->blocks);

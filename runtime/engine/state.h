@@ -7,9 +7,12 @@
 #include "engine/combine/kernels.h"
 #include "engine/engine.h"
 #include "engine/ledger.h"
-#include "engine/marks.h"
 #include "engine/schedule/schedule.h"
 #include "engine/team/team.h"
+#include "engine/vertices/edge_states.h"
+#include "engine/vertices/intersect.h"
+#include "engine/vertices/scratch.h"
+#include "engine/vertices/states.h"
 #include "exchange/queue.h"
 #include "exchange/routes.h"
 #include "graph/blocks.h"
@@ -73,13 +76,6 @@ struct change {
     double weight;
 };
 
-/* Memory that lasts for one vertex's turn. */
-struct scratch {
-    slot_t owner;
-    struct buffer block;
-    struct buffer outgrown; /* pointers to earlier blocks of this turn */
-};
-
 struct worker {
     alignas(64) bsp_batch_ batch; /* first, so that a plugin's call leads back here */
     struct engine *engine;
@@ -88,11 +84,10 @@ struct worker {
     struct posted posted[BSP_MAX_DECLARED];
 
     struct scratch scratch;
-    slot_t last_neighbor;                    /* that a call named, and so the likeliest to be sent to */
-    const bsp_list *lists_begin, *lists_end; /* the latest inbox of lists */
-    slot_t marked;                           /* the vertex whose out-edges are in `marks` */
-    uint32_t *marks;                         /* for each slot: one plus the place of the edge to it */
-    struct buffer common, sorting, rows, changes;
+    slot_t last_neighbor; /* that a call named, and so the likeliest to be sent to */
+    int thread;
+    struct intersector *intersector;
+    struct buffer rows, changes;
     struct buffer remarks; /* an id, then a line; they wait for the vertices' names */
     struct fault fault;
     bool master_failed;
@@ -109,8 +104,6 @@ struct way {
     struct buffer tasks;
     bool has_tasks;
     int64_t *hub_bounds; /* an own row's end, and a hub mirror's beginning, under hub reduction */
-    uint32_t *id_order;  /* for each own arc: the arc of its row that has this place in order of id */
-    uint8_t *is_ordered; /* for each own row */
 };
 
 /* All that is laid out by slot, and so is made anew when the graph changes. */
@@ -121,10 +114,9 @@ struct stage {
     struct routes routes[3];
     struct way ways[3];
     slot_t extent;
-    char *states, *edge_states;
-    struct buffer *buffers;
-    bool has_buffers;
-    marked_finder *find_marked;
+    struct states *states;
+    struct edge_order *edge_order;
+    struct edge_states *edge_states;
     struct schedule *schedule;
     struct slot_list active;
     struct channel channels[BSP_MAX_DECLARED];
@@ -259,13 +251,6 @@ void complain_of_absence(struct worker *worker, const char *deed, bsp_id id);
 /* lists.c. Items are padded, so that the next header is aligned. */
 size_t list_bytes(const struct stage *stage, const struct channel *channel, const struct list_header *header);
 void lists_post(struct worker *worker, int place, const struct list_header *header, const void *items);
-
-/* edges.c: for each place in order of id, the out- or in-arc of the row, counted from its start. */
-const uint32_t *edges_in_id_order(struct worker *worker, bsp_direction direction, slot_t slot);
-
-/* storage.c */
-void *scratch_take(struct worker *worker, slot_t slot, size_t size);
-void scratch_free(struct scratch *scratch);
 
 /* speech.c. A fault's text has VERTEX_MARK for the name of the vertex that is its `order`. */
 #define VERTEX_MARK "\x01"

@@ -96,7 +96,7 @@ void trace_after(struct worker *worker, uint32_t vote) {
         if (vote & (uint32_t)BSP_SENT_ << place)
             trace_broadcast(worker, place);
     size_t size = engine->options->program.state_size;
-    const char *state = engine->stage.states + slot * size;
+    const char *state = states_array(engine->stage.states) + slot * size;
     struct buffer line = begin_line(worker);
     for (int i = 0; !program->row_size && i < BSP_MAX_DECLARED && program->columns[i].name; i++) {
         buffer_print(&line, "%s = ", program->columns[i].name);

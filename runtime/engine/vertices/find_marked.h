@@ -1,6 +1,6 @@
 /* The inner loop of intersecting two lists of neighbours, one of which has been marked. */
-#ifndef ENGINE_MARKS_H
-#define ENGINE_MARKS_H
+#ifndef ENGINE_VERTICES_FIND_MARKED_H
+#define ENGINE_VERTICES_FIND_MARKED_H
 
 #include "graph/arcs.h"
 

@@ -1,4 +1,4 @@
-#include "engine/marks.h"
+#include "engine/vertices/find_marked.h"
 
 static size_t find_marked_portably(const uint32_t *marks, const slot_t *slots, size_t count, slot_t last,
                                    uint32_t *found) {

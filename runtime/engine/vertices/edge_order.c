@@ -1,0 +1,78 @@
+#include "engine/vertices/edge_order.h"
+
+#include "base/cpu.h"
+#include "base/memory.h"
+#include "base/sort.h"
+
+struct ordered_rows {
+    uint32_t *arcs;     /* laid out as the own rows are */
+    uint8_t *is_sorted; /* for each own row; NULL until a row is asked for */
+};
+
+struct sorting_room {
+    struct buffer items;
+    struct thread_gap gap;
+};
+
+struct edge_order {
+    const struct graph *graph;
+    const struct view *view;
+    struct ordered_rows ways[BSP_IN + 1];
+    struct sorting_room *rooms;
+    int threads;
+};
+
+struct edge_order *edge_order_new(const struct graph *graph, const struct view *view, int threads) {
+    struct edge_order *order = NEW(struct edge_order, 1);
+    *order =
+        (struct edge_order){graph, view, .rooms = NEW_ZEROED(struct sorting_room, (size_t)threads), threads};
+    return order;
+}
+
+void edge_order_free(struct edge_order *order) {
+    for (size_t way = 0; way < LENGTH_OF(order->ways); way++) {
+        memory_free(order->ways[way].arcs);
+        memory_free(order->ways[way].is_sorted);
+    }
+    for (int thread = 0; thread < order->threads; thread++)
+        buffer_free(&order->rooms[thread].items);
+    memory_free(order->rooms);
+    memory_free(order);
+}
+
+/* The first thread to need the arrays makes them. */
+static void make_room(struct ordered_rows *rows, const struct arcs *arcs, slot_t owned) {
+#pragma omp critical(edge_order)
+    if (!rows->is_sorted) {
+        rows->arcs = NEW(uint32_t, (size_t)arcs->offsets[owned]);
+        __atomic_store_n(&rows->is_sorted, NEW_ZEROED(uint8_t, owned), __ATOMIC_RELEASE);
+    }
+}
+
+static __attribute__((noinline)) const uint32_t *sort_row(struct edge_order *order, int thread,
+                                                          bsp_direction way, slot_t slot) {
+    const struct arcs *arcs = &order->view->ways[way];
+    struct ordered_rows *rows = &order->ways[way];
+    if (!__atomic_load_n(&rows->is_sorted, __ATOMIC_ACQUIRE))
+        make_room(rows, arcs, order->graph->owned);
+    size_t degree = (size_t)arcs_degree(arcs, slot);
+    const slot_t *targets = arcs->targets + arcs->offsets[slot];
+    const int64_t *ids = order->graph->ids;
+    struct keyed *items = buffer_reserve(&order->rooms[thread].items, 2 * degree * sizeof *items);
+    for (size_t i = 0; i < degree; i++)
+        items[i] = (struct keyed){sort_key_of(ids[targets[i]]), i};
+    sort_keyed(items, degree, items + degree);
+    uint32_t *sorted = rows->arcs + arcs->offsets[slot];
+    for (size_t i = 0; i < degree; i++)
+        sorted[i] = (uint32_t)items[i].value;
+    rows->is_sorted[slot] = 1;
+    return sorted;
+}
+
+const uint32_t *edge_order_of(struct edge_order *order, int thread, bsp_direction direction, slot_t slot) {
+    bsp_direction way = order->view->symmetric ? BSP_OUT : direction;
+    const uint8_t *is_sorted = __atomic_load_n(&order->ways[way].is_sorted, __ATOMIC_ACQUIRE);
+    if (is_sorted && is_sorted[slot])
+        return order->ways[way].arcs + order->view->ways[way].offsets[slot];
+    return sort_row(order, thread, way, slot);
+}

@@ -1,0 +1,33 @@
+#include "engine/vertices/scratch.h"
+
+#include "base/id_map.h"
+#include "base/memory.h"
+
+#include <stdalign.h>
+
+void *scratch_take(struct scratch *scratch, slot_t slot, size_t size) {
+    struct buffer *block = &scratch->block;
+    if (scratch->owner != slot) {
+        scratch->owner = slot;
+        block->size = 0;
+        if (scratch->outgrown.size)
+            buffer_free_blocks(&scratch->outgrown);
+    }
+    if (size >= block->capacity - block->size) {
+        BUFFER_PUSH(&scratch->outgrown, char *, block->data);
+        size_t units = GREATER(2 * block->capacity, size) / alignof(max_align_t) + 1;
+        *block = (struct buffer){memory_new(units, alignof(max_align_t)), 0, units * alignof(max_align_t)};
+    }
+    void *room = block->data + block->size;
+    block->size += size + -size % alignof(max_align_t);
+    return room;
+}
+
+void scratch_end_turn(struct scratch *scratch) {
+    scratch->owner = ID_ABSENT;
+}
+
+void scratch_free(struct scratch *scratch) {
+    buffer_free_blocks(&scratch->outgrown);
+    buffer_free(&scratch->block);
+}
