@@ -54,8 +54,9 @@ libruntime_a_SOURCES += runtime/load/load.c runtime/load/load.h runtime/load/loa
 	runtime/load/loader.h runtime/load/prepared.c runtime/load/prepared.h runtime/load/prepared_cut.c
 
 libruntime_a_SOURCES += runtime/exchange/mirrors.c runtime/exchange/mirrors.h \
-	runtime/exchange/mirrors_plan.c runtime/exchange/queue.c runtime/exchange/queue.h \
-	runtime/exchange/routes.c runtime/exchange/routes.h
+	runtime/exchange/mirrors_plan.c runtime/exchange/network.c runtime/exchange/network.h \
+	runtime/exchange/queue.c runtime/exchange/queue.h runtime/exchange/route_table.c \
+	runtime/exchange/route_table.h runtime/exchange/routes.c runtime/exchange/routes.h
 
 libruntime_a_SOURCES += runtime/program/message.c runtime/program/message.h runtime/program/outcome.c \
 	runtime/program/outcome.h runtime/program/program.c runtime/program/program.h
@@ -83,13 +84,19 @@ libruntime_a_SOURCES += runtime/engine/vertices/edge_order.c runtime/engine/vert
 	runtime/engine/vertices/scratch.c runtime/engine/vertices/scratch.h runtime/engine/vertices/states.c \
 	runtime/engine/vertices/states.h
 
-libruntime_a_SOURCES += runtime/engine/broadcast.c runtime/engine/census.c runtime/engine/changes.c \
-	runtime/engine/channel.c runtime/engine/checkpoint.c runtime/engine/checkpoint.h \
-	runtime/engine/compute.c runtime/engine/edges.c runtime/engine/engine.c runtime/engine/engine.h \
-	runtime/engine/inbox.c runtime/engine/ledger.c runtime/engine/ledger.h runtime/engine/lists.c \
-	runtime/engine/master.c runtime/engine/pull.c runtime/engine/push.c runtime/engine/sends.c \
-	runtime/engine/snapshot.c runtime/engine/snapshot.h runtime/engine/speech.c runtime/engine/stage.c \
-	runtime/engine/state.h runtime/engine/storage.c runtime/engine/trace.c
+libruntime_a_SOURCES += runtime/engine/delivery/asks.c runtime/engine/delivery/asks.h \
+	runtime/engine/delivery/broadcasts.c runtime/engine/delivery/broadcasts.h \
+	runtime/engine/delivery/channel.c runtime/engine/delivery/channel.h runtime/engine/delivery/delivery.c \
+	runtime/engine/delivery/delivery.h runtime/engine/delivery/inbox.c runtime/engine/delivery/inbox.h \
+	runtime/engine/delivery/lists.c runtime/engine/delivery/lists.h runtime/engine/delivery/pull.c \
+	runtime/engine/delivery/pull.h runtime/engine/delivery/push.c runtime/engine/delivery/push.h \
+	runtime/engine/delivery/report.h runtime/engine/delivery/sends.c runtime/engine/delivery/sends.h
+
+libruntime_a_SOURCES += runtime/engine/calls_messages.c runtime/engine/census.c runtime/engine/changes.c \
+	runtime/engine/checkpoint.c runtime/engine/checkpoint.h runtime/engine/compute.c runtime/engine/edges.c \
+	runtime/engine/engine.c runtime/engine/engine.h runtime/engine/ledger.c runtime/engine/ledger.h \
+	runtime/engine/master.c runtime/engine/snapshot.c runtime/engine/snapshot.h runtime/engine/speech.c \
+	runtime/engine/stage.c runtime/engine/state.h runtime/engine/storage.c runtime/engine/trace.c
 
 libruntime_a_SOURCES += runtime/output/check.c runtime/output/digits.c runtime/output/digits.h \
 	runtime/output/edge_text.c runtime/output/edge_text.h runtime/output/finished_run.h \

@@ -5,13 +5,6 @@
 /* A record is these words, two for each channel, and one for each aggregator. */
 enum { FLAGS, COMPUTED, AWAKE, NEXT_ALARM, NEXT_PRIORITY, CHANNELS };
 
-bsp_number aggregator_identity(const bsp_aggregator *aggregator) {
-    bsp_combiner how = aggregator->combiner;
-    if (aggregator->type == BSP_REAL)
-        return (bsp_number){.real = how == BSP_MIN ? INFINITY : how == BSP_MAX ? -INFINITY : 0};
-    return (bsp_number){.integer = how == BSP_MIN ? INT64_MAX : how == BSP_MAX ? INT64_MIN : 0};
-}
-
 static void aggregate(const bsp_aggregator *aggregator, bsp_number *into, const bsp_number *more) {
     kernels_combiner(aggregator->type, aggregator->combiner)(into, more);
 }
@@ -38,17 +31,10 @@ static void count_worker(struct engine *engine, struct worker *worker, bsp_numbe
     record[FLAGS].integer |= (worker->fault.status ? CENSUS_FAULT : 0) |
                              (worker->changes.size ? CENSUS_CHANGES : 0) |
                              (worker->remarks.size ? CENSUS_REMARKS : 0);
-    for (int i = 0; i < engine->channel_count; i++) {
-        const struct posted *posted = &worker->posted[i];
-        if (posted->near.list.count)
-            sends_settle(worker, i);
-        record[CHANNELS + 2 * i].integer += posted->arcs;
-        record[CHANNELS + 2 * i + 1].integer += (int64_t)(queue_count(&posted->letters) + posted->sent_lists);
-    }
     for (int i = 0; tallied && i < engine->aggregator_count; i++) {
         const bsp_aggregator *aggregator = &engine->program->aggregators[i];
         aggregate(aggregator, &record[tallies_at(engine) + i], &worker->batch.tallies[i].value);
-        worker->batch.tallies[i].value = aggregator_identity(aggregator);
+        worker->batch.tallies[i].value = number_identity(aggregator->type, aggregator->combiner);
     }
     buffer_append(&engine->rows, worker->rows.data, worker->rows.size);
     worker->rows.size = 0;
@@ -62,23 +48,20 @@ void census_take(struct engine *engine, int64_t computed, int64_t flags, bool ta
         {flags}, {computed}, {pending.awake}, {pending.next_alarm}, {pending.next_priority}};
     bsp_number *tallies = record + tallies_at(engine);
     for (int i = 0; i < engine->aggregator_count; i++)
-        tallies[i] = aggregator_identity(&engine->program->aggregators[i]);
+        tallies[i] =
+            number_identity(engine->program->aggregators[i].type, engine->program->aggregators[i].combiner);
     for (int thread = 0; thread < engine->threads; thread++)
         count_worker(engine, &stage->workers[thread], record, tallied);
-    if (engine->ranks->size > 1) {
-        size_t size = (size_t)(tallies_at(engine) + engine->aggregator_count) * sizeof *record;
-        double began = clock_now();
-        ranks_reduce_record(engine->ranks, record, size, merge, engine);
-        engine->traffic.waiting_seconds += clock_now() - began;
-        traffic_count_reduction(&engine->traffic, engine->ranks, size);
-    }
+    delivery_count(stage->delivery, (struct channel_volume *)&record[CHANNELS]);
+    network_reduce(&engine->network, record,
+                   (size_t)(tallies_at(engine) + engine->aggregator_count) * sizeof *record, merge, engine);
     engine->census =
         (struct census){record[FLAGS].integer,      record[COMPUTED].integer,      record[AWAKE].integer,
                         record[NEXT_ALARM].integer, record[NEXT_PRIORITY].integer, false};
     for (int i = 0; i < engine->channel_count; i++) {
-        stage->channels[i].arcs = record[CHANNELS + 2 * i].integer;
-        stage->channels[i].letters = record[CHANNELS + 2 * i + 1].integer;
-        engine->census.messages |= stage->channels[i].arcs || stage->channels[i].letters;
+        engine->census.volumes[i].arcs = record[CHANNELS + 2 * i].integer;
+        engine->census.volumes[i].messages = record[CHANNELS + 2 * i + 1].integer;
+        engine->census.messages |= engine->census.volumes[i].arcs || engine->census.volumes[i].messages;
     }
     for (int i = 0; tallied && i < engine->aggregator_count; i++) {
         const bsp_aggregator *aggregator = &engine->program->aggregators[i];

@@ -63,12 +63,14 @@ static struct buffer collect_changes(struct engine *engine) {
         struct change change = BUFFER_ITEMS(&changes, struct change)[i];
         SWAP(change.source, change.target);
         if (change.kind == BSP_REMOVE_EDGE_)
-            BUFFER_PUSH(&engine->transfer.out[partition_owner(stage->graph->partition, change.source)],
-                        struct change, change);
+            BUFFER_PUSH(
+                &engine->network.transfer.out[partition_owner(stage->graph->partition, change.source)],
+                struct change, change);
     }
-    transfer_run(&engine->transfer);
+    transfer_run(&engine->network.transfer);
     for (int rank = 0; rank < engine->ranks->size; rank++)
-        buffer_append(&changes, engine->transfer.in[rank].data, engine->transfer.in[rank].size);
+        buffer_append(&changes, engine->network.transfer.in[rank].data,
+                      engine->network.transfer.in[rank].size);
     return changes;
 }
 
@@ -90,7 +92,7 @@ static void mark_removals(struct engine *engine, const struct buffer *changes, u
                 dropped[arc] = true;
         }
     }
-    graph_share(graph, &engine->transfer, removed);
+    graph_share(graph, &engine->network.transfer, removed);
     for (slot_t row = 0; row < graph->owned; row++)
         for (int64_t arc = out->offsets[row]; arc < out->offsets[row + 1]; arc++)
             dropped[arc] |= removed[row] || removed[out->targets[arc]];

@@ -5,44 +5,12 @@
 
 #include <inttypes.h>
 
-/* Answers come first, since a `receive` hook may change what was asked for. Its sends come last. */
 static void deliver(struct engine *engine) {
-    struct stage *stage = &engine->stage;
-    bool hooks_ran = false;
-    for (int place = 0; place < engine->channel_count; place++) {
-        struct channel *channel = &stage->channels[place];
-        if (channel->arcs || channel->letters)
-            channel_open_inbox(engine, channel);
-        if (channel->kind == CHANNEL_LOOKUP && channel->letters)
-            asks_deliver(engine, place);
-        else if (channel->kind != CHANNEL_LISTS && channel->arcs)
-            broadcast_deliver(engine, channel);
-        else if (channel->kind != CHANNEL_LISTS)
-            outbox_clear(&channel->mailbox.outbox);
-    }
-    for (int place = 0; place < engine->channel_count; place++) {
-        struct channel *channel = &stage->channels[place];
-        if (channel->kind == CHANNEL_LISTS && (channel->arcs || channel->letters)) {
-            lists_deliver(engine, place);
-            hooks_ran |= channel->declared->receive != NULL;
-        } else if (channel->kind == CHANNEL_LISTS) {
-            outbox_clear(&channel->mailbox.outbox);
-            for (int thread = 0; thread < engine->threads; thread++)
-                stage->workers[thread].posted[place].lists.size = 0;
-        }
-    }
-    if (hooks_ran)
-        census_take(engine, engine->census.computed, 0, false);
-    for (int place = 0; place < engine->channel_count; place++) {
-        struct channel *channel = &stage->channels[place];
-        if (channel->letters && channel->kind != CHANNEL_LOOKUP && channel->kind != CHANNEL_LISTS) {
-            channel_open_inbox(engine, channel);
-            sends_deliver(engine, place);
-        }
-        for (int thread = 0; thread < engine->threads; thread++)
-            stage->workers[thread].posted[place].arcs = 0;
-    }
-    waker_flush(stage->workers->waker);
+    struct delivery_report report = delivery_run(engine->stage.delivery, engine->census.volumes,
+                                                 &(struct list_reader){receive_lists, engine});
+    engine->mode = report.mode;
+    if (report.missing_deed)
+        complain_of_absence(engine->stage.workers, report.missing_deed, report.missing);
 }
 
 static bool is_quiet(const struct census *census) {
@@ -115,7 +83,8 @@ static bool run_superstep(struct engine *engine, struct checkpoints *checkpoints
 
 static bool begin(struct engine *engine) {
     for (int i = 0; i < engine->aggregator_count; i++)
-        engine->moment.totals[i] = aggregator_identity(&engine->program->aggregators[i]);
+        engine->moment.totals[i] =
+            number_identity(engine->program->aggregators[i].type, engine->program->aggregators[i].combiner);
     schedule_wake_all(engine->stage.schedule);
     master_call(engine, engine->program->start, false);
     engine->moment.superstep = 0;
@@ -136,7 +105,7 @@ static void run_supersteps(struct engine *engine, struct outcome *outcome, struc
     while (going) {
         engine->mode = STEP_SILENT;
         going = run_superstep(engine, &checkpoints, fault);
-        ledger_book(&engine->ledger, &engine->traffic, engine->mode);
+        ledger_book(&engine->ledger, &engine->network.traffic, engine->mode);
     }
     outcome->checkpoints = checkpoints.count;
     outcome->checkpoint_seconds = checkpoints.seconds;
@@ -160,26 +129,23 @@ static void fill_outcome(struct engine *engine, struct outcome *outcome) {
     memcpy(outcome->totals, engine->moment.totals, sizeof outcome->totals);
     ledger_close(&engine->ledger, outcome, ranks);
     outcome->supersteps = engine->moment.counted;
-    double waiting = engine->traffic.waiting_seconds;
+    double waiting = engine->network.traffic.waiting_seconds;
     struct rank_record own = {graph->owned, graph->out.offsets[graph->owned], graph->slots - graph->owned,
                               outcome->compute_seconds - waiting, waiting};
     outcome->ranks = NEW(struct rank_record, (size_t)ranks->size);
     ranks_gather(ranks, &own, sizeof own, outcome->ranks);
-    outcome->messages = ranks_reduce(ranks, REDUCE_SUM, engine->traffic.messages);
-    outcome->bytes = ranks_reduce(ranks, REDUCE_SUM, engine->traffic.bytes);
-    outcome->bytes_between_nodes = ranks_reduce(ranks, REDUCE_SUM, engine->traffic.bytes_between_nodes);
-    outcome->nodes = engine->nodes.count;
-    for (size_t i = 0; i < LENGTH_OF(stage->routes); i++)
-        outcome->hubs = stage->routes[i].reducing ? graph->counts.hubs : outcome->hubs;
+    outcome->messages = ranks_reduce(ranks, REDUCE_SUM, engine->network.traffic.messages);
+    outcome->bytes = ranks_reduce(ranks, REDUCE_SUM, engine->network.traffic.bytes);
+    outcome->bytes_between_nodes =
+        ranks_reduce(ranks, REDUCE_SUM, engine->network.traffic.bytes_between_nodes);
+    outcome->nodes = engine->network.nodes.count;
+    outcome->hubs = route_table_reduces_hubs(&stage->routes) ? graph->counts.hubs : 0;
 }
 
 static void engine_init(struct engine *engine) {
     engine->channel_count = engine->options->program.channel_count;
     engine->aggregator_count = engine->options->program.aggregator_count;
-    nodes_init(&engine->nodes, engine->ranks, engine->options->layout.ranks_per_node);
-    engine->traffic.node_of = engine->nodes.node_of;
-    transfer_init(&engine->transfer, engine->ranks);
-    engine->transfer.traffic = &engine->traffic;
+    network_init(&engine->network, engine->ranks, engine->options->layout.ranks_per_node);
 #pragma omp parallel
     fatal_prepare_thread();
 }
@@ -214,8 +180,7 @@ bool engine_run(struct outcome *outcome, const struct engine_options *options, c
 
     stage_strike(&engine);
     graph_free(&engine.changed_graph);
-    transfer_free(&engine.transfer);
-    nodes_free(&engine.nodes);
+    network_free(&engine.network);
     buffer_free(&engine.rows);
     buffer_free(&engine.ledger.rows);
     return done;

@@ -70,24 +70,24 @@ void bsp_say_(bsp_batch_ *batch, uint32_t index, int kind, const char *format, .
         print_line(said.text);
 }
 
-static const char *channel_rule(const struct engine *engine, const char *call, int place) {
+static const char *channel_rule(const struct worker *worker, const char *call, int place) {
+    const struct engine *engine = worker->engine;
     if (!is_declared_channel(engine, place))
         return "is not declared";
-    const struct channel *channel = &engine->stage.channels[place];
+    const bsp_channel *channel = &engine->program->channels[place];
     bool reading = strstr(call, "bsp_message") == call, asking = strcmp(call, "bsp_ask") == 0;
-    if (engine->receiving && (!strstr(call, "bsp_send") || strstr(call, "list")))
+    if (worker->receiving && (!strstr(call, "bsp_send") || strstr(call, "list")))
         return "cannot be used so in a `receive` hook, which may only send single messages";
     if (asking)
-        return channel->kind == CHANNEL_LOOKUP ? "was asked on already in this turn"
-                                               : "is no `lookup` channel";
-    if (reading && channel->mailbox.recorded)
+        return channel->lookup ? "was asked on already in this turn" : "is no `lookup` channel";
+    if (reading && channel_keeps_every_message(channel))
         return "has no combiner: read it with bsp_inbox";
-    if (strcmp(call, "bsp_inbox") == 0 && !channel->mailbox.recorded)
+    if (strcmp(call, "bsp_inbox") == 0 && !channel_keeps_every_message(channel))
         return "has a combiner, and so no inbox: use bsp_received or a bsp_message call";
-    if (!reading && channel->kind == CHANNEL_LOOKUP)
+    if (!reading && channel->lookup)
         return "is a `lookup` channel: only bsp_ask uses it";
 
-    if (!reading && strstr(call, "_int") && channel->declared->type == BSP_INT32)
+    if (!reading && strstr(call, "_int") && channel->type == BSP_INT32)
         return "carries 32 bits, and the value needs more";
     return "is declared with another type or size";
 }
@@ -109,7 +109,7 @@ void bsp_misuse_(bsp_batch_ *batch, uint32_t index, const char *call, int place)
                                                                 : "is not declared");
     else
         bsp_say_(batch, index, BSP_FAIL_, "%s: channel %d %s", call, place,
-                 channel_rule(engine, call, place));
+                 channel_rule(worker_of(batch), call, place));
 }
 
 void speech_flush_remarks(struct engine *engine) {
@@ -149,4 +149,11 @@ bool speech_agree(struct engine *engine, struct fault *fault) {
     memory_free(text);
     texts_free(&name);
     return false;
+}
+
+void complain_of_absence(struct worker *worker, const char *deed, bsp_id id) {
+    struct fault fault = {.order = id};
+    fault_record(&fault, STATUS_FAILED, "%s: superstep %" PRId64 " %s the id %" PRId64 ", which is no vertex",
+                 worker->engine->options->program.name, worker->batch.superstep, deed, id);
+    fault_merge(&worker->fault, &fault);
 }

@@ -3,17 +3,9 @@
 
 void stage_plan(struct engine *engine, const struct graph *graph) {
     struct stage *stage = &engine->stage;
-    *stage = (struct stage){.graph = graph, .extent = graph->slots};
-    enum exchange_mode mode = engine->options->layout.exchange;
-    for (int i = 0; i < engine->channel_count && engine->ranks->size > 1 && mode != EXCHANGE_FLAT; i++) {
-        const bsp_channel *declared = &engine->program->channels[i];
-        bsp_direction direction = route_of(graph, engine->program->view, declared->direction);
-        struct routes *routes = &stage->routes[direction];
-        if (!routes->planned && !declared->lookup && declared->type != BSP_LIST &&
-            declared->type != BSP_NEIGHBORS)
-            routes_plan(routes, graph, &engine->nodes, direction, mode == EXCHANGE_HUBS);
-        stage->extent = GREATER(stage->extent, routes->extent);
-    }
+    *stage = (struct stage){.graph = graph};
+    route_table_plan(&stage->routes, graph, &engine->options->program, &engine->network.nodes,
+                     engine->options->layout.exchange);
 }
 
 static void worker_init(struct worker *worker, struct engine *engine) {
@@ -30,35 +22,22 @@ static void worker_init(struct worker *worker, struct engine *engine) {
                                  .totals = engine->moment.totals,
                                  .block_of = stage->blocks.block_of,
                                  .blocks = stage->blocks.blocks};
-    worker->waker = schedule_waker(stage->schedule, (int)(worker - stage->workers));
     worker->last_neighbor = NO_VERTEX;
     worker->thread = (int)(worker - stage->workers);
     worker->intersector = intersector_new(stage->graph, &stage->view, stage->edge_order, worker->thread);
-    bool combining = engine->options->layout.exchange != EXCHANGE_FLAT || engine->ranks->size == 1;
     for (int i = 0; i < engine->channel_count; i++) {
-        const struct channel *channel = &stage->channels[i];
-        channel_describe(channel, &worker->batch.ports[i]);
-
-        if (channel->kind == CHANNEL_LOOKUP)
-            worker->posted[i].letters.size = sizeof(slot_t);
-        else
-            worker->posted[i].letters = (struct queue){
-                .size = channel->mailbox.size, .combine = combining ? channel->mailbox.combine : NULL};
+        worker->batch.ports[i] = delivery_port(stage->delivery, i);
+        worker->channels[i] = delivery_access(stage->delivery, i, worker->thread);
     }
     for (int i = 0; i < engine->aggregator_count; i++) {
         const bsp_aggregator *aggregator = &engine->program->aggregators[i];
         worker->batch.tallies[i] =
-            (bsp_tally_){aggregator_identity(aggregator), aggregator->type == BSP_REAL ? BSP_REAL : BSP_INT,
-                         (int32_t)aggregator->combiner};
+            (bsp_tally_){number_identity(aggregator->type, aggregator->combiner),
+                         aggregator->type == BSP_REAL ? BSP_REAL : BSP_INT, (int32_t)aggregator->combiner};
     }
 }
 
 static void worker_free(struct worker *worker) {
-    for (int i = 0; i < BSP_MAX_DECLARED; i++) {
-        queue_free(&worker->posted[i].letters);
-        buffer_free(&worker->posted[i].lists);
-        sends_free(&worker->posted[i].near);
-    }
     scratch_free(&worker->scratch);
     intersector_free(worker->intersector);
     buffer_free(&worker->rows);
@@ -73,22 +52,21 @@ void stage_set(struct engine *engine) {
     bool both = false;
     for (int i = 0; i < engine->channel_count; i++)
         both |= program->channels[i].direction == BSP_BOTH;
-    view_make(&stage->view, graph, program->view, both, &engine->transfer);
+    view_make(&stage->view, graph, program->view, both, &engine->network.transfer);
     stage->view.whole.directed = engine->load->graph.directed;
     if (program->view & BSP_BLOCKS)
         blocks_find(&stage->blocks, graph);
 
-    size_t owned = graph->owned;
     stage->states = states_new(graph, engine->options->program.state_size);
     stage->edge_order = edge_order_new(graph, &stage->view, engine->threads);
     stage->edge_states = edge_states_new(graph, &stage->view, stage->edge_order, program->edge_size);
     stage->schedule = schedule_new(graph->owned, engine->threads);
-    stage->near_slots =
-        (slot_t)LESSER(graph->slots, GREATER(graph->out.offsets[owned] / 2 / engine->threads, 1 << 16));
     stage->team = team_new(graph, engine->threads);
     stage->traced = engine->options->traced_name ? graph_own_slot(graph, engine->options->traced) : NO_VERTEX;
-    for (int i = 0; i < engine->channel_count; i++)
-        channel_init(engine, i);
+    stage->delivery = delivery_new(&(struct delivery_needs){
+        &engine->options->program, graph, &stage->view, &stage->routes, &engine->network, stage->team,
+        stage->schedule, states_array(stage->states),
+        engine->options->layout.exchange != EXCHANGE_FLAT || engine->ranks->size == 1});
 
     stage->worker_memory = NEW_ZEROED(struct worker, (size_t)engine->threads + 1);
     stage->workers = (struct worker *)((char *)stage->worker_memory +
@@ -101,13 +79,8 @@ void stage_strike(struct engine *engine) {
     struct stage *stage = &engine->stage;
     for (int thread = 0; thread < engine->threads; thread++)
         worker_free(&stage->workers[thread]);
-    for (int i = 0; i < engine->channel_count; i++)
-        channel_free(&stage->channels[i]);
-    for (size_t i = 0; i < LENGTH_OF(stage->ways); i++) {
-        routes_free(&stage->routes[i]);
-        buffer_free(&stage->ways[i].tasks);
-        memory_free(stage->ways[i].hub_bounds);
-    }
+    delivery_free(stage->delivery);
+    route_table_free(&stage->routes);
     memory_free(stage->worker_memory);
     states_free(stage->states);
     edge_states_free(stage->edge_states);

@@ -46,19 +46,19 @@ void trace_before(struct worker *worker) {
     const struct engine *engine = worker->engine;
     slot_t slot = engine->stage.traced;
     for (int place = 0; place < engine->channel_count; place++) {
-        const struct mailbox *mailbox = &engine->stage.channels[place].mailbox;
-        if (!mailbox->received[slot])
+        const bsp_port_ *port = &worker->batch.ports[place];
+        if (!port->received[slot])
             continue;
         size_t count = 1;
-        const char *messages = mailbox->recorded
-                                   ? bsp_inbox_(&worker->batch, slot, place, mailbox->size, &count)
-                                   : mailbox->inbox + slot * mailbox->size;
+        const char *messages = worker->channels[place].inbox
+                                   ? bsp_inbox_(&worker->batch, slot, place, (size_t)port->size, &count)
+                                   : (const char *)port->inbox + slot * (size_t)port->size;
         struct buffer line = begin_line(worker);
         buffer_print(&line, "channel %d brings ", place);
         for (size_t i = 0; i < LESSER(count, MOST_MESSAGES_SHOWN); i++) {
             buffer_print(&line, "%s", i ? ", " : "");
-            put_value(&line, engine->program->channels[place].type, messages + i * mailbox->size,
-                      mailbox->size);
+            put_value(&line, engine->program->channels[place].type, messages + i * (size_t)port->size,
+                      (size_t)port->size);
         }
         if (count > MOST_MESSAGES_SHOWN)
             buffer_print(&line, " and %zu more", count - MOST_MESSAGES_SHOWN);
@@ -75,15 +75,15 @@ void trace_send(struct worker *worker, int channel, bsp_id to, const void *messa
 }
 
 static void trace_broadcast(struct worker *worker, int place) {
-    const struct channel *channel = &worker->engine->stage.channels[place];
+    const bsp_port_ *port = &worker->batch.ports[place];
     struct buffer line = begin_line(worker);
     buffer_print(&line, "broadcasts on channel %d: ", place);
-    if (channel->kind == CHANNEL_LISTS)
+    if (worker->channels[place].lists)
         buffer_print(&line, "a list");
     else
-        put_value(&line, channel->declared->type,
-                  channel->mailbox.outbox.values + worker->engine->stage.traced * channel->mailbox.size,
-                  channel->mailbox.size);
+        put_value(&line, worker->engine->program->channels[place].type,
+                  (const char *)port->outbox + worker->engine->stage.traced * (size_t)port->size,
+                  (size_t)port->size);
     end_line(&line);
 }
 

@@ -26,3 +26,10 @@ enum channel_kind channel_kind_of(const bsp_channel *declared) {
         return CHANNEL_LISTS;
     return declared->combine || declared->combiner >= BSP_SUM ? CHANNEL_COMBINED : CHANNEL_INBOX;
 }
+
+bsp_number number_identity(bsp_type type, bsp_combiner how) {
+    if (type == BSP_REAL || type == BSP_FLOAT)
+        return (bsp_number){.real = how == BSP_MIN ? INFINITY : how == BSP_MAX ? -INFINITY : 0};
+    int64_t greatest = type == BSP_INT32 ? INT32_MAX : INT64_MAX;
+    return (bsp_number){.integer = how == BSP_MIN ? greatest : how == BSP_MAX ? -greatest - 1 : 0};
+}

@@ -18,6 +18,9 @@ typedef void combiner(void *into, const void *message);
 /* The bytes of one message on a channel. A list's message is its bsp_list. */
 size_t message_size(const bsp_channel *declared);
 
+/* What combining no numbers at all gives: 0, or for BSP_MIN and BSP_MAX the type's far end. */
+bsp_number number_identity(bsp_type type, bsp_combiner how);
+
 enum channel_kind {
     CHANNEL_SIGNAL,
     CHANNEL_COMBINED,

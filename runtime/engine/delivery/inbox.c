@@ -1,5 +1,7 @@
-/* Every message of a channel without a combiner, put together when its vertex asks. */
-#include "engine/state.h"
+#include "engine/delivery/inbox.h"
+
+#include "base/sort.h"
+#include "engine/delivery/channel.h"
 
 #include <stdlib.h>
 
@@ -8,9 +10,9 @@ ALWAYS_INLINE char *gather_sized(const struct channel *channel, const struct arc
     const uint8_t *sent = channel->kept.sent;
     const char *outbox = channel->kept.values;
     const slot_t *targets = arcs->targets;
-    bool weighing = channel->mailbox.weight;
+    bool all_sent = channel->kept.senders.count == channel->kept.slots, weighing = channel->mailbox.weight;
     int64_t arc = arcs->offsets[slot], end = arcs->offsets[slot + 1];
-    for (; channel->heard_from_all && !weighing && arc < end; arc++, at += size)
+    for (; all_sent && !weighing && arc < end; arc++, at += size)
         memcpy(at, outbox + targets[arc] * size, size);
     for (; arc < end; arc++) {
         slot_t sender = targets[arc];
@@ -25,7 +27,7 @@ ALWAYS_INLINE char *gather_sized(const struct channel *channel, const struct arc
     return at;
 }
 
-static char *gather(const struct channel *channel, const struct arcs *arcs, slot_t slot, char *at) {
+ALWAYS_INLINE char *gather(const struct channel *channel, const struct arcs *arcs, slot_t slot, char *at) {
     switch (channel->mailbox.size) {
     case 4:
         return gather_sized(channel, arcs, slot, at, 4);
@@ -42,26 +44,28 @@ static char *gather(const struct channel *channel, const struct arcs *arcs, slot
     }
 }
 
-void *inbox_collect(struct worker *worker, const struct channel *channel, slot_t slot, size_t *count) {
+ALWAYS_INLINE void *collect(const struct channel *channel, slot_t slot, struct scratch *scratch,
+                            size_t *count) {
     const struct mailbox *mailbox = &channel->mailbox;
-    const struct arcs *arcs = pull_arcs(&worker->engine->stage, channel);
     *count = 0;
     if (!mailbox->received[slot])
-        return worker->votes; /* any address but NULL */
-    size_t latest = mailbox->records.size ? ((const size_t *)mailbox->inbox)[slot] : 0,
-           most = channel->gathering ? (size_t)arcs_degree(arcs, slot) : 0;
+        return scratch; /* any address but NULL */
+    size_t latest = mailbox->records.size ? ((const size_t *)mailbox->inbox)[slot] : 0;
+    size_t most = channel->gathering ? (size_t)arcs_degree(channel->pull_arcs, slot) : 0;
     for (size_t next = latest; next; next = *record_link(mailbox, next - 1))
         most++;
-    char *messages = scratch_take(&worker->scratch, slot, most * mailbox->size), *at = messages;
+    char *messages = scratch_take(scratch, slot, most * mailbox->size), *at = messages;
     for (size_t next = latest; next; next = *record_link(mailbox, next - 1), at += mailbox->size)
         copy_item(at, mailbox->records.data + next - 1, mailbox->size);
     if (channel->gathering)
-        at = gather(channel, arcs, slot, at);
+        at = gather(channel, channel->pull_arcs, slot, at);
     *count = at == messages + most * mailbox->size ? most : (size_t)(at - messages) / mailbox->size;
-    if (channel->kind == CHANNEL_LISTS) {
-        intersector_expect(worker->intersector, (const bsp_list *)messages, *count);
-    }
     return messages;
+}
+
+const void *inbox_collect(const struct channel *channel, slot_t slot, struct scratch *scratch,
+                          size_t *count) {
+    return collect(channel, slot, scratch, count);
 }
 
 #define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
@@ -89,21 +93,15 @@ static int compare(const void *one, const void *other, void *context) {
     }
 }
 
-const void *bsp_inbox_(bsp_batch_ *batch, uint32_t index, int channel, size_t size, size_t *count) {
-    struct worker *worker = worker_of(batch);
-    const struct channel *read =
-        is_declared_channel(worker->engine, channel) ? &worker->engine->stage.channels[channel] : NULL;
-    if (!read || !read->mailbox.recorded || read->mailbox.size != size || worker->engine->receiving) {
-        bsp_misuse_(batch, index, "bsp_inbox", channel);
-        *count = 0;
-        return worker->votes;
-    }
-    void *messages = inbox_collect(worker, read, index, count);
-    if (*count < 2 || read->declared->combiner == BSP_UNORDERED)
+const void *inbox_read(const struct channel *channel, slot_t slot, struct scratch *scratch, size_t *count) {
+    const bsp_channel *declared = channel->declared;
+    size_t size = channel->mailbox.size;
+    void *messages = collect(channel, slot, scratch, count);
+    if (*count < 2 || declared->combiner == BSP_UNORDERED)
         return messages;
-    if (read->declared->type == BSP_INT || read->declared->type == BSP_VERTEX)
-        sort_i64(messages, *count, scratch_take(&worker->scratch, index, *count * size));
+    if (declared->type == BSP_INT || declared->type == BSP_VERTEX)
+        sort_i64(messages, *count, scratch_take(scratch, slot, *count * size));
     else
-        qsort_r(messages, *count, size, compare, (void *)read->declared);
+        qsort_r(messages, *count, size, compare, (void *)declared);
     return messages;
 }

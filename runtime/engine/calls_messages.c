@@ -1,0 +1,61 @@
+/* The calls of bsprun.h that send and read messages, where they are not inlined. */
+#include "engine/state.h"
+
+void bsp_send_(bsp_batch_ *batch, uint32_t index, const char *call, int channel, bsp_id to, bsp_type type,
+               const void *message, size_t size) {
+    struct worker *worker = worker_of(batch);
+    int32_t carried = bsp_declared_(channel) ? batch->ports[channel].type : 0;
+    union {
+        bsp_number room;
+        int32_t integer;
+        float real;
+    } narrow;
+    if (type == BSP_INT && carried == BSP_INT32 &&
+        (narrow.integer = (int32_t) * (const int64_t *)message) == *(const int64_t *)message) {
+        message = &narrow;
+    } else if (type == BSP_REAL && carried == BSP_FLOAT) {
+        narrow.real = (float)*(const double *)message;
+        message = &narrow;
+    } else if (carried != (int32_t)type || batch->ports[channel].size != size) {
+        bsp_misuse_(batch, index, call, channel);
+        return;
+    }
+    if (UNLIKELY(index == worker->engine->stage.traced))
+        trace_send(worker, channel, to, message);
+    slot_t likely = worker->last_neighbor;
+    send_queue_add(worker->channels[channel].sends, to,
+                   likely != ID_ABSENT && batch->ids[likely] == to ? likely : ID_ABSENT, message);
+}
+
+void bsp_ask_(bsp_batch_ *batch, uint32_t index, int channel, bsp_id whom) {
+    struct worker *worker = worker_of(batch);
+    struct ask_queue *asks =
+        bsp_declared_(channel) && !worker->receiving ? worker->channels[channel].asks : NULL;
+    if (!asks || !ask_queue_add(asks, index, whom))
+        bsp_misuse_(batch, index, "bsp_ask", channel);
+}
+
+void bsp_post_list_(bsp_batch_ *batch, uint32_t index, int channel, const bsp_id *to, const void *items,
+                    size_t item_size, size_t count) {
+    struct worker *worker = worker_of(batch);
+    if (bsp_declared_(channel) && batch->ports[channel].type == BSP_LIST &&
+        worker->engine->program->channels[channel].size == item_size && !worker->receiving)
+        list_queue_add(worker->channels[channel].lists, batch->ids[index], to, items, count);
+    else
+        bsp_misuse_(batch, index, to ? "bsp_send_list" : "bsp_broadcast_list", channel);
+}
+
+const void *bsp_inbox_(bsp_batch_ *batch, uint32_t index, int channel, size_t size, size_t *count) {
+    struct worker *worker = worker_of(batch);
+    const struct channel *inbox =
+        bsp_declared_(channel) && !worker->receiving ? worker->channels[channel].inbox : NULL;
+    if (!inbox || batch->ports[channel].size != size) {
+        bsp_misuse_(batch, index, "bsp_inbox", channel);
+        *count = 0;
+        return batch; /* any address but NULL */
+    }
+    const void *messages = inbox_read(inbox, index, &worker->scratch, count);
+    if (batch->ports[channel].type == BSP_NEIGHBORS)
+        intersector_expect(worker->intersector, messages, *count);
+    return messages;
+}

@@ -1,0 +1,178 @@
+#include "engine/delivery/broadcasts.h"
+
+#include "base/memory.h"
+#include "engine/delivery/push.h"
+
+struct broadcasts {
+    struct channel *channel;
+    struct pull_plan *plan;
+    const struct routes *routes;
+    struct network *network;
+    struct parcel partial; /* what hub reduction has combined for each hub */
+};
+
+struct broadcasts *broadcasts_new(struct channel *channel, struct pull_plan *plan,
+                                  const struct routes *routes, struct network *network) {
+    struct broadcasts *broadcasts = NEW(struct broadcasts, 1);
+    *broadcasts = (struct broadcasts){channel, plan, routes, .network = network};
+    return broadcasts;
+}
+
+void broadcasts_free(struct broadcasts *broadcasts) {
+    if (!broadcasts)
+        return;
+    memory_free(broadcasts->partial.present);
+    memory_free(broadcasts->partial.values);
+    memory_free(broadcasts);
+}
+
+/* How one superstep's broadcasts travel. */
+struct method {
+    int64_t arcs, arcs_per_rank;
+    bool pulling;
+};
+
+/* Meanwhile the transfer that has been begun moves on. */
+static void deliver_locally(const struct broadcasts *b, struct method method) {
+    team_poll_transfer(b->channel->team, b->network->ranks->size > 1 ? &b->network->transfer : NULL);
+    if (method.pulling)
+        pull_broadcasts(b->channel, b->plan, PART_LOCAL);
+    else
+        push_broadcasts(b->channel, 0, method.arcs_per_rank);
+    team_poll_transfer(b->channel->team, NULL);
+}
+
+/* One round of the flat exchange: a slot and a message for each cut arc, from the sender `*next` on. */
+static void post_cut_arcs(const struct channel *channel, struct network *network, size_t *next,
+                          size_t most_bytes) {
+    const struct graph *graph = channel->graph;
+    const struct arcs *arcs = channel->push_arcs;
+    const struct mailbox *mailbox = &channel->mailbox;
+    const struct outbox *outbox = &mailbox->outbox;
+    const int64_t *splits = arcs_local_ends(arcs);
+    struct message_room message;
+    for (size_t posted = 0; *next < outbox->senders.count && posted < most_bytes; ++*next) {
+        slot_t sender = outbox->senders.slots[*next];
+        for (int64_t arc = splits[sender]; arc < arcs->offsets[sender + 1]; arc++) {
+            slot_t mirror = arcs->targets[arc] - graph->owned;
+            mailbox_weigh(mailbox, message.bytes, outbox->values + sender * mailbox->size,
+                          arcs_weight(arcs, arc));
+            char *at =
+                buffer_extend(&network->transfer.out[graph->owners[mirror]], sizeof(slot_t) + mailbox->size);
+            memcpy(at, &graph->homes[mirror], sizeof(slot_t));
+            copy_item(at + sizeof(slot_t), message.bytes, mailbox->size);
+        }
+        int64_t cut = arcs->offsets[sender + 1] - splits[sender];
+        network->traffic.messages += cut;
+        posted += (size_t)cut * (sizeof(slot_t) + mailbox->size);
+    }
+}
+
+static void take_cut_arcs(struct channel *channel, const struct transfer *transfer) {
+    struct message_room message;
+    size_t size = channel->mailbox.size;
+    for (int rank = 0; rank < transfer->ranks->size; rank++) {
+        const struct buffer *in = &transfer->in[rank];
+        for (size_t at = 0; at < in->size; at += sizeof(slot_t) + size) {
+            copy_item(message.bytes, in->data + at + sizeof(slot_t), size);
+            channel_accept(channel, LOAD(slot_t, in->data + at), message.bytes);
+        }
+    }
+}
+
+static void deliver_flat(const struct broadcasts *b, struct method method) {
+    const struct mailbox *mailbox = &b->channel->mailbox;
+    struct transfer *transfer = &b->network->transfer;
+    size_t next = 0, most = transfer_round_bytes(transfer->ranks);
+    bool one_round = (size_t)method.arcs * (sizeof(slot_t) + mailbox->size) < most;
+    for (bool first = true;
+         first || (!one_round && transfer_goes_on(transfer, next < mailbox->outbox.senders.count));
+         first = false) {
+        post_cut_arcs(b->channel, b->network, &next, most);
+        transfer_begin(transfer);
+        if (first)
+            deliver_locally(b, method);
+        transfer_finish(transfer);
+        take_cut_arcs(b->channel, transfer);
+    }
+}
+
+/* Where few arcs are cut, pushing from the mirrors beats a second pass over all rows. An inbox that is
+ * gathered has no such choice. */
+static bool cut_is_thin(const struct channel *channel) {
+    enum { ROWS_PER_CUT_ARC = 4 };
+    const struct graph *graph = channel->graph;
+    const int64_t *offsets = channel->push_arcs->offsets;
+    return channel->kind != CHANNEL_INBOX &&
+           (offsets[graph->slots] - offsets[graph->owned]) * ROWS_PER_CUT_ARC < graph->owned;
+}
+
+static struct parcel parcel_of(const struct mailbox *mailbox) {
+    const struct outbox *outbox = &mailbox->outbox;
+    return (struct parcel){mailbox->size, outbox->sent, outbox->values, outbox->senders.slots,
+                           outbox->senders.count};
+}
+
+static void deliver_by_mirrors(const struct broadcasts *b, struct method method) {
+    struct channel *channel = b->channel;
+    struct parcel parcel = parcel_of(&channel->mailbox);
+    size_t own = parcel.count;
+    mirrors_spread_begin(&b->routes->all, &parcel, &b->network->transfer);
+    deliver_locally(b, method);
+    mirrors_spread_finish(&b->routes->all, &parcel, &b->network->transfer);
+    channel->mailbox.outbox.senders.count = parcel.count;
+    if (method.pulling && !cut_is_thin(channel))
+        pull_broadcasts(channel, b->plan, PART_REMOTE);
+    else
+        push_broadcasts(channel, own, parcel.count > own && !method.pulling ? method.arcs_per_rank : 0);
+}
+
+static struct parcel *empty_partial(struct broadcasts *b) {
+    size_t size = b->channel->mailbox.size, slots = b->channel->mailbox.outbox.slots;
+    if (!b->partial.present)
+        b->partial = (struct parcel){.size = size, NEW(uint8_t, slots), memory_zeroed(slots, size)};
+    memset(b->partial.present, 0, slots);
+    return &b->partial;
+}
+
+static void deliver_with_hubs(struct broadcasts *b, struct method method) {
+    struct channel *channel = b->channel;
+    struct transfer *transfer = &b->network->transfer;
+    struct parcel parcel = parcel_of(&channel->mailbox);
+    mirrors_spread_begin(&b->routes->lean, &parcel, transfer);
+    deliver_locally(b, method);
+    struct parcel *partial = empty_partial(b);
+    pull_for_hub_mirrors(channel, b->plan, partial);
+    mirrors_spread_finish(&b->routes->lean, &parcel, transfer);
+    channel->mailbox.outbox.senders.count = parcel.count;
+
+    mirrors_gather_begin(&b->routes->partial, partial, channel->mailbox.combine, transfer);
+    team_poll_transfer(channel->team, transfer);
+    pull_broadcasts(channel, b->plan, PART_REMOTE_LEAN);
+    team_poll_transfer(channel->team, NULL);
+    mirrors_gather_finish(&b->routes->partial, partial, channel->mailbox.combine, transfer);
+    for (slot_t hub = 0; hub < channel->graph->own_hubs; hub++)
+        if (partial->present[hub])
+            channel_accept(channel, hub, partial->values + hub * partial->size);
+}
+
+/* Each rank chooses push or pull for itself. Only hub reduction must be agreed on; it pays where most
+ * arcs carry a message. */
+void broadcasts_deliver(struct broadcasts *broadcasts, int64_t arcs, struct delivery_report *report) {
+    struct channel *channel = broadcasts->channel;
+    int ranks = broadcasts->network->ranks->size;
+    bool reducing = broadcasts->routes->reducing && channel->kind == CHANNEL_COMBINED &&
+                    2 * arcs > channel->view->whole.arcs;
+    struct method method = {arcs, arcs / ranks, reducing || pull_is_cheaper(channel, arcs / ranks)};
+    report_mode(report, method.pulling);
+    channel_open(channel);
+    if (ranks == 1)
+        deliver_locally(broadcasts, method);
+    else if (!broadcasts->routes->planned)
+        deliver_flat(broadcasts, method);
+    else if (reducing)
+        deliver_with_hubs(broadcasts, method);
+    else
+        deliver_by_mirrors(broadcasts, method);
+    channel_finish_broadcasts(channel, method.pulling);
+}

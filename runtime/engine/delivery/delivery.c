@@ -1,0 +1,214 @@
+#include "engine/delivery/delivery.h"
+
+#include "base/memory.h"
+#include "engine/delivery/broadcasts.h"
+
+/* A channel with its queues. It has those that its kind can use, and the others are NULL. */
+struct queues {
+    struct broadcasts *broadcasts;
+    struct sends *sends;
+    struct asks *asks;
+    struct lists *lists;
+    struct channel channel;
+};
+
+struct delivery {
+    struct network *network;
+    struct schedule *schedule;
+    struct pull_plan *plans[BSP_BOTH + 1]; /* by the direction of the broadcasts */
+    int64_t unread;
+    int count;
+    struct queues channels[BSP_MAX_DECLARED];
+};
+
+static void queues_init(struct queues *queues, struct pull_plan *plan, const struct delivery_needs *needs) {
+    struct channel *channel = &queues->channel;
+    channel_init(channel, needs->routes->extent);
+    if (channel->kind == CHANNEL_LOOKUP) {
+        queues->asks = asks_new(channel, needs->network, needs->states, needs->program->state_size);
+    } else if (channel->kind == CHANNEL_LISTS) {
+        queues->lists = lists_new(channel, plan, needs->network);
+    } else {
+        const struct routes *routes = route_table_find(needs->routes, channel->declared->direction);
+        queues->broadcasts = broadcasts_new(channel, plan, routes, needs->network);
+        queues->sends = sends_new(channel, needs->network, needs->combines_sends);
+    }
+}
+
+struct delivery *delivery_new(const struct delivery_needs *needs) {
+    struct delivery *delivery = NEW_ZEROED(struct delivery, 1);
+    delivery->network = needs->network;
+    delivery->schedule = needs->schedule;
+    delivery->count = needs->program->channel_count;
+    for (size_t way = 0; way < LENGTH_OF(delivery->plans); way++)
+        delivery->plans[way] = pull_plan_new();
+    for (int place = 0; place < delivery->count; place++) {
+        const bsp_channel *declared = &needs->program->declared->channels[place];
+        delivery->channels[place].channel = (struct channel){declared,
+                                                             place,
+                                                             .graph = needs->graph,
+                                                             .view = needs->view,
+                                                             .team = needs->team,
+                                                             .schedule = needs->schedule};
+        queues_init(&delivery->channels[place],
+                    delivery->plans[needs->view->symmetric ? BSP_OUT : declared->direction], needs);
+    }
+    return delivery;
+}
+
+void delivery_free(struct delivery *delivery) {
+    for (int place = 0; place < delivery->count; place++) {
+        struct queues *queues = &delivery->channels[place];
+        broadcasts_free(queues->broadcasts);
+        sends_free(queues->sends);
+        asks_free(queues->asks);
+        lists_free(queues->lists);
+        channel_free(&queues->channel);
+    }
+    for (size_t way = 0; way < LENGTH_OF(delivery->plans); way++)
+        pull_plan_free(delivery->plans[way]);
+    memory_free(delivery);
+}
+
+struct channel_access delivery_access(struct delivery *delivery, int channel, int thread) {
+    const struct queues *queues = &delivery->channels[channel];
+    return (struct channel_access){queues->sends ? sends_queue(queues->sends, thread) : NULL,
+                                   queues->asks ? asks_queue(queues->asks, thread) : NULL,
+                                   queues->lists ? lists_queue(queues->lists, thread) : NULL,
+                                   queues->channel.mailbox.recorded ? &queues->channel : NULL};
+}
+
+bsp_port_ delivery_port(const struct delivery *delivery, int channel) {
+    return channel_port(&delivery->channels[channel].channel);
+}
+
+void *delivery_outbox(const struct delivery *delivery, int channel) {
+    return delivery->channels[channel].channel.mailbox.outbox.values;
+}
+
+int64_t delivery_unread(const struct delivery *delivery) {
+    return delivery->unread;
+}
+
+void delivery_take_batch(struct delivery *delivery, int thread, const struct votes *votes) {
+    for (int place = 0; place < delivery->count; place++) {
+        struct channel *channel = &delivery->channels[place].channel;
+        if (channel->open)
+            mailbox_wipe(&channel->mailbox, votes->slots, votes->count, votes->consecutive);
+        if (votes->any & vote_broadcast_bit(place))
+            channel_collect_senders(channel, thread, votes);
+    }
+}
+
+void delivery_close_inboxes(struct delivery *delivery) {
+    for (int place = 0; place < delivery->count; place++) {
+        struct queues *queues = &delivery->channels[place];
+        if (!queues->channel.open)
+            continue;
+        channel_close(&queues->channel);
+        if (queues->lists)
+            lists_release(queues->lists);
+    }
+}
+
+void delivery_count(struct delivery *delivery, struct channel_volume *volumes) {
+    for (int place = 0; place < delivery->count; place++) {
+        struct queues *queues = &delivery->channels[place];
+        int64_t messages = queues->asks    ? asks_count(queues->asks)
+                           : queues->lists ? lists_count_sent(queues->lists)
+                                           : sends_count(queues->sends);
+        volumes[place] = (struct channel_volume){channel_count_arcs(&queues->channel), messages};
+    }
+}
+
+static void deliver_answers_and_broadcasts(struct delivery *delivery, const struct channel_volume *volumes,
+                                           struct delivery_report *report) {
+    for (int place = 0; place < delivery->count; place++) {
+        struct queues *queues = &delivery->channels[place];
+        if (queues->asks && volumes[place].messages)
+            asks_deliver(queues->asks, report);
+        else if (queues->broadcasts && volumes[place].arcs)
+            broadcasts_deliver(queues->broadcasts, volumes[place].arcs, report);
+        else if (queues->broadcasts)
+            channel_finish_broadcasts(&queues->channel, false);
+    }
+}
+
+/* Returns whether a `receive` hook may have run. */
+static bool deliver_lists(struct delivery *delivery, const struct channel_volume *volumes,
+                          const struct list_reader *reader, struct delivery_report *report) {
+    bool hooks_ran = false;
+    for (int place = 0; place < delivery->count; place++) {
+        struct queues *queues = &delivery->channels[place];
+        if (queues->lists && (volumes[place].arcs || volumes[place].messages)) {
+            lists_deliver(queues->lists, reader, report);
+            hooks_ran |= queues->channel.declared->receive != NULL;
+        } else if (queues->lists) {
+            lists_drop(queues->lists);
+        }
+    }
+    return hooks_ran;
+}
+
+static void add_counts(void *into, const void *other, const void *count) {
+    for (int place = 0; place < *(const int *)count; place++)
+        ((int64_t *)into)[place] += ((const int64_t *)other)[place];
+}
+
+static void deliver_sends(struct delivery *delivery, const struct channel_volume *volumes, bool recount,
+                          struct delivery_report *report) {
+    int64_t totals[BSP_MAX_DECLARED];
+    for (int place = 0; place < delivery->count; place++) {
+        struct sends *sends = delivery->channels[place].sends;
+        totals[place] = !sends ? 0 : recount ? sends_count(sends) : volumes[place].messages;
+    }
+    if (recount)
+        network_reduce(delivery->network, totals, (size_t)delivery->count * sizeof *totals, add_counts,
+                       &delivery->count);
+    for (int place = 0; place < delivery->count; place++)
+        if (totals[place])
+            sends_deliver(delivery->channels[place].sends, totals[place], report);
+}
+
+/* A `receive` hook may change what was asked for, and may send. So answers come before lists, and sends
+ * after. */
+struct delivery_report delivery_run(struct delivery *delivery, const struct channel_volume *volumes,
+                                    const struct list_reader *reader) {
+    struct delivery_report report = {0};
+    deliver_answers_and_broadcasts(delivery, volumes, &report);
+    bool hooks_ran = deliver_lists(delivery, volumes, reader, &report);
+    deliver_sends(delivery, volumes, hooks_ran, &report);
+    waker_flush(schedule_waker(delivery->schedule, 0));
+    delivery->unread = 0;
+    for (int place = 0; place < delivery->count; place++) {
+        const struct channel *channel = &delivery->channels[place].channel;
+        if (channel->open && channel->mailbox.recorded)
+            delivery->unread += volumes[place].arcs / delivery->network->ranks->size;
+    }
+    return report;
+}
+
+void delivery_save(const struct delivery *delivery, struct snapshot *snapshot) {
+    for (int place = 0; place < delivery->count; place++) {
+        const struct queues *queues = &delivery->channels[place];
+        channel_save(&queues->channel, snapshot);
+        if (queues->sends)
+            sends_save(queues->sends, snapshot);
+        if (queues->asks)
+            asks_save(queues->asks, snapshot);
+        if (queues->lists)
+            lists_save(queues->lists, snapshot);
+    }
+}
+
+void delivery_restore(struct delivery *delivery, slot_t slot, const struct snapshot_item *item) {
+    struct queues *queues = &delivery->channels[item->channel];
+    if (item->kind == SNAPSHOT_SENDS)
+        sends_restore(queues->sends, item);
+    else if (item->kind == SNAPSHOT_ASKS)
+        asks_restore(queues->asks, slot, item);
+    else if (item->kind == SNAPSHOT_LISTS)
+        lists_restore(queues->lists, item);
+    else
+        channel_restore(&queues->channel, slot, item);
+}

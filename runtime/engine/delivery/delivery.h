@@ -1,0 +1,81 @@
+/* All of a program's channels on one graph: it holds what vertices send in one superstep, and brings it to
+ * the inboxes for the next. A function that takes a thread's number may be called by all threads at once. */
+#ifndef ENGINE_DELIVERY_DELIVERY_H
+#define ENGINE_DELIVERY_DELIVERY_H
+
+#include "engine/delivery/asks.h"
+#include "engine/delivery/inbox.h"
+#include "engine/delivery/lists.h"
+#include "engine/delivery/sends.h"
+#include "engine/schedule/schedule.h"
+#include "engine/team/team.h"
+#include "exchange/route_table.h"
+#include "graph/view.h"
+
+struct delivery;
+
+/* What a delivery works with. All of it must outlast the delivery. */
+struct delivery_needs {
+    const struct program *program;
+    const struct graph *graph;
+    const struct view *view;
+    const struct route_table *routes;
+    struct network *network;
+    struct team *team;
+    struct schedule *schedule; /* whose vertices the messages wake */
+    const char *states;        /* from which asks are answered */
+    bool combines_sends;       /* before they travel */
+};
+
+struct delivery *delivery_new(const struct delivery_needs *needs);
+void delivery_free(struct delivery *delivery);
+
+/* ---- While vertices run ---- */
+
+/* One thread's means of using a channel, beside the port. Each is NULL where the channel has no such use. */
+struct channel_access {
+    struct send_queue *sends;
+    struct ask_queue *asks;
+    struct list_queue *lists;
+    const struct channel *inbox;
+};
+
+struct channel_access delivery_access(struct delivery *delivery, int channel, int thread);
+
+/* The arrays that a plugin's inlined calls use. */
+bsp_port_ delivery_port(const struct delivery *delivery, int channel);
+
+/* A port's outbox, which may move with each delivery. */
+void *delivery_outbox(const struct delivery *delivery, int channel);
+
+/* About how many messages this rank's vertices are to gather and read one by one. */
+int64_t delivery_unread(const struct delivery *delivery);
+
+/* After each batch: wipes the inboxes that it has read, and notes who has broadcast. */
+void delivery_take_batch(struct delivery *delivery, int thread, const struct votes *votes);
+
+/* After the last batch. */
+void delivery_close_inboxes(struct delivery *delivery);
+
+/* ---- Between supersteps ---- */
+
+/* What waits on a channel. */
+struct channel_volume {
+    int64_t arcs;     /* of the vertices that have broadcast */
+    int64_t messages; /* sends, asks and lists that go to one vertex */
+};
+
+/* This rank's, for each channel. */
+void delivery_count(struct delivery *delivery, struct channel_volume *volumes);
+
+/* Collective, with the sums of all ranks' volumes. */
+struct delivery_report delivery_run(struct delivery *delivery, const struct channel_volume *volumes,
+                                    const struct list_reader *reader);
+
+/* After delivery_count: the messages that wait. */
+void delivery_save(const struct delivery *delivery, struct snapshot *snapshot);
+
+/* Takes an item if it is of a channel's kinds. `slot` is its id's, which is ID_ABSENT for a stray message. */
+void delivery_restore(struct delivery *delivery, slot_t slot, const struct snapshot_item *item);
+
+#endif
