@@ -6,7 +6,7 @@ libruntime_a_SOURCES += runtime/base/buffer.c runtime/base/buffer.h runtime/base
 	runtime/base/fatal.h runtime/base/fault.c runtime/base/fault.h runtime/base/files.c runtime/base/files.h \
 	runtime/base/id_map.c runtime/base/id_map.h runtime/base/memory.c runtime/base/memory.h \
 	runtime/base/numbers.h runtime/base/pages.c runtime/base/pages.h runtime/base/sort.c runtime/base/sort.h \
-	runtime/base/text.c runtime/base/text.h
+	runtime/base/stop_request.c runtime/base/stop_request.h runtime/base/text.c runtime/base/text.h
 
 libruntime_a_SOURCES += runtime/ranks/nodes.c runtime/ranks/nodes.h runtime/ranks/query.c \
 	runtime/ranks/query.h runtime/ranks/ranks.c runtime/ranks/ranks.h runtime/ranks/ranks_mpi.h \
@@ -92,11 +92,23 @@ libruntime_a_SOURCES += runtime/engine/delivery/asks.c runtime/engine/delivery/a
 	runtime/engine/delivery/pull.h runtime/engine/delivery/push.c runtime/engine/delivery/push.h \
 	runtime/engine/delivery/report.h runtime/engine/delivery/sends.c runtime/engine/delivery/sends.h
 
-libruntime_a_SOURCES += runtime/engine/calls_messages.c runtime/engine/census.c runtime/engine/changes.c \
-	runtime/engine/checkpoint.c runtime/engine/checkpoint.h runtime/engine/compute.c runtime/engine/edges.c \
-	runtime/engine/engine.c runtime/engine/engine.h runtime/engine/ledger.c runtime/engine/ledger.h \
-	runtime/engine/master.c runtime/engine/snapshot.c runtime/engine/snapshot.h runtime/engine/speech.c \
-	runtime/engine/stage.c runtime/engine/state.h runtime/engine/storage.c runtime/engine/trace.c
+libruntime_a_SOURCES += runtime/engine/compute/aggregators.c runtime/engine/compute/aggregators.h \
+	runtime/engine/compute/caller.c runtime/engine/compute/caller.h runtime/engine/compute/calls_edges.c \
+	runtime/engine/compute/calls_memory.c runtime/engine/compute/calls_messages.c \
+	runtime/engine/compute/change.h runtime/engine/compute/compute.c runtime/engine/compute/compute.h \
+	runtime/engine/compute/diagnostics.c runtime/engine/compute/diagnostics.h \
+	runtime/engine/compute/instance.c runtime/engine/compute/instance.h runtime/engine/compute/misuse.c \
+	runtime/engine/compute/progress.h runtime/engine/compute/trace.c runtime/engine/compute/trace.h \
+	runtime/engine/compute/worker.c runtime/engine/compute/worker.h
+
+libruntime_a_SOURCES += runtime/engine/save/changed_graph.c runtime/engine/save/changed_graph.h \
+	runtime/engine/save/changes.c runtime/engine/save/changes.h runtime/engine/save/checkpoint.c \
+	runtime/engine/save/checkpoint.h
+
+libruntime_a_SOURCES += runtime/engine/engine.c runtime/engine/engine.h runtime/engine/global_reduce.c \
+	runtime/engine/global_reduce.h runtime/engine/master.c runtime/engine/master.h runtime/engine/options.h \
+	runtime/engine/superstep.c runtime/engine/superstep.h runtime/engine/superstep_stats.c \
+	runtime/engine/superstep_stats.h
 
 libruntime_a_SOURCES += runtime/output/check.c runtime/output/digits.c runtime/output/digits.h \
 	runtime/output/edge_text.c runtime/output/edge_text.h runtime/output/finished_run.h \

@@ -1,67 +1,96 @@
-/* The hooks that run outside the vertices, and what they may do. */
-#include "base/fatal.h"
-#include "engine/state.h"
+#include "engine/master.h"
 
-/* The engine, or NULL in `setup`, where the call is a mistake. */
-static struct engine *engine_for(bsp_master *m, const char *call) {
-    if (!m->program)
-        return worker_of(m->batch_)->engine;
+#include "base/fatal.h"
+#include "base/memory.h"
+#include "engine/compute/caller.h"
+
+struct master {
+    struct caller caller;
+    const struct instance *instance; /* NULL in `setup` */
+    struct progress *progress;
+    struct master_decision decision;
+    struct delivery_report missing; /* an id to wake that is no vertex */
+};
+
+bool master_setup(const char *name, bsp_program *declared, const struct console *console,
+                  struct fault *fault) {
+    if (!declared->setup)
+        return true;
+    struct master master = {
+        .caller = {.batch.superstep = -1, .diagnostics = diagnostics_new(name, NULL, console, 1)}};
+    bsp_number totals[BSP_MAX_DECLARED] = {0};
+    fatal_blame(name, NULL);
+    declared->setup(
+        &(bsp_master){&master.caller.batch, NO_VERTEX, declared, .totals = totals, .superstep = -1});
+    fatal_blame(NULL, NULL);
+    diagnostics_get_fault(master.caller.diagnostics, fault);
+    diagnostics_free(master.caller.diagnostics);
+    return !fault->status;
+}
+
+struct master *master_new(const struct instance *instance, struct progress *progress,
+                          struct diagnostics *diagnostics) {
+    struct master *master = NEW(struct master, 1);
+    *master = (struct master){{.diagnostics = diagnostics}, instance, .progress = progress};
+    return master;
+}
+
+void master_free(struct master *master) {
+    memory_free(master);
+}
+
+struct master_decision master_run(struct master *master, void (*hook)(bsp_master *), bool quiet) {
+    if (!hook)
+        return (struct master_decision){0};
+    struct progress *progress = master->progress;
+    master->decision = (struct master_decision){0};
+    master->caller.batch.superstep = progress->superstep;
+    hook(&(bsp_master){&master->caller.batch, NO_VERTEX, NULL, &master->instance->view.whole,
+                       progress->totals, progress->superstep, progress->phase,
+                       progress->superstep - progress->phase_start, quiet});
+    master->decision.failed = diagnostics_have_fault(master->caller.diagnostics);
+    if (master->missing.missing_deed)
+        diagnostics_no_such_vertex(master->caller.diagnostics, progress->superstep,
+                                   master->missing.missing_deed, master->missing.missing);
+    return master->decision;
+}
+
+/* NULL in `setup`, where the call is a mistake. */
+static struct master *master_of(bsp_master *m, const char *call) {
+    struct master *master = (struct master *)m->batch_;
+    if (master->instance)
+        return master;
     bsp_fail(m, "%s: `setup` runs before there is a graph; call it in `start` or `master`", call);
     return NULL;
 }
 
 void bsp_begin_phase(bsp_master *m, int64_t phase) {
-    struct engine *engine = engine_for(m, "bsp_begin_phase");
-    if (!engine)
+    struct master *master = master_of(m, "bsp_begin_phase");
+    if (!master)
         return;
-    engine->moment.phase = phase;
-    engine->moment.phase_start = m->superstep + 1;
-    engine->woken = true;
-    schedule_wake_all(engine->stage.schedule);
+    master->progress->phase = phase;
+    master->progress->phase_start = master->progress->superstep + 1;
+    master->decision.woke = true;
+    schedule_wake_all(master->instance->schedule);
 }
 
 void bsp_wake(bsp_master *m, bsp_id id) {
-    struct engine *engine = engine_for(m, "bsp_wake");
-    if (!engine)
+    struct master *master = master_of(m, "bsp_wake");
+    if (!master)
         return;
-    struct stage *stage = &engine->stage;
-    engine->woken = true;
-    if (partition_owner(stage->graph->partition, id) != engine->ranks->rank)
+    const struct graph *graph = master->instance->graph;
+    master->decision.woke = true;
+    if (partition_owner(graph->partition, id) != graph->ranks->rank)
         return;
-    slot_t slot = graph_own_slot(stage->graph, id);
-    if (slot == ID_ABSENT) {
-        complain_of_absence(stage->workers, "ended with bsp_wake on", id);
-    } else {
-        schedule_wake(stage->schedule, slot);
-    }
+    slot_t slot = graph_own_slot(graph, id);
+    if (slot == ID_ABSENT)
+        report_missing(&master->missing, "ended with bsp_wake on", id);
+    else
+        schedule_wake(master->instance->schedule, slot);
 }
 
 void bsp_stop(bsp_master *m) {
-    struct engine *engine = engine_for(m, "bsp_stop");
-    if (engine)
-        engine->stopped = true;
-}
-
-void master_call(struct engine *engine, void (*hook)(bsp_master *), bool quiet) {
-    engine->woken = false;
-    if (!hook)
-        return;
-    struct moment *moment = &engine->moment;
-    bsp_batch_ *batch = &engine->stage.workers->batch;
-    batch->superstep = moment->superstep;
-    hook(&(bsp_master){batch, NO_VERTEX, NULL, &engine->stage.view.whole, moment->totals, moment->superstep,
-                       moment->phase, moment->superstep - moment->phase_start, quiet});
-}
-
-bool engine_setup(const char *name, bsp_program *program, struct console *console, struct fault *fault) {
-    if (!program->setup)
-        return true;
-    struct engine engine = {.options = &(struct engine_options){.program.name = name}, .console = console};
-    struct worker worker = {.batch.superstep = -1, .engine = &engine};
-    bsp_number totals[BSP_MAX_DECLARED] = {0};
-    fatal_blame(name, NULL);
-    program->setup(&(bsp_master){&worker.batch, NO_VERTEX, program, .totals = totals, .superstep = -1});
-    fatal_blame(NULL, NULL);
-    fault_merge(fault, &worker.fault);
-    return !fault->status;
+    struct master *master = master_of(m, "bsp_stop");
+    if (master)
+        master->decision.stopped = true;
 }

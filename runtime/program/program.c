@@ -11,3 +11,15 @@ struct program program_of(const char *name, const bsp_plugin_ *entry, const bsp_
         program.aggregator_count++;
     return program;
 }
+
+void program_describe(const struct program *program, struct buffer *text) {
+    const bsp_program *declared = program->declared;
+    buffer_print(text, "%s\nview %u state %zu edge %zu row %zu globals %zu", program->name, declared->view,
+                 program->state_size, declared->edge_size, declared->row_size, declared->globals_size);
+    for (const bsp_channel *c = declared->channels; c < declared->channels + program->channel_count; c++)
+        buffer_print(text, "\nchannel %d %d %d %d %zu %d %d", c->type, c->combiner, c->direction, c->weight,
+                     c->size, c->improving, c->lookup);
+    for (const bsp_aggregator *a = declared->aggregators;
+         a < declared->aggregators + program->aggregator_count; a++)
+        buffer_print(text, "\naggregator %d %d", a->type, a->combiner);
+}

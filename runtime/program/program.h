@@ -2,6 +2,8 @@
 #ifndef PROGRAM_PROGRAM_H
 #define PROGRAM_PROGRAM_H
 
+#include "base/buffer.h"
+
 #include <bsprun.h>
 
 struct program {
@@ -14,6 +16,9 @@ struct program {
 
 /* Nothing is copied. */
 struct program program_of(const char *name, const bsp_plugin_ *entry, const bsp_program *declared);
+
+/* Appends the name, and the shape of the descriptor. Checkpoints hold this text, so it must never change. */
+void program_describe(const struct program *program, struct buffer *text);
 
 static inline bool program_has_channel(const struct program *program, int channel) {
     return channel >= 0 && channel < program->channel_count;

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "base/stop_request.h"
 #include "job/layout.h"
 
 #include <limits.h>
@@ -47,10 +48,7 @@ static void widen_binding(void) {
 }
 
 void cores_prepare(char **arguments) {
-    sigset_t signals;
-    sigemptyset(&signals);
-    sigaddset(&signals, SIGUSR1);
-    sigprocmask(SIG_BLOCK, &signals, NULL);
+    stop_request_hold();
     signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then an error like any other */
     char path[PATH_MAX] = {0};
     if (!getenv("OMPI_COMM_WORLD_SIZE") || getenv(PREPARED) ||

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "engine/master.h"
 #include "load/loader.h"
 #include "output/output.h"
 #include "plugin/params.h"
@@ -34,7 +35,7 @@ static bool program_open(struct opened_program *p, const struct job *job, const 
     *p = (struct opened_program){0};
     if (plugin_open(&p->plugin, job->program, r->fault) &&
         params_fill(&p->params, &p->plugin, job, r->fault) &&
-        engine_setup(p->plugin.name, &p->plugin.program, console, r->fault))
+        master_setup(p->plugin.name, &p->plugin.program, console, r->fault))
         plugin_check(&p->plugin, r->fault);
     return ranks_agree(r->ranks, r->fault);
 }
@@ -101,19 +102,17 @@ static bool execute(struct running *r, const struct job *job, struct opened_prog
     const struct plugin *plugin = &program->plugin;
     if (!params_find_vertices(&program->params, plugin, job, &r->load, r->fault))
         return false;
-    struct engine_options options = {
-        plugin_program(plugin),
-        run->layout,
-        job->max_supersteps,
-        {job->checkpoint ? folder : NULL, job->every_supersteps, job->every_seconds},
-        program->params.text.data,
-        r->request->traced,
-        0};
+    struct engine_options options = {plugin_program(plugin),
+                                     run->layout,
+                                     job->max_supersteps,
+                                     {job->checkpoint ? folder : NULL, job->every_supersteps,
+                                      job->every_seconds, program->params.text.data},
+                                     {r->request->traced, 0}};
     struct outcome outcome = {0};
     run->name = plugin->name;
     run->program = &plugin->program;
     run->outcome = &outcome;
-    bool good = find_traced(r, &options.traced) && load_suits(&r->load, &options.program, r->fault) &&
+    bool good = find_traced(r, &options.traced.id) && load_suits(&r->load, &options.program, r->fault) &&
                 r->request->execute(&outcome, &options, &r->load, r->ranks, r->console, r->fault);
     console_clear(r->console);
     good = good && output_write(run, &(struct output_paths){job->output, job->report}, !r->console->quiet,

@@ -3,7 +3,7 @@
 #ifndef TOOLS_SERIAL_SERIAL_H
 #define TOOLS_SERIAL_SERIAL_H
 
-#include "engine/engine.h"
+#include "engine/options.h"
 
 /* An executor for run_jobs. */
 bool serial_run(struct outcome *outcome, const struct engine_options *options, const struct load *load,

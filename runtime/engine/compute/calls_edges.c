@@ -1,15 +1,17 @@
-/* A vertex's edges as its program sees them: in order of id, which is the same at every layout. */
-#include "engine/state.h"
+/* The calls of bsprun.h that read the graph, and those that ask to change it. */
+#include "engine/compute/change.h"
+#include "engine/compute/worker.h"
 
 bsp_edge_list bsp_edges_(bsp_batch_ *batch, uint32_t index, bsp_direction direction) {
     struct worker *worker = worker_of(batch);
-    const struct stage *stage = &worker->engine->stage;
+    const struct instance *instance = worker->instance;
     if (direction != BSP_OUT && direction != BSP_IN) {
         bsp_misuse_(batch, index, "bsp_edges", 0);
         return (bsp_edge_list){0};
     }
-    const struct arcs *arcs = &stage->view.ways[direction];
-    const uint32_t *order = edge_order_of(worker->engine->stage.edge_order, worker->thread, direction, index);
+    const struct arcs *arcs = &instance->view.ways[direction];
+    const uint32_t *order =
+        edge_order_of(worker->instance->edge_order, worker->caller.thread, direction, index);
     int64_t first = arcs->offsets[index];
     size_t count = (size_t)arcs_degree(arcs, index);
     bsp_id *neighbors = scratch_take(&worker->scratch, index, count * sizeof *neighbors);
@@ -19,16 +21,16 @@ bsp_edge_list bsp_edges_(bsp_batch_ *batch, uint32_t index, bsp_direction direct
         weights[i] = arcs_weight(arcs, first + order[i]);
     }
     return (bsp_edge_list){count, neighbors, weights,
-                           direction == BSP_OUT ? edge_states_of(stage->edge_states, index) : NULL};
+                           direction == BSP_OUT ? edge_states_of(instance->edge_states, index) : NULL};
 }
 
 bsp_id bsp_neighbor_(bsp_batch_ *batch, uint32_t index, int64_t edge) {
     struct worker *worker = worker_of(batch);
-    const struct arcs *out = &worker->engine->stage.view.ways[BSP_OUT];
+    const struct arcs *out = &worker->instance->view.ways[BSP_OUT];
     if (edge >= 0 && edge < arcs_degree(out, index)) {
         worker->last_neighbor =
-            out->targets[out->offsets[index] + edge_order_of(worker->engine->stage.edge_order, worker->thread,
-                                                             BSP_OUT, index)[edge]];
+            out->targets[out->offsets[index] + edge_order_of(worker->instance->edge_order,
+                                                             worker->caller.thread, BSP_OUT, index)[edge]];
         return batch->ids[worker->last_neighbor];
     }
     bsp_misuse_(batch, index, "bsp_neighbor", 0);
@@ -36,7 +38,7 @@ bsp_id bsp_neighbor_(bsp_batch_ *batch, uint32_t index, int64_t edge) {
 }
 
 double bsp_out_weight_(bsp_batch_ *batch, uint32_t index) {
-    const struct arcs *out = &worker_of(batch)->engine->stage.view.ways[BSP_OUT];
+    const struct arcs *out = &worker_of(batch)->instance->view.ways[BSP_OUT];
     if (!out->weights)
         return (double)arcs_degree(out, index);
     double sum = 0;
@@ -46,21 +48,33 @@ double bsp_out_weight_(bsp_batch_ *batch, uint32_t index) {
 }
 
 double bsp_value_(bsp_batch_ *batch, uint32_t index) {
-    const struct engine *engine = worker_of(batch)->engine;
-    if (engine->program->view & BSP_VALUES)
-        return engine->stage.graph->values[index];
+    const struct worker *worker = worker_of(batch);
+    if (worker->program->declared->view & BSP_VALUES)
+        return worker->instance->graph->values[index];
     bsp_misuse_(batch, index, "bsp_value", 0);
     return NAN;
 }
 
 bsp_common bsp_intersect_(bsp_batch_ *batch, uint32_t index, const bsp_list *list) {
     struct worker *worker = worker_of(batch);
-    const struct stage *stage = &worker->engine->stage;
+    const struct instance *instance = worker->instance;
     slot_t sender = list->sender_;
-    if (sender >= stage->graph->slots) {
+    if (sender >= instance->graph->slots) {
         bsp_misuse_(batch, index, "bsp_intersect", 0);
         return (bsp_common){.sender_edge = -1};
     }
     worker->last_neighbor = sender;
     return intersect(worker->intersector, index, list);
+}
+
+void bsp_change_(bsp_batch_ *batch, uint32_t index, int kind, bsp_id source, bsp_id target, double weight) {
+    struct worker *worker = worker_of(batch);
+    unsigned view = worker->program->declared->view;
+    if (view & (BSP_ORIENTED | BSP_RECIPROCITY))
+        bsp_misuse_(batch, index, "a change of the graph", 0);
+    else if (!isfinite(weight) || (weight < 0 && view & BSP_NONNEGATIVE))
+        bsp_misuse_(batch, index, "bsp_add_edge", 0);
+    else
+        BUFFER_PUSH(&worker->changes, struct change,
+                    (struct change){kind, source, target, view_is_weighted(view) ? weight : 1});
 }

@@ -1,12 +1,12 @@
-/* The memory that a program asks for: scratch, each vertex's buffer, and emitted rows. */
-#include "engine/state.h"
+/* The calls of bsprun.h that give a vertex memory: scratch, its buffer, and the table's rows. */
+#include "engine/compute/worker.h"
 
 void *bsp_scratch_(bsp_batch_ *batch, uint32_t index, size_t size) {
     return memset(scratch_take(&worker_of(batch)->scratch, index, size), 0, size);
 }
 
 void *bsp_buffer_(bsp_batch_ *batch, uint32_t index, const size_t *new_size, size_t *size) {
-    struct states *states = worker_of(batch)->engine->stage.states;
+    struct states *states = worker_of(batch)->instance->states;
     if (new_size)
         states_resize_buffer(states, index, *new_size);
     const struct buffer *buffer = states_buffer(states, index);
@@ -17,7 +17,7 @@ void *bsp_buffer_(bsp_batch_ *batch, uint32_t index, const size_t *new_size, siz
 
 void bsp_emit_(bsp_batch_ *batch, uint32_t index, const void *row, size_t size) {
     struct worker *worker = worker_of(batch);
-    if (size == worker->engine->program->row_size)
+    if (size == worker->program->declared->row_size)
         buffer_append(&worker->rows, row, size);
     else
         bsp_misuse_(batch, index, "bsp_emit", 0);

@@ -1,5 +1,6 @@
 /* The calls of bsprun.h that send and read messages, where they are not inlined. */
-#include "engine/state.h"
+#include "engine/compute/trace.h"
+#include "engine/compute/worker.h"
 
 void bsp_send_(bsp_batch_ *batch, uint32_t index, const char *call, int channel, bsp_id to, bsp_type type,
                const void *message, size_t size) {
@@ -20,7 +21,7 @@ void bsp_send_(bsp_batch_ *batch, uint32_t index, const char *call, int channel,
         bsp_misuse_(batch, index, call, channel);
         return;
     }
-    if (UNLIKELY(index == worker->engine->stage.traced))
+    if (UNLIKELY(index == worker->traced))
         trace_send(worker, channel, to, message);
     slot_t likely = worker->last_neighbor;
     send_queue_add(worker->channels[channel].sends, to,
@@ -39,7 +40,7 @@ void bsp_post_list_(bsp_batch_ *batch, uint32_t index, int channel, const bsp_id
                     size_t item_size, size_t count) {
     struct worker *worker = worker_of(batch);
     if (bsp_declared_(channel) && batch->ports[channel].type == BSP_LIST &&
-        worker->engine->program->channels[channel].size == item_size && !worker->receiving)
+        worker->program->declared->channels[channel].size == item_size && !worker->receiving)
         list_queue_add(worker->channels[channel].lists, batch->ids[index], to, items, count);
     else
         bsp_misuse_(batch, index, to ? "bsp_send_list" : "bsp_broadcast_list", channel);

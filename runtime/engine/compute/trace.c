@@ -1,5 +1,4 @@
-/* --trace: one vertex's messages, state and vote, on standard error. */
-#include "engine/state.h"
+#include "engine/compute/trace.h"
 
 #include <inttypes.h>
 
@@ -31,8 +30,8 @@ static void put_value(struct buffer *line, bsp_type type, const void *value, siz
 
 static struct buffer begin_line(const struct worker *worker) {
     struct buffer line = {0};
-    buffer_print(&line, "trace %s: superstep %" PRId64 ": ", worker->engine->options->traced_name,
-                 worker->batch.superstep);
+    buffer_print(&line, "trace %s: superstep %" PRId64 ": ", worker->traced_name,
+                 worker->caller.batch.superstep);
     return line;
 }
 
@@ -42,23 +41,24 @@ static void end_line(struct buffer *line) {
     buffer_free(line);
 }
 
-void trace_before(struct worker *worker) {
-    const struct engine *engine = worker->engine;
-    slot_t slot = engine->stage.traced;
-    for (int place = 0; place < engine->channel_count; place++) {
-        const bsp_port_ *port = &worker->batch.ports[place];
+void trace_messages(struct worker *worker) {
+
+    slot_t slot = worker->traced;
+    for (int place = 0; place < worker->program->channel_count; place++) {
+        const bsp_port_ *port = &worker->caller.batch.ports[place];
         if (!port->received[slot])
             continue;
         size_t count = 1;
-        const char *messages = worker->channels[place].inbox
-                                   ? bsp_inbox_(&worker->batch, slot, place, (size_t)port->size, &count)
-                                   : (const char *)port->inbox + slot * (size_t)port->size;
+        const char *messages =
+            worker->channels[place].inbox
+                ? bsp_inbox_(&worker->caller.batch, slot, place, (size_t)port->size, &count)
+                : (const char *)port->inbox + slot * (size_t)port->size;
         struct buffer line = begin_line(worker);
         buffer_print(&line, "channel %d brings ", place);
         for (size_t i = 0; i < LESSER(count, MOST_MESSAGES_SHOWN); i++) {
             buffer_print(&line, "%s", i ? ", " : "");
-            put_value(&line, engine->program->channels[place].type, messages + i * (size_t)port->size,
-                      (size_t)port->size);
+            put_value(&line, worker->program->declared->channels[place].type,
+                      messages + i * (size_t)port->size, (size_t)port->size);
         }
         if (count > MOST_MESSAGES_SHOWN)
             buffer_print(&line, " and %zu more", count - MOST_MESSAGES_SHOWN);
@@ -69,34 +69,33 @@ void trace_before(struct worker *worker) {
 void trace_send(struct worker *worker, int channel, bsp_id to, const void *message) {
     struct buffer line = begin_line(worker);
     buffer_print(&line, "sends to %" PRId64 " on channel %d: ", to, channel);
-    put_value(&line, worker->engine->program->channels[channel].type, message,
-              worker->batch.ports[channel].size);
+    put_value(&line, worker->program->declared->channels[channel].type, message,
+              worker->caller.batch.ports[channel].size);
     end_line(&line);
 }
 
 static void trace_broadcast(struct worker *worker, int place) {
-    const bsp_port_ *port = &worker->batch.ports[place];
+    const bsp_port_ *port = &worker->caller.batch.ports[place];
     struct buffer line = begin_line(worker);
     buffer_print(&line, "broadcasts on channel %d: ", place);
     if (worker->channels[place].lists)
         buffer_print(&line, "a list");
     else
-        put_value(&line, worker->engine->program->channels[place].type,
-                  (const char *)port->outbox + worker->engine->stage.traced * (size_t)port->size,
-                  (size_t)port->size);
+        put_value(&line, worker->program->declared->channels[place].type,
+                  (const char *)port->outbox + worker->traced * (size_t)port->size, (size_t)port->size);
     end_line(&line);
 }
 
-void trace_after(struct worker *worker, uint32_t vote) {
+void trace_vote(struct worker *worker, uint32_t vote) {
     static const char *const votes[] = {"stays awake", "halts", "sleeps until", "defers to", "retires"};
-    const struct engine *engine = worker->engine;
-    const bsp_program *program = engine->program;
-    slot_t slot = engine->stage.traced;
-    for (int place = 0; place < engine->channel_count; place++)
-        if (vote & (uint32_t)BSP_SENT_ << place)
+
+    const bsp_program *program = worker->program->declared;
+    slot_t slot = worker->traced;
+    for (int place = 0; place < worker->program->channel_count; place++)
+        if (vote & vote_broadcast_bit(place))
             trace_broadcast(worker, place);
-    size_t size = engine->options->program.state_size;
-    const char *state = states_array(engine->stage.states) + slot * size;
+    size_t size = worker->program->state_size;
+    const char *state = states_array(worker->instance->states) + slot * size;
     struct buffer line = begin_line(worker);
     for (int i = 0; !program->row_size && i < BSP_MAX_DECLARED && program->columns[i].name; i++) {
         buffer_print(&line, "%s = ", program->columns[i].name);
@@ -108,6 +107,6 @@ void trace_after(struct worker *worker, uint32_t vote) {
     vote &= BSP_VOTE_MASK_;
     buffer_print(&line, "; %s", votes[vote]);
     if (vote == BSP_SLEEP_ || vote == BSP_DEFER_)
-        buffer_print(&line, " %" PRId64, schedule_alarm_keys(engine->stage.schedule)[slot]);
+        buffer_print(&line, " %" PRId64, schedule_alarm_keys(worker->instance->schedule)[slot]);
     end_line(&line);
 }

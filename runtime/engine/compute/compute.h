@@ -1,0 +1,41 @@
+/* Runs a program's `compute` for the vertices on the frontier, and its `receive` hooks, with a worker for
+ * each thread. Between supersteps the workers hold nothing that is not taken here, so they can be made anew.
+ */
+#ifndef ENGINE_COMPUTE_COMPUTE_H
+#define ENGINE_COMPUTE_COMPUTE_H
+
+#include "engine/compute/diagnostics.h"
+#include "engine/compute/instance.h"
+#include "engine/compute/progress.h"
+
+struct workers;
+
+/* The vertex that --trace follows. */
+struct traced {
+    const char *name; /* NULL: none */
+    bsp_id id;
+};
+
+/* They read the progress, as it then is, whenever they run. */
+struct workers *workers_new(const struct instance *instance, const struct progress *progress,
+                            struct diagnostics *diagnostics, struct traced traced);
+void workers_free(struct workers *workers);
+
+/* Runs this rank's frontier, and returns how many vertices that was. */
+int64_t workers_compute(struct workers *workers);
+
+/* For delivery_run. */
+struct list_reader workers_list_reader(struct workers *workers);
+
+/* ---- What the vertices have left, since it was last taken ---- */
+
+/* Merges it into `contributions`, which has a number for each aggregator. */
+void workers_take_tallies(struct workers *workers, bsp_number *contributions);
+
+/* These append to the buffer: emitted rows, and struct change. */
+void workers_take_rows(struct workers *workers, struct buffer *rows);
+void workers_take_changes(struct workers *workers, struct buffer *changes);
+
+bool workers_have_changes(const struct workers *workers);
+
+#endif

@@ -1,0 +1,51 @@
+/* A program laid out over one graph: the parts that are indexed by slot, and so are made anew when the graph
+ * changes. It only holds them together. Each is used through its own header. */
+#ifndef ENGINE_COMPUTE_INSTANCE_H
+#define ENGINE_COMPUTE_INSTANCE_H
+
+#include "engine/delivery/delivery.h"
+#include "engine/vertices/edge_states.h"
+#include "engine/vertices/states.h"
+#include "graph/blocks.h"
+
+/* What stays when the graph changes. */
+struct instance_settings {
+    const struct program *program;
+    struct network *network;
+    enum exchange_mode exchange;
+    int threads;
+    bool directed; /* the dataset is */
+};
+
+/* The parts point at each other, so an instance must not be moved. */
+struct instance {
+    struct instance_settings settings;
+    const struct graph *graph;
+    struct route_table routes;
+    struct view view;
+    struct blocks blocks;
+    struct team *team;
+    struct schedule *schedule;
+    struct states *states;
+    struct edge_order *edge_order;
+    struct edge_states *edge_states;
+    struct delivery *delivery;
+};
+
+/* Collective: the first step, which is apart since its time belongs to building the graph. */
+void instance_plan_routes(struct instance *instance, struct instance_settings settings,
+                          const struct graph *graph);
+
+/* Collective: the second step. All state is zero, and nobody is on the frontier. */
+void instance_init(struct instance *instance);
+void instance_free(struct instance *instance);
+
+/* Between the master and the delivery. Unless it `copies`, the snapshot must not outlast the instance. */
+void instance_save(const struct instance *instance, struct snapshot *snapshot, bool copies);
+
+/* Collective, on a fresh instance. `parts` are as for snapshot_distribute. All that belongs to an id in
+ * `removed`, which may be NULL, is left out. */
+void instance_restore(struct instance *instance, const struct buffer *parts, size_t count,
+                      const struct id_map *removed);
+
+#endif

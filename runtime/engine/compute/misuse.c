@@ -1,0 +1,57 @@
+/* Says what was wrong with a call that a vertex made. */
+#include "engine/compute/worker.h"
+
+/* What each call needs, for those that are not about a channel or an aggregator. */
+static const struct {
+    const char *call, *rule;
+} rules[] = {{"bsp_block_of", "the program's view lacks BSP_BLOCKS"},
+             {"bsp_value", "the program's view lacks BSP_VALUES"},
+             {"bsp_edges", "the direction must be BSP_OUT or BSP_IN"},
+             {"bsp_neighbor", "the edge must be from 0 to below bsp_degree"},
+             {"bsp_intersect", "the list must be a message of a BSP_NEIGHBORS channel"},
+             {"bsp_emit", "the row's size must be the program's row_size"},
+             {"bsp_add_edge", "the weight must be finite, and in a BSP_NONNEGATIVE view not negative"},
+             {"a change of the graph", "an oriented view, or one with reciprocity, cannot be changed"},
+             {"a vote or a broadcast", "a `receive` hook may only send single messages"}};
+
+static const char *channel_rule(const struct worker *worker, const char *call, int place) {
+
+    if (!program_has_channel(worker->program, place))
+        return "is not declared";
+    const bsp_channel *channel = &worker->program->declared->channels[place];
+    bool reading = strstr(call, "bsp_message") == call, asking = strcmp(call, "bsp_ask") == 0;
+    if (worker->receiving && (!strstr(call, "bsp_send") || strstr(call, "list")))
+        return "cannot be used so in a `receive` hook, which may only send single messages";
+    if (asking)
+        return channel->lookup ? "was asked on already in this turn" : "is no `lookup` channel";
+    if (reading && channel_keeps_every_message(channel))
+        return "has no combiner: read it with bsp_inbox";
+    if (strcmp(call, "bsp_inbox") == 0 && !channel_keeps_every_message(channel))
+        return "has a combiner, and so no inbox: use bsp_received or a bsp_message call";
+    if (!reading && channel->lookup)
+        return "is a `lookup` channel: only bsp_ask uses it";
+
+    if (!reading && strstr(call, "_int") && channel->type == BSP_INT32)
+        return "carries 32 bits, and the value needs more";
+    return "is declared with another type or size";
+}
+
+void bsp_misuse_(bsp_batch_ *batch, uint32_t index, const char *call, int place) {
+    const struct worker *worker = worker_of(batch);
+    for (size_t i = 0; i < LENGTH_OF(rules); i++) {
+        if (strcmp(call, rules[i].call) == 0) {
+            bsp_say_(batch, index, BSP_FAIL_, "%s: %s", call, rules[i].rule);
+            return;
+        }
+    }
+    if (place < BSP_TWICE_ + BSP_MAX_DECLARED)
+        bsp_say_(batch, index, BSP_FAIL_, "%s: channel %d was broadcast on already in this turn", call,
+                 place - BSP_TWICE_);
+    else if (strstr(call, "bsp_aggregate") == call || strstr(call, "bsp_total") == call)
+        bsp_say_(batch, index, BSP_FAIL_, "%s: aggregator %d %s", call, place,
+                 place >= 0 && place < worker->program->aggregator_count ? "is declared with another type"
+                                                                         : "is not declared");
+    else
+        bsp_say_(batch, index, BSP_FAIL_, "%s: channel %d %s", call, place,
+                 channel_rule(worker, call, place));
+}

@@ -1,0 +1,66 @@
+#include "engine/compute/worker.h"
+
+#include "engine/compute/aggregators.h"
+
+static void reset_tallies(struct worker *worker) {
+    const bsp_aggregator *declared = worker->program->declared->aggregators;
+    for (int i = 0; i < worker->program->aggregator_count; i++)
+        worker->caller.batch.tallies[i] =
+            (bsp_tally_){number_identity(declared[i].type, declared[i].combiner),
+                         declared[i].type == BSP_REAL ? BSP_REAL : BSP_INT, (int32_t)declared[i].combiner};
+}
+
+void worker_init(struct worker *worker, int thread, const struct instance *instance,
+                 const struct progress *progress, struct diagnostics *diagnostics) {
+    const struct program *program = instance->settings.program;
+    const struct view *view = &instance->view;
+    bsp_batch_ batch = {.votes = worker->votes,
+                        .states = states_array(instance->states),
+                        .state_size = program->state_size,
+                        .alarms = schedule_alarm_keys(instance->schedule),
+                        .ids = instance->graph->ids,
+                        .out_offsets = view->ways[BSP_OUT].offsets,
+                        .in_offsets = view->ways[BSP_IN].offsets,
+                        .graph = &view->whole,
+                        .totals = progress->totals,
+                        .block_of = instance->blocks.block_of,
+                        .blocks = instance->blocks.blocks};
+    *worker =
+        (struct worker){{batch, diagnostics, thread},
+                        program,
+                        instance,
+                        .traced = ID_ABSENT,
+                        .last_neighbor = ID_ABSENT,
+                        .intersector = intersector_new(instance->graph, view, instance->edge_order, thread)};
+    for (int i = 0; i < program->channel_count; i++) {
+        worker->caller.batch.ports[i] = delivery_port(instance->delivery, i);
+        worker->channels[i] = delivery_access(instance->delivery, i, thread);
+    }
+    reset_tallies(worker);
+}
+
+void worker_free(struct worker *worker) {
+    scratch_free(&worker->scratch);
+    intersector_free(worker->intersector);
+    buffer_free(&worker->rows);
+    buffer_free(&worker->changes);
+}
+
+void worker_update(struct worker *worker, const struct progress *progress) {
+    bsp_batch_ *batch = &worker->caller.batch;
+    batch->superstep = progress->superstep;
+    batch->phase = progress->phase;
+    batch->phase_step = progress->superstep - progress->phase_start;
+    batch->priority = progress->priority;
+    for (int i = 0; i < worker->program->channel_count; i++)
+        if (worker->channels[i].inbox) /* only a channel without a combiner has two outboxes */
+            batch->ports[i].outbox = delivery_outbox(worker->instance->delivery, i);
+}
+
+void worker_take_tallies(struct worker *worker, bsp_number *contributions) {
+    bsp_number own[BSP_MAX_DECLARED] = {0};
+    for (int i = 0; i < worker->program->aggregator_count; i++)
+        own[i] = worker->caller.batch.tallies[i].value;
+    aggregators_merge(worker->program, contributions, own);
+    reset_tallies(worker);
+}

@@ -1,0 +1,44 @@
+/* One thread as the plugin's calls find it: its batch, and what those calls need. Private to this folder. */
+#ifndef ENGINE_COMPUTE_WORKER_H
+#define ENGINE_COMPUTE_WORKER_H
+
+#include "engine/compute/caller.h"
+#include "engine/compute/instance.h"
+#include "engine/compute/progress.h"
+#include "engine/vertices/intersect.h"
+
+struct worker {
+    struct caller caller;
+    const struct program *program;
+    const struct instance *instance;
+    slot_t traced; /* the vertex that --trace follows, or ID_ABSENT */
+    const char *traced_name;
+    struct channel_access channels[BSP_MAX_DECLARED];
+    bool receiving; /* a `receive` hook is running */
+
+    /* The neighbour that bsp_neighbor or bsp_intersect last named. A send to it skips the id lookup. */
+    slot_t last_neighbor;
+    struct scratch scratch;
+    struct intersector *intersector;
+    struct buffer rows;    /* those emitted */
+    struct buffer changes; /* struct change */
+    uint32_t votes[BATCH];
+    struct thread_gap gap;
+};
+
+static inline struct worker *worker_of(bsp_batch_ *batch) {
+    return (struct worker *)batch;
+}
+
+/* A worker must not be moved. */
+void worker_init(struct worker *worker, int thread, const struct instance *instance,
+                 const struct progress *progress, struct diagnostics *diagnostics);
+void worker_free(struct worker *worker);
+
+/* Brings the batch up to date with the run, and with the last delivery. */
+void worker_update(struct worker *worker, const struct progress *progress);
+
+/* Merges what its vertices have given the aggregators into `contributions`, and starts afresh. */
+void worker_take_tallies(struct worker *worker, bsp_number *contributions);
+
+#endif

@@ -1,0 +1,24 @@
+/* A superstep's one reduction: who is awake, what is on its way, and all the aggregators. */
+#ifndef ENGINE_GLOBAL_REDUCE_H
+#define ENGINE_GLOBAL_REDUCE_H
+
+#include "engine/delivery/delivery.h"
+
+/* What any one rank can bring about for all. */
+enum event { EVENT_FAULT = 1, EVENT_CHANGES = 2, EVENT_LOG_LINES = 4, EVENT_SAVE = 8, EVENT_STOP = 16 };
+
+/* One rank's part in a superstep; after the reduction, that of all ranks. */
+struct summary {
+    unsigned events;
+    int64_t computed; /* the vertices that ran */
+    struct pending_turns turns;
+    struct channel_volume volumes[BSP_MAX_DECLARED];
+    bsp_number contributions[BSP_MAX_DECLARED]; /* to the aggregators */
+};
+
+/* Collective. */
+void global_reduce(struct summary *summary, const struct program *program, struct network *network);
+
+bool summary_has_messages(const struct summary *summary, const struct program *program);
+
+#endif

@@ -1,0 +1,28 @@
+/* The hooks that run outside the vertices, on every rank: `setup`, `start` and `master`. */
+#ifndef ENGINE_MASTER_H
+#define ENGINE_MASTER_H
+
+#include "engine/compute/diagnostics.h"
+#include "engine/compute/instance.h"
+#include "engine/compute/progress.h"
+
+/* Runs `setup`, if the descriptor has one, and lets it change that descriptor. Not collective. */
+bool master_setup(const char *name, bsp_program *declared, const struct console *console,
+                  struct fault *fault);
+
+struct master;
+
+/* The hooks may begin a phase and write the totals in that progress, and wake the instance's vertices. */
+struct master *master_new(const struct instance *instance, struct progress *progress,
+                          struct diagnostics *diagnostics);
+void master_free(struct master *master);
+
+struct master_decision {
+    bool woke; /* it asked to wake some vertex, on any rank */
+    bool stopped, failed;
+};
+
+/* Runs `start` or `master`, which may be NULL. */
+struct master_decision master_run(struct master *master, void (*hook)(bsp_master *), bool quiet);
+
+#endif

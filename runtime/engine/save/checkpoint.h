@@ -1,0 +1,44 @@
+/* Takes a checkpoint between a superstep's master and its delivery, and resumes from one.
+ * docs/checkpoints.md gives the format. */
+#ifndef ENGINE_SAVE_CHECKPOINT_H
+#define ENGINE_SAVE_CHECKPOINT_H
+
+#include "engine/compute/progress.h"
+#include "engine/save/changed_graph.h"
+#include "store/checkpoint_folder.h"
+
+struct checkpoint_options {
+    struct checkpoint_folder *folder; /* open; NULL: no checkpoints */
+    int64_t every_supersteps;
+    double every_seconds;
+    const char *parameters; /* the program's, as text that differs only where their values do */
+};
+
+/* All that a checkpoint holds of a run, beside the program's `globals`. */
+struct run_state {
+    struct progress progress;
+    struct buffer rows; /* those that this rank's vertices have emitted */
+    struct changed_graph changed;
+    struct instance instance;
+};
+
+struct checkpoints;
+
+struct checkpoints *checkpoints_new(const struct checkpoint_options *options, struct console *console);
+void checkpoints_free(struct checkpoints *checkpoints);
+
+/* Collective, once, on a fresh run. Returns whether it resumed from the latest whole checkpoint. It is a
+ * fault if that is another run's. */
+bool checkpoints_resume(struct checkpoints *checkpoints, struct run_state *run, struct fault *fault);
+
+/* By this rank's clock, so the ranks must agree on it. */
+bool checkpoints_due_by_time(const struct checkpoints *checkpoints, double now);
+bool checkpoints_due_by_count(const struct checkpoints *checkpoints, const struct progress *progress);
+
+/* Collective. */
+bool checkpoints_save(struct checkpoints *checkpoints, const struct run_state *run, struct fault *fault);
+
+/* Fills in the outcome's figures about checkpoints. */
+void checkpoints_report(const struct checkpoints *checkpoints, struct outcome *outcome);
+
+#endif

@@ -1,0 +1,227 @@
+#include "engine/superstep.h"
+
+#include "base/clock.h"
+#include "base/fatal.h"
+#include "base/stop_request.h"
+#include "engine/compute/aggregators.h"
+#include "engine/global_reduce.h"
+#include "engine/master.h"
+#include "engine/save/changes.h"
+#include "engine/superstep_stats.h"
+
+#include <inttypes.h>
+
+#define POLL_SECONDS 0.01
+
+struct loop {
+    const struct engine_options *options;
+    const struct program *program;
+    struct run_state *run;
+    struct network *network;
+    struct console *console;
+    struct fault *fault;
+    struct diagnostics *diagnostics;
+    struct checkpoints *checkpoints;
+    struct master *master;
+    struct workers *workers;
+    struct summary summary; /* of all ranks */
+    struct superstep_stats stats;
+    double last_poll;
+};
+
+static void start_workers(struct loop *loop) {
+    loop->workers =
+        workers_new(&loop->run->instance, &loop->run->progress, loop->diagnostics, loop->options->traced);
+}
+
+/* Collective: finds out, after that many of this rank's vertices have run, what is left to do. */
+static void summarize(struct loop *loop, int64_t computed, unsigned events) {
+    const struct instance *instance = &loop->run->instance;
+    struct summary *summary = &loop->summary;
+    summary->events = events | (diagnostics_have_fault(loop->diagnostics) ? EVENT_FAULT : 0) |
+                      (diagnostics_have_log_lines(loop->diagnostics) ? EVENT_LOG_LINES : 0) |
+                      (workers_have_changes(loop->workers) ? EVENT_CHANGES : 0);
+    summary->computed = computed;
+    summary->turns = schedule_pending(instance->schedule);
+    delivery_count(instance->delivery, summary->volumes);
+    aggregators_reset(loop->program, summary->contributions);
+    workers_take_tallies(loop->workers, summary->contributions);
+    global_reduce(summary, loop->program, loop->network);
+}
+
+/* Whether no vertex will run unless an alarm or the master wakes it. */
+static bool is_idle(const struct loop *loop) {
+    return !loop->summary.turns.awake && !summary_has_messages(&loop->summary, loop->program);
+}
+
+/* Whether none will unless the master does. */
+static bool is_quiet(const struct loop *loop) {
+    const struct summary *summary = &loop->summary;
+    return is_idle(loop) && !summary->turns.any_sleep && !summary->turns.any_defer &&
+           !(summary->events & EVENT_CHANGES);
+}
+
+/* Shows the progress now and then, and returns what this rank's clock and signals ask for. */
+static unsigned poll_events(struct loop *loop) {
+    double now = clock_now();
+    unsigned events = checkpoints_due_by_time(loop->checkpoints, now) ? EVENT_SAVE : 0;
+    if (now - loop->last_poll < POLL_SECONDS)
+        return events;
+    loop->last_poll = now;
+    console_progress(loop->console, "%s: superstep %" PRId64 ", %" PRId64 " vertices active",
+                     loop->program->name, loop->run->progress.superstep, loop->summary.computed);
+    if (!stop_request_take())
+        return events;
+    if (loop->options->checkpoint.folder)
+        return EVENT_SAVE | EVENT_STOP;
+    console_warn(loop->console, "SIGUSR1 asks to save and stop, but the job has no `checkpoint`: going on");
+    return events;
+}
+
+/* Collective. Returns whether the run may go on. */
+static bool compute(struct loop *loop) {
+    struct progress *progress = &loop->run->progress;
+    const struct summary *summary = &loop->summary;
+    int64_t computed = workers_compute(loop->workers), most = loop->options->max_supersteps;
+    workers_take_rows(loop->workers, &loop->run->rows);
+    summarize(loop, computed, poll_events(loop));
+    aggregators_total(loop->program, progress->totals, summary->contributions);
+    if (summary->events & EVENT_LOG_LINES)
+        diagnostics_print_log(loop->diagnostics, loop->network->ranks);
+    if (summary->events & EVENT_FAULT)
+        return false;
+    if (summary->computed) {
+        superstep_stats_begin(&loop->stats, progress->superstep, summary->computed);
+        progress->counted++;
+    }
+    return !most || progress->counted <= most ||
+           fault_set(loop->fault, STATUS_FAILED,
+                     "max_supersteps: %s was not done after %" PRId64 " supersteps", loop->program->name,
+                     most);
+}
+
+/* Collective. */
+static void change_graph(struct loop *loop) {
+    struct buffer changes = {0};
+    workers_take_changes(loop->workers, &changes);
+    workers_free(loop->workers);
+    changes_apply(&changes, &loop->run->changed, &loop->run->instance);
+    loop->run->progress.changed = true;
+    start_workers(loop);
+    summarize(loop, 0, 0);
+}
+
+/* Moves on to the next superstep in which anything can happen, and wakes those whose time it is. */
+static void advance(struct loop *loop, bool master_woke) {
+    const struct pending_turns *turns = &loop->summary.turns;
+    struct progress *progress = &loop->run->progress;
+    struct schedule *schedule = loop->run->instance.schedule;
+    int64_t due = ++progress->superstep;
+    bool idle = is_idle(loop) && !master_woke && !(turns->any_sleep && turns->next_alarm <= due);
+    if (idle && turns->any_defer) {
+        progress->priority = turns->next_priority;
+        schedule_wake_deferred(schedule, progress->priority);
+    } else if (idle) {
+        due = turns->next_alarm;
+        progress->superstep = LESSER(due, GREATER(progress->superstep, INT64_MAX / 2));
+    }
+    if (turns->any_sleep)
+        schedule_wake_sleepers(schedule, due);
+}
+
+/* Collective: takes a checkpoint if one is due. Returns whether the run goes on. */
+static bool save(struct loop *loop, unsigned events) {
+    const struct progress *progress = &loop->run->progress;
+    if (!(events & EVENT_SAVE) && !checkpoints_due_by_count(loop->checkpoints, progress))
+        return true;
+    if (!diagnostics_agree(loop->diagnostics, loop->network->ranks, loop->fault) ||
+        !checkpoints_save(loop->checkpoints, loop->run, loop->fault))
+        return false;
+    return !(events & EVENT_STOP) ||
+           fault_set(loop->fault, STATUS_STOPPED,
+                     "stopped on request before superstep %" PRId64 "; the same command resumes from %s",
+                     progress->superstep, loop->options->checkpoint.folder->path);
+}
+
+/* Collective: what the superstep before the present one has sent. */
+static enum step_mode deliver(struct loop *loop) {
+    struct list_reader reader = workers_list_reader(loop->workers);
+    struct delivery_report report =
+        delivery_run(loop->run->instance.delivery, loop->summary.volumes, &reader);
+    if (report.missing_deed)
+        diagnostics_no_such_vertex(loop->diagnostics, loop->run->progress.superstep - 1, report.missing_deed,
+                                   report.missing);
+    return report.mode;
+}
+
+/* Collective: a superstep, up to its delivery. Returns whether there is another. */
+static bool run_superstep(struct loop *loop) {
+    if (!compute(loop))
+        return false;
+    unsigned events = loop->summary.events;
+    struct master_decision decision =
+        master_run(loop->master, loop->program->declared->master, is_quiet(loop));
+    if (decision.failed)
+        return false;
+    if (events & EVENT_CHANGES) {
+        change_graph(loop);
+        decision.woke |= is_quiet(loop); /* one more superstep, so that the master hears of the quiet */
+    }
+    if (decision.stopped || (is_quiet(loop) && !decision.woke))
+        return false;
+    advance(loop, decision.woke);
+    return save(loop, events);
+}
+
+/* Collective: all that comes before the first superstep to run. Returns whether there is one. */
+static bool begin(struct loop *loop) {
+    struct run_state *run = loop->run;
+    bool resumed = checkpoints_resume(loop->checkpoints, run, loop->fault);
+    start_workers(loop);
+    if (loop->fault->status)
+        return false;
+    if (resumed) {
+        summarize(loop, 0, 0);
+        deliver(loop);
+        return true;
+    }
+    aggregators_reset(loop->program, run->progress.totals);
+    schedule_wake_all(run->instance.schedule);
+    struct master_decision decision = master_run(loop->master, loop->program->declared->start, false);
+    run->progress.superstep = 0;
+    return !decision.stopped && !decision.failed;
+}
+
+bool supersteps_run(struct run_state *run, const struct engine_options *options, double began,
+                    struct console *console, struct outcome *outcome, struct fault *fault) {
+    const struct instance_settings *settings = &run->instance.settings;
+    struct loop loop = {
+        options,
+        &options->program,
+        run,
+        settings->network,
+        console,
+        fault,
+        diagnostics_new(options->program.name, run->changed.load->names, console, settings->threads),
+        checkpoints_new(&options->checkpoint, console),
+        .stats.counted_until = began};
+    loop.master = master_new(&run->instance, &run->progress, loop.diagnostics);
+    fatal_blame(loop.program->name, &run->progress.superstep);
+    for (bool going = begin(&loop); going;) {
+        going = run_superstep(&loop);
+        superstep_stats_add(&loop.stats, &loop.network->traffic, going ? deliver(&loop) : STEP_SILENT);
+    }
+    fatal_blame(NULL, NULL);
+    bool done = diagnostics_agree(loop.diagnostics, loop.network->ranks, fault);
+    outcome->compute_seconds = clock_now() - began;
+    if (done) {
+        superstep_stats_report(&loop.stats, outcome, loop.network->ranks);
+        checkpoints_report(loop.checkpoints, outcome);
+    }
+    superstep_stats_free(&loop.stats);
+    workers_free(loop.workers);
+    master_free(loop.master);
+    checkpoints_free(loop.checkpoints);
+    diagnostics_free(loop.diagnostics);
+    return done;
+}
