@@ -71,11 +71,13 @@ libruntime_a_SOURCES += runtime/engine/schedule/alarms.c runtime/engine/schedule
 	runtime/engine/schedule/schedule.c runtime/engine/schedule/schedule.h runtime/engine/schedule/votes.h \
 	runtime/engine/schedule/wake.h
 
-libruntime_a_SOURCES += runtime/engine/combine/kernels.c runtime/engine/combine/kernels.h \
-	runtime/engine/combine/kernels_custom.c runtime/engine/combine/kernels_loops.h \
-	runtime/engine/combine/kernels_numbers.c runtime/engine/combine/kernels_signal.c \
-	runtime/engine/combine/kernels_template.h runtime/engine/combine/mailbox.c \
-	runtime/engine/combine/mailbox.h runtime/engine/combine/outbox.c runtime/engine/combine/outbox.h
+libruntime_a_SOURCES += runtime/engine/combine/choose.c runtime/engine/combine/choose.h \
+	runtime/engine/combine/custom.c runtime/engine/combine/custom.h runtime/engine/combine/kernels.h \
+	runtime/engine/combine/loops.h runtime/engine/combine/mailbox.c runtime/engine/combine/mailbox.h \
+	runtime/engine/combine/numbers.c runtime/engine/combine/numbers.h \
+	runtime/engine/combine/numbers_template.h runtime/engine/combine/outbox.c \
+	runtime/engine/combine/outbox.h runtime/engine/combine/records.c runtime/engine/combine/records.h \
+	runtime/engine/combine/signals.c runtime/engine/combine/signals.h
 
 libruntime_a_SOURCES += runtime/engine/vertices/edge_order.c runtime/engine/vertices/edge_order.h \
 	runtime/engine/vertices/edge_states.c runtime/engine/vertices/edge_states.h \

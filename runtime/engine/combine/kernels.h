@@ -43,15 +43,4 @@ struct kernels {
     const void *identity;
 };
 
-/* Chooses a channel's kernels, and sets how its mailbox combines. `has_weights`: whether the arcs have any.
- */
-const struct kernels *kernels_choose(const bsp_channel *declared, bool has_weights,
-                                     struct combining *combining);
-
-/* The function for a built-in combiner, which the type must have. */
-combiner *kernels_combiner(bsp_type type, bsp_combiner how);
-
-/* These only note that a message has come. */
-extern const struct kernels signal_kernels;
-
 #endif

@@ -1,6 +1,6 @@
 #include "engine/compute/aggregators.h"
 
-#include "engine/combine/kernels.h"
+#include "engine/combine/numbers.h"
 
 void aggregators_reset(const struct program *program, bsp_number *values) {
     const bsp_aggregator *declared = program->declared->aggregators;
@@ -9,7 +9,7 @@ void aggregators_reset(const struct program *program, bsp_number *values) {
 }
 
 static void merge(const bsp_aggregator *declared, bsp_number *into, const bsp_number *more) {
-    kernels_combiner(declared->type, declared->combiner)(into, more);
+    number_kernels(declared->type, declared->combiner, false)->combine(into, more);
 }
 
 void aggregators_merge(const struct program *program, bsp_number *into, const bsp_number *more) {

@@ -1,6 +1,7 @@
 #include "engine/delivery/channel.h"
 
 #include "base/memory.h"
+#include "engine/combine/choose.h"
 
 enum { SLOTS_PER_FILL = 1 << 16 };
 
@@ -13,7 +14,7 @@ void channel_init(struct channel *channel, slot_t extent) {
     const bsp_channel *declared = channel->declared;
     struct combining combining;
     channel->kind = channel_kind_of(declared);
-    channel->kernels = kernels_choose(declared, channel->view->ways[BSP_OUT].weights, &combining);
+    channel->kernels = choose_kernels(declared, channel->view->ways[BSP_OUT].weights, &combining);
     channel->push_arcs = &channel->view->ways[declared->direction];
     channel->pull_arcs = &channel->view->ways[direction_reversed(declared->direction)];
     channel->main_waker = schedule_waker(channel->schedule, 0);

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/sort.h"
+#include "engine/combine/signals.h"
 
 enum {
     ARCS_PER_TASK = 1 << 15,

@@ -1,34 +1,36 @@
-#include "engine/combine/kernels_loops.h"
+#include "engine/combine/numbers.h"
+
+#include "engine/combine/loops.h"
 
 #define NUMBER int32_t
 #define NAMED(name) int32_##name
 #define LEAST INT32_MIN
 #define GREATEST INT32_MAX
 #define IS_REAL 0
-#include "engine/combine/kernels_template.h"
+#include "engine/combine/numbers_template.h"
 
 #define NUMBER int64_t
 #define NAMED(name) int64_##name
 #define LEAST INT64_MIN
 #define GREATEST INT64_MAX
 #define IS_REAL 0
-#include "engine/combine/kernels_template.h"
+#include "engine/combine/numbers_template.h"
 
 #define NUMBER float
 #define NAMED(name) float_##name
 #define LEAST (-INFINITY)
 #define GREATEST INFINITY
 #define IS_REAL 1
-#include "engine/combine/kernels_template.h"
+#include "engine/combine/numbers_template.h"
 
 #define NUMBER double
 #define NAMED(name) double_##name
 #define LEAST (-(double)INFINITY)
 #define GREATEST ((double)INFINITY)
 #define IS_REAL 1
-#include "engine/combine/kernels_template.h"
+#include "engine/combine/numbers_template.h"
 
-const struct kernels *kernels_for_number(bsp_type type, bsp_combiner how, bool weighted) {
+const struct kernels *number_kernels(bsp_type type, bsp_combiner how, bool weighted) {
     switch (type) {
     case BSP_INT32:
         return int32_table[weighted][how];

@@ -1,17 +1,9 @@
 /* What the kernels' loops have in common. Private to this folder. */
-#ifndef ENGINE_COMBINE_KERNELS_LOOPS_H
-#define ENGINE_COMBINE_KERNELS_LOOPS_H
+#ifndef ENGINE_COMBINE_LOOPS_H
+#define ENGINE_COMBINE_LOOPS_H
 
 #include "base/numbers.h"
 #include "engine/combine/kernels.h"
-
-/* For the built-in combiners; NULL where the type has none such. Weighted, a sum multiplies by the weight,
- * and the others add it. */
-const struct kernels *kernels_for_number(bsp_type type, bsp_combiner how, bool weighted);
-
-/* These two take any message and weight, and call the mailbox's combiner, or keep each message as a record.
- */
-extern const struct kernels custom_kernels, record_kernels;
 
 /* An open vertex has got a message. */
 ALWAYS_INLINE void note_arrival(uint8_t *received, slot_t slot, struct waker *waker, bool shared) {
@@ -20,6 +12,16 @@ ALWAYS_INLINE void note_arrival(uint8_t *received, slot_t slot, struct waker *wa
     if (!shared)
         received[slot] = 1;
     waker_wake(waker, slot);
+}
+
+/* The sender's message as it arrives along an arc: in the outbox, or weighed in `room`. */
+ALWAYS_INLINE const void *message_along(const struct mailbox *mailbox, const struct arcs *arcs, slot_t sender,
+                                        int64_t arc, void *room) {
+    const char *message = mailbox->outbox.values + sender * mailbox->size;
+    if (!mailbox->weight)
+        return message;
+    mailbox_weigh(mailbox, room, message, arcs_weight(arcs, arc));
+    return room;
 }
 
 /* A push collects a group of its arcs, asks which of them matter, and then works those. None of the three

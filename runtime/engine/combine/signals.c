@@ -1,5 +1,6 @@
-/* Messages without a payload: a pull stops at the first neighbour that sent one. */
-#include "engine/combine/kernels_loops.h"
+#include "engine/combine/signals.h"
+
+#include "engine/combine/loops.h"
 
 static void work_group(struct mailbox *mailbox, struct arc_group *group, size_t count, struct waker *waker,
                        bool shared) {

@@ -1,6 +1,11 @@
-#include "engine/combine/kernels_loops.h"
+#include "engine/combine/choose.h"
 
-const struct kernels *kernels_choose(const bsp_channel *declared, bool has_weights,
+#include "engine/combine/custom.h"
+#include "engine/combine/numbers.h"
+#include "engine/combine/records.h"
+#include "engine/combine/signals.h"
+
+const struct kernels *choose_kernels(const bsp_channel *declared, bool has_weights,
                                      struct combining *combining) {
     *combining = (struct combining){0};
     if (channel_keeps_every_message(declared))
@@ -14,12 +19,7 @@ const struct kernels *kernels_choose(const bsp_channel *declared, bool has_weigh
         return &custom_kernels;
     }
     bool weighs = declared->weight == (declared->combiner == BSP_SUM ? BSP_MULTIPLY_WEIGHT : BSP_ADD_WEIGHT);
-    const struct kernels *typed =
-        kernels_for_number(declared->type, declared->combiner, weighs && has_weights);
+    const struct kernels *typed = number_kernels(declared->type, declared->combiner, weighs && has_weights);
     *combining = (struct combining){typed->combine, typed->identity};
     return weighs || !declared->weight ? typed : &custom_kernels;
-}
-
-combiner *kernels_combiner(bsp_type type, bsp_combiner how) {
-    return kernels_for_number(type, how, false)->combine;
 }

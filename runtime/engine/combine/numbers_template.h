@@ -1,4 +1,4 @@
-/* The kernels of one type of number. kernels_numbers.c includes this once for each, with these defined:
+/* The kernels of one type of number. numbers.c includes this once for each, with these defined:
  * NUMBER, its type; NAMED(name), which makes a name its own; LEAST and GREATEST; and IS_REAL.
  * `how` and `weighted` are constants wherever the functions below are inlined. */
 

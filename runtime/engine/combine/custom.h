@@ -1,0 +1,9 @@
+/* Combines any messages, with any weighting, by calling the mailbox's combiner. Private to this folder. */
+#ifndef ENGINE_COMBINE_CUSTOM_H
+#define ENGINE_COMBINE_CUSTOM_H
+
+#include "engine/combine/kernels.h"
+
+extern const struct kernels custom_kernels;
+
+#endif
