@@ -61,8 +61,8 @@ libruntime_a_SOURCES += runtime/exchange/mirrors.c runtime/exchange/mirrors.h \
 libruntime_a_SOURCES += runtime/program/message.c runtime/program/message.h runtime/program/outcome.c \
 	runtime/program/outcome.h runtime/program/program.c runtime/program/program.h
 
-libruntime_a_SOURCES += runtime/plugin/check.c runtime/plugin/params.c runtime/plugin/params.h \
-	runtime/plugin/places.c runtime/plugin/places.h runtime/plugin/plugin.c runtime/plugin/plugin.h
+libruntime_a_SOURCES += runtime/plugin/params.c runtime/plugin/params.h runtime/plugin/places.c \
+	runtime/plugin/places.h runtime/plugin/plugin.c runtime/plugin/plugin.h runtime/plugin/plugin_check.c
 
 libruntime_a_SOURCES += runtime/engine/team/slot_list.h runtime/engine/team/team.c \
 	runtime/engine/team/team.h
@@ -112,12 +112,12 @@ libruntime_a_SOURCES += runtime/engine/engine.c runtime/engine/engine.h runtime/
 	runtime/engine/superstep.c runtime/engine/superstep.h runtime/engine/superstep_stats.c \
 	runtime/engine/superstep_stats.h
 
-libruntime_a_SOURCES += runtime/output/check.c runtime/output/digits.c runtime/output/digits.h \
-	runtime/output/edge_text.c runtime/output/edge_text.h runtime/output/finished_run.h \
-	runtime/output/output.c runtime/output/output.h runtime/output/parts.c runtime/output/parts.h \
-	runtime/output/paths.c runtime/output/paths.h runtime/output/report.c runtime/output/report.h \
-	runtime/output/staged.c runtime/output/staged.h runtime/output/summary.c runtime/output/summary.h \
-	runtime/output/table.c runtime/output/table.h runtime/output/table_sort.c runtime/output/table_text.c \
+libruntime_a_SOURCES += runtime/output/digits.c runtime/output/digits.h runtime/output/edge_text.c \
+	runtime/output/edge_text.h runtime/output/finished_run.h runtime/output/output.c runtime/output/output.h \
+	runtime/output/output_check.c runtime/output/parts.c runtime/output/parts.h runtime/output/paths.c \
+	runtime/output/paths.h runtime/output/report.c runtime/output/report.h runtime/output/staged.c \
+	runtime/output/staged.h runtime/output/summary.c runtime/output/summary.h runtime/output/table.c \
+	runtime/output/table.h runtime/output/table_sort.c runtime/output/table_text.c \
 	runtime/output/table_text.h
 
 libruntime_a_SOURCES += runtime/run/command.c runtime/run/command.h runtime/run/cores.c \

@@ -18,7 +18,7 @@ if HAVE_PLOT_PYTHON
 bin_SCRIPTS += bspreport
 endif
 CLEANFILES += bspbench bspreport
-EXTRA_DIST += tools/bspbench.py tools/bspreport.py tools/install-packages tools/quickstart \
+EXTRA_DIST += tools/bspbench.py tools/bspreport.py tools/check_includes.py tools/install-packages tools/quickstart \
 	tools/bench/__main__.py tools/bench/contenders.py tools/bench/graphs.py tools/bench/measures.py
 
 bspbench: tools/bspbench.py Makefile
