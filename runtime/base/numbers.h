@@ -6,6 +6,7 @@
 
 #define LESSER(a, b) ((a) < (b) ? (a) : (b))
 #define GREATER(a, b) ((a) > (b) ? (a) : (b))
+#define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
 #define SWAP(a, b)                                                                                           \
     do {                                                                                                     \
         __typeof__(a) swapped = a;                                                                           \

@@ -24,7 +24,8 @@ enum snapshot_kind {
     SNAPSHOT_EDGE_STATES = 33,
     SNAPSHOT_SENDS = 34,
     SNAPSHOT_ASKS = 35,
-    SNAPSHOT_LISTS = 36
+    SNAPSHOT_LISTS = 36,
+    SNAPSHOT_WEIGHED_EDGE_STATES = 64 /* only across a change of the graph, and never in a checkpoint */
 };
 
 struct snapshot {

@@ -47,11 +47,11 @@ void instance_free(struct instance *instance) {
     *instance = (struct instance){0};
 }
 
-void instance_save(const struct instance *instance, struct snapshot *snapshot, bool copies) {
-    snapshot_init(snapshot, instance->graph->ids, instance->graph->owned, copies);
+void instance_save(const struct instance *instance, struct snapshot *snapshot, bool for_change) {
+    snapshot_init(snapshot, instance->graph->ids, instance->graph->owned, for_change);
     states_save(instance->states, snapshot);
     schedule_save(instance->schedule, snapshot);
-    edge_states_save(instance->edge_states, snapshot);
+    edge_states_save(instance->edge_states, snapshot, for_change);
     delivery_save(instance->delivery, snapshot);
 }
 

@@ -40,8 +40,8 @@ void instance_plan_routes(struct instance *instance, struct instance_settings se
 void instance_init(struct instance *instance);
 void instance_free(struct instance *instance);
 
-/* Between the master and the delivery. Unless it `copies`, the snapshot must not outlast the instance. */
-void instance_save(const struct instance *instance, struct snapshot *snapshot, bool copies);
+/* Between the master and the delivery. Only a snapshot `for_change` may outlast the instance. */
+void instance_save(const struct instance *instance, struct snapshot *snapshot, bool for_change);
 
 /* Collective, on a fresh instance. `parts` are as for snapshot_distribute. All that belongs to an id in
  * `removed`, which may be NULL, is left out. */

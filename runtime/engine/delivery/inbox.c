@@ -68,8 +68,6 @@ const void *inbox_collect(const struct channel *channel, slot_t slot, struct scr
     return collect(channel, slot, scratch, count);
 }
 
-#define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
-
 static int compare_lists(const bsp_list *one, const bsp_list *other, const bsp_channel *declared) {
     if (one->from != other->from || declared->type == BSP_NEIGHBORS)
         return ORDER(one->from, other->from);

@@ -1,6 +1,7 @@
 #include "engine/vertices/edge_states.h"
 
 #include "base/memory.h"
+#include "base/sort.h"
 
 struct edge_states {
     const struct graph *graph;
@@ -43,6 +44,10 @@ static bsp_id neighbor_at(const struct edge_states *states, const struct row *ro
     return states->graph->ids[states->out->targets[row->first_arc + row->order[place]]];
 }
 
+static uint64_t weight_key_at(const struct edge_states *states, const struct row *row, size_t place) {
+    return sort_key_of_real(arcs_weight(states->out, row->first_arc + row->order[place]));
+}
+
 void *edge_states_of(const struct edge_states *states, slot_t slot) {
     return states->size ? states->bytes + (size_t)states->out->offsets[slot] * states->size : NULL;
 }
@@ -56,32 +61,44 @@ void edge_states_drop(struct edge_states *states, const uint8_t *dropped) {
     }
 }
 
-/* A vertex's record is its neighbours' ids, and then the edges' states. */
-void edge_states_save(struct edge_states *states, struct snapshot *snapshot) {
+static size_t bytes_per_edge(const struct edge_states *states, bool weighed) {
+    return sizeof(bsp_id) + (weighed ? sizeof(uint64_t) : 0) + states->size;
+}
+
+/* A vertex's record is its neighbours' ids, then perhaps the sort keys of the weights, and then the states.
+ */
+void edge_states_save(struct edge_states *states, struct snapshot *snapshot, bool for_change) {
     struct buffer records = {0};
     for (slot_t slot = 0; states->size && slot < states->graph->owned; slot++) {
         struct row row = row_of(states, slot);
-        bsp_id *neighbors = (bsp_id *)snapshot_record(&records, states->graph->ids[slot],
-                                                      row.count * (sizeof(bsp_id) + states->size));
-        for (size_t place = 0; place < row.count; place++)
-            neighbors[place] = neighbor_at(states, &row, place);
-        copy_item(neighbors + row.count, row.states, row.count * states->size);
+        char *at = snapshot_record(&records, states->graph->ids[slot],
+                                   row.count * bytes_per_edge(states, for_change));
+        for (size_t place = 0; place < row.count; place++, at += sizeof(bsp_id))
+            *(bsp_id *)at = neighbor_at(states, &row, place);
+        for (size_t place = 0; for_change && place < row.count; place++, at += sizeof(uint64_t))
+            *(uint64_t *)at = weight_key_at(states, &row, place);
+        copy_item(at, row.states, row.count * states->size);
     }
-    snapshot_add_records(snapshot, SNAPSHOT_EDGE_STATES, 0, &records);
+    snapshot_add_records(snapshot, for_change ? SNAPSHOT_WEIGHED_EDGE_STATES : SNAPSHOT_EDGE_STATES, 0,
+                         &records);
 }
 
 void edge_states_restore(struct edge_states *states, slot_t slot, const struct snapshot_item *item) {
-    if (item->kind != SNAPSHOT_EDGE_STATES)
+    bool weighed = item->kind == SNAPSHOT_WEIGHED_EDGE_STATES;
+    if (!weighed && item->kind != SNAPSHOT_EDGE_STATES)
         return;
-    size_t size = states->size, count = item->size / (sizeof(bsp_id) + size);
+    size_t size = states->size, count = item->size / bytes_per_edge(states, weighed);
     const bsp_id *neighbors = (const bsp_id *)item->bytes;
-    const char *saved = (const char *)(neighbors + count);
+    const uint64_t *weight_keys = (const uint64_t *)(neighbors + count);
+    const char *saved = item->bytes + item->size - count * size;
     struct row row = row_of(states, slot);
     for (size_t old = 0, now = 0; old < count && now < row.count;) {
-        bsp_id was = neighbors[old], is = neighbor_at(states, &row, now);
-        if (was == is)
+        int order = ORDER(neighbors[old], neighbor_at(states, &row, now));
+        if (!order && weighed)
+            order = ORDER(weight_keys[old], weight_key_at(states, &row, now));
+        if (!order)
             memcpy(row.states + now * size, saved + old * size, size);
-        old += was <= is;
-        now += is <= was;
+        old += order <= 0;
+        now += order >= 0;
     }
 }

@@ -17,7 +17,9 @@ void *edge_states_of(const struct edge_states *states, slot_t slot);
 /* Zeroes the states of the arcs that are marked in `dropped`, so that an edge added again starts afresh. */
 void edge_states_drop(struct edge_states *states, const uint8_t *dropped);
 
-void edge_states_save(struct edge_states *states, struct snapshot *snapshot);
+/* An edge is known by its neighbour and, in a snapshot `for_change`, by its weight too, since a new parallel
+ * edge may come before it. Of edges that are alike, the older come first. */
+void edge_states_save(struct edge_states *states, struct snapshot *snapshot, bool for_change);
 
 /* Takes an item if it holds edge states. Edges that are no longer there lose theirs. */
 void edge_states_restore(struct edge_states *states, slot_t slot, const struct snapshot_item *item);
