@@ -77,8 +77,8 @@ typedef struct bsp_param {
 typedef enum bsp_combiner {
     BSP_INBOX,     /* none: bsp_inbox gives every message, sorted, so alike at every layout */
     BSP_UNORDERED, /* none, and faster: bsp_inbox gives every message, in any order */
-    BSP_SUM,
-    BSP_MIN,
+    BSP_SUM,       /* integers wrap round */
+    BSP_MIN,       /* these two pass over a NaN, and take -0 to be less than 0 */
     BSP_MAX,
     BSP_OR /* bitwise, on integers */
 } bsp_combiner;
@@ -644,6 +644,8 @@ BSP_INLINE_ void bsp_aggregate_real(bsp_vertex *v, int aggregator, double value)
     if (tally->combiner == BSP_SUM)
         tally->value.real += value;
     else if (tally->combiner == BSP_MIN ? value < tally->value.real : value > tally->value.real)
+        tally->value.real = value;
+    else if (value == 0 && tally->value.real == 0 && !signbit(value) == (tally->combiner == BSP_MAX))
         tally->value.real = value;
 }
 

@@ -1,7 +1,7 @@
 """What a program may do at the edges of the interface, each in a plugin of a few lines."""
 import pytest
 
-from harness import SOURCE, compile_plugin, run
+from harness import SOURCE, compile_plugin, run, run_all
 
 LAYOUTS = pytest.mark.parametrize("ranks", [1, 3])
 
@@ -50,3 +50,44 @@ def test_a_state_stays_with_its_edge(tmp_path, job_of, ranks, view, change, stat
             *state = *state * 100 + 10 * (int)edges.weights[i] + ((char *)edges.states)[i];""",
                  f".view = {view}, .edge_size = 1", graph="1 2 5\n")
     assert values(tmp_path, job, ranks=ranks)[1] == states
+
+
+@LAYOUTS
+@pytest.mark.parametrize("channel, sent, weight, wanted", [
+    ("BSP_REAL, BSP_MIN", "NAN, 3, NAN, 2", 1, "2"),
+    ("BSP_FLOAT, BSP_MAX", "1, NAN, 3, NAN", 1, "3"),
+    ("BSP_REAL, BSP_MIN", "NAN, NAN, NAN, NAN", 1, "inf"),
+    ("BSP_REAL, BSP_MIN, .improving = true", "2, NAN, 3, NAN", 1, "2"),
+    ("BSP_REAL, BSP_MAX, .weight = BSP_MULTIPLY_WEIGHT", "INFINITY, 1, NAN, 1", 0, "0"),
+    ("BSP_REAL, BSP_MIN", "0.0, -0.0, 0.0, 1", 1, "-0"),
+    ("BSP_REAL, BSP_MAX, .improving = true", "-0.0, 0.0, -0.0, -1", 1, "0"),
+    ("BSP_REAL, BSP_MIN, .weight = BSP_ADD_WEIGHT", "1.7e308, 1.7e308, 1.7e308, 1.7e308", 5e307, "inf"),
+    ("BSP_FLOAT, BSP_SUM, .weight = BSP_MULTIPLY_WEIGHT", "1, 1, 1, 1", 1e300, "inf"),
+    ("BSP_INT32, BSP_SUM", "0x1p30, 0x1p30, 0x1p30, 0x1p30", 1, "0"),
+    ("BSP_INT, BSP_SUM", "0x1p62, 0x1p62, 0x1p62, 0x1p62", 1, "0"),
+])
+def test_odd_numbers_combine_alike_however_they_travel(tmp_path, job_of, ranks, channel, sent, weight, wanted):
+    """Four vertices speak to thirty, and a fifth is silent. Beside a long path they push, and alone they are pulled."""
+    kind = "int" if "INT" in channel else "real"
+    body = f"""
+        static const double sent[] = {{{sent}}};
+        if (step == 0 && id < 4 && !by_id) bsp_broadcast_{kind}(v, 0, sent[id]);
+        for (int to = 10; step == 0 && id < 4 && by_id && to < 40; to++) bsp_send_{kind}(v, 0, to, sent[id]);
+        *state = bsp_received(v, 0) ? bsp_message_{kind}(v, 0) : 99;"""
+    edges = "".join(f"{a} {b} {weight}\n" for a in range(5) for b in range(10, 40))
+    job = job_of(body, f""".view = BSP_WEIGHTED, .params = {{{{"by_id", BSP_BOOL, &by_id}}}},
+        .channels = {{{{{channel}}}}}, .columns = {{{{"value", BSP_REAL}}}}""", "static bool by_id;", edges, "double")
+    (tmp_path / "long.txt").write_text(edges + "".join(f"{v} {v + 1} 1\n" for v in range(100, 3000)))
+    jobs = [job, {**job, "exchange": "flat"}, {**job, "dataset": "long.txt"}]
+    results = run_all(tmp_path, jobs + [{**job, "params": {"by_id": True}}] * (".weight" not in channel), ranks=ranks)
+    assert [got.report["supersteps"][0]["mode"] for got in results[:3]] == ["pull", "pull", "push"]
+    for got in results:
+        assert {value for v, value in got.column("value", str).items() if 10 <= v < 40} == {wanted}
+        assert got.column("value", str)[4] == "99"
+
+
+@LAYOUTS
+def test_aggregators_pass_over_nan_and_order_the_zeros(tmp_path, job_of, ranks):
+    job = job_of("for (int i = 0; i < 2; i++) bsp_aggregate_real(v, i, id == 4 ? NAN : id % 2 == i ? -0.0 : 0.0);",
+                 '.aggregators = {{BSP_REAL, BSP_MIN, "least"}, {BSP_REAL, BSP_MAX, "greatest"}}')
+    assert str(run(tmp_path, job, ranks=ranks).result) == "{'least': -0.0, 'greatest': 0.0}"

@@ -78,11 +78,18 @@ static bool is_real(bsp_type type) {
     return type == BSP_REAL || type == BSP_FLOAT;
 }
 
-static int64_t draw_integer(uint64_t *stream) {
+/* Some programs send only positive numbers, for which a pull has a shortcut. A few of the large ones sum to
+ * 0. */
+static int64_t draw_integer(uint64_t *stream, bsp_type type) {
+    if (seed % 5 == 0)
+        return (type == BSP_INT32 ? INT64_C(1) << 30 : INT64_C(1) << 62) + one_in(stream, 8);
     return seed % 2 ? 1 + draw(stream, 4) : draw(stream, 9) - 3;
 }
 
 static double draw_real(uint64_t *stream) {
+    static const double odd_ones[] = {NAN, INFINITY, -INFINITY, 0.0, 0.0, -0.0, -0.0};
+    if (seed % 3 == 0 && one_in(stream, 2))
+        return odd_ones[draw(stream, sizeof odd_ones / sizeof *odd_ones)];
     return (double)(1 + draw(stream, 8)) / (seed % 2 || one_in(stream, 2) ? 4 : -4);
 }
 
@@ -186,7 +193,7 @@ static uint64_t hash_surroundings(bsp_vertex *v) {
 static void say(bsp_vertex *v, uint64_t *stream, int channel, const bsp_id *to) {
     bsp_type type = drawn.channels[channel].type;
     double real = draw_real(stream);
-    int64_t integer = draw_integer(stream);
+    int64_t integer = draw_integer(stream, type);
     struct message message = {real, *stream};
     int32_t items[MOST_ITEMS] = {(int32_t)*stream, 1, 2, 3, (int32_t)integer};
     size_t count = (size_t)draw(stream, MOST_ITEMS + 1);

@@ -5,7 +5,15 @@
 #include "engine/combine/records.h"
 #include "engine/combine/signals.h"
 
-const struct kernels *choose_kernels(const bsp_channel *declared, bool has_weights,
+#include <float.h>
+
+/* A pull weighs the identity in place of a message that was not sent, and that must stay the identity. */
+static bool weights_are_moderate(const bsp_graph *weights, bsp_type type) {
+    double most = (type == BSP_FLOAT ? FLT_MAX : DBL_MAX) / 2;
+    return !weights || (weights->least_weight >= -most && weights->greatest_weight <= most);
+}
+
+const struct kernels *choose_kernels(const bsp_channel *declared, const bsp_graph *weights,
                                      struct combining *combining) {
     *combining = (struct combining){0};
     if (channel_keeps_every_message(declared))
@@ -18,8 +26,10 @@ const struct kernels *choose_kernels(const bsp_channel *declared, bool has_weigh
         combining->combine = declared->combine;
         return &custom_kernels;
     }
-    bool weighs = declared->weight == (declared->combiner == BSP_SUM ? BSP_MULTIPLY_WEIGHT : BSP_ADD_WEIGHT);
-    const struct kernels *typed = number_kernels(declared->type, declared->combiner, weighs && has_weights);
+    bool weighs =
+        declared->weight == (declared->combiner == BSP_SUM ? BSP_MULTIPLY_WEIGHT : BSP_ADD_WEIGHT) &&
+        weights_are_moderate(weights, declared->type);
+    const struct kernels *typed = number_kernels(declared->type, declared->combiner, weighs && weights);
     *combining = (struct combining){typed->combine, typed->identity};
     return weighs || !declared->weight ? typed : &custom_kernels;
 }

@@ -4,8 +4,8 @@
 
 #include "engine/combine/kernels.h"
 
-/* Also sets how its mailbox combines. `has_weights` says whether the arcs have any. */
-const struct kernels *choose_kernels(const bsp_channel *declared, bool has_weights,
+/* Also sets how its mailbox combines. `weights` is the graph in the view, or NULL if its arcs have none. */
+const struct kernels *choose_kernels(const bsp_channel *declared, const bsp_graph *weights,
                                      struct combining *combining);
 
 #endif

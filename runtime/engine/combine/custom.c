@@ -18,7 +18,7 @@ static void accept_custom(struct mailbox *mailbox, slot_t slot, const void *mess
     if (mailbox->improving) {
         copy_item(best.bytes, inbox, mailbox->size);
         mailbox->combine(inbox, message);
-    } else if (before) {
+    } else if (before || mailbox->empty) {
         mailbox->combine(inbox, message);
     } else {
         copy_item(inbox, message, mailbox->size);

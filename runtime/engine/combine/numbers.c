@@ -2,10 +2,13 @@
 
 #include "engine/combine/loops.h"
 
+#include <float.h>
+
 #define NUMBER int32_t
 #define NAMED(name) int32_##name
 #define LEAST INT32_MIN
 #define GREATEST INT32_MAX
+#define GREATEST_FINITE INT32_MAX
 #define IS_REAL 0
 #include "engine/combine/numbers_template.h"
 
@@ -13,6 +16,7 @@
 #define NAMED(name) int64_##name
 #define LEAST INT64_MIN
 #define GREATEST INT64_MAX
+#define GREATEST_FINITE INT64_MAX
 #define IS_REAL 0
 #include "engine/combine/numbers_template.h"
 
@@ -20,6 +24,7 @@
 #define NAMED(name) float_##name
 #define LEAST (-INFINITY)
 #define GREATEST INFINITY
+#define GREATEST_FINITE FLT_MAX
 #define IS_REAL 1
 #include "engine/combine/numbers_template.h"
 
@@ -27,6 +32,7 @@
 #define NAMED(name) double_##name
 #define LEAST (-(double)INFINITY)
 #define GREATEST ((double)INFINITY)
+#define GREATEST_FINITE DBL_MAX
 #define IS_REAL 1
 #include "engine/combine/numbers_template.h"
 

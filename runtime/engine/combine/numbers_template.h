@@ -1,21 +1,43 @@
 /* The kernels of one type of number. numbers.c includes this once for each, with these defined:
- * NUMBER, its type; NAMED(name), which makes a name its own; LEAST and GREATEST; and IS_REAL.
- * `how` and `weighted` are constants wherever the functions below are inlined. */
+ * NUMBER, its type; NAMED(name), which makes a name its own; LEAST and GREATEST; GREATEST_FINITE; and
+ * IS_REAL. `how` and `weighted` are constants wherever the functions below are inlined.
+ *
+ * No result may depend on the order of the messages. So BSP_MIN and BSP_MAX pass over a NaN, and take -0 to
+ * be less than 0. */
 
 ALWAYS_INLINE NUMBER NAMED(identity)(bsp_combiner how) {
     return how == BSP_MIN ? GREATEST : how == BSP_MAX ? LEAST : 0;
 }
 
-ALWAYS_INLINE NUMBER NAMED(merge)(NUMBER a, NUMBER b, bsp_combiner how) {
+/* `total` is no NaN. Of two zeros, this may give either. */
+ALWAYS_INLINE NUMBER NAMED(merge)(NUMBER total, NUMBER value, bsp_combiner how) {
     if (how == BSP_MIN)
-        return a < b ? a : b;
+        return value < total ? value : total;
     if (how == BSP_MAX)
-        return a > b ? a : b;
+        return value > total ? value : total;
 #if IS_REAL
-    return a + b;
+    return total + value;
 #else
-    return how == BSP_OR ? a | b : (NUMBER)((uint64_t)a + (uint64_t)b);
+    return how == BSP_OR ? total | value : (NUMBER)((uint64_t)total + (uint64_t)value);
 #endif
+}
+
+/* Whether this is a least or a greatest whose sign `merge` may have got wrong. */
+ALWAYS_INLINE bool NAMED(has_two_signs)(NUMBER value, bsp_combiner how) {
+    return IS_REAL && how != BSP_SUM && value == 0;
+}
+
+ALWAYS_INLINE NUMBER NAMED(merge_exactly)(NUMBER total, NUMBER value, bsp_combiner how) {
+    if (UNLIKELY(NAMED(has_two_signs)(value, how)) && total == 0)
+        return (signbit((double)value) != 0) == (how == BSP_MIN) ? value : total;
+    return NAMED(merge)(total, value, how);
+}
+
+ALWAYS_INLINE bool NAMED(differ)(NUMBER one, NUMBER other) {
+    uint64_t bits[2] = {0};
+    memcpy(&bits[0], &one, sizeof one);
+    memcpy(&bits[1], &other, sizeof other);
+    return bits[0] != bits[1];
 }
 
 ALWAYS_INLINE NUMBER NAMED(weigh)(NUMBER value, const double *weights, int64_t arc, bsp_combiner how,
@@ -26,10 +48,10 @@ ALWAYS_INLINE NUMBER NAMED(weigh)(NUMBER value, const double *weights, int64_t a
     return how == BSP_SUM ? value * weight : value + weight;
 }
 
-ALWAYS_INLINE bool NAMED(improves)(const NUMBER *inbox, NUMBER value, bsp_combiner how) {
+ALWAYS_INLINE bool NAMED(may_improve)(const NUMBER *inbox, NUMBER value, bsp_combiner how) {
     NUMBER best;
     __atomic_load(inbox, &best, __ATOMIC_RELAXED);
-    return how == BSP_MIN ? value < best : value > best;
+    return (how == BSP_MIN ? value < best : value > best) | NAMED(has_two_signs)(value, how);
 }
 
 /* Returns whether the inbox changed. */
@@ -41,19 +63,19 @@ ALWAYS_INLINE bool NAMED(deposit)(NUMBER *inbox, NUMBER value, bsp_combiner how,
         return SHARED_ADD(inbox, value), true;
 #endif
     do {
-        merged = NAMED(merge)(old, value, how);
+        merged = NAMED(merge_exactly)(old, value, how);
         if (!shared) {
             *inbox = merged;
             break;
         }
-    } while (merged != old &&
+    } while (NAMED(differ)(merged, old) &&
              !__atomic_compare_exchange(inbox, &old, &merged, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED));
-    return merged != old;
+    return NAMED(differ)(merged, old);
 }
 
 ALWAYS_INLINE void NAMED(hand_over)(NUMBER *inbox, uint8_t *received, slot_t slot, NUMBER value,
                                     struct waker *waker, bsp_combiner how, bool improving, bool shared) {
-    if (improving && !NAMED(improves)(&inbox[slot], value, how))
+    if (improving && !NAMED(may_improve)(&inbox[slot], value, how))
         return;
     if (!is_closed(waker->flags, slot) && (NAMED(deposit)(&inbox[slot], value, how, shared) || !improving))
         note_arrival(received, slot, waker, shared);
@@ -66,7 +88,7 @@ ALWAYS_INLINE void NAMED(work_group)(struct mailbox *mailbox, struct arc_group *
     const uint8_t *flags = waker->flags;
     bool improving = (how == BSP_MIN || how == BSP_MAX) && mailbox->improving;
     for (size_t i = 0; i < count; i++)
-        group->matters[i] = improving ? NAMED(improves)(&inbox[group->targets[i]], values[i], how)
+        group->matters[i] = improving ? NAMED(may_improve)(&inbox[group->targets[i]], values[i], how)
                                       : !is_closed(flags, group->targets[i]);
     size_t chosen = arc_group_choose(group, count);
     for (size_t i = 0; i < chosen; i++) {
@@ -130,6 +152,10 @@ ALWAYS_INLINE bool NAMED(fold)(const struct mailbox *mailbox, const struct arcs 
     for (; arc < end; arc++)
         total =
             NAMED(merge)(total, NAMED(weigh)(outbox[targets[arc]], arcs->weights, arc, how, weighted), how);
+    if (UNLIKELY(NAMED(has_two_signs)(total, how)))
+        for (arc = begin; arc < end; arc++)
+            total = NAMED(merge_exactly)(
+                total, NAMED(weigh)(outbox[targets[arc]], arcs->weights, arc, how, weighted), how);
     *value = IS_REAL && how != BSP_SUM && !weighted && mailbox->weight == BSP_ADD_WEIGHT ? total + 1 : total;
     return total != none || (!mailbox->plain && any_sent(mailbox->outbox.sent, targets, begin, end));
 }
@@ -159,17 +185,36 @@ ALWAYS_INLINE void NAMED(pull)(struct mailbox *shared_mailbox, const struct row_
     }
 }
 
-ALWAYS_INLINE bool NAMED(blank)(struct mailbox *mailbox, slot_t first, slot_t last, bsp_combiner how,
-                                bool weighted) {
+/* Whether any fold that takes this value in must differ from the identity. `most_summed` is a value that can
+ * be added up along all the arcs without wrapping round to 0. */
+ALWAYS_INLINE bool NAMED(is_plain)(NUMBER value, NUMBER most_summed, bsp_combiner how, bool weighted) {
+    if (how == BSP_MIN)
+        return value < (weighted ? GREATEST_FINITE / 2 : GREATEST);
+    if (how == BSP_MAX)
+        return value > (weighted ? -(GREATEST_FINITE / 2) : LEAST);
+    return how == BSP_OR ? value != 0 : !weighted & (value > 0) & (IS_REAL || value <= most_summed);
+}
+
+ALWAYS_INLINE bool NAMED(blank)(struct mailbox *mailbox, slot_t first, slot_t last, int64_t arcs,
+                                bsp_combiner how, bool weighted) {
     NUMBER *restrict outbox = (NUMBER *)mailbox->outbox.values, none = NAMED(identity)(how);
+    NUMBER most_summed =
+        IS_REAL ? 0 : (NUMBER)((UINT64_MAX >> (64 - 8 * sizeof(NUMBER))) / (uint64_t)GREATER(arcs, 2));
     const uint8_t *restrict sent = mailbox->outbox.sent;
-    size_t doubtful = weighted && how == BSP_SUM;
+    size_t doubtful = 0;
     for (size_t slot = first; slot < last; slot++) {
         NUMBER value = outbox[slot];
-        doubtful += sent[slot] & (how == BSP_SUM ? !(value > 0) : value == none);
+        doubtful += sent[slot] & !NAMED(is_plain)(value, most_summed, how, weighted);
         outbox[slot] = sent[slot] ? value : none;
     }
     return !doubtful;
+}
+
+/* Outside an inbox, the first message stands in for the identity. */
+ALWAYS_INLINE void NAMED(combine)(NUMBER *into, NUMBER value, bsp_combiner how) {
+    if (IS_REAL && how != BSP_SUM && isnan((double)*into))
+        *into = NAMED(identity)(how);
+    *into = NAMED(merge_exactly)(*into, value, how);
 }
 
 #define INSTANTIATE(name, how, weighted)                                                                     \
@@ -192,11 +237,12 @@ ALWAYS_INLINE bool NAMED(blank)(struct mailbox *mailbox, slot_t first, slot_t la
         ((NUMBER *)mailbox->inbox, mailbox->received, slot, *(const NUMBER *)message, waker, how,            \
          mailbox->improving, shared);                                                                        \
     }                                                                                                        \
-    FOR_EACH_CPU static bool NAMED(name##_blank)(struct mailbox * mailbox, slot_t first, slot_t last) {      \
-        return NAMED(blank)(mailbox, first, last, how, weighted);                                            \
+    FOR_EACH_CPU static bool NAMED(name##_blank)(struct mailbox * mailbox, slot_t first, slot_t last,        \
+                                                 int64_t arcs) {                                             \
+        return NAMED(blank)(mailbox, first, last, arcs, how, weighted);                                      \
     }                                                                                                        \
     static void NAMED(name##_combine)(void *into, const void *message) {                                     \
-        NAMED(deposit)(into, *(const NUMBER *)message, how, false);                                          \
+        NAMED(combine)(into, *(const NUMBER *)message, how);                                                 \
     }                                                                                                        \
     static const struct kernels NAMED(name) = {                                                              \
         NAMED(name##_push),  NAMED(name##_pull),    NAMED(name##_fold),     NAMED(name##_accept),            \
@@ -231,4 +277,5 @@ static const struct kernels *const NAMED(table)[2][BSP_OR + 1] = {
 #undef NAMED
 #undef LEAST
 #undef GREATEST
+#undef GREATEST_FINITE
 #undef IS_REAL

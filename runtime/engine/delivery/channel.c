@@ -14,7 +14,8 @@ void channel_init(struct channel *channel, slot_t extent) {
     const bsp_channel *declared = channel->declared;
     struct combining combining;
     channel->kind = channel_kind_of(declared);
-    channel->kernels = choose_kernels(declared, channel->view->ways[BSP_OUT].weights, &combining);
+    channel->kernels = choose_kernels(
+        declared, channel->view->ways[BSP_OUT].weights ? &channel->view->whole : NULL, &combining);
     channel->push_arcs = &channel->view->ways[declared->direction];
     channel->pull_arcs = &channel->view->ways[direction_reversed(declared->direction)];
     channel->main_waker = schedule_waker(channel->schedule, 0);

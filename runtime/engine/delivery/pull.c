@@ -102,7 +102,9 @@ static void blank_slots(void *context, int thread, size_t first, size_t last) {
     (void)thread;
     const struct pull *pull = context;
     struct mailbox *mailbox = &pull->channel->mailbox;
-    if (!pull->kernels->blank(mailbox, pull->first_slot + (slot_t)first, pull->first_slot + (slot_t)last))
+    int64_t arcs = pull->parts.arcs->offsets[pull->channel->graph->slots];
+    if (!pull->kernels->blank(mailbox, pull->first_slot + (slot_t)first, pull->first_slot + (slot_t)last,
+                              arcs))
         SHARED_STORE(&mailbox->plain, false);
 }
 
