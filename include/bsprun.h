@@ -555,7 +555,8 @@ BSP_INLINE_ void bsp_send_list_(bsp_vertex *v, int channel, bsp_id to, const voi
     bsp_send_list_(v, channel, to, items, sizeof *(items), count)
 
 /* On a `lookup` channel, once a turn: the answer is the next superstep's message. It is what the
- * member held when this superstep ended. The vertex asked is not woken. */
+ * member held when this superstep ended, even if that vertex removes itself in it. The vertex asked is
+ * not woken. */
 BSP_INLINE_ void bsp_ask(bsp_vertex *v, int channel, bsp_id whom) {
     bsp_ask_(v->batch_, v->index_, channel, whom);
 }

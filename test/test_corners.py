@@ -1,7 +1,7 @@
 """What a program may do at the edges of the interface, each in a plugin of a few lines."""
 import pytest
 
-from harness import SOURCE, compile_plugin, run, run_all
+from harness import SOURCE, compile_plugin, fail, run, run_all
 
 LAYOUTS = pytest.mark.parametrize("ranks", [1, 3])
 
@@ -91,3 +91,33 @@ def test_aggregators_pass_over_nan_and_order_the_zeros(tmp_path, job_of, ranks):
     job = job_of("for (int i = 0; i < 2; i++) bsp_aggregate_real(v, i, id == 4 ? NAN : id % 2 == i ? -0.0 : 0.0);",
                  '.aggregators = {{BSP_REAL, BSP_MIN, "least"}, {BSP_REAL, BSP_MAX, "greatest"}}')
     assert str(run(tmp_path, job, ranks=ranks).result) == "{'least': -0.0, 'greatest': 0.0}"
+
+
+@LAYOUTS
+@pytest.mark.parametrize("change, wanted", [
+    ("bsp_remove_self(v);", {1: 40, 2: 40, 3: 40}),
+    ("bsp_remove_self(v); bsp_add_vertex(v, 4);", {1: 40, 2: 40, 3: 40, 4: 0}),
+])
+def test_a_vertex_that_removes_itself_still_answers(tmp_path, job_of, ranks, change, wanted):
+    job = job_of(f"""
+        if (step == 0) {{ *state = 10 * id; bsp_ask(v, 0, 4); }}
+        if (step == 0 && id == 4) {{ {change} }}
+        if (step == 1) *state = bsp_message_int(v, 0);""", ".channels = {{BSP_INT, .lookup = true}}")
+    assert values(tmp_path, job, ranks=ranks) == wanted
+    job["checkpoint"] = {"path": "saved", "every_supersteps": 1}
+    fail(tmp_path, {**job, "max_supersteps": 1}, 1, "max_supersteps", ranks=ranks)
+    resumed = run(tmp_path, job, ranks=2)
+    assert (resumed.report["run"]["resumed_from"], resumed.column("value", int)) == (1, wanted)
+
+
+@LAYOUTS
+def test_an_added_vertex_answers_and_a_removed_one_no_longer(tmp_path, job_of, ranks):
+    job = job_of("""
+        if (step == 0 && id == 4) { bsp_remove_self(v); bsp_add_vertex(v, 9); }
+        if (step == 0 && id == 1) bsp_ask(v, 0, 9);
+        *state = bsp_received(v, 0) ? 5 + bsp_message_int(v, 0) : 0;
+        if (*state && again) bsp_ask(v, 0, 4);""",
+                 '.params = {{"again", BSP_BOOL, &again}}, .channels = {{BSP_INT, .lookup = true}}',
+                 "static bool again;")
+    assert values(tmp_path, job, ranks=ranks) == {1: 5, 2: 0, 3: 0, 9: 0}
+    fail(tmp_path, {**job, "params": {"again": True}}, 1, "superstep 1 asked the id 4, which is no vertex", ranks=ranks)

@@ -215,7 +215,7 @@ static void use_channel(bsp_vertex *v, uint64_t *stream, int channel) {
     const bsp_channel *declared = &drawn.channels[channel];
     if (declared->lookup) {
         if (joins_in(v, stream, channel))
-            bsp_ask(v, channel, draw_lasting_vertex(stream));
+            bsp_ask(v, channel, draw_vertex(v, stream));
         return;
     }
     if (joins_in(v, stream, channel))

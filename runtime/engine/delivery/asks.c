@@ -19,6 +19,9 @@ struct asks {
     size_t state_size;
     int threads;
     struct ask_queue *queues;
+
+    /* The asks that were answered before a change of the graph: for each, its asker and then the member. */
+    struct buffer settled;
 };
 
 struct asks *asks_new(struct channel *channel, struct network *network, const char *states,
@@ -26,17 +29,21 @@ struct asks *asks_new(struct channel *channel, struct network *network, const ch
     int threads = team_size(channel->team);
     struct asks *asks = NEW(struct asks, 1);
     *asks = (struct asks){channel,    network, states + channel->declared->offset,
-                          state_size, threads, NEW_ZEROED(struct ask_queue, (size_t)threads)};
+                          state_size, threads, .queues = NEW_ZEROED(struct ask_queue, (size_t)threads)};
     return asks;
+}
+
+static void queue_free(struct ask_queue *queue) {
+    buffer_free(&queue->whom);
+    buffer_free(&queue->askers);
 }
 
 void asks_free(struct asks *asks) {
     if (!asks)
         return;
-    for (int thread = 0; thread < asks->threads; thread++) {
-        buffer_free(&asks->queues[thread].whom);
-        buffer_free(&asks->queues[thread].askers);
-    }
+    for (int thread = 0; thread < asks->threads; thread++)
+        queue_free(&asks->queues[thread]);
+    buffer_free(&asks->settled);
     memory_free(asks->queues);
     memory_free(asks);
 }
@@ -65,8 +72,17 @@ bool ask_queue_add(struct ask_queue *queue, slot_t asker, bsp_id whom) {
     return true;
 }
 
+static size_t settled_size(const struct asks *asks) {
+    return sizeof(slot_t) + asks->channel->mailbox.size;
+}
+
+static void add_settled(struct asks *asks, slot_t asker, const char *member) {
+    buffer_append(&asks->settled, &asker, sizeof asker);
+    buffer_append(&asks->settled, member, asks->channel->mailbox.size);
+}
+
 int64_t asks_count(const struct asks *asks) {
-    size_t count = 0;
+    size_t count = asks->settled.size ? asks->settled.size / settled_size(asks) : 0;
     for (int thread = 0; thread < asks->threads; thread++)
         count += length_of(&asks->queues[thread]);
     return (int64_t)count;
@@ -78,51 +94,86 @@ static const char *own_member(const struct asks *asks, bsp_id id) {
     return slot == ID_ABSENT ? NULL : asks->members + slot * asks->state_size;
 }
 
-/* The members of the vertices that were asked and are not on this rank. */
+/* What came back for the ids that were asked and are not on this rank. A reply is the member, and then a byte
+ * that says whether the id is a vertex. */
 struct answers {
     const struct asks *asks;
-    struct delivery_report *report;
-    struct id_map places; /* of each id's member */
-    char *members;
+    struct id_map places; /* of each id's reply */
+    struct buffer ids;    /* in order of place */
+    char *replies;
     const struct ask_queue *queue; /* that is being answered */
 };
 
-static void answer_rank(const void *context, const void *id, void *room) {
-    const struct answers *answers = context;
-    const char *member = own_member(answers->asks, *(const bsp_id *)id);
-    size_t size = answers->asks->channel->mailbox.size;
-    if (member) {
+static void reply_to_rank(const void *context, const void *id, void *room) {
+    const struct asks *asks = context;
+    const char *member = own_member(asks, LOAD(bsp_id, id));
+    size_t size = asks->channel->mailbox.size;
+    if (member)
         copy_item(room, member, size);
-    } else {
+    else
         memset(room, 0, size);
-        report_missing(answers->report, "asked", *(const bsp_id *)id);
-    }
+    ((char *)room)[size] = (char)(member != NULL);
 }
 
 /* Collective. */
-static void fetch_members(struct answers *answers) {
-    const struct asks *asks = answers->asks;
+static struct answers fetch_answers(const struct asks *asks) {
     const struct graph *graph = asks->channel->graph;
-    struct buffer ids = {0}, owners = {0};
+    struct answers answers = {.asks = asks};
+    struct buffer owners = {0};
     for (const struct ask_queue *queue = asks->queues; queue < asks->queues + asks->threads; queue++) {
         for (size_t i = 0; i < length_of(queue); i++) {
             bsp_id id = whom_at(queue, i);
             if (graph_own_slot(graph, id) == ID_ABSENT &&
-                id_map_intern(&answers->places, id) == BUFFER_COUNT(&ids, bsp_id)) {
-                BUFFER_PUSH(&ids, bsp_id, id);
+                id_map_intern(&answers.places, id) == BUFFER_COUNT(&answers.ids, bsp_id)) {
+                BUFFER_PUSH(&answers.ids, bsp_id, id);
                 BUFFER_PUSH(&owners, int, partition_owner(graph->partition, id));
             }
         }
     }
-    size_t count = BUFFER_COUNT(&ids, bsp_id), size = asks->channel->mailbox.size;
-    answers->members = memory_new(count, size);
+    size_t count = BUFFER_COUNT(&answers.ids, bsp_id), size = asks->channel->mailbox.size + 1;
+    answers.replies = memory_new(count, size);
     query_run(&asks->network->transfer,
-              &(struct query){count, BUFFER_ITEMS(&owners, int), ids.data, sizeof(bsp_id), size, answer_rank,
-                              answers},
-              answers->members);
+              &(struct query){count, BUFFER_ITEMS(&owners, int), answers.ids.data, sizeof(bsp_id), size,
+                              reply_to_rank, asks},
+              answers.replies);
     asks->network->traffic.messages += 2 * (int64_t)count;
-    buffer_free(&ids);
     buffer_free(&owners);
+    return answers;
+}
+
+static void answers_free(struct answers *answers) {
+    id_map_free(&answers->places);
+    buffer_free(&answers->ids);
+    memory_free(answers->replies);
+}
+
+/* These two give NULL where the id is no vertex. */
+static const char *fetched_member(const struct answers *answers, size_t place) {
+    size_t size = answers->asks->channel->mailbox.size;
+    const char *reply = answers->replies + place * (size + 1);
+    return reply[size] ? reply : NULL;
+}
+
+ALWAYS_INLINE const char *member_of(const struct answers *answers, bsp_id id) {
+    const char *member = own_member(answers->asks, id);
+    return member ? member : fetched_member(answers, id_map_find(&answers->places, id));
+}
+
+void asks_settle(struct asks *asks) {
+    struct answers answers = fetch_answers(asks);
+    for (struct ask_queue *queue = asks->queues; queue < asks->queues + asks->threads; queue++) {
+        struct ask_queue open = {0};
+        for (size_t i = 0; i < length_of(queue); i++) {
+            const char *member = member_of(&answers, whom_at(queue, i));
+            if (member)
+                add_settled(asks, asker_at(queue, i), member);
+            else
+                ask_queue_add(&open, asker_at(queue, i), whom_at(queue, i));
+        }
+        queue_free(queue);
+        *queue = open;
+    }
+    answers_free(&answers);
 }
 
 static void hand_answers(void *context, int thread, size_t first, size_t last) {
@@ -130,11 +181,9 @@ static void hand_answers(void *context, int thread, size_t first, size_t last) {
     struct channel *channel = answers->asks->channel;
     struct waker *waker = schedule_waker(channel->schedule, thread);
     for (size_t i = first; i < last; i++) {
-        bsp_id id = whom_at(answers->queue, i);
-        const char *member = own_member(answers->asks, id);
-        if (!member)
-            member = answers->members + id_map_find(&answers->places, id) * channel->mailbox.size;
-        channel->kernels->accept(&channel->mailbox, asker_at(answers->queue, i), member, waker, false);
+        const char *member = member_of(answers, whom_at(answers->queue, i));
+        if (member)
+            channel->kernels->accept(&channel->mailbox, asker_at(answers->queue, i), member, waker, false);
     }
 }
 
@@ -143,10 +192,12 @@ static void finish(void *answers, int thread) {
 }
 
 void asks_deliver(struct asks *asks, struct delivery_report *report) {
-    struct answers answers = {asks, .report = report};
     report_mode(report, false);
     channel_open(asks->channel);
-    fetch_members(&answers);
+    struct answers answers = fetch_answers(asks);
+    for (size_t place = 0; place < BUFFER_COUNT(&answers.ids, bsp_id); place++)
+        if (!fetched_member(&answers, place))
+            report_missing(report, "asked", BUFFER_ITEMS(&answers.ids, bsp_id)[place]);
     for (struct ask_queue *queue = asks->queues; queue < asks->queues + asks->threads; queue++) {
         size_t count = length_of(queue);
         answers.queue = queue;
@@ -154,11 +205,14 @@ void asks_deliver(struct asks *asks, struct delivery_report *report) {
                  &(struct task){hand_answers, &answers, count, ASKS_PER_TASK, count > ASKS_PER_TASK, finish});
         queue->whom.size = queue->askers.size = 0;
     }
-    id_map_free(&answers.places);
-    memory_free(answers.members);
+    answers_free(&answers);
+    for (size_t at = 0; at < asks->settled.size; at += settled_size(asks))
+        channel_accept(asks->channel, LOAD(slot_t, asks->settled.data + at),
+                       asks->settled.data + at + sizeof(slot_t));
+    buffer_free(&asks->settled);
 }
 
-/* A record belongs to the asker, and holds the id that it asked. */
+/* A record belongs to the asker, and holds the id that it asked, or the answer. */
 void asks_save(const struct asks *asks, struct snapshot *snapshot) {
     const bsp_id *ids = asks->channel->graph->ids;
     struct buffer records = {0};
@@ -166,8 +220,16 @@ void asks_save(const struct asks *asks, struct snapshot *snapshot) {
         for (size_t i = 0; i < length_of(queue); i++)
             *(bsp_id *)snapshot_record(&records, ids[asker_at(queue, i)], sizeof(bsp_id)) = whom_at(queue, i);
     snapshot_add_records(snapshot, SNAPSHOT_ASKS, asks->channel->place, &records);
+    size_t size = asks->channel->mailbox.size;
+    for (size_t at = 0; at < asks->settled.size; at += settled_size(asks))
+        copy_item(snapshot_record(&records, ids[LOAD(slot_t, asks->settled.data + at)], size),
+                  asks->settled.data + at + sizeof(slot_t), size);
+    snapshot_add_records(snapshot, SNAPSHOT_ANSWERS, asks->channel->place, &records);
 }
 
 void asks_restore(struct asks *asks, slot_t asker, const struct snapshot_item *item) {
-    ask_queue_add(asks->queues, asker, LOAD(bsp_id, item->bytes));
+    if (item->kind == SNAPSHOT_ANSWERS)
+        add_settled(asks, asker, item->bytes);
+    else
+        ask_queue_add(asks->queues, asker, LOAD(bsp_id, item->bytes));
 }

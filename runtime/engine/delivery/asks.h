@@ -24,6 +24,10 @@ bool ask_queue_add(struct ask_queue *queue, slot_t asker, bsp_id whom);
 
 int64_t asks_count(const struct asks *asks);
 
+/* Collective, before a change of the graph: fetches the answers of the vertices that exist now, and keeps
+ * them for the delivery. The other asks may be for vertices that are about to be added. */
+void asks_settle(struct asks *asks);
+
 /* Collective. A rank asks another once for each id, however many of its vertices want to know. */
 void asks_deliver(struct asks *asks, struct delivery_report *report);
 

@@ -121,6 +121,12 @@ void delivery_count(struct delivery *delivery, struct channel_volume *volumes) {
     }
 }
 
+void delivery_settle_asks(struct delivery *delivery) {
+    for (int place = 0; place < delivery->count; place++)
+        if (delivery->channels[place].asks)
+            asks_settle(delivery->channels[place].asks);
+}
+
 static void deliver_answers_and_broadcasts(struct delivery *delivery, const struct channel_volume *volumes,
                                            struct delivery_report *report) {
     for (int place = 0; place < delivery->count; place++) {
@@ -205,7 +211,7 @@ void delivery_restore(struct delivery *delivery, slot_t slot, const struct snaps
     struct queues *queues = &delivery->channels[item->channel];
     if (item->kind == SNAPSHOT_SENDS)
         sends_restore(queues->sends, item);
-    else if (item->kind == SNAPSHOT_ASKS)
+    else if (item->kind == SNAPSHOT_ASKS || item->kind == SNAPSHOT_ANSWERS)
         asks_restore(queues->asks, slot, item);
     else if (item->kind == SNAPSHOT_LISTS)
         lists_restore(queues->lists, item);
