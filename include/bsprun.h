@@ -436,7 +436,7 @@ BSP_INLINE_ void bsp_retire(bsp_vertex *v) {
     bsp_vote_(v, BSP_RETIRE_);
 }
 
-/* Halts, and wakes in that superstep at the latest. */
+/* Halts, and wakes in that superstep at the latest. With BSP_INFINITE it only halts. */
 BSP_INLINE_ void bsp_sleep_until(bsp_vertex *v, int64_t superstep) {
     v->batch_->alarms[v->index_] = superstep;
     bsp_vote_(v, BSP_SLEEP_);

@@ -121,3 +121,20 @@ def test_an_added_vertex_answers_and_a_removed_one_no_longer(tmp_path, job_of, r
                  "static bool again;")
     assert values(tmp_path, job, ranks=ranks) == {1: 5, 2: 0, 3: 0, 9: 0}
     fail(tmp_path, {**job, "params": {"again": True}}, 1, "superstep 1 asked the id 4, which is no vertex", ranks=ranks)
+
+
+@LAYOUTS
+def test_sleeping_for_ever_is_halting(tmp_path, job_of, ranks):
+    job = job_of("""
+        ++*state;
+        if (id == 1 || bsp_received(v, 0)) bsp_broadcast_signal(v, 0);
+        if (id == 4) bsp_ignore_messages(v);
+        bsp_sleep_until(v, BSP_INFINITE);""", ".channels = {{BSP_SIGNAL}}")
+    assert values(tmp_path, {**job, "max_supersteps": 9}, ranks=ranks) == {1: 1, 2: 2, 3: 2, 4: 1}
+
+
+@LAYOUTS
+def test_a_far_alarm_rings_at_its_time(tmp_path, job_of, ranks):
+    body = "*state = step; if (step < BSP_INFINITE - id) bsp_sleep_until(v, BSP_INFINITE - id);"
+    assert values(tmp_path, {**job_of(body), "max_supersteps": 9}, ranks=ranks) == {v: 2**63 - 1 - v for v in range(1, 5)}
+    fail(tmp_path, job_of("bsp_sleep_until(v, BSP_INFINITE - 1);"), 1, "the last that has a number", ranks=ranks)

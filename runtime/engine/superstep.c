@@ -111,22 +111,28 @@ static void change_graph(struct loop *loop) {
     summarize(loop, 0, 0);
 }
 
-/* Moves on to the next superstep in which anything can happen, and wakes those whose time it is. */
-static void advance(struct loop *loop, bool master_woke) {
+/* Moves on to the next superstep in which anything can happen, and wakes those whose time it is. Returns
+ * whether there is a number left for it. */
+static bool advance(struct loop *loop, bool master_woke) {
     const struct pending_turns *turns = &loop->summary.turns;
     struct progress *progress = &loop->run->progress;
     struct schedule *schedule = loop->run->instance.schedule;
-    int64_t due = ++progress->superstep;
-    bool idle = is_idle(loop) && !master_woke && !(turns->any_sleep && turns->next_alarm <= due);
+    if (++progress->superstep == BSP_INFINITE)
+        return fault_set(loop->fault, STATUS_FAILED,
+                         "%s: not done after superstep %" PRId64
+                         ", which is the last that has a number; bsp_sleep_until leapt too far",
+                         loop->program->name, progress->superstep - 1);
+    bool idle =
+        is_idle(loop) && !master_woke && !(turns->any_sleep && turns->next_alarm <= progress->superstep);
     if (idle && turns->any_defer) {
         progress->priority = turns->next_priority;
         schedule_wake_deferred(schedule, progress->priority);
     } else if (idle) {
-        due = turns->next_alarm;
-        progress->superstep = LESSER(due, GREATER(progress->superstep, INT64_MAX / 2));
+        progress->superstep = turns->next_alarm;
     }
     if (turns->any_sleep)
-        schedule_wake_sleepers(schedule, due);
+        schedule_wake_sleepers(schedule, progress->superstep);
+    return true;
 }
 
 /* Collective: takes a checkpoint if one is due. Returns whether the run goes on. */
@@ -169,8 +175,7 @@ static bool run_superstep(struct loop *loop) {
     }
     if (decision.stopped || (is_quiet(loop) && !decision.woke))
         return false;
-    advance(loop, decision.woke);
-    return save(loop, events);
+    return advance(loop, decision.woke) && save(loop, events);
 }
 
 /* Collective: all that comes before the first superstep to run. Returns whether there is one. */

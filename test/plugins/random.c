@@ -275,7 +275,7 @@ static void vote(bsp_vertex *v, uint64_t *stream) {
     if (choice < 8)
         bsp_halt(v);
     else if (choice < 12)
-        bsp_sleep_until(v, bsp_superstep(v) + draw(stream, 8) - 1);
+        bsp_sleep_until(v, one_in(stream, 8) ? BSP_INFINITE : bsp_superstep(v) + draw(stream, 8) - 1);
     else if (choice < 16)
         bsp_defer(v, draw(stream, 5) - 2);
     else if (choice == 16)

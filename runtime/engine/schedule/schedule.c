@@ -65,11 +65,20 @@ struct slot_list schedule_take_frontier(struct schedule *schedule) {
     return schedule->running;
 }
 
+/* A vertex that sleeps until a superstep that never comes has halted. */
+ALWAYS_INLINE void keep_waiting(struct thread_schedule *own, slot_t slot, uint32_t vote) {
+    if ((vote & BSP_VOTE_MASK_) == BSP_DEFER_)
+        alarms_add(&own->deferred, slot);
+    else if (own->sleepers.keys[slot] != BSP_INFINITE)
+        alarms_add(&own->sleepers, slot);
+    else
+        own->waker.flags[slot] = (uint8_t)((vote & BSP_DEAF_) | BSP_HALT_);
+}
+
 /* Returns whether the vertex is awake in the next superstep after all. */
 ALWAYS_INLINE bool set_alarm(struct thread_schedule *own, slot_t slot, uint32_t vote, int64_t superstep) {
-    bool deferred = (vote & BSP_VOTE_MASK_) == BSP_DEFER_;
-    if (deferred || own->sleepers.keys[slot] > superstep + 1) {
-        alarms_add(deferred ? &own->deferred : &own->sleepers, slot);
+    if ((vote & BSP_VOTE_MASK_) == BSP_DEFER_ || own->sleepers.keys[slot] > superstep + 1) {
+        keep_waiting(own, slot, vote);
         return false;
     }
     own->waker.flags[slot] &= BSP_DEAF_;
@@ -195,12 +204,11 @@ void schedule_restore(struct schedule *schedule, slot_t slot, const struct snaps
 }
 
 void schedule_rebuild(struct schedule *schedule) {
-    struct thread_schedule *first = schedule->threads;
     for (slot_t slot = 0; slot < schedule->vertices; slot++) {
-        uint32_t vote = schedule->flags[slot] & BSP_VOTE_MASK_;
-        if (vote == BSP_STAY_)
+        uint8_t vote = schedule->flags[slot];
+        if ((vote & BSP_VOTE_MASK_) == BSP_STAY_)
             schedule->next.slots[schedule->next.count++] = slot;
         else if (vote_waits(vote))
-            alarms_add(vote == BSP_SLEEP_ ? &first->sleepers : &first->deferred, slot);
+            keep_waiting(schedule->threads, slot, vote);
     }
 }
