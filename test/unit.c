@@ -4,6 +4,7 @@
 #include "base/sort.h"
 #include "base/text.h"
 #include "engine/schedule/alarms.h"
+#include "engine/schedule/schedule.h"
 #include "engine/vertices/find_marked.h"
 #include "graph/hubs.h"
 #include "output/digits.h"
@@ -147,6 +148,37 @@ static void alarms_ring_in_order_and_skip_the_woken(void) {
     alarms_free(&alarms);
 }
 
+/* In each superstep all vertices are woken, and wait again: for one far key, or for a new one. */
+static void wait_again_and_again(uint32_t vote, int64_t drift) {
+    enum { VERTICES = 200, SUPERSTEPS = 3000, FAR = 1000000 };
+    struct schedule *schedule = schedule_new(VERTICES, 2);
+    uint32_t cast[VERTICES];
+    for (int64_t superstep = 0; superstep < SUPERSTEPS; superstep++) {
+        schedule_wake_all(schedule);
+        struct slot_list frontier = schedule_take_frontier(schedule);
+        for (slot_t slot = 0; slot < VERTICES; slot++) {
+            schedule_alarm_keys(schedule)[slot] = FAR + drift * (slot - superstep);
+            cast[slot] = vote;
+        }
+        struct votes votes = votes_of(frontier.slots, cast, VERTICES);
+        schedule_count_votes(schedule, (int)(superstep % 2), &votes, superstep);
+        struct pending_turns pending = schedule_pending(schedule);
+        CHECK(!pending.awake && LESSER(pending.next_alarm, pending.next_priority) == FAR - drift * superstep);
+        CHECK(schedule_alarm_bytes(schedule) < 128 << 10);
+    }
+    schedule_wake_sleepers(schedule, 2L * FAR);
+    schedule_wake_deferred(schedule, 2L * FAR);
+    CHECK(schedule_take_frontier(schedule).count == VERTICES);
+    schedule_free(schedule);
+}
+
+static void alarms_do_not_grow_with_the_supersteps(void) {
+    for (int64_t drift = 0; drift < 2; drift++) {
+        wait_again_and_again(BSP_SLEEP_, drift);
+        wait_again_and_again(BSP_DEFER_, drift);
+    }
+}
+
 static void parts_are_dealt_by_load(void) {
     struct partition partition = {.parts = 5};
     partition_deal(&partition, (int64_t[]){10, 100, 30, 30, 30}, 2);
@@ -223,6 +255,7 @@ int main(int count, char **arguments) {
                  TEST(id_maps_hold_any_id),
                  TEST(every_intersection_kernel_agrees),
                  TEST(alarms_ring_in_order_and_skip_the_woken),
+                 TEST(alarms_do_not_grow_with_the_supersteps),
                  TEST(parts_are_dealt_by_load),
                  TEST(only_skewed_graphs_have_hubs),
                  TEST(any_damage_to_a_stored_file_shows),

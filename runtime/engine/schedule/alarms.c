@@ -4,7 +4,8 @@
 
 typedef struct bucket *entry;
 
-struct bucket *alarms_open(struct alarms *alarms, int64_t key) {
+static struct bucket *open_bucket(struct alarms *alarms, int64_t key) {
+    alarms->bytes += alarms->spare ? 0 : sizeof(struct bucket);
     struct bucket *bucket = alarms->spare ? alarms->spare : NEW_ZEROED(struct bucket, 1);
     alarms->spare = bucket->next_spare;
     bucket->key = key;
@@ -14,6 +15,16 @@ struct bucket *alarms_open(struct alarms *alarms, int64_t key) {
     for (; at && heap[(at - 1) / 2]->key > key; at = (at - 1) / 2)
         heap[at] = heap[(at - 1) / 2];
     return alarms->open[(uint64_t)key % OPEN_BUCKETS] = heap[at] = bucket;
+}
+
+struct bucket *alarms_make_room(struct alarms *alarms, int64_t key) {
+    struct bucket *bucket = alarms->open[(uint64_t)key % OPEN_BUCKETS];
+    if (!bucket || bucket->key != key)
+        bucket = open_bucket(alarms, key);
+    alarms->bytes -= bucket->slots.capacity;
+    buffer_reserve(&bucket->slots, sizeof(slot_t));
+    alarms->bytes += bucket->slots.capacity;
+    return bucket;
 }
 
 static struct bucket *first_bucket(const struct alarms *alarms) {
@@ -73,4 +84,5 @@ void alarms_free(struct alarms *alarms) {
         buffer_free(&bucket->slots);
     }
     buffer_free(&alarms->heap);
+    alarms->bytes = 0;
 }

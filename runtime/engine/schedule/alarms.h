@@ -22,15 +22,17 @@ struct alarms {
     uint8_t vote;        /* that of the vertices that wait here */
     struct buffer heap;  /* of buckets, least key first */
     struct bucket *spare, *open[OPEN_BUCKETS];
+    size_t bytes; /* that the buckets hold, the spare ones too */
 };
 
-struct bucket *alarms_open(struct alarms *alarms, int64_t key);
+/* A bucket for that key, with room for one more. */
+struct bucket *alarms_make_room(struct alarms *alarms, int64_t key);
 
 static inline void alarms_add(struct alarms *alarms, slot_t slot) {
     int64_t key = alarms->keys[slot];
     struct bucket *bucket = alarms->open[(uint64_t)key % OPEN_BUCKETS];
-    if (!bucket || bucket->key != key)
-        bucket = alarms_open(alarms, key);
+    if (!bucket || bucket->key != key || bucket->slots.capacity - bucket->slots.size < sizeof slot)
+        bucket = alarms_make_room(alarms, key);
     BUFFER_PUSH(&bucket->slots, slot_t, slot);
 }
 
@@ -44,6 +46,7 @@ bool alarms_next(struct alarms *alarms, int64_t *key);
 /* Wakes all that wait for this key or a lesser one. */
 void alarms_ring(struct alarms *alarms, int64_t key, struct slot_list *awake);
 
+/* They are empty afterwards, and can be used again. */
 void alarms_free(struct alarms *alarms);
 
 #endif

@@ -16,6 +16,7 @@ struct schedule {
     uint8_t *flags;
     int64_t *keys;
     struct thread_schedule *threads;
+    size_t pruned_bytes;   /* what the alarms held when they were last pruned */
     struct thread_gap gap; /* all threads read what is above, and write the counts below */
     struct slot_list running, next;
     struct thread_gap end_gap;
@@ -38,11 +39,15 @@ struct schedule *schedule_new(slot_t vertices, int threads) {
     return schedule;
 }
 
-void schedule_free(struct schedule *schedule) {
+static void free_alarms(struct schedule *schedule) {
     for (int thread = 0; thread < schedule->thread_count; thread++) {
         alarms_free(&schedule->threads[thread].sleepers);
         alarms_free(&schedule->threads[thread].deferred);
     }
+}
+
+void schedule_free(struct schedule *schedule) {
+    free_alarms(schedule);
     memory_free(schedule->flags);
     memory_free(schedule->keys);
     memory_free(schedule->threads);
@@ -122,7 +127,29 @@ static void note_next_key(struct alarms *alarms, bool *any, int64_t *least) {
     }
 }
 
+size_t schedule_alarm_bytes(const struct schedule *schedule) {
+    size_t bytes = 0;
+    for (int thread = 0; thread < schedule->thread_count; thread++)
+        bytes += schedule->threads[thread].sleepers.bytes + schedule->threads[thread].deferred.bytes;
+    return bytes;
+}
+
+/* A vertex that is woken early leaves its entry behind. Once those outweigh the vertices, a pass over all
+ * flags costs less than they did. */
+static void prune_alarms(struct schedule *schedule) {
+    enum { BYTES_FOR_EACH_VERTEX = 32, BYTES_IN_ANY_CASE = 1 << 16 };
+    size_t allowed = GREATER(2 * schedule->pruned_bytes, (size_t)schedule->vertices * BYTES_FOR_EACH_VERTEX);
+    if (schedule_alarm_bytes(schedule) <= allowed + BYTES_IN_ANY_CASE)
+        return;
+    free_alarms(schedule);
+    for (slot_t slot = 0; slot < schedule->vertices; slot++)
+        if (vote_waits(schedule->flags[slot]))
+            keep_waiting(schedule->threads, slot, schedule->flags[slot]);
+    schedule->pruned_bytes = schedule_alarm_bytes(schedule);
+}
+
 struct pending_turns schedule_pending(struct schedule *schedule) {
+    prune_alarms(schedule);
     struct pending_turns pending = {(int64_t)schedule->next.count, false, false, INT64_MAX, INT64_MAX};
     for (int thread = 0; thread < schedule->thread_count; thread++) {
         note_next_key(&schedule->threads[thread].sleepers, &pending.any_sleep, &pending.next_alarm);

@@ -38,6 +38,10 @@ struct pending_turns {
 
 struct pending_turns schedule_pending(struct schedule *schedule);
 
+/* The memory of the alarms. After schedule_pending it is bounded by the vertices, however many turns they
+ * have had. */
+size_t schedule_alarm_bytes(const struct schedule *schedule);
+
 /* ---- Waking. A retired vertex never wakes. ---- */
 
 /* By a message. */
