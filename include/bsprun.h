@@ -173,8 +173,9 @@ typedef struct bsp_program {
     void *globals;
     size_t globals_size;
 
-    /* The hooks run on every rank, and must do the same on each. `setup` runs before the graph is
-     * read, so before parameters that name vertices are known, and may change `m->program`. */
+    /* The hooks run on every rank, and must do the same on each, except that bsp_stop, bsp_fail and
+     * bsp_reject on any one rank hold for all. `setup` runs before the graph is read, so before
+     * parameters that name vertices are known, and may change `m->program`. */
     void (*setup)(bsp_master *m);
     void (*start)(bsp_master *m);  /* before superstep 0 */
     void (*master)(bsp_master *m); /* after each superstep */

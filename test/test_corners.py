@@ -138,3 +138,32 @@ def test_a_far_alarm_rings_at_its_time(tmp_path, job_of, ranks):
     body = "*state = step; if (step < BSP_INFINITE - id) bsp_sleep_until(v, BSP_INFINITE - id);"
     assert values(tmp_path, {**job_of(body), "max_supersteps": 9}, ranks=ranks) == {v: 2**63 - 1 - v for v in range(1, 5)}
     fail(tmp_path, job_of("bsp_sleep_until(v, BSP_INFINITE - 1);"), 1, "the last that has a number", ranks=ranks)
+
+
+def hook_on_one_rank(body):
+    return f"""#include <stdlib.h>
+        static void hook(bsp_master *m) {{ if (*getenv("OMPI_COMM_WORLD_RANK") == '1') {{ {body} }} }}"""
+
+
+BUSY = "++*state; bsp_broadcast_signal(v, 0); bsp_sleep_until(v, 0);"
+
+
+@pytest.mark.parametrize("hook, superstep", [("start", -1), ("master", 5)])
+def test_a_stop_on_one_rank_stops_all(tmp_path, job_of, hook, superstep):
+    job = job_of(BUSY, f".channels = {{{{BSP_SIGNAL}}}}, .{hook} = hook",
+                 hook_on_one_rank(f"if (m->superstep == {superstep}) bsp_stop(m);"))
+    assert set(values(tmp_path, job, ranks=3).values()) == {superstep + 1}
+
+
+@pytest.mark.parametrize("hook, deed, status, says", [
+    ("master", 'if (m->superstep == 2) bsp_fail(m, "out of time");', 1, "corner: superstep 2: out of time"),
+    ("start", 'bsp_reject(m, "no such file");', 2, "corner: no such file"),
+    ("setup", 'bsp_fail(m, "no licence");', 1, "corner: no licence"),
+    ("master", "if (m->superstep == 2) bsp_begin_phase(m, 1);", 1, "superstep 2: the master's calls"),
+    ("start", "bsp_wake(m, 2);", 1, "differ between ranks"),
+    ("setup", "m->program->channels[1].type = BSP_SIGNAL;", 2, "another on rank 1"),
+    ("setup", "m->program->master = hook;", 2, "another on rank 1"),
+])
+def test_a_hook_acts_on_one_rank(tmp_path, job_of, hook, deed, status, says):
+    job = job_of(BUSY, f".channels = {{{{BSP_SIGNAL}}}}, .{hook} = hook", hook_on_one_rank(deed))
+    fail(tmp_path, {**job, "max_supersteps": 9}, status, says, ranks=3)

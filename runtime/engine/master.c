@@ -9,7 +9,7 @@ struct master {
     const struct instance *instance; /* NULL in `setup` */
     struct progress *progress;
     struct master_decision decision;
-    struct delivery_report missing; /* an id to wake that is no vertex */
+    uint64_t wakings; /* a hash of the hook's calls that wake vertices, in any order */
 };
 
 bool master_setup(const char *name, bsp_program *declared, const struct console *console,
@@ -39,19 +39,36 @@ void master_free(struct master *master) {
     memory_free(master);
 }
 
+/* Collective. A hook may look at a clock or a file, and so act on one rank alone. Stopping and failing can
+ * then hold for all, but the ranks would wait for each other in different places if they woke different
+ * vertices. */
+static void agree(struct master *master) {
+    enum { STOPPED, FAILED, WAKINGS, INVERTED_WAKINGS, COUNT };
+    struct master_decision *decision = &master->decision;
+    int64_t greatest[COUNT] = {decision->stopped, diagnostics_have_fault(master->caller.diagnostics),
+                               (int64_t)master->wakings, (int64_t)~master->wakings};
+    network_reduce_max(master->instance->settings.network, greatest, COUNT);
+    decision->stopped = greatest[STOPPED];
+    decision->failed = greatest[FAILED];
+    if (decision->stopped || decision->failed || greatest[WAKINGS] == ~greatest[INVERTED_WAKINGS])
+        return;
+    decision->failed = true;
+    bsp_say_(&master->caller.batch, NO_VERTEX, BSP_FAIL_,
+             "the master's calls of bsp_begin_phase or bsp_wake differ between ranks; they must not depend "
+             "on a clock, a file or anything else that ranks do not share");
+}
+
 struct master_decision master_run(struct master *master, void (*hook)(bsp_master *), bool quiet) {
     if (!hook)
         return (struct master_decision){0};
     struct progress *progress = master->progress;
     master->decision = (struct master_decision){0};
+    master->wakings = 0;
     master->caller.batch.superstep = progress->superstep;
     hook(&(bsp_master){&master->caller.batch, NO_VERTEX, NULL, &master->instance->view.whole,
                        progress->totals, progress->superstep, progress->phase,
                        progress->superstep - progress->phase_start, quiet});
-    master->decision.failed = diagnostics_have_fault(master->caller.diagnostics);
-    if (master->missing.missing_deed)
-        diagnostics_no_such_vertex(master->caller.diagnostics, progress->superstep,
-                                   master->missing.missing_deed, master->missing.missing);
+    agree(master);
     return master->decision;
 }
 
@@ -71,6 +88,7 @@ void bsp_begin_phase(bsp_master *m, int64_t phase) {
     master->progress->phase = phase;
     master->progress->phase_start = master->progress->superstep + 1;
     master->decision.woke = true;
+    master->wakings += (uint64_t)bsp_shuffle(1, phase);
     schedule_wake_all(master->instance->schedule);
 }
 
@@ -80,11 +98,12 @@ void bsp_wake(bsp_master *m, bsp_id id) {
         return;
     const struct graph *graph = master->instance->graph;
     master->decision.woke = true;
+    master->wakings += (uint64_t)bsp_shuffle(2, id);
     if (partition_owner(graph->partition, id) != graph->ranks->rank)
         return;
     slot_t slot = graph_own_slot(graph, id);
     if (slot == ID_ABSENT)
-        report_missing(&master->missing, "ended with bsp_wake on", id);
+        diagnostics_no_such_vertex(master->caller.diagnostics, m->superstep, "ended with bsp_wake on", id);
     else
         schedule_wake(master->instance->schedule, slot);
 }

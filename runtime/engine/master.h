@@ -18,11 +18,11 @@ struct master *master_new(const struct instance *instance, struct progress *prog
 void master_free(struct master *master);
 
 struct master_decision {
-    bool woke; /* it asked to wake some vertex, on any rank */
-    bool stopped, failed;
+    bool woke;            /* it asked to wake some vertex, of any rank */
+    bool stopped, failed; /* on any rank */
 };
 
-/* Runs `start` or `master`, which may be NULL. */
+/* Collective: runs `start` or `master`, which may be NULL. The decision is the same on every rank. */
 struct master_decision master_run(struct master *master, void (*hook)(bsp_master *), bool quiet);
 
 #endif

@@ -22,4 +22,7 @@ void network_free(struct network *network);
 void network_reduce(struct network *network, void *record, size_t size,
                     void (*merge)(void *into, const void *other, const void *context), const void *context);
 
+/* Collective, and counted likewise: the greatest of each of a few numbers. */
+void network_reduce_max(struct network *network, int64_t *values, size_t count);
+
 #endif

@@ -5,6 +5,7 @@
 #include "base/buffer.h"
 #include "base/fault.h"
 #include "program/program.h"
+#include "ranks/ranks.h"
 
 struct plugin {
     char *name, *path;
@@ -22,6 +23,9 @@ static inline struct program plugin_program(const struct plugin *plugin) {
 
 /* Whether the descriptor is one that the engine can run. Opening checks it; `setup` calls for it again. */
 bool plugin_check(const struct plugin *plugin, struct fault *fault);
+
+/* Collective. Ranks that ran differing descriptors would wait for each other in different places. */
+bool plugin_check_ranks_agree(const struct plugin *plugin, const struct ranks *ranks, struct fault *fault);
 
 /* The next opening starts from the program's initial values again. */
 void plugin_close(struct plugin *plugin);

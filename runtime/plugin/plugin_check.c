@@ -107,3 +107,30 @@ bool plugin_check(const struct plugin *plugin, struct fault *fault) {
                      plugin->path, alignof(max_align_t));
     return !fault->status;
 }
+
+static struct buffer describe_all(const struct program *program) {
+    const bsp_program *declared = program->declared;
+    struct buffer text = {0};
+    program_describe(program, &text);
+    program_describe_details(program, &text);
+    buffer_print(&text, "hooks %d %d\n", !!declared->start, !!declared->master);
+    for (int i = 0; i < program->aggregator_count; i++)
+        buffer_print(&text, "result %d\n", !!declared->aggregators[i].result);
+    for (int i = 0; i < BSP_MAX_DECLARED && declared->columns[i].name; i++)
+        buffer_print(&text, "column %d %d\n", declared->columns[i].type, !!declared->columns[i].present);
+    return text;
+}
+
+bool plugin_check_ranks_agree(const struct plugin *plugin, const struct ranks *ranks, struct fault *fault) {
+    struct program program = plugin_program(plugin);
+    struct buffer own = describe_all(&program), first = describe_all(&program);
+    ranks_broadcast_buffer(ranks, 0, &first);
+    if (own.size != first.size || memcmp(own.data, first.data, own.size) != 0)
+        fault_record(fault, STATUS_BAD_INPUT,
+                     "program: %s declares one thing on rank 0 and another on rank %d; expected the same "
+                     "build on every machine, and a `setup` that does the same on each",
+                     plugin->path, ranks->rank);
+    buffer_free(&own);
+    buffer_free(&first);
+    return ranks_agree(ranks, fault);
+}

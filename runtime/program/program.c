@@ -23,3 +23,12 @@ void program_describe(const struct program *program, struct buffer *text) {
          a < declared->aggregators + program->aggregator_count; a++)
         buffer_print(text, "\naggregator %d %d", a->type, a->combiner);
 }
+
+void program_describe_details(const struct program *program, struct buffer *text) {
+    const bsp_program *declared = program->declared;
+    for (const bsp_channel *c = declared->channels; c < declared->channels + program->channel_count; c++)
+        buffer_print(text, "channel %zu %d %d\n", c->lookup ? c->offset : 0, !!c->combine, !!c->receive);
+    for (const bsp_aggregator *a = declared->aggregators;
+         a < declared->aggregators + program->aggregator_count; a++)
+        buffer_print(text, "aggregator %d\n", a->keep || a->result);
+}

@@ -20,6 +20,9 @@ struct program program_of(const char *name, const bsp_plugin_ *entry, const bsp_
 /* Appends the name, and the shape of the descriptor. Checkpoints hold this text, so it must never change. */
 void program_describe(const struct program *program, struct buffer *text);
 
+/* Appends what else decides the meaning of a run's messages and totals. The same holds for this text. */
+void program_describe_details(const struct program *program, struct buffer *text);
+
 static inline bool program_has_channel(const struct program *program, int channel) {
     return channel >= 0 && channel < program->channel_count;
 }

@@ -37,7 +37,7 @@ static bool program_open(struct opened_program *p, const struct job *job, const 
         params_fill(&p->params, &p->plugin, job, r->fault) &&
         master_setup(p->plugin.name, &p->plugin.program, console, r->fault))
         plugin_check(&p->plugin, r->fault);
-    return ranks_agree(r->ranks, r->fault);
+    return ranks_agree(r->ranks, r->fault) && plugin_check_ranks_agree(&p->plugin, r->ranks, r->fault);
 }
 
 static void program_close(struct opened_program *p) {
