@@ -167,3 +167,23 @@ def test_a_stop_on_one_rank_stops_all(tmp_path, job_of, hook, superstep):
 def test_a_hook_acts_on_one_rank(tmp_path, job_of, hook, deed, status, says):
     job = job_of(BUSY, f".channels = {{{{BSP_SIGNAL}}}}, .{hook} = hook", hook_on_one_rank(deed))
     fail(tmp_path, {**job, "max_supersteps": 9}, status, says, ranks=3)
+
+
+@pytest.mark.parametrize("before, after", [("min", "keep"), ("keep", "min")])
+def test_a_checkpoint_knows_whether_a_pair_was_one_edge(tmp_path, job_of, before, after):
+    job = job_of("*state += bsp_degree(v); if (step < 2) bsp_sleep_until(v, 0);", ".view = BSP_UNDIRECTED",
+                 graph="1 2\n2 1\n")
+    job = {**job, "dataset": {"path": "g.txt", "repeats": before}, "checkpoint": {"path": "saved", "every_supersteps": 1}}
+    fail(tmp_path, {**job, "max_supersteps": 1}, 1, "max_supersteps")
+    fail(tmp_path, {**job, "dataset": {"path": "g.txt", "repeats": after}}, 2, "`repeats`", "left as it is", ranks=2)
+    assert values(tmp_path, job) == dict.fromkeys((1, 2), 6 if before == "keep" else 3)
+
+
+def test_a_checkpoint_knows_what_an_aggregator_keeps(tmp_path, job_of):
+
+    def job(keep):
+        members = f".aggregators = {{{{BSP_INT, BSP_SUM, .keep = {keep}}}}}"
+        return {**job_of("bsp_sleep_until(v, 0);", members), "max_supersteps": 1, "checkpoint": {"path": "saved", "every_supersteps": 1}}
+
+    fail(tmp_path, job("false"), 1, "max_supersteps")
+    fail(tmp_path, job("true"), 2, "another build of the program")

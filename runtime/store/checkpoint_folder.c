@@ -18,7 +18,7 @@
 #define PREFIX "checkpoint-"
 #define LOCK_NAME "checkpoint.lock"
 
-static const struct store_format format = {{'B', 'S', 'P', 'C', 'H', 'E', 'C', 'K'}, 1};
+static const struct store_format format = {{'B', 'S', 'P', 'C', 'H', 'E', 'C', 'K'}, 2};
 
 /* A killed run's ranks may take a moment to go. */
 enum { LABEL = 1, LOCK_TRIES = 40, LOCK_PAUSE_MICROSECONDS = 50000 };

@@ -6,13 +6,20 @@
 
 #include <inttypes.h>
 
-/* Sections beside a snapshot's. The first five are the manifest's, and the first three say whose it is. */
+/* Sections beside a snapshot's. */
 enum {
+    /* In the manifest: whose checkpoint it is. Version 1 has no DETAILS and no VIEW_ARCS. */
     PROGRAM = 2,
     PARAMETERS = 3,
     DATASET = 4,
+    DETAILS = 10,
+    VIEW_ARCS = 11,
+
+    /* In the manifest: where the run stands. */
     PROGRESS = 5,
     GLOBALS = 6,
+
+    /* In each part. */
     ROWS = 7,
     VERTICES = 8,
     EDGES = 9
@@ -21,9 +28,10 @@ enum {
 struct checkpoints {
     struct checkpoint_options options;
     struct console *console;
-    struct buffer description; /* the program's */
-    uint64_t fingerprint;      /* the dataset's */
-    int64_t last_counted;      /* the supersteps that had been counted at the last checkpoint */
+    struct buffer description, details; /* the program's */
+    uint64_t fingerprint;               /* the dataset's */
+    int64_t view_arcs;    /* before any change; whether a pair joined both ways is one edge shows only here */
+    int64_t last_counted; /* the supersteps that had been counted at the last checkpoint */
     double last_time;
     int64_t resumed_from, count;
     double open_seconds, save_seconds;
@@ -37,6 +45,7 @@ struct checkpoints *checkpoints_new(const struct checkpoint_options *options, st
 
 void checkpoints_free(struct checkpoints *checkpoints) {
     buffer_free(&checkpoints->description);
+    buffer_free(&checkpoints->details);
     memory_free(checkpoints);
 }
 
@@ -47,27 +56,64 @@ static struct buffer manifest_of(const struct checkpoints *checkpoints, const st
     sections_add(&sections, PARAMETERS, checkpoints->options.parameters,
                  strlen(checkpoints->options.parameters));
     sections_add(&sections, DATASET, &checkpoints->fingerprint, sizeof checkpoints->fingerprint);
+    sections_add(&sections, DETAILS, checkpoints->details.data, checkpoints->details.size);
+    sections_add(&sections, VIEW_ARCS, &checkpoints->view_arcs, sizeof checkpoints->view_arcs);
     sections_add(&sections, PROGRESS, &run->progress, sizeof run->progress);
     sections_add(&sections, GLOBALS, declared->globals, declared->globals_size);
     return sections;
 }
 
-static bool is_ours(const struct checkpoints *checkpoints, const struct run_state *run,
-                    const struct buffer *saved, struct fault *fault) {
-    static const char *const others[] = {[PROGRAM] = "another program, or another build of it",
-                                         [PARAMETERS] = "other parameters",
-                                         [DATASET] = "another dataset, or this one before it changed"};
+static bool same_bytes(const struct section *one, const struct section *other) {
+    return one->size == other->size && (!one->size || memcmp(one->bytes, other->bytes, one->size) == 0);
+}
+
+/* What sets the run that wrote a manifest apart from this one; NULL if nothing does. */
+static const char *difference(const struct checkpoints *checkpoints, const struct run_state *run,
+                              const struct buffer *saved) {
+    static const struct {
+        uint32_t tag;
+        bool optional;
+        const char *other;
+    } marks[] = {{PROGRAM, false, "another program, or another build of it"},
+                 {PARAMETERS, false, "other parameters"},
+                 {DETAILS, true, "another build of the program"},
+                 {DATASET, false, "another dataset, or this one before it changed"},
+                 {VIEW_ARCS, true, "another rule for the dataset's `repeats`"}};
     struct buffer own = manifest_of(checkpoints, run);
-    for (uint32_t tag = PROGRAM; tag <= DATASET; tag++) {
-        const struct section *mine = sections_find(&own, tag), *theirs = sections_find(saved, tag);
-        if (!theirs || mine->size != theirs->size || memcmp(mine->bytes, theirs->bytes, mine->size) != 0)
-            fault_record(fault, STATUS_BAD_INPUT,
-                         "checkpoint: %s holds a run with %s, and is left as it is; give another path, or "
-                         "empty it to start afresh",
-                         checkpoints->options.folder->path, others[tag]);
+    const char *found = NULL;
+    for (size_t i = 0; i < LENGTH_OF(marks) && !found; i++) {
+        const struct section *theirs = sections_find(saved, marks[i].tag);
+        if (theirs ? !same_bytes(sections_find(&own, marks[i].tag), theirs) : !marks[i].optional)
+            found = marks[i].other;
     }
     buffer_free(&own);
-    return !fault->status;
+    return found;
+}
+
+static void warn_of_unknown_repeats(const struct checkpoints *checkpoints, const struct run_state *run,
+                                    const struct buffer *saved) {
+    const struct graph *graph = run->instance.graph;
+    unsigned view = run->instance.settings.program->declared->view;
+    if (!sections_find(saved, VIEW_ARCS) && graph->directed && graph->multiple && view_reshapes(view) &&
+        !view_is_simple(view))
+        console_warn(checkpoints->console,
+                     "checkpoint: %s is in format 1, which does not say whether its run had \"repeats\": "
+                     "\"keep\"; if it had not, empty the folder and start afresh",
+                     checkpoints->options.folder->path);
+}
+
+/* Collective: whether there is a checkpoint of this run. */
+static bool find_own(const struct checkpoints *checkpoints, const struct run_state *run,
+                     struct stored_checkpoint *stored, struct fault *fault) {
+    struct checkpoint_folder *folder = checkpoints->options.folder;
+    if (!checkpoint_folder_find(folder, stored, checkpoints->console, fault))
+        return false;
+    const char *other = difference(checkpoints, run, &stored->manifest.sections);
+    return !other ||
+           fault_set(fault, STATUS_BAD_INPUT,
+                     "checkpoint: %s holds a run with %s, and is left as it is; give another path, or "
+                     "empty it to start afresh",
+                     folder->path, other);
 }
 
 static void append_section(struct buffer *to, const struct buffer *sections, uint32_t tag) {
@@ -101,6 +147,8 @@ static void identify(struct checkpoints *checkpoints, const struct run_state *ru
     const struct load *load = run->changed.load;
     unsigned view = program->declared->view;
     program_describe(program, &checkpoints->description);
+    program_describe_details(program, &checkpoints->details);
+    checkpoints->view_arcs = run->instance.view.whole.arcs;
     checkpoints->fingerprint =
         graph_fingerprint(&load->graph, load->names, view_is_weighted(view), view & BSP_VALUES);
 }
@@ -111,9 +159,9 @@ bool checkpoints_resume(struct checkpoints *checkpoints, struct run_state *run, 
         return false;
     identify(checkpoints, run);
     struct stored_checkpoint stored;
-    bool resuming = checkpoint_folder_find(folder, &stored, checkpoints->console, fault) &&
-                    is_ours(checkpoints, run, &stored.manifest.sections, fault);
+    bool resuming = find_own(checkpoints, run, &stored, fault);
     if (resuming) {
+        warn_of_unknown_repeats(checkpoints, run, &stored.manifest.sections);
         restore(run, &stored);
         checkpoints->resumed_from = run->progress.superstep;
         checkpoints->last_counted = run->progress.counted;
