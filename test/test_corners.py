@@ -187,3 +187,32 @@ def test_a_checkpoint_knows_what_an_aggregator_keeps(tmp_path, job_of):
 
     fail(tmp_path, job("false"), 1, "max_supersteps")
     fail(tmp_path, job("true"), 2, "another build of the program")
+
+
+def stopping_job(job_of, superstep):
+    """Vertex 2 sends its own rank SIGUSR1 in that superstep, if STOP is set. The last superstep is 3."""
+    body = f"""
+        *state += id;
+        bsp_aggregate_int(v, 0, 1);
+        if (step < 3) bsp_sleep_until(v, 0);
+        if (id == 2) usleep(pause_for);
+        if (id == 2 && step == {superstep} && getenv("STOP")) kill(getpid(), SIGUSR1);"""
+    return job_of(body, '.aggregators = {{BSP_INT, BSP_SUM, "turns"}}, .params = {{"pause", BSP_INT, &pause_for}}',
+                  """#include <signal.h>
+                  #include <stdlib.h>
+                  #include <unistd.h>
+                  static int64_t pause_for;""")
+
+
+@LAYOUTS
+@pytest.mark.parametrize("pause", [0, 20000])
+def test_sigusr1_in_the_last_superstep(tmp_path, job_of, ranks, pause):
+    """Only after a pause does the loop itself look for the signal."""
+    job = {**stopping_job(job_of, 3), "params": {"pause": pause}}
+    unsaved = run(tmp_path, job, ranks=ranks, env={"STOP": "1"})
+    assert unsaved.errors.count("no `checkpoint`") == 1
+    job["checkpoint"] = {"path": "saved", "every_supersteps": 1}
+    fail(tmp_path, job, 3, "stopped on request after the last superstep", ranks=ranks, env={"STOP": "1"})
+    resumed = run(tmp_path, job, ranks=2, env={"STOP": "1"})
+    assert (resumed.table, resumed.result, resumed.report["run"]["resumed_from"]) == (unsaved.table, {"turns": 16}, 4)
+    assert not list((tmp_path / "saved").iterdir())

@@ -27,6 +27,7 @@ struct loop {
     struct summary summary; /* of all ranks */
     struct superstep_stats stats;
     double last_poll;
+    bool stop_requested; /* on any rank */
 };
 
 static void start_workers(struct loop *loop) {
@@ -70,12 +71,18 @@ static unsigned poll_events(struct loop *loop) {
     loop->last_poll = now;
     console_progress(loop->console, "%s: superstep %" PRId64 ", %" PRId64 " vertices active",
                      loop->program->name, loop->run->progress.superstep, loop->summary.computed);
-    if (!stop_request_take())
-        return events;
-    if (loop->options->checkpoint.folder)
-        return EVENT_SAVE | EVENT_STOP;
-    console_warn(loop->console, "SIGUSR1 asks to save and stop, but the job has no `checkpoint`: going on");
-    return events;
+    return events | (stop_request_take() ? EVENT_STOP : 0);
+}
+
+static void note_stop_request(struct loop *loop) {
+    if (!loop->stop_requested && !loop->options->checkpoint.folder)
+        console_warn(loop->console,
+                     "SIGUSR1 asks to save and stop, but the job has no `checkpoint`: going on");
+    loop->stop_requested = true;
+}
+
+static bool must_stop(const struct loop *loop) {
+    return loop->stop_requested && loop->options->checkpoint.folder;
 }
 
 /* Collective. Returns whether the run may go on. */
@@ -88,6 +95,8 @@ static bool compute(struct loop *loop) {
     aggregators_total(loop->program, progress->totals, summary->contributions);
     if (summary->events & EVENT_LOG_LINES)
         diagnostics_print_log(loop->diagnostics, loop->network->ranks);
+    if (summary->events & EVENT_STOP)
+        note_stop_request(loop);
     if (summary->events & EVENT_FAULT)
         return false;
     if (summary->computed) {
@@ -138,15 +147,34 @@ static bool advance(struct loop *loop, bool master_woke) {
 /* Collective: takes a checkpoint if one is due. Returns whether the run goes on. */
 static bool save(struct loop *loop, unsigned events) {
     const struct progress *progress = &loop->run->progress;
-    if (!(events & EVENT_SAVE) && !checkpoints_due_by_count(loop->checkpoints, progress))
+    if (!(events & EVENT_SAVE) && !must_stop(loop) && !checkpoints_due_by_count(loop->checkpoints, progress))
         return true;
     if (!diagnostics_agree(loop->diagnostics, loop->network->ranks, loop->fault) ||
         !checkpoints_save(loop->checkpoints, loop->run, loop->fault))
         return false;
-    return !(events & EVENT_STOP) ||
-           fault_set(loop->fault, STATUS_STOPPED,
-                     "stopped on request before superstep %" PRId64 "; the same command resumes from %s",
-                     progress->superstep, loop->options->checkpoint.folder->path);
+    if (!must_stop(loop))
+        return true;
+    char moment[64] = "after the last superstep";
+    if (!loop->run->finished)
+        snprintf(moment, sizeof moment, "before superstep %" PRId64, progress->superstep);
+    return fault_set(loop->fault, STATUS_STOPPED, "stopped on request %s; the same command resumes from %s",
+                     moment, loop->options->checkpoint.folder->path);
+}
+
+/* Collective, after the last superstep. Writing the outputs, or the jobs that follow, may take longer than is
+ * left to whoever asks for a stop. Returns whether the job goes on. */
+static bool finish(struct loop *loop) {
+    struct run_state *run = loop->run;
+    int64_t requested = stop_request_take();
+    network_reduce_max(loop->network, &requested, 1);
+    if (requested)
+        note_stop_request(loop);
+    if (!must_stop(loop))
+        return true;
+    run->finished = true;
+    run->progress.superstep +=
+        run->progress.superstep < BSP_INFINITE; /* its own number may have a checkpoint */
+    return save(loop, EVENT_SAVE);
 }
 
 /* Collective: what the superstep before the present one has sent. */
@@ -183,7 +211,7 @@ static bool begin(struct loop *loop) {
     struct run_state *run = loop->run;
     bool resumed = checkpoints_resume(loop->checkpoints, run, loop->fault);
     start_workers(loop);
-    if (loop->fault->status)
+    if (loop->fault->status || run->finished)
         return false;
     if (resumed) {
         summarize(loop, 0, 0);
@@ -217,7 +245,7 @@ bool supersteps_run(struct run_state *run, const struct engine_options *options,
         superstep_stats_add(&loop.stats, &loop.network->traffic, going ? deliver(&loop) : STEP_SILENT);
     }
     fatal_blame(NULL, NULL);
-    bool done = diagnostics_agree(loop.diagnostics, loop.network->ranks, fault);
+    bool done = diagnostics_agree(loop.diagnostics, loop.network->ranks, fault) && finish(&loop);
     outcome->compute_seconds = clock_now() - began;
     if (done) {
         superstep_stats_report(&loop.stats, outcome, loop.network->ranks);

@@ -18,6 +18,7 @@ enum {
     /* In the manifest: where the run stands. */
     PROGRESS = 5,
     GLOBALS = 6,
+    FINISHED = 12, /* empty, and there only if the run has ended */
 
     /* In each part. */
     ROWS = 7,
@@ -60,6 +61,8 @@ static struct buffer manifest_of(const struct checkpoints *checkpoints, const st
     sections_add(&sections, VIEW_ARCS, &checkpoints->view_arcs, sizeof checkpoints->view_arcs);
     sections_add(&sections, PROGRESS, &run->progress, sizeof run->progress);
     sections_add(&sections, GLOBALS, declared->globals, declared->globals_size);
+    if (run->finished)
+        sections_add(&sections, FINISHED, "", 0);
     return sections;
 }
 
@@ -127,6 +130,7 @@ static void restore(struct run_state *run, const struct stored_checkpoint *store
     memcpy(&run->progress, sections_find(&stored->manifest.sections, PROGRESS)->bytes, sizeof run->progress);
     copy_item(declared->globals, sections_find(&stored->manifest.sections, GLOBALS)->bytes,
               declared->globals_size);
+    run->finished = sections_find(&stored->manifest.sections, FINISHED);
     struct plain_graph plain = {0};
     struct buffer *parts = NEW(struct buffer, stored->part_count);
     for (size_t i = 0; i < stored->part_count; i++) {

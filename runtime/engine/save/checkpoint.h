@@ -17,6 +17,7 @@ struct checkpoint_options {
 /* All that a checkpoint holds of a run, beside the program's `globals`. */
 struct run_state {
     struct progress progress;
+    bool finished;      /* only its outputs are left to write */
     struct buffer rows; /* those that this rank's vertices have emitted */
     struct changed_graph changed;
     struct instance instance;
