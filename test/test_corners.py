@@ -1,7 +1,7 @@
 """What a program may do at the edges of the interface, each in a plugin of a few lines."""
 import pytest
 
-from harness import SOURCE, compile_plugin, fail, run, run_all
+from harness import BUILD, SOURCE, call, compile_plugin, fail, run, run_all, write_jobs
 
 LAYOUTS = pytest.mark.parametrize("ranks", [1, 3])
 
@@ -215,4 +215,18 @@ def test_sigusr1_in_the_last_superstep(tmp_path, job_of, ranks, pause):
     fail(tmp_path, job, 3, "stopped on request after the last superstep", ranks=ranks, env={"STOP": "1"})
     resumed = run(tmp_path, job, ranks=2, env={"STOP": "1"})
     assert (resumed.table, resumed.result, resumed.report["run"]["resumed_from"]) == (unsaved.table, {"turns": 16}, 4)
+    assert not list((tmp_path / "saved").iterdir())
+
+
+@LAYOUTS
+def test_sigusr1_in_jobs_that_share_a_folder(tmp_path, job_of, ranks):
+    """The second job is stopped, then the first, and then both resume."""
+    job = stopping_job(job_of, 1)
+    first = {**job, "params": {"pause": 20000}, "checkpoint": {"path": "saved"}}
+    second = {**job, "params": {"pause": 20001}, "checkpoint": {"path": "./saved/"}}
+    harmless = {"program": "wcc", "dataset": "g.txt", "checkpoint": {"path": "saved"}}
+    for jobs in ([harmless, second], [first, second]):
+        call(BUILD / "bsprun", *write_jobs(tmp_path, jobs), status=3, ranks=ranks, env={"STOP": "1"})
+    for got in run_all(tmp_path, [first, second], ranks=2):
+        assert got.report["run"]["resumed_from"] in (2, 3) and got.result == {"turns": 16}
     assert not list((tmp_path / "saved").iterdir())

@@ -20,6 +20,7 @@ struct running {
     const struct ranks *ranks;
     struct console *console;
     struct fault *fault;
+    struct planned_job *jobs; /* one for each file */
     struct load load;
     const char *loaded; /* the identity of that load */
 };
@@ -97,16 +98,28 @@ static bool find_traced(const struct running *r, bsp_id *id) {
                      "--trace: expected a vertex that the dataset has, but found \"%s\"", traced);
 }
 
-static bool execute(struct running *r, const struct job *job, struct opened_program *program,
+/* Collective. */
+static bool later_job_shares(const struct running *r, size_t place, const struct checkpoint_folder *folder) {
+    for (size_t later = place + 1; folder->path && later < r->request->file_count; later++)
+        if (r->jobs[later].job.checkpoint && checkpoint_folder_is_at(folder, r->jobs[later].job.checkpoint))
+            return true;
+    return false;
+}
+
+static bool execute(struct running *r, size_t place, struct opened_program *program,
                     struct checkpoint_folder *folder, struct finished_run *run) {
+    const struct job *job = &r->jobs[place].job;
     const struct plugin *plugin = &program->plugin;
     if (!params_find_vertices(&program->params, plugin, job, &r->load, r->fault))
         return false;
+    char subfolder[32];
+    snprintf(subfolder, sizeof subfolder, "job-%zu", place + 1);
     struct engine_options options = {plugin_program(plugin),
                                      run->layout,
                                      job->max_supersteps,
                                      {job->checkpoint ? folder : NULL, job->every_supersteps,
-                                      job->every_seconds, program->params.text.data},
+                                      job->every_seconds, program->params.text.data,
+                                      later_job_shares(r, place, folder) ? subfolder : NULL},
                                      {r->request->traced, 0}};
     struct outcome outcome = {0};
     run->name = plugin->name;
@@ -122,7 +135,8 @@ static bool execute(struct running *r, const struct job *job, struct opened_prog
     return good;
 }
 
-static bool run_job(struct running *r, const struct planned_job *planned) {
+static bool run_job(struct running *r, size_t place) {
+    const struct planned_job *planned = &r->jobs[place];
     const struct job *job = &planned->job;
     struct finished_run run = {.job = job, .load = &r->load, .layout = job->layout, .started = clock_now()};
     run.layout.threads = cores_use(r->request->serial ? 1 : job->layout.threads, r->ranks, r->console);
@@ -131,7 +145,7 @@ static bool run_job(struct running *r, const struct planned_job *planned) {
     bool good = program_open(&program, job, r, r->console) &&
                 (!job->checkpoint || r->request->serial ||
                  checkpoint_folder_open(&folder, job->checkpoint, r->ranks, r->fault)) &&
-                load_for(r, planned) && execute(r, job, &program, &folder, &run);
+                load_for(r, planned) && execute(r, place, &program, &folder, &run);
     checkpoint_folder_close(&folder, good);
     program_close(&program);
     return good;
@@ -141,7 +155,7 @@ bool run_jobs(const struct run_request *request, const struct ranks *ranks, stru
               struct fault *fault) {
     struct running r = {request, ranks, console, .fault = fault};
     size_t count = request->file_count;
-    struct planned_job *planned = NEW_ZEROED(struct planned_job, count);
+    struct planned_job *planned = r.jobs = NEW_ZEROED(struct planned_job, count);
     bool good = true;
     for (size_t i = 0; i < count && good; i++)
         good = plan_job(&planned[i], request->files[i], &r);
@@ -150,7 +164,7 @@ bool run_jobs(const struct run_request *request, const struct ranks *ranks, stru
             planned[i - 1].weights |= planned[i].weights;
     for (size_t i = 0; i < count && good; i++) {
         if (!request->check_only)
-            good = run_job(&r, &planned[i]);
+            good = run_job(&r, i);
         else if (console->speaks && !console->quiet)
             printf("%s: the job is in order\n", request->files[i]);
     }

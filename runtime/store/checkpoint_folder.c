@@ -61,13 +61,16 @@ static void remove_all_but(const struct checkpoint_folder *folder, int64_t kept,
         closedir(listing);
 }
 
+static bool make_folder(const char *path, struct fault *fault) {
+    return mkdir(path, ACCESSPERMS) == 0 || errno == EEXIST ||
+           fault_set(fault, STATUS_BAD_INPUT, "checkpoint: cannot make the folder %s: %s", path,
+                     strerror(errno));
+}
+
 /* The file may be removed by its last holder between the opening and the locking. */
 static void take_lock(struct checkpoint_folder *folder, const char *path, struct fault *fault) {
-    if (mkdir(folder->path, ACCESSPERMS) != 0 && errno != EEXIST) {
-        fault_record(fault, STATUS_BAD_INPUT, "checkpoint: cannot make the folder %s: %s", folder->path,
-                     strerror(errno));
+    if (!make_folder(folder->path, fault))
         return;
-    }
     for (int attempt = 0; attempt < LOCK_TRIES; attempt++) {
         int descriptor = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
         if (descriptor < 0) {
@@ -89,7 +92,7 @@ static void take_lock(struct checkpoint_folder *folder, const char *path, struct
 
 bool checkpoint_folder_open(struct checkpoint_folder *folder, const char *path, const struct ranks *ranks,
                             struct fault *fault) {
-    *folder = (struct checkpoint_folder){path, ranks, -1, -1, 0};
+    *folder = (struct checkpoint_folder){path, path, NULL, ranks, -1, -1, 0};
     char *lock_path = memory_format("%s/" LOCK_NAME, path);
     if (ranks->rank == 0)
         take_lock(folder, lock_path, fault);
@@ -101,16 +104,34 @@ bool checkpoint_folder_open(struct checkpoint_folder *folder, const char *path, 
     return ranks_agree(ranks, fault);
 }
 
+bool checkpoint_folder_is_at(const struct checkpoint_folder *folder, const char *path) {
+    struct stat own, other;
+    bool same = folder->ranks->rank == 0 && stat(folder->locked_path, &own) == 0 && stat(path, &other) == 0 &&
+                own.st_dev == other.st_dev && own.st_ino == other.st_ino;
+    return ranks_reduce(folder->ranks, REDUCE_MAX, same);
+}
+
+bool checkpoint_folder_step_aside(struct checkpoint_folder *folder, const char *name, struct fault *fault) {
+    folder->path = folder->subfolder = memory_format("%s/%s", folder->locked_path, name);
+    folder->previous = -1;
+    if (folder->ranks->rank == 0)
+        make_folder(folder->path, fault);
+    return ranks_agree(folder->ranks, fault);
+}
+
 void checkpoint_folder_close(struct checkpoint_folder *folder, bool finished) {
-    if (!folder->path || folder->lock < 0)
-        return;
-    if (finished)
-        remove_all_but(folder, -1, -1);
-    char *path = memory_format("%s/" LOCK_NAME, folder->path);
-    unlink(path);
-    memory_free(path);
-    close(folder->lock);
-    folder->lock = -1;
+    if (folder->path && folder->lock >= 0) {
+        if (finished)
+            remove_all_but(folder, -1, -1);
+        if (folder->subfolder)
+            rmdir(folder->subfolder);
+        char *path = memory_format("%s/" LOCK_NAME, folder->locked_path);
+        unlink(path);
+        memory_free(path);
+        close(folder->lock);
+    }
+    memory_free(folder->subfolder);
+    *folder = (struct checkpoint_folder){0};
 }
 
 struct writing {

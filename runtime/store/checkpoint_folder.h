@@ -8,7 +8,9 @@
 #include "store/sections.h"
 
 struct checkpoint_folder {
-    const char *path;
+    const char *path; /* where the checkpoints go: the folder that is locked, or a subfolder */
+    const char *locked_path;
+    char *subfolder; /* or NULL */
     const struct ranks *ranks;
     int lock;         /* the first rank's descriptor, or -1 */
     int64_t previous; /* the superstep of the latest checkpoint known to be whole, or -1 */
@@ -18,6 +20,12 @@ struct checkpoint_folder {
 /* Makes the folder if it is missing, and locks it. */
 bool checkpoint_folder_open(struct checkpoint_folder *folder, const char *path, const struct ranks *ranks,
                             struct fault *fault);
+
+/* Whether that path leads to the open folder too. */
+bool checkpoint_folder_is_at(const struct checkpoint_folder *folder, const char *path);
+
+/* Once: leaves the folder's checkpoints as they are, and works in a subfolder of that name from now on. */
+bool checkpoint_folder_step_aside(struct checkpoint_folder *folder, const char *name, struct fault *fault);
 
 /* Unlocks the folder. A finished job's checkpoints are removed, and nothing else is. */
 void checkpoint_folder_close(struct checkpoint_folder *folder, bool finished);

@@ -112,6 +112,13 @@ static bool find_own(const struct checkpoints *checkpoints, const struct run_sta
     if (!checkpoint_folder_find(folder, stored, checkpoints->console, fault))
         return false;
     const char *other = difference(checkpoints, run, &stored->manifest.sections);
+    if (other && checkpoints->options.subfolder) {
+        stored_checkpoint_free(stored);
+        if (!checkpoint_folder_step_aside(folder, checkpoints->options.subfolder, fault) ||
+            !checkpoint_folder_find(folder, stored, checkpoints->console, fault))
+            return false;
+        other = difference(checkpoints, run, &stored->manifest.sections);
+    }
     return !other ||
            fault_set(fault, STATUS_BAD_INPUT,
                      "checkpoint: %s holds a run with %s, and is left as it is; give another path, or "

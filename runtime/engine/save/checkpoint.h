@@ -12,6 +12,10 @@ struct checkpoint_options {
     int64_t every_supersteps;
     double every_seconds;
     const char *parameters; /* the program's, as text that differs only where their values do */
+
+    /* Where a later job of the command uses the folder too, and so may have left a checkpoint there: the
+     * subfolder that this job then uses. Otherwise NULL. */
+    const char *subfolder;
 };
 
 /* All that a checkpoint holds of a run, beside the program's `globals`. */
@@ -29,7 +33,7 @@ struct checkpoints *checkpoints_new(const struct checkpoint_options *options, st
 void checkpoints_free(struct checkpoints *checkpoints);
 
 /* Collective, once, on a fresh run. Returns whether it resumed from the latest whole checkpoint. It is a
- * fault if that is another run's. */
+ * fault if that is another run's, and there is no subfolder to turn to. */
 bool checkpoints_resume(struct checkpoints *checkpoints, struct run_state *run, struct fault *fault);
 
 /* By this rank's clock, so the ranks must agree on it. */
