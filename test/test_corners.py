@@ -230,3 +230,19 @@ def test_sigusr1_in_jobs_that_share_a_folder(tmp_path, job_of, ranks):
     for got in run_all(tmp_path, [first, second], ranks=2):
         assert got.report["run"]["resumed_from"] in (2, 3) and got.result == {"turns": 16}
     assert not list((tmp_path / "saved").iterdir())
+
+
+@LAYOUTS
+@pytest.mark.parametrize("other, added, nobody", [("bob", "id:7", "-1"), ("id:7", "id:id:7", "-1"),
+                                                  ("-1", "id:7", "id:-1")])
+def test_an_added_vertex_is_told_from_the_names(tmp_path, job_of, ranks, other, added, nobody):
+    job = job_of("""
+        if (step == 0) bsp_add_vertex(v, 7);
+        if (id == 7) bsp_log(v, "here");
+        bsp_aggregate_int(v, 0, id);
+        *state = id == 7 ? -1 : 7;""",
+                 '.aggregators = {{BSP_VERTEX, BSP_MAX, "last"}}, .columns = {{"value", BSP_VERTEX}}',
+                 graph=f"7 ann\nann {other}\n7 {other}\n")
+    got = run(tmp_path, {**job, "dataset": {"path": "g.txt", "ids": "name", "header": False}}, ranks=ranks)
+    assert got.column("value", str, str) == {"7": added, "ann": added, other: added, added: nobody}
+    assert got.result == {"last": added} and f"vertex {added}: here" in got.errors

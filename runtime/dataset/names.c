@@ -6,12 +6,51 @@
 
 #include <inttypes.h>
 
+#define MARK "id:"
+#define GREATEST_ID "9223372036854775807"
+
+static int64_t count_marks(const char *name, size_t length) {
+    size_t at = 0;
+    while (length - at >= strlen(MARK) && memcmp(name + at, MARK, strlen(MARK)) == 0)
+        at += strlen(MARK);
+    return (int64_t)(at / strlen(MARK));
+}
+
+static bool reads_like_no_vertex(const char *name, size_t length) {
+    return (length > 1 && name[0] == '-' && name[1] >= '0' && name[1] <= '9') ||
+           (length == strlen(GREATEST_ID) && memcmp(name, GREATEST_ID, length) == 0);
+}
+
+/* Collective. The mark is repeated once more than any name starts with it. */
+static void choose_mark(struct names *names, const struct ranks *ranks) {
+    const struct texts *held = &names->held;
+    int64_t marks = 0;
+    bool alike = false;
+    for (size_t i = 0; i < held->count; i++) {
+        const char *name = held->bytes + held->offsets[i];
+        size_t length = held->offsets[i + 1] - held->offsets[i];
+        int64_t own = count_marks(name, length);
+        marks = GREATER(marks, own);
+        alike |= reads_like_no_vertex(name, length);
+    }
+    names->like_no_vertex = ranks_reduce(ranks, REDUCE_MAX, alike);
+    struct buffer mark = {0};
+    for (marks = ranks_reduce(ranks, REDUCE_MAX, marks); marks >= 0; marks--)
+        buffer_print(&mark, MARK);
+    names->mark = mark.data;
+}
+
+static const char *mark_for(const struct names *names, int64_t id) {
+    return !names || ((id < 0 || id == INT64_MAX) && !names->like_no_vertex) ? "" : names->mark;
+}
+
 struct names *names_hold(struct texts held, const struct ranks *ranks) {
     struct names *names = NEW(struct names, 1);
-    *names = (struct names){NEW_ZEROED(int64_t, (size_t)ranks->size + 1), held};
+    *names = (struct names){NEW_ZEROED(int64_t, (size_t)ranks->size + 1), .held = held};
     ranks_gather(ranks, &(int64_t){(int64_t)held.count}, sizeof(int64_t), names->starts + 1);
     for (int rank = 0; rank < ranks->size; rank++)
         names->starts[rank + 1] += names->starts[rank];
+    choose_mark(names, ranks);
     return names;
 }
 
@@ -27,7 +66,7 @@ static void answer(const struct names *names, int rank, int64_t id, struct buffe
         const size_t *offsets = names->held.offsets + (id - names->starts[rank]);
         buffer_append(out, names->held.bytes + offsets[0], offsets[1] - offsets[0]);
     } else {
-        buffer_print(out, "%" PRId64, id);
+        buffer_print(out, "%s%" PRId64, mark_for(names, id), id);
     }
     BUFFER_PUSH(out, char, 0);
 }
@@ -86,5 +125,6 @@ void names_free(struct names *names) {
         return;
     texts_free(&names->held);
     memory_free(names->starts);
+    memory_free(names->mark);
     memory_free(names);
 }

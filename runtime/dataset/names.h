@@ -16,13 +16,17 @@ struct texts {
 struct names {
     int64_t *starts; /* rank r holds the ids from starts[r] to starts[r + 1] */
     struct texts held;
+    char *mark;          /* goes before an id that has no name; no name starts with it */
+    bool like_no_vertex; /* some name reads like an id that stands for no vertex */
 };
 
 /* Collective. Takes this rank's run of the order. */
 struct names *names_hold(struct texts held, const struct ranks *ranks);
 
-/* Collective: the names of any ids, which may repeat and differ between ranks. An id that has no
- * name comes back in digits, as all do if `names` is NULL. */
+/* Collective: the names of any ids, which may repeat and differ between ranks. If `names` is NULL, they are
+ * digits. An id that has no name, as a program may add, comes back as "id:" and its digits, and never equals
+ * a name. The ids that programs use for no vertex, the negative ones and the greatest, stay bare digits where
+ * they can. */
 void names_of(const struct names *names, const struct ranks *ranks, const int64_t *ids, size_t count,
               struct texts *found);
 
