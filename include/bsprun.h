@@ -275,6 +275,7 @@ typedef struct bsp_plugin_ {
             bsp_vertex v = {batch, next, BSP_STAY_};                                                         \
             next = vertices[i + 1];                                                                          \
             compute(&v, (__typeof__(state_type) *)(void *)(states + v.index_ * stride));                     \
+            __asm__ volatile("" : "+r"(v.vote_)); /* a crash must find this vote still unwritten */          \
             votes[i] = v.vote_;                                                                              \
         }                                                                                                    \
     }                                                                                                        \

@@ -50,16 +50,17 @@ libruntime_a_SOURCES += runtime/graph/arcs.c runtime/graph/arcs.h runtime/graph/
 	runtime/graph/scatter.c runtime/graph/scatter.h runtime/graph/slots.c runtime/graph/slots.h \
 	runtime/graph/view.c runtime/graph/view.h
 
-libruntime_a_SOURCES += runtime/load/load.c runtime/load/load.h runtime/load/loader.c \
-	runtime/load/loader.h runtime/load/prepared.c runtime/load/prepared.h runtime/load/prepared_cut.c
+libruntime_a_SOURCES += runtime/load/load.c runtime/load/load.h runtime/load/loader.c runtime/load/loader.h \
+	runtime/load/prepared.c runtime/load/prepared.h runtime/load/prepared_cut.c
 
 libruntime_a_SOURCES += runtime/exchange/mirrors.c runtime/exchange/mirrors.h \
 	runtime/exchange/mirrors_plan.c runtime/exchange/network.c runtime/exchange/network.h \
 	runtime/exchange/queue.c runtime/exchange/queue.h runtime/exchange/route_table.c \
 	runtime/exchange/route_table.h runtime/exchange/routes.c runtime/exchange/routes.h
 
-libruntime_a_SOURCES += runtime/program/message.c runtime/program/message.h runtime/program/outcome.c \
-	runtime/program/outcome.h runtime/program/program.c runtime/program/program.h
+libruntime_a_SOURCES += runtime/program/crash.c runtime/program/crash.h runtime/program/message.c \
+	runtime/program/message.h runtime/program/outcome.c runtime/program/outcome.h runtime/program/program.c \
+	runtime/program/program.h
 
 libruntime_a_SOURCES += runtime/plugin/params.c runtime/plugin/params.h runtime/plugin/places.c \
 	runtime/plugin/places.h runtime/plugin/plugin.c runtime/plugin/plugin.h runtime/plugin/plugin_check.c
@@ -120,5 +121,5 @@ libruntime_a_SOURCES += runtime/output/digits.c runtime/output/digits.h runtime/
 	runtime/output/table.h runtime/output/table_sort.c runtime/output/table_text.c \
 	runtime/output/table_text.h
 
-libruntime_a_SOURCES += runtime/run/command.c runtime/run/command.h runtime/run/cores.c \
-	runtime/run/cores.h runtime/run/run.c runtime/run/run.h runtime/run/scaffold.c runtime/run/scaffold.h
+libruntime_a_SOURCES += runtime/run/command.c runtime/run/command.h runtime/run/cores.c runtime/run/cores.h \
+	runtime/run/run.c runtime/run/run.h runtime/run/scaffold.c runtime/run/scaffold.h

@@ -1,4 +1,6 @@
 """What a program may do at the edges of the interface, each in a plugin of a few lines."""
+import platform
+
 import pytest
 
 from harness import BUILD, SOURCE, call, compile_plugin, fail, run, run_all, write_jobs
@@ -246,3 +248,61 @@ def test_an_added_vertex_is_told_from_the_names(tmp_path, job_of, ranks, other, 
     got = run(tmp_path, {**job, "dataset": {"path": "g.txt", "ids": "name", "header": False}}, ranks=ranks)
     assert got.column("value", str, str) == {"7": added, "ann": added, other: added, added: nobody}
     assert got.result == {"last": added} and f"vertex {added}: here" in got.errors
+
+
+ENDINGS = """#include <stdlib.h>
+    __attribute__((used)) static volatile int64_t zero, *volatile nowhere;"""
+
+
+@LAYOUTS
+@pytest.mark.parametrize("deed, says", [
+    ("if (id == 700) *nowhere = 1;", "crashed in superstep 0: segmentation fault, at vertex 700"),
+    ("if (id == 700) abort();", "crashed in superstep 0: abort, at vertex 700"),
+    ("if (id == 700) __builtin_trap();", ", at vertex 700"),
+    ("if (id == 700) exit(0);", "called exit, in place of bsp_stop or bsp_fail, in superstep 0, at vertex 700"),
+    ("if (id == 700) quick_exit(0);", "called exit"),
+    ("exit(0);", "called exit"),
+    pytest.param("*state = 1000 / (id - 700);", "arithmetic exception, at vertex 700",
+                 marks=pytest.mark.skipif(platform.machine() != "x86_64", reason="only some processors trap")),
+])
+def test_an_end_in_compute_names_the_vertex(tmp_path, job_of, ranks, deed, says):
+    job = job_of(deed, before=ENDINGS, graph="".join(f"{v} {v + 1}\n" for v in range(3000)))
+    fail(tmp_path, job, 1, "the program corner ", says, ranks=ranks)
+
+
+@LAYOUTS
+@pytest.mark.parametrize("before, members, says", [
+    ("static bool shown(const void *state) { return *(const int64_t *)state != 3 || *nowhere; }",
+     '.columns = {{"value", BSP_INT, 0, shown}}', "crashed in a column's `present`: segmentation fault, at vertex 3"),
+    ("static bool shown(const void *state) { exit(0); }", '.columns = {{"value", BSP_INT, 0, shown}}', "called exit"),
+    ("static void hook(bsp_master *m) { exit(0); }", ".master = hook", "bsp_fail, in superstep 0"),
+    ("static void hook(bsp_master *m) { exit(0); }", ".setup = hook", "bsp_fail, in `setup`"),
+    ("__attribute__((constructor)) static void early(void) { *nowhere = 1; }", "", "crashed while it was loaded"),
+    ("__attribute__((destructor)) static void late(void) { exit(0); }", "", "while it was unloaded"),
+    ("", '.params = {{"k", BSP_INT, (void *)8}}', "crashed while its parameters were filled in"),
+])
+def test_an_end_elsewhere_names_the_place(tmp_path, job_of, ranks, before, members, says):
+    fail(tmp_path, job_of("*state = id;", members, ENDINGS + before), 1, "the program corner ", says, ranks=ranks)
+
+
+@LAYOUTS
+def test_a_crash_in_a_receive_hook_names_the_vertex(tmp_path, job_of, ranks):
+    hook = "static void hook(bsp_vertex *v, void *s, const bsp_list *l, size_t n) { if (bsp_self(v) == 3) abort(); }"
+    job = job_of("bsp_broadcast_list(v, 0, &id, 1);", ".channels = {{BSP_LIST, .size = 8, .receive = hook}}",
+                 ENDINGS + hook)
+    fail(tmp_path, job, 1, "abort, at vertex 3", ranks=ranks)
+
+
+@LAYOUTS
+def test_a_crash_gives_the_vertexs_name(tmp_path, job_of, ranks):
+    job = job_of("if (id == victim) abort();", '.params = {{"victim", BSP_VERTEX, &victim}}',
+                 ENDINGS + "static bsp_id victim;", "ann bob\nbob cy\ncy d\x1b[2J\u009b\u00e9\n")
+    for name, shown in ("ann", "ann"), ("bob", "bob"), ("d\x1b[2J\u009b\u00e9", r"d\x1b[2J\xc2\x9b" + "\u00e9"):
+        fail(tmp_path, {**job, "params": {"victim": name}}, 1, f"abort, at vertex {shown}", ranks=ranks)
+
+
+def test_a_crash_gives_the_place_of_a_name_that_is_out_of_reach(tmp_path, job_of):
+    """The first rank holds the first names."""
+    job = job_of("""if (id < 9 && *getenv("OMPI_COMM_WORLD_RANK") == '1') abort();""",
+                 before=ENDINGS, graph="".join(f"v{v:040} v{v + 1:040}\n" for v in range(30000)))
+    fail(tmp_path, job, 1, "abort, at the vertex whose name is number ", "in byte order", ranks=2)

@@ -40,34 +40,70 @@ static void choose_mark(struct names *names, const struct ranks *ranks) {
     names->mark = mark.data;
 }
 
-static const char *mark_for(const struct names *names, int64_t id) {
+const char *names_mark(const struct names *names, int64_t id) {
     return !names || ((id < 0 || id == INT64_MAX) && !names->like_no_vertex) ? "" : names->mark;
+}
+
+/* Collective. */
+static void copy_to_all_if_few(struct names *names, const struct ranks *ranks) {
+    enum { MOST_BYTES = 1 << 20 };
+    const struct texts *held = &names->held;
+    int64_t bytes = held->count ? (int64_t)(held->offsets[held->count] - held->offsets[0] + held->count) : 0;
+    if (ranks->size == 1 || ranks_reduce(ranks, REDUCE_SUM, bytes) > MOST_BYTES)
+        return;
+    struct buffer own = {0};
+    for (size_t i = 0; i < held->count; i++) {
+        buffer_append(&own, held->bytes + held->offsets[i], held->offsets[i + 1] - held->offsets[i]);
+        BUFFER_PUSH(&own, char, 0);
+    }
+    ranks_gather_buffer(ranks, own.data, own.size, &names->all);
+    buffer_free(&own);
 }
 
 struct names *names_hold(struct texts held, const struct ranks *ranks) {
     struct names *names = NEW(struct names, 1);
-    *names = (struct names){NEW_ZEROED(int64_t, (size_t)ranks->size + 1), .held = held};
+    *names = (struct names){.starts = NEW_ZEROED(int64_t, (size_t)ranks->size + 1), .held = held};
     ranks_gather(ranks, &(int64_t){(int64_t)held.count}, sizeof(int64_t), names->starts + 1);
     for (int rank = 0; rank < ranks->size; rank++)
         names->starts[rank + 1] += names->starts[rank];
+    names->count = names->starts[ranks->size];
+    names->first_held = names->starts[ranks->rank];
     choose_mark(names, ranks);
+    copy_to_all_if_few(names, ranks);
     return names;
 }
 
+const char *names_peek(const struct names *names, int64_t id, size_t *length) {
+    if (!names_cover(names, id))
+        return NULL;
+    if (id >= names->first_held && (size_t)(id - names->first_held) < names->held.count) {
+        const size_t *offsets = names->held.offsets + (id - names->first_held);
+        *length = offsets[1] - offsets[0];
+        return names->held.bytes + offsets[0];
+    }
+    if (!names->all.size)
+        return NULL;
+    const char *name = names->all.data;
+    for (; id; id--)
+        name += strlen(name) + 1;
+    *length = strlen(name);
+    return name;
+}
+
 static int holder_of(const struct names *names, const struct ranks *ranks, int64_t id) {
-    if (!names || id < 0 || id >= names->starts[ranks->size])
+    if (!names_cover(names, id))
         return ranks->rank;
     return (int)search_i64(names->starts, (size_t)ranks->size + 1, id + 1) - 1;
 }
 
 /* Appends a name and a NUL. */
-static void answer(const struct names *names, int rank, int64_t id, struct buffer *out) {
-    if (names && id >= names->starts[rank] && id < names->starts[rank + 1]) {
-        const size_t *offsets = names->held.offsets + (id - names->starts[rank]);
-        buffer_append(out, names->held.bytes + offsets[0], offsets[1] - offsets[0]);
-    } else {
-        buffer_print(out, "%s%" PRId64, mark_for(names, id), id);
-    }
+static void answer(const struct names *names, int64_t id, struct buffer *out) {
+    size_t length;
+    const char *name = names_peek(names, id, &length);
+    if (name)
+        buffer_append(out, name, length);
+    else
+        buffer_print(out, "%s%" PRId64, names_mark(names, id), id);
     BUFFER_PUSH(out, char, 0);
 }
 
@@ -80,7 +116,7 @@ void names_of(const struct names *names, const struct ranks *ranks, const int64_
     transfer_run(&transfer);
     for (int rank = 0; rank < ranks->size; rank++)
         for (size_t i = 0; i < BUFFER_COUNT(&transfer.in[rank], int64_t); i++)
-            answer(names, ranks->rank, BUFFER_ITEMS(&transfer.in[rank], int64_t)[i], &transfer.out[rank]);
+            answer(names, BUFFER_ITEMS(&transfer.in[rank], int64_t)[i], &transfer.out[rank]);
     transfer_run(&transfer);
     struct buffer bytes = {0};
     size_t *offsets = NEW_ZEROED(size_t, count + 1), *taken = NEW_ZEROED(size_t, (size_t)ranks->size);
@@ -126,5 +162,6 @@ void names_free(struct names *names) {
     texts_free(&names->held);
     memory_free(names->starts);
     memory_free(names->mark);
+    buffer_free(&names->all);
     memory_free(names);
 }

@@ -14,8 +14,11 @@ struct texts {
 };
 
 struct names {
+    int64_t count;
     int64_t *starts; /* rank r holds the ids from starts[r] to starts[r + 1] */
     struct texts held;
+    int64_t first_held;
+    struct buffer all;   /* on several ranks, if they are few: every name, each with a NUL */
     char *mark;          /* goes before an id that has no name; no name starts with it */
     bool like_no_vertex; /* some name reads like an id that stands for no vertex */
 };
@@ -29,6 +32,17 @@ struct names *names_hold(struct texts held, const struct ranks *ranks);
  * they can. */
 void names_of(const struct names *names, const struct ranks *ranks, const int64_t *ids, size_t count,
               struct texts *found);
+
+/* For a rank that can no longer ask the others, so safe in a signal handler. NULL unless this rank has the
+ * name. */
+const char *names_peek(const struct names *names, int64_t id, size_t *length);
+
+/* What stands before the digits of an id that has no name. `names` may be NULL. */
+const char *names_mark(const struct names *names, int64_t id);
+
+static inline bool names_cover(const struct names *names, int64_t id) {
+    return names && id >= 0 && id < names->count;
+}
 
 /* Collective, with the same name on every rank: its id, or -1. */
 int64_t names_find(const struct names *names, const struct ranks *ranks, const char *name);

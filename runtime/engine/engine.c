@@ -1,9 +1,9 @@
 #include "engine/engine.h"
 
 #include "base/clock.h"
-#include "base/fatal.h"
 #include "base/memory.h"
 #include "engine/superstep.h"
+#include "program/crash.h"
 
 #include <omp.h>
 
@@ -42,7 +42,7 @@ bool engine_run(struct outcome *outcome, const struct engine_options *options, c
     *outcome = (struct outcome){0};
     double began = clock_now();
 #pragma omp parallel
-    fatal_prepare_thread();
+    crash_prepare_thread();
     struct network network;
     network_init(&network, ranks, options->layout.ranks_per_node);
     struct run_state run = {.progress.superstep = -1, .changed.load = load};

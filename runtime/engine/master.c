@@ -1,8 +1,8 @@
 #include "engine/master.h"
 
-#include "base/fatal.h"
 #include "base/memory.h"
 #include "engine/compute/caller.h"
+#include "program/crash.h"
 
 struct master {
     struct caller caller;
@@ -19,10 +19,10 @@ bool master_setup(const char *name, bsp_program *declared, const struct console 
     struct master master = {
         .caller = {.batch.superstep = -1, .diagnostics = diagnostics_new(name, NULL, console, 1)}};
     bsp_number totals[BSP_MAX_DECLARED] = {0};
-    fatal_blame(name, NULL);
+    crash_blame((struct suspect){name, .moment = "in `setup`"});
     declared->setup(
         &(bsp_master){&master.caller.batch, NO_VERTEX, declared, .totals = totals, .superstep = -1});
-    fatal_blame(NULL, NULL);
+    crash_stop_blaming();
     diagnostics_get_fault(master.caller.diagnostics, fault);
     diagnostics_free(master.caller.diagnostics);
     return !fault->status;

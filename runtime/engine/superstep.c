@@ -1,13 +1,13 @@
 #include "engine/superstep.h"
 
 #include "base/clock.h"
-#include "base/fatal.h"
 #include "base/stop_request.h"
 #include "engine/compute/aggregators.h"
 #include "engine/global_reduce.h"
 #include "engine/master.h"
 #include "engine/save/changes.h"
 #include "engine/superstep_stats.h"
+#include "program/crash.h"
 
 #include <inttypes.h>
 
@@ -239,12 +239,13 @@ bool supersteps_run(struct run_state *run, const struct engine_options *options,
         checkpoints_new(&options->checkpoint, console),
         .stats.counted_until = began};
     loop.master = master_new(&run->instance, &run->progress, loop.diagnostics);
-    fatal_blame(loop.program->name, &run->progress.superstep);
+    crash_blame(
+        (struct suspect){loop.program->name, NULL, &run->progress.superstep, run->changed.load->names});
     for (bool going = begin(&loop); going;) {
         going = run_superstep(&loop);
         superstep_stats_add(&loop.stats, &loop.network->traffic, going ? deliver(&loop) : STEP_SILENT);
     }
-    fatal_blame(NULL, NULL);
+    crash_stop_blaming();
     bool done = diagnostics_agree(loop.diagnostics, loop.network->ranks, fault) && finish(&loop);
     outcome->compute_seconds = clock_now() - began;
     if (done) {

@@ -8,6 +8,7 @@
 #include "output/staged.h"
 #include "output/summary.h"
 #include "output/table_text.h"
+#include "program/crash.h"
 #include "ranks/transfer.h"
 
 #include <signal.h>
@@ -148,8 +149,10 @@ bool output_write(const struct finished_run *run, const struct output_paths *pat
 
     double began = clock_now();
     struct table table = {0};
+    crash_blame((struct suspect){run->name, "in a column's `present`", .names = run->load->names});
     if (paths->table || want_summary)
         table_make(&table, run->program, &run->outcome->rows);
+    crash_stop_blaming();
     struct phase_seconds seconds;
     bool good = write_files(run, paths, &table, began, &seconds, ranks, fault);
     if (good && want_summary)

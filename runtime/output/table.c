@@ -1,6 +1,7 @@
 #include "output/table.h"
 
 #include "base/memory.h"
+#include "program/crash.h"
 
 enum { LEAST_ROWS_FOR_THREADS = 1 << 14 };
 
@@ -27,11 +28,25 @@ static uint64_t cell_of(const char *member, bsp_type type) {
     }
 }
 
+static const int64_t *id_itself(const void *id) {
+    return id;
+}
+
+/* `id` is NULL for an emitted row. */
+static bool is_present(const bsp_column *declared, const char *source, const int64_t *id) {
+    if (!declared->present)
+        return true;
+    crash_find_vertex_by(id_itself, id);
+    bool present = declared->present(source);
+    crash_find_vertex_by(NULL, NULL);
+    return present;
+}
+
 static void fill_cells(const struct table *table, const bsp_column *declared, const char *source,
-                       uint64_t *row) {
+                       const int64_t *id, uint64_t *row) {
     uint64_t empty = 0;
     for (size_t column = table->has_ids; column < table->columns; column++, declared++) {
-        bool present = !declared->present || declared->present(source);
+        bool present = is_present(declared, source, id);
         row[column] = present ? cell_of(source + declared->offset, declared->type) : 0;
         empty |= (uint64_t)!present << column;
     }
@@ -58,7 +73,8 @@ void table_make(struct table *table, const bsp_program *program, const struct ro
         uint64_t *row = table->words + i * table->width;
         if (table->has_ids)
             row[0] = sort_key_of(rows->ids[i]);
-        fill_cells(table, program->columns, (const char *)rows->data + i * rows->stride, row);
+        fill_cells(table, program->columns, (const char *)rows->data + i * rows->stride,
+                   table->has_ids ? &rows->ids[i] : NULL, row);
     }
 }
 

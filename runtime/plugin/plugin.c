@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "plugin/places.h"
+#include "program/crash.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -64,12 +65,18 @@ bool plugin_open(struct plugin *plugin, const char *program, struct fault *fault
     *plugin = (struct plugin){
         .name = memory_format("%.*s", (int)strlen(file) - (text_ends_with(file, ".so") ? 3 : 0), file),
         .path = slash ? memory_format("%s", program) : find_program(program, fault)};
-    return plugin->path && load(plugin, fault) && plugin_check(plugin, fault);
+    crash_blame((struct suspect){plugin->name, .moment = "while it was loaded"});
+    bool good = plugin->path && load(plugin, fault) && plugin_check(plugin, fault);
+    crash_stop_blaming();
+    return good;
 }
 
 void plugin_close(struct plugin *plugin) {
-    if (plugin->handle)
+    if (plugin->handle) {
+        crash_blame((struct suspect){plugin->name, .moment = "while it was unloaded"});
         dlclose(plugin->handle);
+        crash_stop_blaming();
+    }
     memory_free(plugin->name);
     memory_free(plugin->path);
     *plugin = (struct plugin){0};

@@ -6,6 +6,7 @@
 #include "load/loader.h"
 #include "output/output.h"
 #include "plugin/params.h"
+#include "program/crash.h"
 #include "read/listing.h"
 #include "run/cores.h"
 
@@ -30,12 +31,19 @@ struct opened_program {
     struct params params;
 };
 
+/* The engine writes through the plugin's pointers, which may lead to a constant or nowhere. */
+static bool fill_params(struct opened_program *p, const struct job *job, struct fault *fault) {
+    crash_blame((struct suspect){p->plugin.name, .moment = "while its parameters were filled in"});
+    bool good = params_fill(&p->params, &p->plugin, job, fault);
+    crash_stop_blaming();
+    return good;
+}
+
 /* Collective. Close it even if this fails. */
 static bool program_open(struct opened_program *p, const struct job *job, const struct running *r,
                          struct console *console) {
     *p = (struct opened_program){0};
-    if (plugin_open(&p->plugin, job->program, r->fault) &&
-        params_fill(&p->params, &p->plugin, job, r->fault) &&
+    if (plugin_open(&p->plugin, job->program, r->fault) && fill_params(p, job, r->fault) &&
         master_setup(p->plugin.name, &p->plugin.program, console, r->fault))
         plugin_check(&p->plugin, r->fault);
     return ranks_agree(r->ranks, r->fault) && plugin_check_ranks_agree(&p->plugin, r->ranks, r->fault);

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "engine/compute/trace.h"
+#include "program/crash.h"
 
 enum { LEAST_MESSAGES_FOR_THREADS = 1 << 14, MOST_BATCHES_CLAIMED = 16 };
 
@@ -50,6 +51,30 @@ static size_t place_of_traced(const struct worker *worker, const slot_t *slots, 
     return place;
 }
 
+/* The plugin's loop writes each vote when that turn ends, so the first that is missing shows whose turn it
+ * is. */
+#define NO_VOTE UINT32_MAX
+
+static const int64_t *vertex_without_vote(const void *context) {
+    const bsp_batch_ *batch = context;
+    for (size_t i = 0; i < batch->count; i++)
+        if (batch->votes[i] == NO_VOTE)
+            return &batch->ids[batch->vertices[i]];
+    return NULL;
+}
+
+ALWAYS_INLINE void take_turns(struct worker *worker, const slot_t *slots, size_t count) {
+    bsp_batch_ *batch = &worker->caller.batch;
+    scratch_end_turn(&worker->scratch);
+    batch->vertices = slots;
+    batch->count = (uint32_t)count;
+    for (size_t i = 0; i < count; i++)
+        worker->votes[i] = NO_VOTE;
+    crash_find_vertex_by(vertex_without_vote, batch);
+    worker->program->compute(batch);
+    crash_find_vertex_by(NULL, NULL);
+}
+
 FOR_EACH_CPU static void run_batch(void *context, int thread, const slot_t *slots, size_t count) {
     const struct workers *workers = context;
     struct worker *worker = &workers->first[thread];
@@ -59,10 +84,7 @@ FOR_EACH_CPU static void run_batch(void *context, int thread, const slot_t *slot
         trace_messages(worker);
     if (slots[count - 1] - slots[0] > 2 * BATCH)
         fetch_scattered(batch, slots, count);
-    scratch_end_turn(&worker->scratch);
-    batch->vertices = slots;
-    batch->count = (uint32_t)count;
-    worker->program->compute(batch);
+    take_turns(worker, slots, count);
     if (traced < count)
         trace_vote(worker, worker->votes[traced]);
     struct votes votes = votes_of(slots, worker->votes, (uint32_t)count);
@@ -85,6 +107,11 @@ int64_t workers_compute(struct workers *workers) {
     return (int64_t)frontier.count;
 }
 
+static const int64_t *id_of_vertex(const void *context) {
+    const bsp_vertex *vertex = context;
+    return &vertex->batch_->ids[vertex->index_];
+}
+
 static void receive_lists(void *context, int thread, int channel, const slot_t *slots, size_t count) {
     const struct workers *workers = context;
     struct worker *worker = &workers->first[thread];
@@ -99,7 +126,9 @@ static void receive_lists(void *context, int thread, int channel, const slot_t *
         const bsp_list *lists =
             inbox_collect(worker->channels[channel].inbox, slots[i], &worker->scratch, &length);
         intersector_expect(worker->intersector, lists, length);
+        crash_find_vertex_by(id_of_vertex, &vertex);
         declared->receive(&vertex, (char *)batch->states + slots[i] * batch->state_size, lists, length);
+        crash_find_vertex_by(NULL, NULL);
         if (vertex.vote_)
             bsp_misuse_(batch, slots[i], "a vote or a broadcast", 0);
     }
