@@ -62,8 +62,9 @@ libruntime_a_SOURCES += runtime/program/crash.c runtime/program/crash.h runtime/
 	runtime/program/message.h runtime/program/outcome.c runtime/program/outcome.h runtime/program/program.c \
 	runtime/program/program.h
 
-libruntime_a_SOURCES += runtime/plugin/params.c runtime/plugin/params.h runtime/plugin/places.c \
-	runtime/plugin/places.h runtime/plugin/plugin.c runtime/plugin/plugin.h runtime/plugin/plugin_check.c
+libruntime_a_SOURCES += runtime/plugin/library_file.c runtime/plugin/library_file.h runtime/plugin/params.c \
+	runtime/plugin/params.h runtime/plugin/places.c runtime/plugin/places.h runtime/plugin/plugin.c \
+	runtime/plugin/plugin.h runtime/plugin/plugin_check.c
 
 libruntime_a_SOURCES += runtime/engine/team/slot_list.h runtime/engine/team/team.c \
 	runtime/engine/team/team.h

@@ -1,5 +1,7 @@
 """What a program may do at the edges of the interface, each in a plugin of a few lines."""
+import os
 import platform
+from pathlib import Path
 
 import pytest
 
@@ -306,3 +308,16 @@ def test_a_crash_gives_the_place_of_a_name_that_is_out_of_reach(tmp_path, job_of
     job = job_of("""if (id < 9 && *getenv("OMPI_COMM_WORLD_RANK") == '1') abort();""",
                  before=ENDINGS, graph="".join(f"v{v:040} v{v + 1:040}\n" for v in range(30000)))
     fail(tmp_path, job, 1, "abort, at the vertex whose name is number ", "in byte order", ranks=2)
+
+
+@LAYOUTS
+def test_a_plugin_that_is_cut_short_is_refused(tmp_path, job_of, ranks):
+    job = job_of("*state = id;")
+    library = Path(job["program"])
+    whole = library.read_bytes()
+    for length in (0, 3, 100, 4096, 9000):
+        library.write_bytes(whole[:length])
+        fail(tmp_path, job, 2, f"corner.so is cut short: it has {length} bytes", ranks=ranks)
+    library.unlink()
+    os.mkfifo(library)
+    fail(tmp_path, job, 2, "corner.so", "no plain file", ranks=ranks)

@@ -2,11 +2,11 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "plugin/library_file.h"
 #include "plugin/places.h"
 #include "program/crash.h"
 
 #include <dlfcn.h>
-#include <errno.h>
 #include <unistd.h>
 
 static char *find_program(const char *name, struct fault *fault) {
@@ -35,8 +35,8 @@ static char *find_program(const char *name, struct fault *fault) {
 
 static bool load(struct plugin *plugin, struct fault *fault) {
     const char *path = plugin->path;
-    if (access(path, R_OK) != 0)
-        return fault_set(fault, STATUS_BAD_INPUT, "program: %s: cannot read: %s", path, strerror(errno));
+    if (!library_file_check(path, fault))
+        return false;
     plugin->handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
     const char *error = plugin->handle ? NULL : dlerror();
     if (error && strstr(error, "undefined symbol: bsp_"))
