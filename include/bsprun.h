@@ -466,6 +466,13 @@ BSP_INLINE_ bool bsp_carries_(const bsp_vertex *v, int channel, bsp_type type) {
     return bsp_declared_(channel) && v->batch_->ports[channel].type == (int32_t)type;
 }
 
+BSP_INLINE_ void bsp_wrong_size_(bsp_batch_ *batch, uint32_t index, const char *call, int channel,
+                                 size_t declared, size_t given) {
+    bsp_say_(batch, index, BSP_FAIL_,
+             "%s: channel %d is declared with a size of %zu bytes, but this type has %zu", call, channel,
+             declared, given);
+}
+
 BSP_INLINE_ bool bsp_may_post_(bsp_vertex *v, const char *call, int channel, bool fits) {
     if (!BSP_LIKELY_(fits && !(v->vote_ & (uint32_t)BSP_SENT_ << channel))) {
         bsp_misuse_(v->batch_, v->index_, call, fits ? BSP_TWICE_ + channel : channel);
@@ -512,8 +519,12 @@ BSP_INLINE_ void bsp_broadcast_real(bsp_vertex *v, int channel, double value) {
 }
 
 BSP_INLINE_ void bsp_broadcast_struct_(bsp_vertex *v, int channel, const void *message, size_t size) {
-    bool fits = bsp_carries_(v, channel, BSP_STRUCT) && v->batch_->ports[channel].size == size;
-    bsp_post_(v, "bsp_broadcast_struct", channel, fits, message, size);
+    bool fits = bsp_carries_(v, channel, BSP_STRUCT);
+    if (BSP_LIKELY_(!fits || v->batch_->ports[channel].size == size))
+        bsp_post_(v, "bsp_broadcast_struct", channel, fits, message, size);
+    else
+        bsp_wrong_size_(v->batch_, v->index_, "bsp_broadcast_struct", channel, v->batch_->ports[channel].size,
+                        size);
 }
 
 /* On a BSP_STRUCT channel; `message` points to the struct. */
@@ -606,7 +617,10 @@ BSP_INLINE_ const void *bsp_message_struct_(const bsp_vertex *v, int channel, si
     const bsp_port_ *port = bsp_reading_(v, channel, BSP_STRUCT);
     if (port && port->size == size)
         return port->received[v->index_] ? (const char *)port->inbox + v->index_ * size : NULL;
-    bsp_misuse_(v->batch_, v->index_, "bsp_message_struct", channel);
+    if (port)
+        bsp_wrong_size_(v->batch_, v->index_, "bsp_message_struct", channel, port->size, size);
+    else
+        bsp_misuse_(v->batch_, v->index_, "bsp_message_struct", channel);
     return NULL;
 }
 

@@ -321,3 +321,41 @@ def test_a_plugin_that_is_cut_short_is_refused(tmp_path, job_of, ranks):
     library.unlink()
     os.mkfifo(library)
     fail(tmp_path, job, 2, "corner.so", "no plain file", ranks=ranks)
+
+
+SIZES = "struct pair { int64_t a, b; }; static void add(void *into, const void *message) {}"
+SIZED_CHANNELS = """.row_size = 24, .channels = {{BSP_STRUCT, .size = 24, .combine = add}, {BSP_STRUCT, .size = 24},
+    {BSP_LIST, .size = 24}, {BSP_LIST, .size = 8}}"""
+
+
+@pytest.mark.parametrize("deed", [
+    "bsp_send_struct(v, 0, 1, &pair)", "bsp_broadcast_struct(v, 1, &pair)", "bsp_send_list(v, 2, 1, &pair, 1)",
+    "bsp_broadcast_list(v, 2, &pair, 1)", "bsp_emit(v, &pair)", "(void)bsp_message_struct(v, 0, struct pair)",
+    "(void)bsp_inbox(v, 1, struct pair, &count)"
+])
+def test_a_wrong_size_is_given_beside_the_right_one(tmp_path, job_of, deed):
+    job = job_of(f"__attribute__((unused)) struct pair pair = {{0}}; __attribute__((unused)) size_t count; "
+                 f"if (id > 1) {deed};", SIZED_CHANNELS, SIZES)
+    fail(tmp_path, job, 1, "vertex 2: " + deed.removeprefix("(void)").split("(")[0], " 24", "has 16")
+
+
+def test_a_released_binary_is_told_the_right_size(tmp_path, job_of):
+    job = job_of("struct pair pair = {0}; bsp_broadcast_struct(v, 1, &pair);", SIZED_CHANNELS, SIZES,
+                 include=SOURCE / "test/frozen/1")
+    fail(tmp_path, job, 1, "vertex 1: bsp_broadcast_struct: channel 1", "a struct of 24 bytes")
+
+
+@LAYOUTS
+@pytest.mark.parametrize("deed, members, says", [
+    ("bsp_send_list(v, 0, 1, &id, 1ULL << 61);", "", "vertex 1: bsp_send_list: 2305843009213693952 items of 8 bytes"),
+    ("bsp_broadcast_list(v, 0, &id, (1ULL << 61) + 1);", "", "vertex 1: bsp_broadcast_list: 2305843009213693953"),
+    ("bsp_send_list(v, 0, 1, &id, (1ULL << 61) - 1);", "", "more than any memory holds"),
+    ("bsp_send_list(v, 0, 1, &id, -1);", "", "more than any memory holds"),
+    ("bsp_send_list(v, 0, 1, &id, 1ULL << 50);", "", "out of memory"),
+    ("bsp_scratch(v, 8); bsp_scratch(v, -1);", "", "out of memory"),
+    ("bsp_resize_buffer(v, 8); bsp_resize_buffer(v, -1);", "", "out of memory"),
+    ("bsp_edges(v, BSP_OUT);", ".edge_size = 1ULL << 63", "out of memory"),
+])
+def test_no_size_overflows(tmp_path, job_of, ranks, deed, members, says):
+    job = job_of(deed, ".channels = {{BSP_LIST, .size = 8}}, " + members, graph="1 2\n1 3\n2 3\n2 4\n")
+    fail(tmp_path, job, 1, says, ranks=ranks)

@@ -20,5 +20,7 @@ void bsp_emit_(bsp_batch_ *batch, uint32_t index, const void *row, size_t size) 
     if (size == worker->program->declared->row_size)
         buffer_append(&worker->rows, row, size);
     else
-        bsp_misuse_(batch, index, "bsp_emit", 0);
+        bsp_say_(batch, index, BSP_FAIL_,
+                 "bsp_emit: the row has %zu bytes, but the program's row_size is %zu", size,
+                 worker->program->declared->row_size);
 }

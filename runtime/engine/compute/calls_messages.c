@@ -17,8 +17,11 @@ void bsp_send_(bsp_batch_ *batch, uint32_t index, const char *call, int channel,
     } else if (type == BSP_REAL && carried == BSP_FLOAT) {
         narrow.real = (float)*(const double *)message;
         message = &narrow;
-    } else if (carried != (int32_t)type || batch->ports[channel].size != size) {
+    } else if (carried != (int32_t)type) {
         bsp_misuse_(batch, index, call, channel);
+        return;
+    } else if (batch->ports[channel].size != size) {
+        bsp_wrong_size_(batch, index, call, channel, batch->ports[channel].size, size);
         return;
     }
     if (UNLIKELY(index == worker->traced))
@@ -39,11 +42,18 @@ void bsp_ask_(bsp_batch_ *batch, uint32_t index, int channel, bsp_id whom) {
 void bsp_post_list_(bsp_batch_ *batch, uint32_t index, int channel, const bsp_id *to, const void *items,
                     size_t item_size, size_t count) {
     struct worker *worker = worker_of(batch);
-    if (bsp_declared_(channel) && batch->ports[channel].type == BSP_LIST &&
-        worker->program->declared->channels[channel].size == item_size && !worker->receiving)
-        list_queue_add(worker->channels[channel].lists, batch->ids[index], to, items, count);
+    const char *call = to ? "bsp_send_list" : "bsp_broadcast_list";
+    size_t bytes;
+    if (!bsp_declared_(channel) || batch->ports[channel].type != BSP_LIST || worker->receiving)
+        bsp_misuse_(batch, index, call, channel);
+    else if (worker->program->declared->channels[channel].size != item_size)
+        bsp_wrong_size_(batch, index, call, channel, worker->program->declared->channels[channel].size,
+                        item_size);
+    else if (__builtin_mul_overflow(count, item_size, &bytes) || bytes > MOST_BYTES)
+        bsp_say_(batch, index, BSP_FAIL_, "%s: %zu items of %zu bytes are more than any memory holds", call,
+                 count, item_size);
     else
-        bsp_misuse_(batch, index, to ? "bsp_send_list" : "bsp_broadcast_list", channel);
+        list_queue_add(worker->channels[channel].lists, batch->ids[index], to, items, count);
 }
 
 const void *bsp_inbox_(bsp_batch_ *batch, uint32_t index, int channel, size_t size, size_t *count) {
@@ -51,7 +61,10 @@ const void *bsp_inbox_(bsp_batch_ *batch, uint32_t index, int channel, size_t si
     const struct channel *inbox =
         bsp_declared_(channel) && !worker->receiving ? worker->channels[channel].inbox : NULL;
     if (!inbox || batch->ports[channel].size != size) {
-        bsp_misuse_(batch, index, "bsp_inbox", channel);
+        if (inbox)
+            bsp_wrong_size_(batch, index, "bsp_inbox", channel, batch->ports[channel].size, size);
+        else
+            bsp_misuse_(batch, index, "bsp_inbox", channel);
         *count = 0;
         return batch; /* any address but NULL */
     }

@@ -9,13 +9,11 @@ static const struct {
              {"bsp_edges", "the direction must be BSP_OUT or BSP_IN"},
              {"bsp_neighbor", "the edge must be from 0 to below bsp_degree"},
              {"bsp_intersect", "the list must be a message of a BSP_NEIGHBORS channel"},
-             {"bsp_emit", "the row's size must be the program's row_size"},
              {"bsp_add_edge", "the weight must be finite, and in a BSP_NONNEGATIVE view not negative"},
              {"a change of the graph", "an oriented view, or one with reciprocity, cannot be changed"},
              {"a vote or a broadcast", "a `receive` hook may only send single messages"}};
 
 static const char *channel_rule(const struct worker *worker, const char *call, int place) {
-
     if (!program_has_channel(worker->program, place))
         return "is not declared";
     const bsp_channel *channel = &worker->program->declared->channels[place];
@@ -30,10 +28,23 @@ static const char *channel_rule(const struct worker *worker, const char *call, i
         return "has a combiner, and so no inbox: use bsp_received or a bsp_message call";
     if (!reading && channel->lookup)
         return "is a `lookup` channel: only bsp_ask uses it";
-
     if (!reading && strstr(call, "_int") && channel->type == BSP_INT32)
         return "carries 32 bits, and the value needs more";
-    return "is declared with another type or size";
+    return NULL;
+}
+
+/* A plugin built with an earlier header reports a struct of the wrong size here, and does not give that size.
+ */
+static void blame_channel(bsp_batch_ *batch, uint32_t index, const char *call, int place) {
+    const struct worker *worker = worker_of(batch);
+    const char *rule = channel_rule(worker, call, place);
+    if (!rule && worker->program->declared->channels[place].type == BSP_STRUCT)
+        bsp_say_(batch, index, BSP_FAIL_,
+                 "%s: channel %d is declared with another type or size: a struct of %zu bytes", call, place,
+                 worker->program->declared->channels[place].size);
+    else
+        bsp_say_(batch, index, BSP_FAIL_, "%s: channel %d %s", call, place,
+                 rule ? rule : "is declared with another type");
 }
 
 void bsp_misuse_(bsp_batch_ *batch, uint32_t index, const char *call, int place) {
@@ -52,6 +63,5 @@ void bsp_misuse_(bsp_batch_ *batch, uint32_t index, const char *call, int place)
                  place >= 0 && place < worker->program->aggregator_count ? "is declared with another type"
                                                                          : "is not declared");
     else
-        bsp_say_(batch, index, BSP_FAIL_, "%s: channel %d %s", call, place,
-                 channel_rule(worker, call, place));
+        blame_channel(batch, index, call, place);
 }

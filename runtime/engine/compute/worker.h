@@ -7,6 +7,9 @@
 #include "engine/compute/progress.h"
 #include "engine/vertices/intersect.h"
 
+/* No address space is larger, so a plugin that asks for more has miscounted. */
+#define MOST_BYTES ((uint64_t)1 << 56)
+
 struct worker {
     struct caller caller;
     const struct program *program;
