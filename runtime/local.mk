@@ -78,8 +78,9 @@ libruntime_a_SOURCES += runtime/engine/combine/choose.c runtime/engine/combine/c
 	runtime/engine/combine/loops.h runtime/engine/combine/mailbox.c runtime/engine/combine/mailbox.h \
 	runtime/engine/combine/numbers.c runtime/engine/combine/numbers.h \
 	runtime/engine/combine/numbers_template.h runtime/engine/combine/outbox.c \
-	runtime/engine/combine/outbox.h runtime/engine/combine/records.c runtime/engine/combine/records.h \
-	runtime/engine/combine/signals.c runtime/engine/combine/signals.h
+	runtime/engine/combine/outbox.h runtime/engine/combine/pool.c runtime/engine/combine/pool.h \
+	runtime/engine/combine/records.c runtime/engine/combine/records.h runtime/engine/combine/signals.c \
+	runtime/engine/combine/signals.h
 
 libruntime_a_SOURCES += runtime/engine/vertices/edge_order.c runtime/engine/vertices/edge_order.h \
 	runtime/engine/vertices/edge_states.c runtime/engine/vertices/edge_states.h \
@@ -94,7 +95,8 @@ libruntime_a_SOURCES += runtime/engine/delivery/asks.c runtime/engine/delivery/a
 	runtime/engine/delivery/delivery.h runtime/engine/delivery/inbox.c runtime/engine/delivery/inbox.h \
 	runtime/engine/delivery/lists.c runtime/engine/delivery/lists.h runtime/engine/delivery/pull.c \
 	runtime/engine/delivery/pull.h runtime/engine/delivery/push.c runtime/engine/delivery/push.h \
-	runtime/engine/delivery/report.h runtime/engine/delivery/sends.c runtime/engine/delivery/sends.h
+	runtime/engine/delivery/report.h runtime/engine/delivery/sends.c runtime/engine/delivery/sends.h \
+	runtime/engine/delivery/sparse.c runtime/engine/delivery/sparse.h
 
 libruntime_a_SOURCES += runtime/engine/compute/aggregators.c runtime/engine/compute/aggregators.h \
 	runtime/engine/compute/caller.c runtime/engine/compute/caller.h runtime/engine/compute/calls_edges.c \

@@ -1,11 +1,12 @@
 """What a program may do at the edges of the interface, each in a plugin of a few lines."""
 import os
 import platform
+import resource
 from pathlib import Path
 
 import pytest
 
-from harness import BUILD, SOURCE, call, compile_plugin, fail, run, run_all, write_jobs
+from harness import BUILD, SANITIZED, SOURCE, call, compile_plugin, fail, run, run_all, write_jobs
 
 LAYOUTS = pytest.mark.parametrize("ranks", [1, 3])
 
@@ -359,3 +360,46 @@ def test_a_released_binary_is_told_the_right_size(tmp_path, job_of):
 def test_no_size_overflows(tmp_path, job_of, ranks, deed, members, says):
     job = job_of(deed, ".channels = {{BSP_LIST, .size = 8}}, " + members, graph="1 2\n1 3\n2 3\n2 4\n")
     fail(tmp_path, job, 1, says, ranks=ranks)
+
+
+LARGE = """struct large { int64_t words[2048]; };
+    __attribute__((used)) static void add(void *into, const void *other) {
+        ((struct large *)into)->words[2047] += ((const struct large *)other)->words[2047];
+    }
+    static _Thread_local struct large large;"""
+LARGE_CHANNELS = pytest.mark.parametrize("channel, read", [
+    (".combine = add", """const struct large *got = bsp_message_struct(v, 0, struct large);
+                          *state += got ? got->words[2047] : 0;"""),
+    (".combiner = BSP_INBOX", """size_t count;
+                                 const struct large *got = bsp_inbox(v, 0, struct large, &count);
+                                 while (count--) *state += got[count].words[2047];"""),
+], ids=["combined", "inbox"])
+
+
+@LAYOUTS
+@LARGE_CHANNELS
+def test_large_structs_take_room_only_as_they_are_sent(tmp_path, job_of, ranks, channel, read):
+    """Room for one at each vertex would be 10 GB, and the address space is held to 2."""
+    count = 600_000
+    job = job_of(read + """
+        large.words[2047] = id;
+        if (step == 0 && id % 1000 < 3) bsp_send_struct(v, 0, id - id % 1000 + id % 2, &large);""",
+                 f".channels = {{{{BSP_STRUCT, .size = sizeof large, {channel}}}}}", LARGE,
+                 "".join(f"{v} {v + 1}\n" for v in range(0, count, 2)))
+    cap = None if SANITIZED else lambda: resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+    got = values(tmp_path, job, ranks=ranks, preexec_fn=cap)
+    assert got == {v: {0: 2 * v + 2, 1: v}.get(v % 1000, 0) for v in range(count)}
+
+
+@LAYOUTS
+@LARGE_CHANNELS
+def test_large_structs_may_be_broadcast_later(tmp_path, job_of, ranks, channel, read):
+    job = job_of(read + """
+        large.words[2047] = id << 12 * step;
+        if (step < 4) bsp_sleep_until(v, step + 1);
+        if (step < 3) bsp_send_struct(v, 0, id, &large);
+        if (step == 1 || step == 3) bsp_broadcast_struct(v, 0, &large);""",
+                 f".channels = {{{{BSP_STRUCT, .size = sizeof large, {channel}}}}}", LARGE,
+                 "".join(f"{v} {v + 1}\n" for v in range(700)))
+    assert values(tmp_path, job, ranks=ranks) == {
+        v: v + (v << 12) + (v << 24) + max(v - 1, 0) * ((1 << 12) + (1 << 36)) for v in range(701)}

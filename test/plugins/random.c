@@ -6,6 +6,7 @@
 
 enum { MOST_CHANNELS = 6, MOST_AGGREGATORS = 4, MOST_ITEMS = 5, MOST_BUFFER_BYTES = 40 };
 enum { MASTERS_DIGEST };
+enum { FILLER_WORDS = 40 };
 
 /* Every fourth vertex of the dataset is never removed, and so can always be sent to. */
 enum { LASTING_STRIDE = 4 };
@@ -14,6 +15,7 @@ struct state {
     uint64_t digest;
     uint64_t from_hooks;
     int64_t turns;
+    uint64_t filler[FILLER_WORDS]; /* so that a large message can be looked up */
 };
 
 struct row {
@@ -25,6 +27,12 @@ struct row {
 struct message {
     double value;
     uint64_t tag;
+};
+
+/* The engine makes room for these only as they come. */
+struct large_message {
+    struct message head;
+    uint64_t filler[FILLER_WORDS], tail;
 };
 
 static int64_t seed, vertices;
@@ -78,6 +86,11 @@ static bool is_real(bsp_type type) {
     return type == BSP_REAL || type == BSP_FLOAT;
 }
 
+static bool is_large(int channel) {
+    return drawn.channels[channel].type == BSP_STRUCT &&
+           drawn.channels[channel].size == sizeof(struct large_message);
+}
+
 /* Some programs send only positive numbers, for which a pull has a shortcut. A few of the large ones sum to
  * 0. */
 static int64_t draw_integer(uint64_t *stream, bsp_type type) {
@@ -120,6 +133,9 @@ static const char *inbox_of(bsp_vertex *v, int channel, size_t *count, size_t *s
     bsp_type type = drawn.channels[channel].type;
     if (type == BSP_LIST || type == BSP_NEIGHBORS)
         return *size = sizeof(bsp_list), (const char *)bsp_inbox(v, channel, bsp_list, count);
+    if (is_large(channel))
+        return *size = sizeof(struct large_message),
+               (const char *)bsp_inbox(v, channel, struct large_message, count);
     if (type == BSP_STRUCT)
         return *size = sizeof(struct message), (const char *)bsp_inbox(v, channel, struct message, count);
     if (type == BSP_INT32 || type == BSP_FLOAT)
@@ -152,6 +168,10 @@ static uint64_t hash_channel(bsp_vertex *v, int channel) {
         return mix_real(hash, bsp_message_real(v, channel));
     if (declared->type != BSP_STRUCT)
         return mix(hash, (uint64_t)bsp_message_int(v, channel));
+    if (is_large(channel)) {
+        const struct large_message *large = bsp_message_struct(v, channel, struct large_message);
+        return large ? mix(mix_real(hash, large->head.value), large->head.tag + large->tail) : hash;
+    }
     const struct message *message = bsp_message_struct(v, channel, struct message);
     return message ? mix(mix_real(hash, message->value), message->tag) : hash;
 }
@@ -195,10 +215,13 @@ static void say(bsp_vertex *v, uint64_t *stream, int channel, const bsp_id *to) 
     double real = draw_real(stream);
     int64_t integer = draw_integer(stream, type);
     struct message message = {real, *stream};
+    struct large_message large = {message, .tail = (uint64_t)integer};
     int32_t items[MOST_ITEMS] = {(int32_t)*stream, 1, 2, 3, (int32_t)integer};
     size_t count = (size_t)draw(stream, MOST_ITEMS + 1);
     if (type == BSP_SIGNAL)
         to ? bsp_send_signal(v, channel, *to) : bsp_broadcast_signal(v, channel);
+    else if (is_large(channel))
+        to ? bsp_send_struct(v, channel, *to, &large) : bsp_broadcast_struct(v, channel, &large);
     else if (type == BSP_STRUCT)
         to ? bsp_send_struct(v, channel, *to, &message) : bsp_broadcast_struct(v, channel, &message);
     else if (type == BSP_LIST)
@@ -306,6 +329,7 @@ static void compute(bsp_vertex *v, struct state *state) {
         digest = mix(digest, hash_channel(v, channel));
     state->digest = digest = one_in(&digest, 2) ? hash_edges(v, digest) : digest;
     state->turns++;
+    state->filler[FILLER_WORDS - 1] += digest;
     if (drawn.row_size)
         bsp_emit(v, (&(struct row){bsp_self(v), bsp_superstep(v), digest}));
     if (bsp_superstep(v) < last_superstep)
@@ -338,6 +362,11 @@ static void combine_messages(void *into, const void *other) {
     ((struct message *)into)->tag ^= ((const struct message *)other)->tag;
 }
 
+static void combine_large_messages(void *into, const void *other) {
+    combine_messages(into, other);
+    ((struct large_message *)into)->tail += ((const struct large_message *)other)->tail;
+}
+
 static void combine_integers(void *into, const void *other) {
     *(int64_t *)into ^= *(const int64_t *)other;
 }
@@ -357,6 +386,9 @@ static bsp_channel draw_channel(uint64_t *stream, unsigned view) {
     if (type == BSP_NEIGHBORS && !(view & (BSP_SIMPLE | BSP_ORIENTED | BSP_RECIPROCITY)))
         type = BSP_LIST;
     bsp_channel channel = {type, .size = type == BSP_LIST ? sizeof(int32_t) : sizeof(struct message)};
+    bool large = type == BSP_STRUCT && one_in(stream, 2);
+    if (large)
+        channel.size = sizeof(struct large_message);
     if (type != BSP_SIGNAL && type < BSP_LIST && one_in(stream, 6))
         return (bsp_channel){type, .size = channel.size, .lookup = true};
     channel.combiner = (bsp_combiner)draw(stream, BSP_SUM);
@@ -364,7 +396,7 @@ static bsp_channel draw_channel(uint64_t *stream, unsigned view) {
     if ((is_real(type) || type == BSP_STRUCT) && view & (BSP_WEIGHTED | BSP_NONNEGATIVE | BSP_RECIPROCITY))
         channel.weight = (bsp_weighting)draw(stream, BSP_MULTIPLY_WEIGHT + 1);
     if (type == BSP_STRUCT && one_in(stream, 2))
-        channel.combine = combine_messages;
+        channel.combine = large ? combine_large_messages : combine_messages;
     if (type >= BSP_LIST && one_in(stream, 2))
         channel.receive = type == BSP_LIST ? receive_lists : receive_neighbors;
     return type <= BSP_FLOAT ? draw_number_channel(stream, channel) : channel;

@@ -1,6 +1,9 @@
 #include "engine/combine/mailbox.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
+
+enum { MOST_DENSE_BYTES = 256 };
 
 static const size_t no_record = 0;
 
@@ -8,17 +11,22 @@ void mailbox_init(struct mailbox *mailbox, const bsp_channel *declared, struct c
                   slot_t owned, slot_t slots) {
     size_t size = message_size(declared),
            unit = size % alignof(max_align_t) ? sizeof(size_t) : alignof(max_align_t);
-    bool recorded = channel_keeps_every_message(declared);
+    bool recorded = channel_keeps_every_message(declared), sparse = size > MOST_DENSE_BYTES;
     *mailbox = (struct mailbox){.size = size,
-                                .inbox_size = recorded ? sizeof no_record : size,
+                                .inbox_size = recorded || sparse ? sizeof no_record : size,
                                 .empty = recorded ? &no_record : combining.identity,
                                 .combine = combining.combine,
                                 .weight = declared->weight,
                                 .single = declared->type == BSP_FLOAT,
                                 .improving = declared->improving,
                                 .recorded = recorded,
+                                .sparse = sparse,
+                                .pooled = sparse && !recorded,
+                                .owned = owned,
                                 .record_size = (size + sizeof(size_t) + unit - 1) / unit * unit};
-    outbox_init(&mailbox->outbox, slots, size, false);
+    outbox_init(&mailbox->outbox, slots, false);
+    if (!sparse)
+        outbox_add_values(&mailbox->outbox, size);
     mailbox->received = memory_reserved(owned, 1);
     mailbox->inbox = (recorded ? memory_reserved : memory_new)(owned, mailbox->inbox_size);
 }
@@ -28,6 +36,27 @@ void mailbox_free(struct mailbox *mailbox) {
     memory_free(mailbox->received);
     memory_free(mailbox->inbox);
     buffer_free(&mailbox->records);
+}
+
+void mailbox_make_dense(struct mailbox *mailbox) {
+    outbox_add_values(&mailbox->outbox, mailbox->size);
+    if (mailbox->pooled) {
+        buffer_free(&mailbox->records);
+        memory_free(mailbox->inbox);
+        mailbox->inbox_size = mailbox->size;
+        mailbox->inbox = memory_new(mailbox->owned, mailbox->size);
+    }
+    mailbox->sparse = mailbox->pooled = false;
+}
+
+/* The pool is never larger than a dense inbox would be. */
+void mailbox_grow_pool(struct mailbox *mailbox, size_t messages) {
+    struct buffer *pool = &mailbox->records;
+    size_t most = mailbox->owned * mailbox->size, wanted = pool->size + messages * mailbox->size;
+    if (LESSER(wanted, most) <= pool->capacity)
+        return;
+    pool->capacity = LESSER(GREATER(wanted, 2 * pool->capacity), most);
+    pool->data = memory_resize(pool->data, pool->capacity, 1);
 }
 
 void mailbox_fill(struct mailbox *mailbox, size_t first, size_t last) {

@@ -12,7 +12,11 @@ struct combining {
 };
 
 /* Where a combiner has an identity, an inbox holds that until a message comes. Where every message is kept,
- * each is a record, and an inbox holds one plus the place of the vertex's latest, or 0. */
+ * each is a record, and an inbox holds one plus the place of the vertex's latest, or 0.
+ *
+ * A mailbox of large structs starts `sparse`: it has no room for a message at each vertex. Its outbox has no
+ * values, and if it combines, it is `pooled`: a vertex that has received has one record, and an inbox holds
+ * its place. */
 struct mailbox {
     size_t size; /* of a message */
     struct outbox outbox;
@@ -25,7 +29,8 @@ struct mailbox {
     bool single; /* a weight acts on a float */
     bool improving;
     bool plain; /* in this pull, only an empty fold gives the identity */
-    bool recorded;
+    bool recorded, sparse, pooled;
+    slot_t owned;
     struct buffer records;
     size_t record_size;
 };
@@ -34,6 +39,11 @@ struct mailbox {
 void mailbox_init(struct mailbox *mailbox, const bsp_channel *declared, struct combining combining,
                   slot_t owned, slot_t slots);
 void mailbox_free(struct mailbox *mailbox);
+
+/* Gives a sparse mailbox room for a message at each vertex, while no vertex has one to read. */
+void mailbox_make_dense(struct mailbox *mailbox);
+
+void mailbox_grow_pool(struct mailbox *mailbox, size_t messages);
 
 /* Gives these inboxes their empty value. Threads may fill and wipe different vertices at once. */
 void mailbox_fill(struct mailbox *mailbox, size_t first, size_t last);
@@ -45,9 +55,16 @@ void mailbox_wipe(struct mailbox *mailbox, const slot_t *slots, size_t count, bo
 static inline void mailbox_reserve(struct mailbox *mailbox, size_t messages) {
     if (mailbox->recorded)
         buffer_reserve(&mailbox->records, messages * mailbox->record_size);
+    else if (mailbox->pooled)
+        mailbox_grow_pool(mailbox, messages);
 }
 
-/* A record is a message, and then the place of the one before, like the inbox's. */
+static inline char *pooled_message(const struct mailbox *mailbox, slot_t slot) {
+    return mailbox->records.data + ((const size_t *)mailbox->inbox)[slot];
+}
+
+/* Where every message is kept, a record is a message, and then the place of the one before, like the inbox's.
+ */
 static inline size_t *record_link(const struct mailbox *mailbox, size_t place) {
     return (size_t *)(mailbox->records.data + place + mailbox->record_size) - 1;
 }

@@ -2,11 +2,19 @@
 
 #include "base/memory.h"
 
-void outbox_init(struct outbox *outbox, slot_t slots, size_t message_size, bool spare) {
-    void *(*allocate)(size_t, size_t) = spare ? memory_reserved : memory_new;
-    size_t room = (size_t)slots + 1; /* with the slot that stands for no neighbour */
-    *outbox = (struct outbox){
-        memory_reserved(room, 1), allocate(room, message_size), {allocate(room, sizeof(slot_t)), 0}, slots};
+/* With the slot that stands for no neighbour. */
+static void *new_array(const struct outbox *outbox, size_t size) {
+    return (outbox->spare ? memory_reserved : memory_new)((size_t)outbox->slots + 1, size);
+}
+
+void outbox_init(struct outbox *outbox, slot_t slots, bool spare) {
+    *outbox = (struct outbox){memory_reserved((size_t)slots + 1, 1), .slots = slots, .spare = spare};
+    outbox->senders.slots = new_array(outbox, sizeof(slot_t));
+}
+
+void outbox_add_values(struct outbox *outbox, size_t message_size) {
+    if (!outbox->values)
+        outbox->values = new_array(outbox, message_size);
 }
 
 void outbox_free(struct outbox *outbox) {

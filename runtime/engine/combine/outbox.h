@@ -9,10 +9,15 @@ struct outbox {
     char *values; /* meaningful only where `sent` is set */
     struct slot_list senders;
     slot_t slots;
+    bool spare;
 };
 
-/* A `spare` one may never be used, and costs no memory until it is. */
-void outbox_init(struct outbox *outbox, slot_t slots, size_t message_size, bool spare);
+/* A `spare` one may never be used, and costs no memory until it is. It has no `values` until they are added.
+ */
+void outbox_init(struct outbox *outbox, slot_t slots, bool spare);
+
+/* Unless it has them. */
+void outbox_add_values(struct outbox *outbox, size_t message_size);
 void outbox_free(struct outbox *outbox);
 
 /* On the main thread. */

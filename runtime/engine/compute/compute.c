@@ -92,6 +92,15 @@ FOR_EACH_CPU static void run_batch(void *context, int thread, const slot_t *slot
     delivery_take_batch(workers->instance->delivery, thread, &votes);
 }
 
+static void run_batch_in_parts(void *context, int thread, const slot_t *slots, size_t count) {
+    const struct workers *workers = context;
+    bsp_port_ *ports = workers->first[thread].caller.batch.ports;
+    for (size_t done = 0, part; done < count; done += part) {
+        part = delivery_aim_ports(workers->instance->delivery, thread, slots + done, count - done, ports);
+        run_batch(context, thread, slots + done, part);
+    }
+}
+
 /* A vertex that reads an inbox may take as long as it has arcs, so then threads claim few at a time. */
 int64_t workers_compute(struct workers *workers) {
     const struct instance *instance = workers->instance;
@@ -102,7 +111,10 @@ int64_t workers_compute(struct workers *workers) {
     size_t even = frontier.count / (8 * (size_t)team_size(instance->team)) + 1;
     size_t grain = heavy ? LESSER(even, BATCH) : (LESSER(even / BATCH, MOST_BATCHES_CLAIMED - 1) + 1) * BATCH;
     bool parallel = heavy || frontier.count >= LEAST_VERTICES_FOR_THREADS;
-    team_run_slots(instance->team, &(struct slot_task){run_batch, workers, frontier, grain, parallel, NULL});
+    team_run_slots(
+        instance->team,
+        &(struct slot_task){delivery_needs_aiming(instance->delivery) ? run_batch_in_parts : run_batch,
+                            workers, frontier, grain, parallel, NULL});
     delivery_close_inboxes(instance->delivery);
     return (int64_t)frontier.count;
 }
@@ -118,10 +130,13 @@ static void receive_lists(void *context, int thread, int channel, const slot_t *
     bsp_batch_ *batch = &worker->caller.batch;
     const bsp_channel *declared = &worker->program->declared->channels[channel];
     worker_update(worker, workers->progress);
+    bool aiming = delivery_needs_aiming(workers->instance->delivery);
     worker->receiving = true;
     for (size_t i = 0; i < count; i++) {
         bsp_vertex vertex = {batch, slots[i], BSP_STAY_};
         size_t length;
+        if (aiming)
+            delivery_aim_ports(workers->instance->delivery, thread, slots + i, 1, batch->ports);
         scratch_end_turn(&worker->scratch);
         const bsp_list *lists =
             inbox_collect(worker->channels[channel].inbox, slots[i], &worker->scratch, &length);

@@ -42,7 +42,6 @@ static void end_line(struct buffer *line) {
 }
 
 void trace_messages(struct worker *worker) {
-
     slot_t slot = worker->traced;
     for (int place = 0; place < worker->program->channel_count; place++) {
         const bsp_port_ *port = &worker->caller.batch.ports[place];
@@ -88,7 +87,6 @@ static void trace_broadcast(struct worker *worker, int place) {
 
 void trace_vote(struct worker *worker, uint32_t vote) {
     static const char *const votes[] = {"stays awake", "halts", "sleeps until", "defers to", "retires"};
-
     const bsp_program *program = worker->program->declared;
     slot_t slot = worker->traced;
     for (int place = 0; place < worker->program->channel_count; place++)

@@ -52,9 +52,7 @@ void worker_update(struct worker *worker, const struct progress *progress) {
     batch->phase = progress->phase;
     batch->phase_step = progress->superstep - progress->phase_start;
     batch->priority = progress->priority;
-    for (int i = 0; i < worker->program->channel_count; i++)
-        if (worker->channels[i].inbox) /* only a channel without a combiner has two outboxes */
-            batch->ports[i].outbox = delivery_outbox(worker->instance->delivery, i);
+    delivery_update_ports(worker->instance->delivery, batch->ports);
 }
 
 void worker_take_tallies(struct worker *worker, bsp_number *contributions) {

@@ -201,6 +201,7 @@ void asks_deliver(struct asks *asks, struct delivery_report *report) {
     for (struct ask_queue *queue = asks->queues; queue < asks->queues + asks->threads; queue++) {
         size_t count = length_of(queue);
         answers.queue = queue;
+        mailbox_reserve(&asks->channel->mailbox, count);
         team_run(asks->channel->team,
                  &(struct task){hand_answers, &answers, count, ASKS_PER_TASK, count > ASKS_PER_TASK, finish});
         queue->whom.size = queue->askers.size = 0;

@@ -160,6 +160,7 @@ static void deliver_with_hubs(struct broadcasts *b, struct method method) {
  * arcs carry a message. */
 void broadcasts_deliver(struct broadcasts *broadcasts, int64_t arcs, struct delivery_report *report) {
     struct channel *channel = broadcasts->channel;
+    channel_make_dense(channel);
     int ranks = broadcasts->network->ranks->size;
     bool reducing = broadcasts->routes->reducing && channel->kind == CHANNEL_COMBINED &&
                     2 * arcs > channel->view->whole.arcs;

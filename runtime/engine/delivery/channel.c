@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "engine/combine/choose.h"
+#include "engine/combine/pool.h"
 
 enum { SLOTS_PER_FILL = 1 << 16 };
 
@@ -10,25 +11,48 @@ struct thread_arcs {
     struct thread_gap gap;
 };
 
+static const struct kernels *dense_kernels(const struct channel *channel, struct combining *combining) {
+    const struct view *view = channel->view;
+    return choose_kernels(channel->declared, view->ways[BSP_OUT].weights ? &view->whole : NULL, combining);
+}
+
 void channel_init(struct channel *channel, slot_t extent) {
     const bsp_channel *declared = channel->declared;
     struct combining combining;
     channel->kind = channel_kind_of(declared);
-    channel->kernels = choose_kernels(
-        declared, channel->view->ways[BSP_OUT].weights ? &channel->view->whole : NULL, &combining);
+    channel->kernels = dense_kernels(channel, &combining);
     channel->push_arcs = &channel->view->ways[declared->direction];
     channel->pull_arcs = &channel->view->ways[direction_reversed(declared->direction)];
     channel->main_waker = schedule_waker(channel->schedule, 0);
     channel->filled = !combining.identity;
     channel->arcs = NEW_ZEROED(struct thread_arcs, (size_t)team_size(channel->team));
     mailbox_init(&channel->mailbox, declared, combining, channel->graph->owned, extent);
+    const struct mailbox *mailbox = &channel->mailbox;
+    if (mailbox->recorded)
+        outbox_init(&channel->kept, extent, true);
+    if (mailbox->recorded && !mailbox->sparse)
+        outbox_add_values(&channel->kept, mailbox->size);
+    if (mailbox->sparse)
+        channel->windows = memory_reserved((size_t)team_size(channel->team) * BATCH, mailbox->size);
+    if (mailbox->pooled)
+        channel->kernels = &pool_kernels;
+}
+
+void channel_make_dense(struct channel *channel) {
+    if (!channel->mailbox.sparse)
+        return;
+    mailbox_make_dense(&channel->mailbox);
     if (channel->mailbox.recorded)
-        outbox_init(&channel->kept, extent, channel->mailbox.size, true);
+        outbox_add_values(&channel->kept, channel->mailbox.size);
+    channel->kernels = dense_kernels(channel, &(struct combining){0});
+    memory_free(channel->windows);
+    channel->windows = NULL;
 }
 
 void channel_free(struct channel *channel) {
     mailbox_free(&channel->mailbox);
     outbox_free(&channel->kept);
+    memory_free(channel->windows);
     memory_free(channel->arcs);
 }
 
@@ -148,6 +172,7 @@ void channel_restore(struct channel *channel, slot_t slot, const struct snapshot
         channel_open(channel);
         copy_item(mailbox->inbox + slot * item->size, item->bytes, item->size);
     } else if (item->kind == SNAPSHOT_OUTBOXES) {
+        outbox_add_values(&mailbox->outbox, mailbox->size);
         copy_item(mailbox->outbox.values + slot * item->size, item->bytes, item->size);
     } else if (item->kind == SNAPSHOT_SENT && *item->bytes) {
         outbox_add_sender(&mailbox->outbox, slot);

@@ -30,6 +30,7 @@ struct channel {
     bool gathering;
     struct outbox kept;
 
+    char *windows; /* while the mailbox is sparse: for each thread, room for a batch's broadcasts */
     struct thread_arcs *arcs; /* of those that have broadcast */
     struct mailbox mailbox;
     struct thread_gap gap;
@@ -57,6 +58,9 @@ void channel_close(struct channel *channel);
 
 /* Before the first message of a superstep. */
 void channel_open(struct channel *channel);
+
+/* Before the first broadcast is delivered. */
+void channel_make_dense(struct channel *channel);
 
 /* Hands one message to an own vertex. Flush the main thread's waker after the last. */
 void channel_accept(struct channel *channel, slot_t slot, const void *message);

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "engine/delivery/broadcasts.h"
+#include "engine/delivery/sparse.h"
 
 /* A channel with its queues. It has those that its kind can use, and the others are NULL. */
 struct queues {
@@ -82,8 +83,27 @@ bsp_port_ delivery_port(const struct delivery *delivery, int channel) {
     return channel_port(&delivery->channels[channel].channel);
 }
 
-void *delivery_outbox(const struct delivery *delivery, int channel) {
-    return delivery->channels[channel].channel.mailbox.outbox.values;
+void delivery_update_ports(const struct delivery *delivery, bsp_port_ *ports) {
+    for (int place = 0; place < delivery->count; place++) {
+        const struct mailbox *mailbox = &delivery->channels[place].channel.mailbox;
+        ports[place].outbox = mailbox->outbox.values;
+        ports[place].inbox = mailbox->inbox;
+    }
+}
+
+bool delivery_needs_aiming(const struct delivery *delivery) {
+    bool any = false;
+    for (int place = 0; place < delivery->count; place++)
+        any |= delivery->channels[place].channel.mailbox.sparse;
+    return any;
+}
+
+size_t delivery_aim_ports(const struct delivery *delivery, int thread, const slot_t *slots, size_t count,
+                          bsp_port_ *ports) {
+    for (int place = 0; place < delivery->count; place++)
+        if (delivery->channels[place].channel.mailbox.sparse)
+            count = sparse_aim_port(&delivery->channels[place].channel, thread, slots, count, &ports[place]);
+    return count;
 }
 
 int64_t delivery_unread(const struct delivery *delivery) {
@@ -95,8 +115,11 @@ void delivery_take_batch(struct delivery *delivery, int thread, const struct vot
         struct channel *channel = &delivery->channels[place].channel;
         if (channel->open)
             mailbox_wipe(&channel->mailbox, votes->slots, votes->count, votes->consecutive);
-        if (votes->any & vote_broadcast_bit(place))
-            channel_collect_senders(channel, thread, votes);
+        if (!(votes->any & vote_broadcast_bit(place)))
+            continue;
+        if (channel->mailbox.sparse)
+            sparse_keep_broadcasts(channel, thread, votes);
+        channel_collect_senders(channel, thread, votes);
     }
 }
 

@@ -45,8 +45,15 @@ struct channel_access delivery_access(struct delivery *delivery, int channel, in
 /* The arrays that a plugin's inlined calls use. */
 bsp_port_ delivery_port(const struct delivery *delivery, int channel);
 
-/* A port's outbox, which may move with each delivery. */
-void *delivery_outbox(const struct delivery *delivery, int channel);
+/* The ports' arrays may move with each delivery. */
+void delivery_update_ports(const struct delivery *delivery, bsp_port_ *ports);
+
+/* Whether some port holds true only for the vertices that it has been aimed at. */
+bool delivery_needs_aiming(const struct delivery *delivery);
+
+/* Returns how many of the first `count` slots, at least one, may now run as a batch with these ports. */
+size_t delivery_aim_ports(const struct delivery *delivery, int thread, const slot_t *slots, size_t count,
+                          bsp_port_ *ports);
 
 /* About how many messages this rank's vertices are to gather and read one by one. */
 int64_t delivery_unread(const struct delivery *delivery);
