@@ -64,7 +64,7 @@ libruntime_a_SOURCES += runtime/program/crash.c runtime/program/crash.h runtime/
 
 libruntime_a_SOURCES += runtime/plugin/library_file.c runtime/plugin/library_file.h runtime/plugin/params.c \
 	runtime/plugin/params.h runtime/plugin/places.c runtime/plugin/places.h runtime/plugin/plugin.c \
-	runtime/plugin/plugin.h runtime/plugin/plugin_check.c
+	runtime/plugin/plugin.h runtime/plugin/plugin_check.c runtime/plugin/plugin_warn.c
 
 libruntime_a_SOURCES += runtime/engine/team/slot_list.h runtime/engine/team/team.c \
 	runtime/engine/team/team.h

@@ -15,7 +15,8 @@ LAYOUTS = pytest.mark.parametrize("ranks", [1, 3])
 def job_of(tmp_path):
     """Builds a job from the body of `compute`, the descriptor's members, and what comes before them."""
 
-    def build(body, members="", before="", graph="1 2\n2 3\n3 4\n", state="int64_t", include=SOURCE / "include"):
+    def build(body, members="", before="", graph="1 2\n2 3\n3 4\n", state="int64_t", include=SOURCE / "include",
+              flags=()):
         columns = "" if ".columns" in members else '.columns = {{"value", BSP_INT}},'
         (tmp_path / "corner.c").write_text(f"""#include <bsprun.h>
             {before}
@@ -26,8 +27,8 @@ def job_of(tmp_path):
             }}
             BSP_PROGRAM({state}, compute) = {{{columns} {members}}};""")
         (tmp_path / "g.txt").write_text(graph)
-        return {"program": compile_plugin(tmp_path / "corner.c", tmp_path, include), "dataset": "g.txt",
-                "partitioner": "hash"}
+        return {"program": compile_plugin(tmp_path / "corner.c", tmp_path, include, ("cc", *flags)),
+                "dataset": "g.txt", "partitioner": "hash"}
 
     return build
 
@@ -403,3 +404,43 @@ def test_large_structs_may_be_broadcast_later(tmp_path, job_of, ranks, channel, 
                  "".join(f"{v} {v + 1}\n" for v in range(700)))
     assert values(tmp_path, job, ranks=ranks) == {
         v: v + (v << 12) + (v << 24) + max(v - 1, 0) * ((1 << 12) + (1 << 36)) for v in range(701)}
+
+
+def warnings_in(errors):
+    return [line for line in errors.splitlines() if "warning" in line]
+
+
+def declare_columns(count):
+    return ".columns = {" + ", ".join(f'{{"c{i}", BSP_INT, {8 * i}}}' for i in range(count)) + "}"
+
+
+WHEN = """struct words { int64_t at[17]; };
+    __attribute__((used)) static bool odd(const void *state) { return *(const int64_t *)state % 2; }
+    __attribute__((used)) static bool even(const void *state) { return !odd(state); }"""
+
+
+@LAYOUTS
+@pytest.mark.parametrize("members, says", [
+    ('.columns = {{"a", BSP_INT}, {"b", BSP_REAL}}', 'the columns "a" and "b" show the same bytes'),
+    ('.columns = {{"a", BSP_INT32, 4}, {"b", BSP_INT}}', 'the columns "a" and "b" show the same bytes'),
+    ('.columns = {{"a", BSP_INT, 0, odd}, {"b", BSP_INT, 0, odd}}', "the same bytes"),
+    ('.columns = {{"a", BSP_INT, 0, odd}, {"b", BSP_INT, 0, even}}', None),
+    ('.columns = {{"a", BSP_INT32}, {"b", BSP_BOOL, 4}, {"c", BSP_BOOL, 5}}', None),
+    ('.columns = {{"a", BSP_INT}, {"a", BSP_INT, 8}}', 'two columns named "a"'),
+    ('.columns = {{"id", BSP_INT}}', 'two columns named "id"'),
+    ('.columns = {{"a", BSP_INT}, [2] = {"c", BSP_INT, 8}}', 'the columns from "c" on are ignored'),
+    ('.params = {[1] = {"k", BSP_INT}}', 'the parameters from "k" on are ignored'),
+    ('.aggregators = {{BSP_INT, BSP_SUM, "n"}, {BSP_INT, BSP_MIN, "n"}}', 'both the result "n"'),
+    (declare_columns(16) + ", .state_size = 128", None),
+], ids=range(11))
+def test_a_doubtful_descriptor_runs_with_one_warning(tmp_path, job_of, ranks, members, says):
+    got = run(tmp_path, job_of("state->at[0] = id;", members, WHEN, state="struct words"), ranks=ranks)
+    assert len(got.table) == 5
+    assert [says in line for line in warnings_in(got.errors)] == ([True] if says else []), got.errors
+
+
+def test_a_seventeenth_column_gets_a_warning(tmp_path, job_of):
+    job = job_of("", declare_columns(17), WHEN, state="struct words", flags=["-w"])
+    warning, = warnings_in(call(BUILD / "bsprun", "--check", *write_jobs(tmp_path, [job]))[1])
+    assert "all the 16 columns" in warning and "byte 128" in warning
+    assert len(run(tmp_path, job).table[0]) == 1 + 16

@@ -12,7 +12,6 @@ static enum cell_kind kind_of(bsp_type type) {
 }
 
 /* A program's struct may be packed, so that its members are not aligned. */
-
 static uint64_t cell_of(const char *member, bsp_type type) {
     switch (type) {
     case BSP_REAL:

@@ -3,6 +3,7 @@
 #define PLUGIN_PLUGIN_H
 
 #include "base/buffer.h"
+#include "base/console.h"
 #include "base/fault.h"
 #include "program/program.h"
 #include "ranks/ranks.h"
@@ -21,8 +22,16 @@ static inline struct program plugin_program(const struct plugin *plugin) {
     return program_of(plugin->name, plugin->entry, &plugin->program);
 }
 
+/* Of what the columns read: an emitted row, or else the state. */
+static inline size_t plugin_row_size(const struct plugin *plugin) {
+    return plugin->program.row_size ? plugin->program.row_size : plugin_program(plugin).state_size;
+}
+
 /* Whether the descriptor is one that the engine can run. Opening checks it; `setup` calls for it again. */
 bool plugin_check(const struct plugin *plugin, struct fault *fault);
+
+/* Of what a descriptor that has passed that check probably does not mean. */
+void plugin_warn(const struct plugin *plugin, struct console *console);
 
 /* Collective. Ranks that ran differing descriptors would wait for each other in different places. */
 bool plugin_check_ranks_agree(const struct plugin *plugin, const struct ranks *ranks, struct fault *fault);

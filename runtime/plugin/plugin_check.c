@@ -67,9 +67,7 @@ static const char *check_aggregator(const bsp_aggregator *a) {
 static const char *check_column(const struct plugin *plugin, const bsp_column *column) {
     if (!is_number(column->type) && column->type != BSP_BOOL)
         return "its type must be a number's, BSP_VERTEX or BSP_BOOL";
-    size_t size =
-        column->type == BSP_BOOL ? sizeof(bool) : message_size(&(bsp_channel){.type = column->type});
-    size_t row = plugin->program.row_size ? plugin->program.row_size : plugin_program(plugin).state_size;
+    size_t size = column_size(column), row = plugin_row_size(plugin);
     return column->offset > row || size > row - column->offset ? "it lies outside the state, or the row"
                                                                : NULL;
 }

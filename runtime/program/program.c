@@ -1,5 +1,7 @@
 #include "program/program.h"
 
+#include "program/message.h"
+
 struct program program_of(const char *name, const bsp_plugin_ *entry, const bsp_program *declared) {
     struct program program = {
         name, declared, entry->compute, declared->state_size ? declared->state_size : entry->state_size,
@@ -31,4 +33,8 @@ void program_describe_details(const struct program *program, struct buffer *text
     for (const bsp_aggregator *a = declared->aggregators;
          a < declared->aggregators + program->aggregator_count; a++)
         buffer_print(text, "aggregator %d\n", a->keep || a->result);
+}
+
+size_t column_size(const bsp_column *column) {
+    return column->type == BSP_BOOL ? sizeof(bool) : message_size(&(bsp_channel){.type = column->type});
 }

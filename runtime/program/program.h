@@ -23,6 +23,9 @@ void program_describe(const struct program *program, struct buffer *text);
 /* Appends what else decides the meaning of a run's messages and totals. The same holds for this text. */
 void program_describe_details(const struct program *program, struct buffer *text);
 
+/* The bytes of the member that it shows. */
+size_t column_size(const bsp_column *column);
+
 static inline bool program_has_channel(const struct program *program, int channel) {
     return channel >= 0 && channel < program->channel_count;
 }

@@ -71,6 +71,8 @@ static bool plan_job(struct planned_job *planned, const char *file, const struct
         output_check(&(struct output_paths){job->output, job->report},
                      &(struct output_inputs){file, program.plugin.path, &job->dataset}, r->ranks, r->fault) &&
         (!r->request->check_only || dataset_is_there(job, r));
+    if (good)
+        plugin_warn(&program.plugin, r->console);
     planned->weights = view_is_weighted(program.plugin.program.view);
     program_close(&program);
     char *dataset = good ? dataset_spec_identity(&job->dataset) : NULL;
