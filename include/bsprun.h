@@ -716,7 +716,8 @@ BSP_INLINE_ void bsp_add_vertex(bsp_vertex *v, bsp_id id) {
 }
 
 /* Adds an edge, with zeroed state, and each of its ends that does not exist. A simple view stays simple: of
- * two parallel edges the lighter stays, and of equals the older. */
+ * two parallel edges the lighter stays, and of equals the older. In a view without weights, `weight` should
+ * be 1. */
 BSP_INLINE_ void bsp_add_edge(bsp_vertex *v, bsp_id source, bsp_id target, double weight) {
     bsp_change_(v->batch_, v->index_, BSP_ADD_EDGE_, source, target, weight);
 }

@@ -444,3 +444,14 @@ def test_a_seventeenth_column_gets_a_warning(tmp_path, job_of):
     warning, = warnings_in(call(BUILD / "bsprun", "--check", *write_jobs(tmp_path, [job]))[1])
     assert "all the 16 columns" in warning and "byte 128" in warning
     assert len(run(tmp_path, job).table[0]) == 1 + 16
+
+
+@LAYOUTS
+@pytest.mark.parametrize("view, weight, warnings, weighs",
+                         [("0", 5, 1, 1), ("0", 1, 0, 1), ("BSP_WEIGHTED", 5, 0, 5)])
+def test_a_weight_that_the_view_drops_gets_one_warning(tmp_path, job_of, ranks, view, weight, warnings, weighs):
+    job = job_of(f"""if (id == 4 && step < 2) {{ bsp_add_edge(v, 4, step + 1, {weight}); bsp_sleep_until(v, step + 1); }}
+                     *state = (int64_t)bsp_out_weight(v);""", f".view = {view}", graph="1 2 1\n2 3 1\n3 4 1\n")
+    got = run(tmp_path, job, ranks=ranks)
+    assert got.column("value", int)[4] == 2 * weighs
+    assert ["lacks BSP_WEIGHTED" in line for line in warnings_in(got.errors)] == [True] * warnings

@@ -28,6 +28,7 @@ struct loop {
     struct superstep_stats stats;
     double last_poll;
     bool stop_requested; /* on any rank */
+    bool warned_of_weights;
 };
 
 static void start_workers(struct loop *loop) {
@@ -111,6 +112,14 @@ static bool compute(struct loop *loop) {
 
 /* Collective. */
 static void change_graph(struct loop *loop) {
+    if (!loop->warned_of_weights &&
+        ranks_reduce(loop->network->ranks, REDUCE_MAX, workers_lost_a_weight(loop->workers))) {
+        console_warn(loop->console,
+                     "%s: bsp_add_edge was given a weight in superstep %" PRId64
+                     ", but the view lacks BSP_WEIGHTED, so every edge weighs 1",
+                     loop->program->name, loop->run->progress.superstep);
+        loop->warned_of_weights = true;
+    }
     struct buffer changes = {0};
     workers_take_changes(loop->workers, &changes);
     workers_free(loop->workers);

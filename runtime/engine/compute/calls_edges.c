@@ -77,4 +77,5 @@ void bsp_change_(bsp_batch_ *batch, uint32_t index, int kind, bsp_id source, bsp
     else
         BUFFER_PUSH(&worker->changes, struct change,
                     (struct change){kind, source, target, view_is_weighted(view) ? weight : 1});
+    worker->lost_weight |= kind == BSP_ADD_EDGE_ && !view_is_weighted(view) && weight != 1;
 }

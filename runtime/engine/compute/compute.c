@@ -182,3 +182,10 @@ bool workers_have_changes(const struct workers *workers) {
         any |= worker->changes.size != 0;
     return any;
 }
+
+bool workers_lost_a_weight(const struct workers *workers) {
+    bool any = false;
+    for (const struct worker *worker = workers->first; worker < workers->end; worker++)
+        any |= worker->lost_weight;
+    return any;
+}

@@ -38,4 +38,7 @@ void workers_take_changes(struct workers *workers, struct buffer *changes);
 
 bool workers_have_changes(const struct workers *workers);
 
+/* Whether one of those adds a weighted edge to a view without weights. */
+bool workers_lost_a_weight(const struct workers *workers);
+
 #endif

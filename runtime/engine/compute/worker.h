@@ -25,6 +25,7 @@ struct worker {
     struct intersector *intersector;
     struct buffer rows;    /* those emitted */
     struct buffer changes; /* struct change */
+    bool lost_weight;      /* one of them had a weight that the view has no place for */
     uint32_t votes[BATCH];
     struct thread_gap gap;
 };
