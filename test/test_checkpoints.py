@@ -8,7 +8,7 @@ import pytest
 
 import soak
 from graphs import Sample, every_program, random_graph, random_layout
-from harness import BUILD, SOURCE, TINY_PIECES, assert_same_table, fail, finish, run, start, write_jobs
+from harness import BUILD, SOURCE, TINY_PIECES, assert_same_table, compile_plugin, fail, finish, run, start, write_jobs
 
 SAVING = {"checkpoint": {"path": "saved", "every_supersteps": 1}}
 RANKING = {"program": "pagerank", "params": {"iterations": 9}, "dataset": "g.txt", **SAVING}
@@ -119,7 +119,7 @@ def copy_checkpoint(stored, folder):
     return int(manifest.stem.split("-")[1])
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in (SOURCE / "test/frozen/1").iterdir() if path.is_dir()))
+@pytest.mark.parametrize("name", sorted(path.parent.name for path in SOURCE.glob("test/frozen/1/*/*.manifest")))
 def test_checkpoints_of_release_1(tmp_path, name):
     stored = SOURCE / "test/frozen/1"
     superstep = copy_checkpoint(stored / name, tmp_path)
@@ -135,6 +135,23 @@ def test_checkpoints_of_release_1(tmp_path, name):
 
 def test_each_program_of_release_1_has_a_frozen_checkpoint():
     assert len(list(SOURCE.glob("test/frozen/1/*/*.manifest"))) == 15
+
+
+def test_format_1_cannot_tell_how_repeats_were_read(tmp_path):
+    stored = SOURCE / "test/frozen/1/two_way"
+    copy_checkpoint(stored / "wcc", tmp_path)
+    got = run(tmp_path, {"program": "wcc", "dataset": {"path": str(stored / "graph.txt"), "repeats": "keep"}, **SAVING})
+    assert got.report["run"]["resumed_from"] and got.errors.count("is in format 1") == 1
+
+
+@pytest.mark.parametrize("name", ["answers", "finished"])
+def test_checkpoints_in_format_2(tmp_path, name):
+    stored = SOURCE / "test/frozen/2"
+    superstep = copy_checkpoint(stored / name, tmp_path)
+    job = {"program": compile_plugin(stored / "last_words.c", tmp_path), "dataset": str(stored / "ring.txt"), **SAVING}
+    resumed = run(tmp_path, job, ranks=3)
+    assert resumed.report["run"]["resumed_from"] == superstep and "warning" not in resumed.errors
+    assert resumed.column("value", int) == {1: 102, 2: 203, 4: 405, 5: 500}
 
 
 def test_a_short_soak(tmp_path):
