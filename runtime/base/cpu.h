@@ -2,6 +2,8 @@
 #ifndef BASE_CPU_H
 #define BASE_CPU_H
 
+#include <stdint.h> /* any header of the C library defines __GLIBC__ */
+
 #ifndef __has_feature
 #define __has_feature(feature) 0
 #endif
