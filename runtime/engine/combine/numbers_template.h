@@ -48,10 +48,10 @@ ALWAYS_INLINE NUMBER NAMED(weigh)(NUMBER value, const double *weights, int64_t a
     return how == BSP_SUM ? value * weight : value + weight;
 }
 
-ALWAYS_INLINE bool NAMED(may_improve)(const NUMBER *inbox, NUMBER value, bsp_combiner how) {
+ALWAYS_INLINE bool NAMED(beats)(const NUMBER *inbox, NUMBER value, bsp_combiner how) {
     NUMBER best;
     __atomic_load(inbox, &best, __ATOMIC_RELAXED);
-    return (how == BSP_MIN ? value < best : value > best) | NAMED(has_two_signs)(value, how);
+    return how == BSP_MIN ? value < best : value > best;
 }
 
 /* Returns whether the inbox changed. */
@@ -75,21 +75,26 @@ ALWAYS_INLINE bool NAMED(deposit)(NUMBER *inbox, NUMBER value, bsp_combiner how,
 
 ALWAYS_INLINE void NAMED(hand_over)(NUMBER *inbox, uint8_t *received, slot_t slot, NUMBER value,
                                     struct waker *waker, bsp_combiner how, bool improving, bool shared) {
-    if (improving && !NAMED(may_improve)(&inbox[slot], value, how))
+    if (improving && !NAMED(beats)(&inbox[slot], value, how) && !NAMED(has_two_signs)(value, how))
         return;
     if (!is_closed(waker->flags, slot) && (NAMED(deposit)(&inbox[slot], value, how, shared) || !improving))
         note_arrival(received, slot, waker, shared);
 }
 
+/* Without `zeros`, no value is a zero that could beat the other zero. */
 ALWAYS_INLINE void NAMED(work_group)(struct mailbox *mailbox, struct arc_group *group, const NUMBER *values,
-                                     size_t count, struct waker *waker, bool shared, bsp_combiner how) {
+                                     size_t count, bool zeros, struct waker *waker, bool shared,
+                                     bsp_combiner how) {
     NUMBER *inbox = (NUMBER *)mailbox->inbox;
     uint8_t *received = mailbox->received;
     const uint8_t *flags = waker->flags;
     bool improving = (how == BSP_MIN || how == BSP_MAX) && mailbox->improving;
     for (size_t i = 0; i < count; i++)
-        group->matters[i] = improving ? NAMED(may_improve)(&inbox[group->targets[i]], values[i], how)
+        group->matters[i] = improving ? NAMED(beats)(&inbox[group->targets[i]], values[i], how)
                                       : !is_closed(flags, group->targets[i]);
+    if (improving && UNLIKELY(zeros))
+        for (size_t i = 0; i < count; i++)
+            group->matters[i] |= values[i] == 0;
     size_t chosen = arc_group_choose(group, count);
     for (size_t i = 0; i < chosen; i++) {
         slot_t target = group->targets[group->chosen[i]];
@@ -112,8 +117,10 @@ ALWAYS_INLINE void NAMED(push)(struct mailbox *mailbox, const struct arcs *arcs,
     struct arc_group group;
     NUMBER values[ARC_GROUP + COPIED_AT_ONCE];
     size_t grouped = 0;
+    bool zeros = IS_REAL && how == BSP_MAX && weighted; /* a sum may come to 0, but to -0 only from -0 */
     for (size_t i = 0; i < count; i++) {
         NUMBER value = adds_one ? outbox[spans[i].sender] + 1 : outbox[spans[i].sender];
+        zeros |= NAMED(has_two_signs)(value, how);
         for (int64_t arc = spans[i].begin, end = spans[i].end; arc < end; arc += COPIED_AT_ONCE) {
             NUMBER weighed[COPIED_AT_ONCE];
             for (int k = 0; k < COPIED_AT_ONCE; k++)
@@ -122,12 +129,12 @@ ALWAYS_INLINE void NAMED(push)(struct mailbox *mailbox, const struct arcs *arcs,
             memcpy(values + grouped, weighed, sizeof weighed);
             grouped += (size_t)LESSER(end - arc, COPIED_AT_ONCE);
             if (UNLIKELY(grouped >= ARC_GROUP)) {
-                NAMED(work_group)(mailbox, &group, values, grouped, waker, shared, how);
+                NAMED(work_group)(mailbox, &group, values, grouped, zeros, waker, shared, how);
                 grouped = 0;
             }
         }
     }
-    NAMED(work_group)(mailbox, &group, values, grouped, waker, shared, how);
+    NAMED(work_group)(mailbox, &group, values, grouped, zeros, waker, shared, how);
 }
 
 /* Four running values, so that no load waits for the sum of the one before. */
