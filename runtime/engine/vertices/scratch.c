@@ -3,24 +3,11 @@
 #include "base/id_map.h"
 #include "base/memory.h"
 
-#include <stdalign.h>
-
-void *scratch_take(struct scratch *scratch, slot_t slot, size_t size) {
+void scratch_grow(struct scratch *scratch, size_t size) {
     struct buffer *block = &scratch->block;
-    if (scratch->owner != slot) {
-        scratch->owner = slot;
-        block->size = 0;
-        if (scratch->outgrown.size)
-            buffer_free_blocks(&scratch->outgrown);
-    }
-    if (size >= block->capacity - block->size) {
-        BUFFER_PUSH(&scratch->outgrown, char *, block->data);
-        size_t units = GREATER(2 * block->capacity, size) / alignof(max_align_t) + 1;
-        *block = (struct buffer){memory_new(units, alignof(max_align_t)), 0, units * alignof(max_align_t)};
-    }
-    void *room = block->data + block->size;
-    block->size += size + -size % alignof(max_align_t);
-    return room;
+    BUFFER_PUSH(&scratch->outgrown, char *, block->data);
+    size_t units = GREATER(2 * block->capacity, size) / alignof(max_align_t) + 1;
+    *block = (struct buffer){memory_new(units, alignof(max_align_t)), 0, units * alignof(max_align_t)};
 }
 
 void scratch_end_turn(struct scratch *scratch) {
