@@ -660,9 +660,8 @@ BSP_INLINE_ void bsp_aggregate_real(bsp_vertex *v, int aggregator, double value)
         return;
     if (tally->combiner == BSP_SUM)
         tally->value.real += value;
-    else if (tally->combiner == BSP_MIN ? value < tally->value.real : value > tally->value.real)
-        tally->value.real = value;
-    else if (value == 0 && tally->value.real == 0 && !signbit(value) == (tally->combiner == BSP_MAX))
+    else if ((tally->combiner == BSP_MIN ? value < tally->value.real : value > tally->value.real) ||
+             (value == 0 && tally->value.real == 0 && !signbit(value) == (tally->combiner == BSP_MAX)))
         tally->value.real = value;
 }
 

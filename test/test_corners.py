@@ -9,6 +9,7 @@ import pytest
 from harness import BUILD, SANITIZED, SOURCE, call, compile_plugin, fail, run, run_all, write_jobs
 
 LAYOUTS = pytest.mark.parametrize("ranks", [1, 3])
+SAVING = {"checkpoint": {"path": "saved", "every_supersteps": 1}}
 
 
 @pytest.fixture
@@ -142,7 +143,8 @@ def test_sleeping_for_ever_is_halting(tmp_path, job_of, ranks):
 @LAYOUTS
 def test_a_far_alarm_rings_at_its_time(tmp_path, job_of, ranks):
     body = "*state = step; if (step < BSP_INFINITE - id) bsp_sleep_until(v, BSP_INFINITE - id);"
-    assert values(tmp_path, {**job_of(body), "max_supersteps": 9}, ranks=ranks) == {v: 2**63 - 1 - v for v in range(1, 5)}
+    job = {**job_of(body), "max_supersteps": 9}
+    assert values(tmp_path, job, ranks=ranks) == {v: 2**63 - 1 - v for v in range(1, 5)}
     fail(tmp_path, job_of("bsp_sleep_until(v, BSP_INFINITE - 1);"), 1, "the last that has a number", ranks=ranks)
 
 
@@ -179,7 +181,7 @@ def test_a_hook_acts_on_one_rank(tmp_path, job_of, hook, deed, status, says):
 def test_a_checkpoint_knows_whether_a_pair_was_one_edge(tmp_path, job_of, before, after):
     job = job_of("*state += bsp_degree(v); if (step < 2) bsp_sleep_until(v, 0);", ".view = BSP_UNDIRECTED",
                  graph="1 2\n2 1\n")
-    job = {**job, "dataset": {"path": "g.txt", "repeats": before}, "checkpoint": {"path": "saved", "every_supersteps": 1}}
+    job = {**job, "dataset": {"path": "g.txt", "repeats": before}, **SAVING}
     fail(tmp_path, {**job, "max_supersteps": 1}, 1, "max_supersteps")
     fail(tmp_path, {**job, "dataset": {"path": "g.txt", "repeats": after}}, 2, "`repeats`", "left as it is", ranks=2)
     assert values(tmp_path, job) == dict.fromkeys((1, 2), 6 if before == "keep" else 3)
@@ -189,7 +191,7 @@ def test_a_checkpoint_knows_what_an_aggregator_keeps(tmp_path, job_of):
 
     def job(keep):
         members = f".aggregators = {{{{BSP_INT, BSP_SUM, .keep = {keep}}}}}"
-        return {**job_of("bsp_sleep_until(v, 0);", members), "max_supersteps": 1, "checkpoint": {"path": "saved", "every_supersteps": 1}}
+        return {**job_of("bsp_sleep_until(v, 0);", members), "max_supersteps": 1, **SAVING}
 
     fail(tmp_path, job("false"), 1, "max_supersteps")
     fail(tmp_path, job("true"), 2, "another build of the program")
@@ -450,7 +452,8 @@ def test_a_seventeenth_column_gets_a_warning(tmp_path, job_of):
 @pytest.mark.parametrize("view, weight, warnings, weighs",
                          [("0", 5, 1, 1), ("0", 1, 0, 1), ("BSP_WEIGHTED", 5, 0, 5)])
 def test_a_weight_that_the_view_drops_gets_one_warning(tmp_path, job_of, ranks, view, weight, warnings, weighs):
-    job = job_of(f"""if (id == 4 && step < 2) {{ bsp_add_edge(v, 4, step + 1, {weight}); bsp_sleep_until(v, step + 1); }}
+    job = job_of(f"""if (id == 4 && step < 2) bsp_add_edge(v, 4, step + 1, {weight});
+                     if (step < 2) bsp_sleep_until(v, step + 1);
                      *state = (int64_t)bsp_out_weight(v);""", f".view = {view}", graph="1 2 1\n2 3 1\n3 4 1\n")
     got = run(tmp_path, job, ranks=ranks)
     assert got.column("value", int)[4] == 2 * weighs

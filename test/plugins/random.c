@@ -64,6 +64,12 @@ static uint64_t mix_bytes(uint64_t digest, const void *bytes, size_t size) {
     return mix(digest, size);
 }
 
+static uint64_t mix_integers(uint64_t digest, const int64_t *integers, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        digest = mix(digest, (uint64_t)integers[i]);
+    return digest;
+}
+
 /* From 0 to below `bound`. */
 static int64_t draw(uint64_t *stream, int64_t bound) {
     *stream = mix(*stream, 1);
@@ -195,7 +201,7 @@ static uint64_t hash_surroundings(bsp_vertex *v) {
     int64_t facts[] = {bsp_self(v),       bsp_superstep(v), bsp_phase(v),
                        bsp_phase_step(v), bsp_priority(v),  graph->vertices,
                        graph->arcs,       bsp_degree(v),    (int64_t)globals.digest};
-    uint64_t hash = mix_bytes(graph->directed, facts, sizeof facts);
+    uint64_t hash = mix_integers(graph->directed, facts, sizeof facts / sizeof *facts);
     hash = mix_real(mix_real(hash, graph->least_weight), graph->greatest_weight);
     for (int i = 0; i < aggregator_count; i++)
         hash = drawn.aggregators[i].type == BSP_REAL ? mix_real(hash, bsp_total_real(v, i))
@@ -340,7 +346,7 @@ static void compute(bsp_vertex *v, struct state *state) {
 
 static void master(bsp_master *m) {
     int64_t facts[] = {m->superstep, m->phase, m->phase_step, m->quiet, m->graph->arcs};
-    uint64_t stream = mix_bytes(mix(globals.digest, (uint64_t)seed), facts, sizeof facts);
+    uint64_t stream = mix_integers(mix(globals.digest, (uint64_t)seed), facts, sizeof facts / sizeof *facts);
     for (int i = 0; i < aggregator_count; i++)
         stream = drawn.aggregators[i].type == BSP_REAL ? mix_real(stream, m->totals[i].real)
                                                        : mix(stream, (uint64_t)m->totals[i].integer);

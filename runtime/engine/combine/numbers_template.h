@@ -205,8 +205,8 @@ ALWAYS_INLINE bool NAMED(is_plain)(NUMBER value, NUMBER most_summed, bsp_combine
 ALWAYS_INLINE bool NAMED(blank)(struct mailbox *mailbox, slot_t first, slot_t last, int64_t arcs,
                                 bsp_combiner how, bool weighted) {
     NUMBER *restrict outbox = (NUMBER *)mailbox->outbox.values, none = NAMED(identity)(how);
-    NUMBER most_summed =
-        IS_REAL ? 0 : (NUMBER)((UINT64_MAX >> (64 - 8 * sizeof(NUMBER))) / (uint64_t)GREATER(arcs, 2));
+    uint64_t share = (UINT64_MAX >> (64 - 8 * sizeof(NUMBER))) / (uint64_t)GREATER(arcs, 2);
+    NUMBER most_summed = (NUMBER)share;
     const uint8_t *restrict sent = mailbox->outbox.sent;
     size_t doubtful = 0;
     for (size_t slot = first; slot < last; slot++) {

@@ -147,16 +147,21 @@ static void answers_free(struct answers *answers) {
     memory_free(answers->replies);
 }
 
-/* These two give NULL where the id is no vertex. */
-static const char *fetched_member(const struct answers *answers, size_t place) {
-    size_t size = answers->asks->channel->mailbox.size;
-    const char *reply = answers->replies + place * (size + 1);
-    return reply[size] ? reply : NULL;
+static const char *reply_at(const struct answers *answers, size_t place) {
+    return answers->replies + place * (answers->asks->channel->mailbox.size + 1);
 }
 
+static bool was_found(const struct answers *answers, size_t place) {
+    return reply_at(answers, place)[answers->asks->channel->mailbox.size];
+}
+
+/* NULL where the id is no vertex. */
 ALWAYS_INLINE const char *member_of(const struct answers *answers, bsp_id id) {
     const char *member = own_member(answers->asks, id);
-    return member ? member : fetched_member(answers, id_map_find(&answers->places, id));
+    if (member)
+        return member;
+    size_t place = id_map_find(&answers->places, id);
+    return was_found(answers, place) ? reply_at(answers, place) : NULL;
 }
 
 void asks_settle(struct asks *asks) {
@@ -196,7 +201,7 @@ void asks_deliver(struct asks *asks, struct delivery_report *report) {
     channel_open(asks->channel);
     struct answers answers = fetch_answers(asks);
     for (size_t place = 0; place < BUFFER_COUNT(&answers.ids, bsp_id); place++)
-        if (!fetched_member(&answers, place))
+        if (!was_found(&answers, place))
             report_missing(report, "asked", BUFFER_ITEMS(&answers.ids, bsp_id)[place]);
     for (struct ask_queue *queue = asks->queues; queue < asks->queues + asks->threads; queue++) {
         size_t count = length_of(queue);

@@ -41,7 +41,7 @@ struct delivery *delivery_new(const struct delivery_needs *needs) {
     delivery->network = needs->network;
     delivery->schedule = needs->schedule;
     delivery->count = needs->program->channel_count;
-    for (size_t way = 0; way < LENGTH_OF(delivery->plans); way++)
+    for (int way = BSP_OUT; way <= BSP_BOTH; way++)
         delivery->plans[way] = pull_plan_new();
     for (int place = 0; place < delivery->count; place++) {
         const bsp_channel *declared = &needs->program->declared->channels[place];
@@ -66,7 +66,7 @@ void delivery_free(struct delivery *delivery) {
         lists_free(queues->lists);
         channel_free(&queues->channel);
     }
-    for (size_t way = 0; way < LENGTH_OF(delivery->plans); way++)
+    for (int way = BSP_OUT; way <= BSP_BOTH; way++)
         pull_plan_free(delivery->plans[way]);
     memory_free(delivery);
 }
