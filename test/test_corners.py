@@ -240,6 +240,24 @@ def test_sigusr1_in_jobs_that_share_a_folder(tmp_path, job_of, ranks):
     assert not list((tmp_path / "saved").iterdir())
 
 
+def test_a_job_that_stepped_aside_finds_its_checkpoint_when_the_other_is_gone(tmp_path, job_of):
+    job = {**stopping_job(job_of, 1), "checkpoint": {"path": "saved"}}
+    first, second = ({**job, "params": {"pause": pause}} for pause in (20000, 20001))
+    for jobs in ([second], [first, second]):
+        call(BUILD / "bsprun", *write_jobs(tmp_path, jobs), status=3, env={"STOP": "1"})
+    assert run(tmp_path, second).report["run"]["resumed_from"]
+    assert [bool(got.report["run"]["resumed_from"]) for got in run_all(tmp_path, [first, second])] == [True, False]
+    assert not list((tmp_path / "saved").iterdir())
+
+
+def test_a_checkpoint_of_none_of_the_jobs_is_refused_by_the_first(tmp_path, job_of):
+    job = {**stopping_job(job_of, 1), "checkpoint": {"path": "saved"}}
+    stopped, *others = ({**job, "params": {"pause": pause}} for pause in (20000, 20001, 20002))
+    fail(tmp_path, stopped, 3, "stopped on request", env={"STOP": "1"})
+    assert "other parameters" in call(BUILD / "bsprun", *write_jobs(tmp_path, others), status=2)[1]
+    assert not (tmp_path / "job0.tsv").exists()
+
+
 @LAYOUTS
 @pytest.mark.parametrize("other, added, nobody", [("bob", "id:7", "-1"), ("id:7", "id:id:7", "-1"),
                                                   ("-1", "id:7", "id:-1")])

@@ -13,6 +13,7 @@
 struct planned_job {
     struct job job;
     char *load_identity;
+    struct checkpoint_owner owner;
     bool weights; /* this job, or one that will share its load, uses them */
 };
 
@@ -71,8 +72,12 @@ static bool plan_job(struct planned_job *planned, const char *file, const struct
         output_check(&(struct output_paths){job->output, job->report},
                      &(struct output_inputs){file, program.plugin.path, &job->dataset}, r->ranks, r->fault) &&
         (!r->request->check_only || dataset_is_there(job, r));
-    if (good)
+    if (good) {
+        struct program described = plugin_program(&program.plugin);
+        program_describe(&described, &planned->owner.description);
+        buffer_print(&planned->owner.parameters, "%s", program.params.text.data);
         plugin_warn(&program.plugin, r->console);
+    }
     planned->weights = view_is_weighted(program.plugin.program.view);
     program_close(&program);
     char *dataset = good ? dataset_spec_identity(&job->dataset) : NULL;
@@ -108,12 +113,14 @@ static bool find_traced(const struct running *r, bsp_id *id) {
                      "--trace: expected a vertex that the dataset has, but found \"%s\"", traced);
 }
 
-/* Collective. */
-static bool later_job_shares(const struct running *r, size_t place, const struct checkpoint_folder *folder) {
+/* Collective: a struct checkpoint_owner for each later job that uses the folder too. */
+static struct buffer later_sharers(const struct running *r, size_t place,
+                                   const struct checkpoint_folder *folder) {
+    struct buffer owners = {0};
     for (size_t later = place + 1; folder->path && later < r->request->file_count; later++)
         if (r->jobs[later].job.checkpoint && checkpoint_folder_is_at(folder, r->jobs[later].job.checkpoint))
-            return true;
-    return false;
+            BUFFER_PUSH(&owners, struct checkpoint_owner, r->jobs[later].owner);
+    return owners;
 }
 
 static bool execute(struct running *r, size_t place, struct opened_program *program,
@@ -122,6 +129,7 @@ static bool execute(struct running *r, size_t place, struct opened_program *prog
     const struct plugin *plugin = &program->plugin;
     if (!params_find_vertices(&program->params, plugin, job, &r->load, r->fault))
         return false;
+    struct buffer later = later_sharers(r, place, folder);
     char subfolder[32];
     snprintf(subfolder, sizeof subfolder, "job-%zu", place + 1);
     struct engine_options options = {plugin_program(plugin),
@@ -129,7 +137,8 @@ static bool execute(struct running *r, size_t place, struct opened_program *prog
                                      job->max_supersteps,
                                      {job->checkpoint ? folder : NULL, job->every_supersteps,
                                       job->every_seconds, program->params.text.data,
-                                      later_job_shares(r, place, folder) ? subfolder : NULL},
+                                      BUFFER_ITEMS(&later, struct checkpoint_owner),
+                                      BUFFER_COUNT(&later, struct checkpoint_owner), subfolder},
                                      {r->request->traced, 0}};
     struct outcome outcome = {0};
     run->name = plugin->name;
@@ -142,6 +151,7 @@ static bool execute(struct running *r, size_t place, struct opened_program *prog
                                 r->ranks, r->fault);
     run->outcome = NULL;
     outcome_free(&outcome);
+    buffer_free(&later);
     return good;
 }
 
@@ -182,6 +192,8 @@ bool run_jobs(const struct run_request *request, const struct ranks *ranks, stru
     for (size_t i = 0; i < count; i++) {
         job_free(&planned[i].job);
         memory_free(planned[i].load_identity);
+        buffer_free(&planned[i].owner.description);
+        buffer_free(&planned[i].owner.parameters);
     }
     memory_free(planned);
     return good;

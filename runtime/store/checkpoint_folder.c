@@ -111,6 +111,14 @@ bool checkpoint_folder_is_at(const struct checkpoint_folder *folder, const char 
     return ranks_reduce(folder->ranks, REDUCE_MAX, same);
 }
 
+bool checkpoint_folder_has_subfolder(const struct checkpoint_folder *folder, const char *name) {
+    char *path = memory_format("%s/%s", folder->locked_path, name);
+    struct stat status;
+    bool there = folder->ranks->rank == 0 && stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+    memory_free(path);
+    return ranks_reduce(folder->ranks, REDUCE_MAX, there);
+}
+
 bool checkpoint_folder_step_aside(struct checkpoint_folder *folder, const char *name, struct fault *fault) {
     folder->path = folder->subfolder = memory_format("%s/%s", folder->locked_path, name);
     folder->previous = -1;

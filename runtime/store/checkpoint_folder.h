@@ -24,6 +24,8 @@ bool checkpoint_folder_open(struct checkpoint_folder *folder, const char *path, 
 /* Whether that path leads to the open folder too. */
 bool checkpoint_folder_is_at(const struct checkpoint_folder *folder, const char *path);
 
+bool checkpoint_folder_has_subfolder(const struct checkpoint_folder *folder, const char *name);
+
 /* Once: leaves the folder's checkpoints as they are, and works in a subfolder of that name from now on. */
 bool checkpoint_folder_step_aside(struct checkpoint_folder *folder, const char *name, struct fault *fault);
 

@@ -105,19 +105,32 @@ static void warn_of_unknown_repeats(const struct checkpoints *checkpoints, const
                      checkpoints->options.folder->path);
 }
 
-/* Collective: whether there is a checkpoint of this run. */
+static bool starts_with(const struct section *section, const struct buffer *start) {
+    return section && section->size >= start->size && memcmp(section->bytes, start->data, start->size) == 0;
+}
+
+static bool may_be_a_later_jobs(const struct checkpoint_options *options, const struct buffer *saved) {
+    for (size_t i = 0; i < options->later_count; i++)
+        if (starts_with(sections_find(saved, PROGRAM), &options->later[i].description) &&
+            starts_with(sections_find(saved, PARAMETERS), &options->later[i].parameters))
+            return true;
+    return false;
+}
+
+/* Collective: whether there is a checkpoint of this run. A job that has stepped aside stays there until it
+ * finishes. */
 static bool find_own(const struct checkpoints *checkpoints, const struct run_state *run,
                      struct stored_checkpoint *stored, struct fault *fault) {
-    struct checkpoint_folder *folder = checkpoints->options.folder;
-    if (!checkpoint_folder_find(folder, stored, checkpoints->console, fault))
+    const struct checkpoint_options *options = &checkpoints->options;
+    struct checkpoint_folder *folder = options->folder;
+    bool aside = options->later_count && checkpoint_folder_has_subfolder(folder, options->subfolder);
+    if ((aside && !checkpoint_folder_step_aside(folder, options->subfolder, fault)) ||
+        !checkpoint_folder_find(folder, stored, checkpoints->console, fault))
         return false;
     const char *other = difference(checkpoints, run, &stored->manifest.sections);
-    if (other && checkpoints->options.subfolder) {
-        stored_checkpoint_free(stored);
-        if (!checkpoint_folder_step_aside(folder, checkpoints->options.subfolder, fault) ||
-            !checkpoint_folder_find(folder, stored, checkpoints->console, fault))
-            return false;
-        other = difference(checkpoints, run, &stored->manifest.sections);
+    if (other && !aside && may_be_a_later_jobs(options, &stored->manifest.sections)) {
+        checkpoint_folder_step_aside(folder, options->subfolder, fault);
+        return false;
     }
     return !other ||
            fault_set(fault, STATUS_BAD_INPUT,
@@ -169,7 +182,7 @@ bool checkpoints_resume(struct checkpoints *checkpoints, struct run_state *run, 
     if (!folder)
         return false;
     identify(checkpoints, run);
-    struct stored_checkpoint stored;
+    struct stored_checkpoint stored = {0};
     bool resuming = find_own(checkpoints, run, &stored, fault);
     if (resuming) {
         warn_of_unknown_repeats(checkpoints, run, &stored.manifest.sections);

@@ -7,14 +7,22 @@
 #include "engine/save/changed_graph.h"
 #include "store/checkpoint_folder.h"
 
+/* What is known of a job's checkpoints before its graph is loaded. */
+struct checkpoint_owner {
+    struct buffer description; /* program_describe's */
+    struct buffer parameters;  /* how their text starts: those that name vertices follow */
+};
+
 struct checkpoint_options {
     struct checkpoint_folder *folder; /* open; NULL: no checkpoints */
     int64_t every_supersteps;
     double every_seconds;
     const char *parameters; /* the program's, as text that differs only where their values do */
 
-    /* Where a later job of the command uses the folder too, and so may have left a checkpoint there: the
-     * subfolder that this job then uses. Otherwise NULL. */
+    /* The later jobs of the command that use the folder too. If one of them has left a checkpoint there, this
+     * job uses the subfolder. */
+    const struct checkpoint_owner *later;
+    size_t later_count;
     const char *subfolder;
 };
 
@@ -33,7 +41,7 @@ struct checkpoints *checkpoints_new(const struct checkpoint_options *options, st
 void checkpoints_free(struct checkpoints *checkpoints);
 
 /* Collective, once, on a fresh run. Returns whether it resumed from the latest whole checkpoint. It is a
- * fault if that is another run's, and there is no subfolder to turn to. */
+ * fault if that is another run's, other than a later job's. */
 bool checkpoints_resume(struct checkpoints *checkpoints, struct run_state *run, struct fault *fault);
 
 /* By this rank's clock, so the ranks must agree on it. */
