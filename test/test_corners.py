@@ -361,6 +361,13 @@ def test_a_wrong_size_is_given_beside_the_right_one(tmp_path, job_of, deed):
     fail(tmp_path, job, 1, "vertex 2: " + deed.removeprefix("(void)").split("(")[0], " 24", "has 16")
 
 
+@pytest.mark.parametrize("channel, says", [("BSP_LIST, .size = 8", "the type of its inbox is bsp_list"),
+                                           ("BSP_SIGNAL", "use bsp_received")])
+def test_a_wrong_inbox_says_what_to_read(tmp_path, job_of, channel, says):
+    job = job_of("size_t count; (void)bsp_inbox(v, 0, int64_t, &count);", f".channels = {{{{{channel}}}}}")
+    fail(tmp_path, job, 1, "bsp_inbox: channel 0 carries", says)
+
+
 def test_a_released_binary_is_told_the_right_size(tmp_path, job_of):
     job = job_of("struct pair pair = {0}; bsp_broadcast_struct(v, 1, &pair);", SIZED_CHANNELS, SIZES,
                  include=SOURCE / "test/frozen/1")

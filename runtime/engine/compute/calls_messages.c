@@ -61,7 +61,7 @@ const void *bsp_inbox_(bsp_batch_ *batch, uint32_t index, int channel, size_t si
     const struct channel *inbox =
         bsp_declared_(channel) && !worker->receiving ? worker->channels[channel].inbox : NULL;
     if (!inbox || batch->ports[channel].size != size) {
-        if (inbox)
+        if (inbox && !worker->channels[channel].lists)
             bsp_wrong_size_(batch, index, "bsp_inbox", channel, batch->ports[channel].size, size);
         else
             bsp_misuse_(batch, index, "bsp_inbox", channel);

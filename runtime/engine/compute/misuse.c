@@ -24,6 +24,10 @@ static const char *channel_rule(const struct worker *worker, const char *call, i
         return channel->lookup ? "was asked on already in this turn" : "is no `lookup` channel";
     if (reading && channel_keeps_every_message(channel))
         return "has no combiner: read it with bsp_inbox";
+    if (strcmp(call, "bsp_inbox") == 0 && channel->type == BSP_SIGNAL)
+        return "carries signals, and so has no inbox: use bsp_received";
+    if (strcmp(call, "bsp_inbox") == 0 && channel_kind_of(channel) == CHANNEL_LISTS)
+        return "carries lists, so the type of its inbox is bsp_list";
     if (strcmp(call, "bsp_inbox") == 0 && !channel_keeps_every_message(channel))
         return "has a combiner, and so no inbox: use bsp_received or a bsp_message call";
     if (!reading && channel->lookup)
