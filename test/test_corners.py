@@ -274,6 +274,16 @@ def test_an_added_vertex_is_told_from_the_names(tmp_path, job_of, ranks, other, 
     assert got.result == {"last": added} and f"vertex {added}: here" in got.errors
 
 
+@LAYOUTS
+@pytest.mark.parametrize("to, shown", [(2, "ann"), (7, "id:7")])
+def test_a_missing_vertex_is_told_from_the_names(tmp_path, job_of, ranks, to, shown):
+    job = job_of(f"""if (step == 0) bsp_sleep_until(v, 1);
+                     if (step == 0 && id == 2) bsp_remove_self(v);
+                     if (step == 1) bsp_send_signal(v, 0, {to});""", ".channels = {{BSP_SIGNAL}}", graph="2 7\nann 7\n")
+    fail(tmp_path, {**job, "dataset": {"path": "g.txt", "ids": "name", "header": False}}, 1,
+         f'sent a message to "{shown}", which is no vertex', ranks=ranks)
+
+
 ENDINGS = """#include <stdlib.h>
     __attribute__((used)) static volatile int64_t zero, *volatile nowhere;"""
 

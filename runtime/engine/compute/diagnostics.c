@@ -103,8 +103,9 @@ bool diagnostics_would_hear(const struct diagnostics *diagnostics, struct speake
 void diagnostics_no_such_vertex(struct diagnostics *diagnostics, int64_t superstep, const char *deed,
                                 bsp_id id) {
     struct fault fault = {.order = id};
-    fault_record(&fault, STATUS_FAILED, "%s: superstep %" PRId64 " %s the id %" PRId64 ", which is no vertex",
-                 diagnostics->program, superstep, deed, id);
+    fault_record(&fault, STATUS_FAILED, "%s: superstep %" PRId64 " %s %s, which is no vertex",
+                 diagnostics->program, superstep, deed,
+                 diagnostics->names ? "\"" VERTEX_MARK "\"" : "the id " VERTEX_MARK);
     fault_merge(&diagnostics->threads->fault, &fault);
 }
 
