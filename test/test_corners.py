@@ -319,6 +319,18 @@ def test_an_end_elsewhere_names_the_place(tmp_path, job_of, ranks, before, membe
     fail(tmp_path, job_of("*state = id;", members, ENDINGS + before), 1, "the program corner ", says, ranks=ranks)
 
 
+@pytest.mark.parametrize("body, deed, status, says", [
+    ("", "abort();", 1, "the program corner crashed while it was unloaded: abort"),
+    ('bsp_reject(v, "no");', "exit(0);", 2, "vertex 1: no"),
+    ("", 'puts("last words");', 0, "last words"),
+])
+def test_a_library_that_stays_loaded_ends_with_the_process(tmp_path, job_of, body, deed, status, says):
+    late = f"#include <stdio.h>\nstatic void late(void) {{ {deed} }}\n"
+    early = "__attribute__((constructor)) static void early(void) { atexit(late); }"
+    job = job_of(body, before=f"{ENDINGS}\n{late}{early}", flags=["-Wl,-z,nodelete"])
+    assert says in "".join(call(BUILD / "bsprun", *write_jobs(tmp_path, [job]), status=status))
+
+
 @LAYOUTS
 def test_a_crash_in_a_receive_hook_names_the_vertex(tmp_path, job_of, ranks):
     hook = "static void hook(bsp_vertex *v, void *s, const bsp_list *l, size_t n) { if (bsp_self(v) == 3) abort(); }"

@@ -75,6 +75,11 @@ void plugin_close(struct plugin *plugin) {
     if (plugin->handle) {
         crash_blame((struct suspect){plugin->name, .moment = "while it was unloaded"});
         dlclose(plugin->handle);
+        void *still_loaded = dlopen(plugin->path, RTLD_LAZY | RTLD_NOLOAD);
+        if (still_loaded) {
+            crash_note_lingering(plugin->name);
+            dlclose(still_loaded);
+        }
         crash_stop_blaming();
     }
     memory_free(plugin->name);

@@ -22,6 +22,12 @@ static struct {
     struct sigaction previous[LENGTH_OF(crashes)];
 } blame;
 
+static struct {
+    char program[MOST_NAME_BYTES]; /* the latest that stayed loaded, or empty */
+    bool exiting;
+    int status;
+} lingering;
+
 static _Thread_local struct {
     vertex_finder *volatile find;
     const void *volatile context;
@@ -128,7 +134,7 @@ static void on_crash(int number) {
 }
 
 static void on_any_exit(void) {
-    if (!blame.suspect.program || blame.process != getpid())
+    if (!blame.suspect.program || blame.process != getpid() || lingering.exiting)
         return;
     fflush(stdout);
     struct message message = {0};
@@ -136,6 +142,15 @@ static void on_any_exit(void) {
     put(&message, " called exit, in place of bsp_stop or bsp_fail, ");
     put_moment(&message);
     leave(&message);
+}
+
+/* It is registered before any plugin is loaded, and so runs after their destructors. */
+static void keep_status(int status, void *unused) {
+    (void)unused;
+    if (lingering.exiting && lingering.status && status != lingering.status) {
+        fflush(NULL);
+        _exit(lingering.status);
+    }
 }
 
 /* An overflow of the thread's own stack is reported on another. Each call of `exit` uses up a handler, and
@@ -153,6 +168,8 @@ void crash_prepare_thread(void) {
 }
 
 void crash_blame(struct suspect suspect) {
+    if (!blame.process && on_exit(keep_status, NULL) != 0)
+        fatal("out of memory: there is no room for an exit handler");
     crash_prepare_thread();
     blame.suspect = suspect;
     blame.process = getpid();
@@ -165,6 +182,18 @@ void crash_stop_blaming(void) {
     for (size_t i = 0; i < LENGTH_OF(crashes); i++)
         sigaction(crashes[i].number, &blame.previous[i], NULL);
     blame.suspect.program = NULL;
+}
+
+void crash_note_lingering(const char *program) {
+    snprintf(lingering.program, sizeof lingering.program, "%s", program);
+}
+
+void crash_guard_exit(int status) {
+    if (!*lingering.program)
+        return;
+    lingering.exiting = true;
+    lingering.status = status;
+    crash_blame((struct suspect){lingering.program, .moment = "while it was unloaded"});
 }
 
 void crash_find_vertex_by(vertex_finder *find, const void *context) {

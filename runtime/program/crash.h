@@ -17,6 +17,14 @@ struct suspect {
 void crash_blame(struct suspect suspect);
 void crash_stop_blaming(void);
 
+/* A library may stay loaded after it is closed, as C++ ones often do. Its destructors then run while the
+ * process exits. */
+void crash_note_lingering(const char *program);
+
+/* The last call before the process exits with that status, which such a destructor then cannot change to 0.
+ */
+void crash_guard_exit(int status);
+
 /* Any thread but the main one calls this before it runs a plugin's code. It is cheap to call again. */
 void crash_prepare_thread(void);
 

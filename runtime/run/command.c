@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "program/crash.h"
 #include "run/cores.h"
 
 #include <errno.h>
@@ -123,5 +124,6 @@ int command_main(const struct tool *tool, int count, char **arguments) {
     ranks_stop(&command.ranks);
     buffer_free(&words);
     buffer_free(&settings);
+    crash_guard_exit((int)command.fault.status);
     return (int)command.fault.status;
 }
