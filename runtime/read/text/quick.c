@@ -47,8 +47,13 @@ ALWAYS_INLINE const char *quick_lines(const struct quick_form form, const char *
     return at;
 }
 
-FOR_EACH_CPU const char *quick_edges(const struct quick_form *form, const char *at, const char *end,
-                                     struct sink *sink) {
+/* Static, since the compiler would export its versions. */
+FOR_EACH_CPU static const char *read_lines(const struct quick_form *form, const char *at, const char *end,
+                                           struct sink *sink) {
     return form->has_weight ? quick_lines(*form, at, end, sink, true)
                             : quick_lines(*form, at, end, sink, false);
+}
+
+const char *quick_edges(const struct quick_form *form, const char *at, const char *end, struct sink *sink) {
+    return read_lines(form, at, end, sink);
 }
