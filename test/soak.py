@@ -5,6 +5,7 @@
 import os
 import random
 import signal
+import subprocess
 import sys
 import tempfile
 import time
@@ -39,6 +40,22 @@ def kill_one(rng, folder, process, moment):
     return True
 
 
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+def end_a_stuck_launcher(process):
+    """Open MPI 4.1's mpirun now and then deadlocks in its own clean-up after a kill. A rank that hangs still fails."""
+    try:
+        process.wait(timeout=20)
+    except subprocess.TimeoutExpired:
+        if not any(map(is_running, ranks_of(process))):
+            process.kill()
+
+
 def soak(folder, kills=200, seed=1):
     rng, counts = random.Random(seed), Counter()
     wanted = run(folder, JOB).table
@@ -49,6 +66,8 @@ def soak(folder, kills=200, seed=1):
         process = start(BUILD / "bsprun", file, ranks=rng.randint(2, 3))
         moment = rng.choice([*MOMENTS, "anywhere", "saving", None]) if counts["kills"] < kills else None
         killed = moment and kill_one(rng, folder, process, moment)
+        if killed:
+            end_a_stuck_launcher(process)
         errors = finish(process, None if killed else 0)[1]
         assert "damaged" not in errors and process.returncode not in (1, 2, 3), errors
         counts.update({"kills": 1, moment: 1} if process.returncode else {"finishes": 1})
