@@ -191,8 +191,8 @@ static enum step_mode deliver(struct loop *loop) {
     struct list_reader reader = workers_list_reader(loop->workers);
     struct delivery_report report =
         delivery_run(loop->run->instance.delivery, loop->summary.volumes, &reader);
-    if (report.missing_deed)
-        diagnostics_no_such_vertex(loop->diagnostics, loop->run->progress.superstep - 1, report.missing_deed,
+    if (report.missing_verb)
+        diagnostics_no_such_vertex(loop->diagnostics, loop->run->progress.superstep - 1, report.missing_verb,
                                    report.missing);
     return report.mode;
 }

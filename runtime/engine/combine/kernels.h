@@ -36,8 +36,8 @@ struct kernels {
                    bool shared);
 
     /* Optional, before a pull: gives the identity to the outboxes of those that sent nothing.
-     * Returns whether the others are plain, given that no row has more than `arcs`. */
-    bool (*blank)(struct mailbox *mailbox, slot_t first, slot_t last, int64_t arcs);
+     * Returns whether no fold of up to `arcs` of the others can give the identity. */
+    bool (*fill_unsent)(struct mailbox *mailbox, slot_t first, slot_t last, int64_t arcs);
 
     combiner *combine;
     const void *identity;

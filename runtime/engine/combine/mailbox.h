@@ -28,7 +28,7 @@ struct mailbox {
     bsp_weighting weight;
     bool single; /* a weight acts on a float */
     bool improving;
-    bool plain; /* in this pull, only an empty fold gives the identity */
+    bool identity_means_none; /* in this pull, only an empty fold gives the identity */
     bool recorded, sparse, pooled;
     slot_t owned;
     struct buffer records;
@@ -43,6 +43,7 @@ void mailbox_free(struct mailbox *mailbox);
 /* Gives a sparse mailbox room for a message at each vertex, while no vertex has one to read. */
 void mailbox_make_dense(struct mailbox *mailbox);
 
+/* mailbox_reserve for a pooled one. */
 void mailbox_grow_pool(struct mailbox *mailbox, size_t messages);
 
 /* Gives these inboxes their empty value. Threads may fill and wipe different vertices at once. */

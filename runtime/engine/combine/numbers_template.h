@@ -2,8 +2,8 @@
  * NUMBER, its type; NAMED(name), which makes a name its own; LEAST and GREATEST; GREATEST_FINITE; and
  * IS_REAL. `how` and `weighted` are constants wherever the functions below are inlined.
  *
- * No result may depend on the order of the messages. So BSP_MIN and BSP_MAX pass over a NaN, and take -0 to
- * be less than 0. */
+ * Only the last bits of a sum of reals may depend on the order of the messages. So BSP_MIN and BSP_MAX pass
+ * over a NaN, and take -0 to be less than 0. */
 
 ALWAYS_INLINE NUMBER NAMED(identity)(bsp_combiner how) {
     return how == BSP_MIN ? GREATEST : how == BSP_MAX ? LEAST : 0;
@@ -23,12 +23,12 @@ ALWAYS_INLINE NUMBER NAMED(merge)(NUMBER total, NUMBER value, bsp_combiner how) 
 }
 
 /* Whether this is a least or a greatest whose sign `merge` may have got wrong. */
-ALWAYS_INLINE bool NAMED(has_two_signs)(NUMBER value, bsp_combiner how) {
+ALWAYS_INLINE bool NAMED(is_signed_zero)(NUMBER value, bsp_combiner how) {
     return IS_REAL && how != BSP_SUM && value == 0;
 }
 
 ALWAYS_INLINE NUMBER NAMED(merge_exactly)(NUMBER total, NUMBER value, bsp_combiner how) {
-    if (UNLIKELY(NAMED(has_two_signs)(value, how)) && total == 0)
+    if (UNLIKELY(NAMED(is_signed_zero)(value, how)) && total == 0)
         return (signbit((double)value) != 0) == (how == BSP_MIN) ? value : total;
     return NAMED(merge)(total, value, how);
 }
@@ -75,7 +75,7 @@ ALWAYS_INLINE bool NAMED(deposit)(NUMBER *inbox, NUMBER value, bsp_combiner how,
 
 ALWAYS_INLINE void NAMED(hand_over)(NUMBER *inbox, uint8_t *received, slot_t slot, NUMBER value,
                                     struct waker *waker, bsp_combiner how, bool improving, bool shared) {
-    if (improving && !NAMED(beats)(&inbox[slot], value, how) && !NAMED(has_two_signs)(value, how))
+    if (improving && !NAMED(beats)(&inbox[slot], value, how) && !NAMED(is_signed_zero)(value, how))
         return;
     if (!is_closed(waker->flags, slot) && (NAMED(deposit)(&inbox[slot], value, how, shared) || !improving))
         note_arrival(received, slot, waker, shared);
@@ -120,7 +120,7 @@ ALWAYS_INLINE void NAMED(push)(struct mailbox *mailbox, const struct arcs *arcs,
     bool zeros = IS_REAL && how == BSP_MAX && weighted; /* a sum may come to 0, but to -0 only from -0 */
     for (size_t i = 0; i < count; i++) {
         NUMBER value = adds_one ? outbox[spans[i].sender] + 1 : outbox[spans[i].sender];
-        zeros |= NAMED(has_two_signs)(value, how);
+        zeros |= NAMED(is_signed_zero)(value, how);
         for (int64_t arc = spans[i].begin, end = spans[i].end; arc < end; arc += COPIED_AT_ONCE) {
             NUMBER weighed[COPIED_AT_ONCE];
             for (int k = 0; k < COPIED_AT_ONCE; k++)
@@ -159,12 +159,13 @@ ALWAYS_INLINE bool NAMED(fold)(const struct mailbox *mailbox, const struct arcs 
     for (; arc < end; arc++)
         total =
             NAMED(merge)(total, NAMED(weigh)(outbox[targets[arc]], arcs->weights, arc, how, weighted), how);
-    if (UNLIKELY(NAMED(has_two_signs)(total, how)))
+    if (UNLIKELY(NAMED(is_signed_zero)(total, how)))
         for (arc = begin; arc < end; arc++)
             total = NAMED(merge_exactly)(
                 total, NAMED(weigh)(outbox[targets[arc]], arcs->weights, arc, how, weighted), how);
     *value = IS_REAL && how != BSP_SUM && !weighted && mailbox->weight == BSP_ADD_WEIGHT ? total + 1 : total;
-    return total != none || (!mailbox->plain && any_sent(mailbox->outbox.sent, targets, begin, end));
+    return total != none ||
+           (!mailbox->identity_means_none && any_sent(mailbox->outbox.sent, targets, begin, end));
 }
 
 ALWAYS_INLINE void NAMED(pull)(struct mailbox *shared_mailbox, const struct row_parts *parts, slot_t first,
@@ -194,7 +195,8 @@ ALWAYS_INLINE void NAMED(pull)(struct mailbox *shared_mailbox, const struct row_
 
 /* Whether any fold that takes this value in must differ from the identity. `most_summed` is a value that can
  * be added up along all the arcs without wrapping round to 0. */
-ALWAYS_INLINE bool NAMED(is_plain)(NUMBER value, NUMBER most_summed, bsp_combiner how, bool weighted) {
+ALWAYS_INLINE bool NAMED(excludes_identity)(NUMBER value, NUMBER most_summed, bsp_combiner how,
+                                            bool weighted) {
     if (how == BSP_MIN)
         return value < (weighted ? GREATEST_FINITE / 2 : GREATEST);
     if (how == BSP_MAX)
@@ -202,8 +204,8 @@ ALWAYS_INLINE bool NAMED(is_plain)(NUMBER value, NUMBER most_summed, bsp_combine
     return how == BSP_OR ? value != 0 : !weighted & (value > 0) & (IS_REAL || value <= most_summed);
 }
 
-ALWAYS_INLINE bool NAMED(blank)(struct mailbox *mailbox, slot_t first, slot_t last, int64_t arcs,
-                                bsp_combiner how, bool weighted) {
+ALWAYS_INLINE bool NAMED(fill_unsent)(struct mailbox *mailbox, slot_t first, slot_t last, int64_t arcs,
+                                      bsp_combiner how, bool weighted) {
     NUMBER *restrict outbox = (NUMBER *)mailbox->outbox.values, none = NAMED(identity)(how);
     uint64_t share = (UINT64_MAX >> (64 - 8 * sizeof(NUMBER))) / (uint64_t)GREATER(arcs, 2);
     NUMBER most_summed = (NUMBER)share;
@@ -211,7 +213,7 @@ ALWAYS_INLINE bool NAMED(blank)(struct mailbox *mailbox, slot_t first, slot_t la
     size_t doubtful = 0;
     for (size_t slot = first; slot < last; slot++) {
         NUMBER value = outbox[slot];
-        doubtful += sent[slot] & !NAMED(is_plain)(value, most_summed, how, weighted);
+        doubtful += sent[slot] & !NAMED(excludes_identity)(value, most_summed, how, weighted);
         outbox[slot] = sent[slot] ? value : none;
     }
     return !doubtful;
@@ -244,16 +246,16 @@ ALWAYS_INLINE void NAMED(combine)(NUMBER *into, NUMBER value, bsp_combiner how) 
         ((NUMBER *)mailbox->inbox, mailbox->received, slot, *(const NUMBER *)message, waker, how,            \
          mailbox->improving, shared);                                                                        \
     }                                                                                                        \
-    FOR_EACH_CPU static bool NAMED(name##_blank)(struct mailbox * mailbox, slot_t first, slot_t last,        \
-                                                 int64_t arcs) {                                             \
-        return NAMED(blank)(mailbox, first, last, arcs, how, weighted);                                      \
+    FOR_EACH_CPU static bool NAMED(name##_fill_unsent)(struct mailbox * mailbox, slot_t first, slot_t last,  \
+                                                       int64_t arcs) {                                       \
+        return NAMED(fill_unsent)(mailbox, first, last, arcs, how, weighted);                                \
     }                                                                                                        \
     static void NAMED(name##_combine)(void *into, const void *message) {                                     \
         NAMED(combine)(into, *(const NUMBER *)message, how);                                                 \
     }                                                                                                        \
     static const struct kernels NAMED(name) = {                                                              \
-        NAMED(name##_push),  NAMED(name##_pull),    NAMED(name##_fold),     NAMED(name##_accept),            \
-        NAMED(name##_blank), NAMED(name##_combine), &NAMED(identities)[how]};
+        NAMED(name##_push),        NAMED(name##_pull),    NAMED(name##_fold),     NAMED(name##_accept),      \
+        NAMED(name##_fill_unsent), NAMED(name##_combine), &NAMED(identities)[how]};
 
 static const NUMBER NAMED(identities)[BSP_OR + 1] = {[BSP_MIN] = GREATEST, [BSP_MAX] = LEAST};
 

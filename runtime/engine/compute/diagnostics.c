@@ -100,11 +100,11 @@ bool diagnostics_would_hear(const struct diagnostics *diagnostics, struct speake
     return !fault->status || order_of(speaker) < fault->order;
 }
 
-void diagnostics_no_such_vertex(struct diagnostics *diagnostics, int64_t superstep, const char *deed,
+void diagnostics_no_such_vertex(struct diagnostics *diagnostics, int64_t superstep, const char *verb,
                                 bsp_id id) {
     struct fault fault = {.order = id};
     fault_record(&fault, STATUS_FAILED, "%s: superstep %" PRId64 " %s %s, which is no vertex",
-                 diagnostics->program, superstep, deed,
+                 diagnostics->program, superstep, verb,
                  diagnostics->names ? "\"" VERTEX_MARK "\"" : "the id " VERTEX_MARK);
     fault_merge(&diagnostics->threads->fault, &fault);
 }

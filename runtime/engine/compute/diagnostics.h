@@ -32,7 +32,7 @@ void diagnostics_fail(struct diagnostics *diagnostics, struct speaker speaker, e
 bool diagnostics_would_hear(const struct diagnostics *diagnostics, struct speaker speaker);
 
 /* On the main thread: that superstep did something, such as "asked", to an id that is no vertex. */
-void diagnostics_no_such_vertex(struct diagnostics *diagnostics, int64_t superstep, const char *deed,
+void diagnostics_no_such_vertex(struct diagnostics *diagnostics, int64_t superstep, const char *verb,
                                 bsp_id id);
 
 /* In this rank. */

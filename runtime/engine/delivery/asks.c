@@ -21,7 +21,7 @@ struct asks {
     struct ask_queue *queues;
 
     /* The asks that were answered before a change of the graph: for each, its asker and then the member. */
-    struct buffer settled;
+    struct buffer early;
 };
 
 struct asks *asks_new(struct channel *channel, struct network *network, const char *states,
@@ -43,7 +43,7 @@ void asks_free(struct asks *asks) {
         return;
     for (int thread = 0; thread < asks->threads; thread++)
         queue_free(&asks->queues[thread]);
-    buffer_free(&asks->settled);
+    buffer_free(&asks->early);
     memory_free(asks->queues);
     memory_free(asks);
 }
@@ -72,17 +72,17 @@ bool ask_queue_add(struct ask_queue *queue, slot_t asker, bsp_id whom) {
     return true;
 }
 
-static size_t settled_size(const struct asks *asks) {
+static size_t early_size(const struct asks *asks) {
     return sizeof(slot_t) + asks->channel->mailbox.size;
 }
 
-static void add_settled(struct asks *asks, slot_t asker, const char *member) {
-    buffer_append(&asks->settled, &asker, sizeof asker);
-    buffer_append(&asks->settled, member, asks->channel->mailbox.size);
+static void add_early(struct asks *asks, slot_t asker, const char *member) {
+    buffer_append(&asks->early, &asker, sizeof asker);
+    buffer_append(&asks->early, member, asks->channel->mailbox.size);
 }
 
 int64_t asks_count(const struct asks *asks) {
-    size_t count = asks->settled.size ? asks->settled.size / settled_size(asks) : 0;
+    size_t count = asks->early.size ? asks->early.size / early_size(asks) : 0;
     for (int thread = 0; thread < asks->threads; thread++)
         count += length_of(&asks->queues[thread]);
     return (int64_t)count;
@@ -164,14 +164,14 @@ ALWAYS_INLINE const char *member_of(const struct answers *answers, bsp_id id) {
     return was_found(answers, place) ? reply_at(answers, place) : NULL;
 }
 
-void asks_settle(struct asks *asks) {
+void asks_answer_early(struct asks *asks) {
     struct answers answers = fetch_answers(asks);
     for (struct ask_queue *queue = asks->queues; queue < asks->queues + asks->threads; queue++) {
         struct ask_queue open = {0};
         for (size_t i = 0; i < length_of(queue); i++) {
             const char *member = member_of(&answers, whom_at(queue, i));
             if (member)
-                add_settled(asks, asker_at(queue, i), member);
+                add_early(asks, asker_at(queue, i), member);
             else
                 ask_queue_add(&open, asker_at(queue, i), whom_at(queue, i));
         }
@@ -212,10 +212,10 @@ void asks_deliver(struct asks *asks, struct delivery_report *report) {
         queue->whom.size = queue->askers.size = 0;
     }
     answers_free(&answers);
-    for (size_t at = 0; at < asks->settled.size; at += settled_size(asks))
-        channel_accept(asks->channel, LOAD(slot_t, asks->settled.data + at),
-                       asks->settled.data + at + sizeof(slot_t));
-    buffer_free(&asks->settled);
+    for (size_t at = 0; at < asks->early.size; at += early_size(asks))
+        channel_accept(asks->channel, LOAD(slot_t, asks->early.data + at),
+                       asks->early.data + at + sizeof(slot_t));
+    buffer_free(&asks->early);
 }
 
 /* A record belongs to the asker, and holds the id that it asked, or the answer. */
@@ -227,15 +227,15 @@ void asks_save(const struct asks *asks, struct snapshot *snapshot) {
             *(bsp_id *)snapshot_record(&records, ids[asker_at(queue, i)], sizeof(bsp_id)) = whom_at(queue, i);
     snapshot_add_records(snapshot, SNAPSHOT_ASKS, asks->channel->place, &records);
     size_t size = asks->channel->mailbox.size;
-    for (size_t at = 0; at < asks->settled.size; at += settled_size(asks))
-        copy_item(snapshot_record(&records, ids[LOAD(slot_t, asks->settled.data + at)], size),
-                  asks->settled.data + at + sizeof(slot_t), size);
+    for (size_t at = 0; at < asks->early.size; at += early_size(asks))
+        copy_item(snapshot_record(&records, ids[LOAD(slot_t, asks->early.data + at)], size),
+                  asks->early.data + at + sizeof(slot_t), size);
     snapshot_add_records(snapshot, SNAPSHOT_ANSWERS, asks->channel->place, &records);
 }
 
 void asks_restore(struct asks *asks, slot_t asker, const struct snapshot_item *item) {
     if (item->kind == SNAPSHOT_ANSWERS)
-        add_settled(asks, asker, item->bytes);
+        add_early(asks, asker, item->bytes);
     else
         ask_queue_add(asks->queues, asker, LOAD(bsp_id, item->bytes));
 }

@@ -26,7 +26,7 @@ int64_t asks_count(const struct asks *asks);
 
 /* Collective, before a change of the graph: fetches the answers of the vertices that exist now, and keeps
  * them for the delivery. The other asks may be for vertices that are about to be added. */
-void asks_settle(struct asks *asks);
+void asks_answer_early(struct asks *asks);
 
 /* Collective. A rank asks another once for each id, however many of its vertices want to know. */
 void asks_deliver(struct asks *asks, struct delivery_report *report);

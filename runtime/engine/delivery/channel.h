@@ -9,7 +9,7 @@
 #include "graph/view.h"
 
 struct channel {
-    /* These do not change. */
+    /* These do not change, but for the kernels when a sparse mailbox is made dense. */
     const bsp_channel *declared;
     int place;
     enum channel_kind kind;

@@ -144,10 +144,10 @@ void delivery_count(struct delivery *delivery, struct channel_volume *volumes) {
     }
 }
 
-void delivery_settle_asks(struct delivery *delivery) {
+void delivery_answer_asks_early(struct delivery *delivery) {
     for (int place = 0; place < delivery->count; place++)
         if (delivery->channels[place].asks)
-            asks_settle(delivery->channels[place].asks);
+            asks_answer_early(delivery->channels[place].asks);
 }
 
 static void deliver_answers_and_broadcasts(struct delivery *delivery, const struct channel_volume *volumes,

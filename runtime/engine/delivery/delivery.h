@@ -76,7 +76,7 @@ struct channel_volume {
 void delivery_count(struct delivery *delivery, struct channel_volume *volumes);
 
 /* Collective, before a change of the graph, which may remove a vertex that has been asked. */
-void delivery_settle_asks(struct delivery *delivery);
+void delivery_answer_asks_early(struct delivery *delivery);
 
 /* Collective, with the sums of all ranks' volumes. */
 struct delivery_report delivery_run(struct delivery *delivery, const struct channel_volume *volumes,

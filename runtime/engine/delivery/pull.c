@@ -8,7 +8,7 @@ enum {
     ARCS_PER_TASK = 1 << 15,
     ROWS_PER_TASK = 1 << 12,
     LONGEST_UNSHARED_ROW = 1 << 17,
-    SLOTS_PER_BLANKING = 1 << 15
+    SLOTS_PER_FILL = 1 << 15
 };
 
 /* An arc costs this many times more to push than to pull: a signal's pull ends at the first sender, and a
@@ -98,14 +98,14 @@ struct pull {
     struct parcel *partial;
 };
 
-static void blank_slots(void *context, int thread, size_t first, size_t last) {
+static void fill_unsent_slots(void *context, int thread, size_t first, size_t last) {
     (void)thread;
     const struct pull *pull = context;
     struct mailbox *mailbox = &pull->channel->mailbox;
     int64_t arcs = pull->parts.arcs->offsets[pull->channel->graph->slots];
-    if (!pull->kernels->blank(mailbox, pull->first_slot + (slot_t)first, pull->first_slot + (slot_t)last,
-                              arcs))
-        SHARED_STORE(&mailbox->plain, false);
+    if (!pull->kernels->fill_unsent(mailbox, pull->first_slot + (slot_t)first,
+                                    pull->first_slot + (slot_t)last, arcs))
+        SHARED_STORE(&mailbox->identity_means_none, false);
 }
 
 static void pull_piece(const struct pull *pull, const struct pull_task *task, struct waker *waker) {
@@ -155,11 +155,11 @@ void pull_broadcasts(struct channel *channel, struct pull_plan *plan, enum arc_p
     size_t slots = (part == PART_LOCAL ? graph->owned : graph->slots) - pull.first_slot;
     size_t tasks = BUFFER_COUNT(&plan->tasks, struct pull_task);
     /* Where all have sent, a row's first arc settles whether it has a message. */
-    mailbox->plain =
+    mailbox->identity_means_none =
         mailbox->outbox.senders.count != (part == PART_LOCAL ? graph->owned : mailbox->outbox.slots);
-    if (pull.kernels->blank && mailbox->plain)
-        team_run(channel->team, &(struct task){blank_slots, &pull, slots, SLOTS_PER_BLANKING,
-                                               slots > SLOTS_PER_BLANKING, NULL});
+    if (pull.kernels->fill_unsent && mailbox->identity_means_none)
+        team_run(channel->team, &(struct task){fill_unsent_slots, &pull, slots, SLOTS_PER_FILL,
+                                               slots > SLOTS_PER_FILL, NULL});
     team_run(channel->team, &(struct task){pull_rows, &pull, tasks, 1, tasks > 1, finish});
 }
 

@@ -8,7 +8,7 @@ struct delivery_report {
     enum step_mode mode;
 
     /* The least id that was addressed and is no vertex, and what was done to it; NULL if there is none. */
-    const char *missing_deed;
+    const char *missing_verb;
     bsp_id missing;
 };
 
@@ -17,9 +17,9 @@ static inline void report_mode(struct delivery_report *report, bool pulled) {
     report->mode = pulled || report->mode == STEP_PULL ? STEP_PULL : STEP_PUSH;
 }
 
-static inline void report_missing(struct delivery_report *report, const char *deed, bsp_id id) {
-    if (!report->missing_deed || id < report->missing) {
-        report->missing_deed = deed;
+static inline void report_missing(struct delivery_report *report, const char *verb, bsp_id id) {
+    if (!report->missing_verb || id < report->missing) {
+        report->missing_verb = verb;
         report->missing = id;
     }
 }

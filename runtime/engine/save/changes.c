@@ -72,7 +72,7 @@ void changes_apply(struct buffer *changes, struct changed_graph *changed, struct
     make_additions(changes, &plain);
     buffer_free(changes);
 
-    delivery_settle_asks(instance->delivery);
+    delivery_answer_asks_early(instance->delivery);
     struct snapshot snapshot;
     instance_save(instance, &snapshot, true);
     changed_graph_install(changed, &plain, instance);

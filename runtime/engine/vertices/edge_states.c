@@ -61,8 +61,8 @@ void edge_states_drop(struct edge_states *states, const uint8_t *dropped) {
     }
 }
 
-static size_t bytes_per_edge(const struct edge_states *states, bool weighed) {
-    return sizeof(bsp_id) + (weighed ? sizeof(uint64_t) : 0) + states->size;
+static size_t bytes_per_edge(const struct edge_states *states, bool with_weights) {
+    return sizeof(bsp_id) + (with_weights ? sizeof(uint64_t) : 0) + states->size;
 }
 
 /* A vertex's record is its neighbours' ids, then perhaps the sort keys of the weights, and then the states.
@@ -79,22 +79,22 @@ void edge_states_save(struct edge_states *states, struct snapshot *snapshot, boo
             *(uint64_t *)at = weight_key_at(states, &row, place);
         copy_item(at, row.states, row.count * states->size);
     }
-    snapshot_add_records(snapshot, for_change ? SNAPSHOT_WEIGHED_EDGE_STATES : SNAPSHOT_EDGE_STATES, 0,
+    snapshot_add_records(snapshot, for_change ? SNAPSHOT_EDGE_STATES_WITH_WEIGHTS : SNAPSHOT_EDGE_STATES, 0,
                          &records);
 }
 
 void edge_states_restore(struct edge_states *states, slot_t slot, const struct snapshot_item *item) {
-    bool weighed = item->kind == SNAPSHOT_WEIGHED_EDGE_STATES;
-    if (!weighed && item->kind != SNAPSHOT_EDGE_STATES)
+    bool with_weights = item->kind == SNAPSHOT_EDGE_STATES_WITH_WEIGHTS;
+    if (!with_weights && item->kind != SNAPSHOT_EDGE_STATES)
         return;
-    size_t size = states->size, count = item->size / bytes_per_edge(states, weighed);
+    size_t size = states->size, count = item->size / bytes_per_edge(states, with_weights);
     const bsp_id *neighbors = (const bsp_id *)item->bytes;
     const uint64_t *weight_keys = (const uint64_t *)(neighbors + count);
     const char *saved = item->bytes + item->size - count * size;
     struct row row = row_of(states, slot);
     for (size_t old = 0, now = 0; old < count && now < row.count;) {
         int order = ORDER(neighbors[old], neighbor_at(states, &row, now));
-        if (!order && weighed)
+        if (!order && with_weights)
             order = ORDER(weight_keys[old], weight_key_at(states, &row, now));
         if (!order)
             memcpy(row.states + now * size, saved + old * size, size);
