@@ -1,5 +1,5 @@
-/* The ranks as a run uses them: their nodes, one transfer for all its messages, and the count of its traffic.
- */
+/* The ranks as a run uses them: their nodes, one transfer for all its messages, and the count of its
+ * traffic. */
 #ifndef EXCHANGE_NETWORK_H
 #define EXCHANGE_NETWORK_H
 

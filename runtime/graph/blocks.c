@@ -86,8 +86,8 @@ void blocks_find(struct blocks *blocks, const struct graph *graph) {
     if (!owned)
         return;
     join_all(parents, graph);
-    /* A parent comes before its children, so its block is known by then. A run of one block is summed apart.
-     */
+    /* A parent comes before its children, so its block is known by then. A run of one block is summed
+     * apart. */
     slot_t open = 0;
     bsp_block sum = {INT64_MAX, 0, true};
     for (slot_t row = 0; row < owned; row++) {

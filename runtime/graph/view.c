@@ -88,8 +88,8 @@ ALWAYS_INLINE bool ranks_above(const int64_t *degrees, const int64_t *ids, slot_
     return degrees[one] != degrees[other] ? degrees[one] > degrees[other] : ids[one] > ids[other];
 }
 
-/* Collective. Parts the arcs of a simple undirected graph into those that lead up and those that lead down.
- */
+/* Collective. Parts the arcs of a simple undirected graph into those that lead up and those that lead
+ * down. */
 static void orient(struct view *view, const struct graph *graph, struct arcs both,
                    struct transfer *transfer) {
     int64_t *degrees = NEW(int64_t, graph->slots);

@@ -21,8 +21,8 @@ void crash_stop_blaming(void);
  * process exits. */
 void crash_note_lingering(const char *program);
 
-/* The last call before the process exits with that status, which such a destructor then cannot change to 0.
- */
+/* The last call before the process exits with that status, which such a destructor then cannot change to
+ * 0. */
 void crash_guard_exit(int status);
 
 /* Any thread but the main one calls this before it runs a plugin's code. It is cheap to call again. */

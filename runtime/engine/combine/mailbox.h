@@ -64,8 +64,8 @@ static inline char *pooled_message(const struct mailbox *mailbox, slot_t slot) {
     return mailbox->records.data + ((const size_t *)mailbox->inbox)[slot];
 }
 
-/* Where every message is kept, a record is a message, and then the place of the one before, like the inbox's.
- */
+/* Where every message is kept, a record is a message, and then the place of the one before, like the
+ * inbox's. */
 static inline size_t *record_link(const struct mailbox *mailbox, size_t place) {
     return (size_t *)(mailbox->records.data + place + mailbox->record_size) - 1;
 }

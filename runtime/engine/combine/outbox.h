@@ -12,8 +12,8 @@ struct outbox {
     bool spare;
 };
 
-/* A `spare` one may never be used, and costs no memory until it is. It has no `values` until they are added.
- */
+/* A `spare` one may never be used, and costs no memory until it is. It has no `values` until they are
+ * added. */
 void outbox_init(struct outbox *outbox, slot_t slots, bool spare);
 
 /* Unless it has them. */

@@ -1,6 +1,6 @@
 /* Runs a program's `compute` for the vertices on the frontier, and its `receive` hooks, with a worker for
- * each thread. Between supersteps the workers hold nothing that is not taken here, so they can be made anew.
- */
+ * each thread. Between supersteps the workers hold nothing that is not taken here, so they can be made
+ * anew. */
 #ifndef ENGINE_COMPUTE_COMPUTE_H
 #define ENGINE_COMPUTE_COMPUTE_H
 

@@ -37,8 +37,8 @@ static const char *channel_rule(const struct worker *worker, const char *call, i
     return NULL;
 }
 
-/* A plugin built with an earlier header reports a struct of the wrong size here, and does not give that size.
- */
+/* A plugin built with an earlier header reports a struct of the wrong size here, and does not give that
+ * size. */
 static void blame_channel(bsp_batch_ *batch, uint32_t index, const char *call, int place) {
     const struct worker *worker = worker_of(batch);
     const char *rule = channel_rule(worker, call, place);

@@ -1,5 +1,5 @@
-/* One `lookup` channel's questions about the states of vertices, and their answers. Each thread has a queue.
- */
+/* One `lookup` channel's questions about the states of vertices, and their answers. Each thread has a
+ * queue. */
 #ifndef ENGINE_DELIVERY_ASKS_H
 #define ENGINE_DELIVERY_ASKS_H
 

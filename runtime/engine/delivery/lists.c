@@ -255,8 +255,8 @@ static void read_lists(void *context, int thread, size_t first, size_t last) {
     mailbox_wipe(&channel->mailbox, slots, last - first, false);
 }
 
-/* Brings the lists that have been opened to their vertices. With a `receive` hook, those read them at once.
- */
+/* Brings the lists that have been opened to their vertices. With a `receive` hook, those read them at
+ * once. */
 static void spread(struct list_delivery *delivery, enum arc_part part) {
     struct channel *channel = delivery->lists->channel;
     struct slot_list senders = channel->mailbox.outbox.senders;

@@ -19,15 +19,15 @@ void lists_free(struct lists *lists);
 
 struct list_queue *lists_queue(struct lists *lists, int thread);
 
-/* On the queue's thread: copies the items. Without `to` it is a broadcast, whose sender's vote must say so.
- */
+/* On the queue's thread: copies the items. Without `to` it is a broadcast, whose sender's vote must say
+ * so. */
 void list_queue_add(struct list_queue *queue, bsp_id from, const bsp_id *to, const void *items, size_t count);
 
 /* Those in this rank that go to one vertex. */
 int64_t lists_count_sent(const struct lists *lists);
 
-/* Has these vertices, on that thread, read the lists in their inboxes through the channel's `receive` hook.
- */
+/* Has these vertices, on that thread, read the lists in their inboxes through the channel's `receive`
+ * hook. */
 struct list_reader {
     void (*read)(void *context, int thread, int channel, const slot_t *slots, size_t count);
     void *context;

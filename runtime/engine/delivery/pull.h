@@ -21,8 +21,8 @@ enum arc_part { PART_LOCAL, PART_REMOTE, PART_REMOTE_LEAN, PART_ALL };
 
 void pull_broadcasts(struct channel *channel, struct pull_plan *plan, enum arc_part part);
 
-/* After the local part: combines what this rank's vertices, other than hubs, have for each mirror of a hub.
- */
+/* After the local part: combines what this rank's vertices, other than hubs, have for each mirror of a
+ * hub. */
 void pull_for_hub_mirrors(struct channel *channel, struct pull_plan *plan, struct parcel *partial);
 
 #endif

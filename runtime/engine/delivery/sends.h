@@ -18,8 +18,8 @@ void sends_free(struct sends *sends);
 
 struct send_queue *sends_queue(struct sends *sends, int thread);
 
-/* On the queue's thread. `slot` is the receiver's if the caller knows it, which is faster, or else ID_ABSENT.
- */
+/* On the queue's thread. `slot` is the receiver's if the caller knows it, which is faster, or else
+ * ID_ABSENT. */
 void send_queue_add(struct send_queue *queue, bsp_id to, slot_t slot, const void *message);
 
 /* The messages that wait in this rank. Call it after the last is added, before delivering or saving them. */

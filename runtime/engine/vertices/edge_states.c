@@ -65,8 +65,8 @@ static size_t bytes_per_edge(const struct edge_states *states, bool with_weights
     return sizeof(bsp_id) + (with_weights ? sizeof(uint64_t) : 0) + states->size;
 }
 
-/* A vertex's record is its neighbours' ids, then perhaps the sort keys of the weights, and then the states.
- */
+/* A vertex's record is its neighbours' ids, then perhaps the sort keys of the weights, and then the
+ * states. */
 void edge_states_save(struct edge_states *states, struct snapshot *snapshot, bool for_change) {
     struct buffer records = {0};
     for (slot_t slot = 0; states->size && slot < states->graph->owned; slot++) {

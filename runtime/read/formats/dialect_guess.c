@@ -48,8 +48,8 @@ static int find_named_header(const struct sample *sample, const struct dataset_s
     return stated && sample->count ? 0 : -1;
 }
 
-/* Text above rows of numbers: the last of it is the header, if it has their shape, and the rest is a title.
- */
+/* Text above rows of numbers: the last of it is the header, if it has their shape, and the rest is a
+ * title. */
 static bool find_text_over_ids(const struct sample *sample, const struct dataset_spec *spec,
                                struct top *top) {
     int first = 0, numeric = 0;
