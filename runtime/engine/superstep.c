@@ -256,6 +256,7 @@ bool supersteps_run(struct run_state *run, const struct engine_options *options,
     }
     crash_stop_blaming();
     bool done = diagnostics_agree(loop.diagnostics, loop.network->ranks, fault) && finish(&loop);
+    superstep_stats_add(&loop.stats, &loop.network->traffic, STEP_SILENT); /* the rows add up to the run */
     outcome->compute_seconds = clock_now() - began;
     if (done) {
         superstep_stats_report(&loop.stats, outcome, loop.network->ranks);
