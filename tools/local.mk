@@ -19,7 +19,8 @@ bin_SCRIPTS += bspreport
 endif
 CLEANFILES += bspbench bspreport
 EXTRA_DIST += tools/bspbench.py tools/bspreport.py tools/check_includes.py tools/install-packages tools/quickstart \
-	tools/bench/__main__.py tools/bench/contenders.py tools/bench/graphs.py tools/bench/measures.py
+	tools/bench/__main__.py tools/bench/contenders.py tools/bench/graphs.py tools/bench/matrix.py \
+	tools/bench/measures.py tools/bench/peers.py
 
 bspbench: tools/bspbench.py Makefile
 	$(AM_V_GEN)sed '1s|.*|#!$(PYTHON)|; s|[@]VERSION@|$(VERSION)|' $(srcdir)/tools/bspbench.py >$@ && chmod +x $@
@@ -27,10 +28,12 @@ bspreport: tools/bspreport.py Makefile
 	$(AM_V_GEN)sed '1s|.*|#!$(PLOT_PYTHON)|; s|[@]VERSION@|$(VERSION)|' $(srcdir)/tools/bspreport.py >$@ && chmod +x $@
 
 # docs/performance.md explains the variables.
+MEASURES = matrix
 REPEATS = 3
 WORK = bench-work
 .PHONY: bench
 bench: all
 	@test -n "$(PLOT_PYTHON)" || { echo "The benchmark needs Python packages; see what configure said." >&2; exit 1; }
 	@$(PLOT_PYTHON) -B $(srcdir)/tools/bench --build . --work "$(WORK)" --repeats "$(REPEATS)" --only "$(ONLY)" \
-		--gap "$(GAP)" --grape "$(GRAPE)" --gemini "$(GEMINI)" --dblp "$(DBLP)" --road "$(ROAD)"
+		--measures "$(MEASURES)" --gap "$(GAP)" --gbbs "$(GBBS)" --pasgal "$(PASGAL)" --kcore "$(KCORE)" \
+		--grape "$(GRAPE)" --gemini "$(GEMINI)" --dblp "$(DBLP)" --road "$(ROAD)" --web "$(WEB)" --graphs $(GRAPHS)

@@ -4,15 +4,23 @@ import re
 from pathlib import Path
 from typing import Callable, Iterable, Iterator
 
+import matrix
 import measures
-from contenders import Bsprun, Gap, Gemini, Grape, Igraph, Serial, agree
+from contenders import Bsprun, Serial
 from graphs import GENERATED, Graph
 from measures import Row
+from peers import Gap, Gbbs, Gemini, Grape, Igraph, ParallelKCore, Pasgal, Peer
 
-PROGRAMS = ("bfs", "pagerank", "sssp", "wcc", "betweenness", "triangles", "clustering", "labelprop")
-TIMES = ["bsprun, ms", "other, ms", "ratio", "spread"]
-
-Peer = Gap | Grape | Gemini | Serial | Igraph
+TIMES = ["first, ms", "second, ms", "ratio", "spread"]
+PEERS: dict[str, tuple[Callable[[Path], Peer], str]] = {
+    "gap": (Gap, "a build of the GAP Benchmark Suite"),
+    "gbbs": (Gbbs, "a build of GBBS"),
+    "pasgal": (Pasgal, "a build of PASGAL"),
+    "kcore": (ParallelKCore, "a build of Parallel-KCore"),
+    "grape": (Grape, "the folder of libgrape-lite's run_app"),
+    "gemini": (Gemini, "a build of Gemini"),
+}
+DOWNLOADS = {"dblp": "com-dblp.ungraph.txt", "road": "NE.gr.xz", "web": "cnr-2000.edges.xz"}
 
 
 def print_table(headings: Row, rows: Iterable[Row]) -> None:
@@ -22,39 +30,23 @@ def print_table(headings: Row, rows: Iterable[Row]) -> None:
         print(f"| {' | '.join(row)} |", flush=True)
 
 
-def kernels(own: Bsprun, peers: list[Peer], graphs: list[Graph], options: argparse.Namespace) -> Iterator[Row]:
-    for graph in graphs:
-        for program in PROGRAMS:
-            pairs: dict[str, list[tuple[float, float]]] = {}
-            chosen = [
-                peer for peer in peers
-                if program in peer.programs and options.wanted(f"{program} {graph.name} {peer.name}")
-            ]
-            for _ in range(options.repeats if chosen else 0):
-                ours = own.run(program, graph)
-                for peer in chosen:
-                    theirs = peer.run(program, graph)
-                    if not agree(program, ours, theirs):
-                        raise SystemExit(
-                            f"{program} on {graph.name}: bsprun has {ours.facts}, {peer.name} {theirs.facts}")
-                    pairs.setdefault(peer.name, []).append((ours.seconds, theirs.seconds))
-            yield from ([program, graph.name, name, *measures.compare(times)] for name, times in pairs.items())
+def existing_path(text: str) -> Path | None:
+    if text and not Path(text).expanduser().exists():
+        raise argparse.ArgumentTypeError(f"{text} does not exist")
+    return Path(text).expanduser().resolve() if text else None
 
 
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="make bench", description=__doc__)
     parser.add_argument("--build", type=Path, required=True, help="bsprun's build folder")
-    parser.add_argument("--work", type=Path, required=True, help="where the graphs are kept, in about 25 GB")
-    for name, what in {
-            "gap": "a build of the GAP Benchmark Suite", "grape": "the folder of libgrape-lite's run_app", "gemini":
-            "a build of Gemini", "dblp": "com-dblp.ungraph.txt", "road": "NE.gr.xz"
-    }.items():
-        parser.add_argument(f"--{name}", type=lambda path: Path(path).resolve() if path else None, help=what)
+    parser.add_argument("--work", type=Path, required=True, help="where the graphs are kept")
+    for name, what in {**{name: what for name, (_, what) in PEERS.items()}, **DOWNLOADS}.items():
+        parser.add_argument(f"--{name}", type=existing_path, help=what)
+    parser.add_argument("--graphs", type=existing_path, nargs="*", default=[], help="further lists of pairs of ids")
     parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--only", default="", help="a pattern for `PROGRAM GRAPH PEER`, or a measure's name")
-    options = parser.parse_args()
-    options.wanted = re.compile(options.only).search
-    return options
+    parser.add_argument("--only", default="", help="a pattern for the matrix's `PROGRAM GRAPH PEER`")
+    parser.add_argument("--measures", default="matrix", help="a pattern for the names of the measures to take")
+    return parser.parse_args()
 
 
 def main() -> None:
@@ -62,29 +54,30 @@ def main() -> None:
     build, work, repeats = options.build.resolve(), options.work.resolve(), options.repeats
     work.mkdir(parents=True, exist_ok=True)
     own = Bsprun(build, work)
-    graphs = {name: Graph(name, build, work) for name in GENERATED}
-    graphs.update(
-        {name: Graph(name, build, work, path)
-         for name in ("dblp", "road") if (path := getattr(options, name))})
-    peers: list[Peer] = [Gap(options.gap)] if options.gap else []
-    peers += [Grape(options.grape)] if options.grape else []
-    peers += [Gemini(options.gemini)] if options.gemini else []
-    small, k20, k22 = graphs.pop("k18"), graphs["k20"], graphs["k22"]
+    small, k20, k22, grid = (Graph(name, build, work) for name in GENERATED)
+    downloads = {name: path for name in DOWNLOADS if (path := getattr(options, name))}
+    downloads.update({path.name.split(".")[0]: path for path in options.graphs})
+    graphs = {"k20": k20, **{name: Graph(name, build, work, path) for name, path in downloads.items()}}
+    columns = {name: [graph] for name, graph in graphs.items()}
+    if options.web:
+        columns["web"].append(Graph("web-directed", build, work, options.web, directed=True))
+    peers = [kind(path) for name, (kind, _) in PEERS.items() if (path := getattr(options, name))]
 
     def chosen(**named: Callable[[], Iterable[Row]]) -> Iterator[Row]:
-        return (row for name, measure in named.items() if options.wanted(name) for row in measure())
+        return (row for name, measure in named.items() if re.search(options.measures, name) for row in measure())
 
-    print_table(["program", "graph", "peer", *TIMES],
-                kernels(own, peers or [Serial(own), Igraph()], list(graphs.values()), options))
+    print_table(["the fastest peer's time over ours; our time", *columns],
+                chosen(matrix=lambda: matrix.rows(own, peers or [Serial(own), Igraph()], columns,
+                                                  re.compile(options.only).search, repeats)))
     print_table(["against bspserial", *TIMES], chosen(baselines=lambda: measures.against_serial(own, repeats)))
-    print_table(["", "first, ms", "second, ms", "ratio", "spread"],
+    print_table(["", *TIMES],
                 chosen(
                     process=lambda: (measures.whole_process(own, Gap(options.gap), graph, repeats)
-                                     for graph in (k20, k22)
+                                     for graph in graphs.values()
                                      if options.gap), prepared=lambda: measures.prepared_load(own, k20, repeats),
                     ranks=lambda: [measures.ranks_against_threads(own, k22, repeats)], flat=lambda:
-                    (row for name in ("grid", "road") if name in graphs
-                     for row in measures.against_flat(own, graphs[name], repeats))))
+                    (row for graph in (grid, graphs.get("road")) if graph
+                     for row in measures.against_flat(own, graph, repeats))))
     print_table(["k20, 8 ranks, hash", "flat, MB", "hierarchical, times fewer", "hubs, times fewer"],
                 chosen(traffic=lambda: measures.traffic(own, k20)))
     print_table(["measure", "value"],

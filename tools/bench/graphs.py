@@ -18,6 +18,14 @@ GENERATED = {
 }
 
 
+def write_numbers(path: Path, heading: str, *columns: Array) -> None:
+    with open(path, "w") as file:
+        file.write(heading)
+        for column in columns:
+            for start in range(0, len(column), 1 << 20):
+                file.write("\n".join(map(str, column[start:start + (1 << 20)].tolist())) + "\n")
+
+
 def write_rows(path: Path, rows: Array) -> None:
     line = " ".join(["%d"] * rows.shape[1]) + "\n"
     with open(path, "w") as file:
@@ -36,11 +44,13 @@ def read_rows(text: bytes) -> Array:
 
 @dataclass
 class Graph:
-    """Undirected. Weights are from 1 to 255, by a hash of the pair."""
+    """Simple, with ids from 0 that have no gaps, in the order of the given ones: some peers take a gap for a vertex.
+    Weights are from 1 to 255, by a hash of the pair."""
     name: str
     build: Path
     folder: Path
     download: Path | None = None
+    directed: bool = False
 
     def form(self, ending: str, make: Callable[[Path], object]) -> Path:
         path = self.folder / (self.name + ending)
@@ -50,8 +60,8 @@ class Graph:
             partial.rename(path)
         return path
 
-    def text(self) -> Path:
-        """Plain pairs, with the loops and repeats that the graph came with."""
+    def given_text(self) -> Path:
+        """Plain pairs, with the ids, loops and repeats that the graph came with."""
 
         def make(path: Path) -> None:
             if self.download:
@@ -62,15 +72,18 @@ class Graph:
             text = subprocess.run([*command, "-o", "/dev/stdout"], check=True, stdout=subprocess.PIPE).stdout
             path.write_bytes(memoryview(text)[text.index(b"\n") + 1:])
 
-        return self.form(".el", make)
+        return self.form(".given", make)
 
     def edges(self) -> Array:
-        """Rows of source, target and weight, without loops or repeats."""
+        """Rows of source, target and weight."""
 
         def make(path: Path) -> None:
-            pairs = read_rows(self.text().read_bytes())
+            pairs = read_rows(self.given_text().read_bytes())
             pairs = pairs[pairs[:, 0] != pairs[:, 1]]
-            keys = np.unique(pairs.min(axis=1) << 32 | pairs.max(axis=1))
+            pairs = (np.cumsum(np.bincount(pairs.ravel()) > 0) - 1)[pairs]
+            if not self.directed:
+                pairs = np.stack([pairs.min(axis=1), pairs.max(axis=1)], axis=1)
+            keys = np.unique(pairs[:, 0] << 32 | pairs[:, 1])
             weights = (keys.astype(np.uint64) * np.uint64(0x9e3779b97f4a7c15) >> np.uint64(40)) % 255 + 1
             columns = (keys >> 32, keys & 0xffffffff, weights)
             np.save(path, np.stack([column.astype(np.uint32) for column in columns], axis=1))
@@ -79,26 +92,38 @@ class Graph:
         return edges
 
     def facts(self) -> dict[str, int]:
-        """The ids up to the greatest, those that have an edge, and the source: the first edge's."""
+        """The source has the greatest degree."""
 
         def make(path: Path) -> None:
             degrees = np.bincount(self.edges()[:, :2].ravel())
-            with open(self.text()) as file:
-                source = int(file.readline().split()[0])
             path.write_text(
-                json.dumps({
-                    "ids": len(degrees), "vertices": int(np.count_nonzero(degrees)), "edges": len(self.edges()),
-                    "source": source
-                }))
+                json.dumps({"vertices": len(degrees), "edges": len(self.edges()), "source": int(degrees.argmax())}))
 
         facts: dict[str, int] = json.loads(self.form(".facts", make).read_text())
         return facts
+
+    def text(self) -> Path:
+        return self.form(".el", lambda path: write_rows(path, self.edges()[:, :2]))
+
+    def adjacency(self, weighted: bool) -> Path:
+        """The Problem Based Benchmark Suite's text: the rows' offsets, then their targets, then their weights."""
+
+        def make(path: Path) -> None:
+            arcs = np.array(self.edges())
+            if not self.directed:
+                arcs = np.concatenate([arcs[:, [1, 0, 2]], arcs])
+                arcs = arcs[np.argsort(arcs[:, 0], kind="stable")]
+            count = self.facts()["vertices"]
+            write_numbers(path, f"{'Weighted' * weighted}AdjacencyGraph\n{count}\n{len(arcs)}\n",
+                          np.searchsorted(arcs[:, 0], np.arange(count)), *arcs[:, 1:2 + weighted].T)
+
+        return self.form(f".{weighted:d}.adj", make)
 
     def weighted_text(self) -> Path:
         return self.form(".wel", lambda path: write_rows(path, self.edges()))
 
     def vertex_list(self) -> Path:
-        return self.form(".v", lambda path: write_rows(path, np.unique(self.edges()[:, :2]).reshape(-1, 1)))
+        return self.form(".v", lambda path: write_numbers(path, "", np.arange(self.facts()["vertices"])))
 
     def binary(self, weighted: bool, both_ways: bool) -> Path:
         """Two 32-bit ids for each arc, and perhaps a float."""
@@ -116,4 +141,4 @@ class Graph:
 
     def dataset(self, weighted: bool = False) -> dict[str, Any]:
         path = self.weighted_text() if weighted else self.text()
-        return {"path": str(path), "directed": False, "loops": False}
+        return {"path": str(path), "directed": self.directed}

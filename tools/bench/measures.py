@@ -7,8 +7,9 @@ from typing import Callable, Iterator
 
 import numpy as np
 
-from contenders import ITERATIONS, THREADS, Bsprun, Gap, Json, numbers, output_of
+from contenders import ITERATIONS, THREADS, Bsprun, Json, numbers, output_of
 from graphs import Graph
+from peers import Gap
 
 Row = list[str]
 RANKING: Json = {"program": "pagerank", "params": {"iterations": ITERATIONS}}
@@ -119,7 +120,7 @@ def memory(own: Bsprun, small: Graph, large: Graph, repeats: int) -> Iterator[Ro
 
     def per_edge(graph: Graph, ranks: int = 1) -> tuple[float, float]:
         report = own.report(
-            {**RANKING, "dataset": {"path": str(graph.text()), "directed": False}, "threads": max(THREADS // ranks, 1)},
+            {**RANKING, "dataset": {"path": str(graph.given_text()), "directed": False}, "threads": max(THREADS // ranks, 1)},
             ranks)
         edges = report["graph"]["edges"] + report["graph"]["repeats"]
         return max(report["peak_memory_bytes"]) / edges, report["seconds"]["total"] / edges

@@ -1,0 +1,65 @@
+"""Each program on each graph, beside the fastest peer that has it."""
+import statistics
+from dataclasses import dataclass
+from typing import Callable, Iterator
+
+from contenders import Bsprun, agree
+from graphs import Graph
+from measures import Row
+from peers import Peer
+
+PROGRAMS = ("bfs", "pagerank", "sssp", "wcc", "betweenness", "triangles", "kcore", "coloring", "ldd", "msf", "scc",
+            "clustering", "labelprop")
+
+# A peer that takes this many times the fastest one's time in the first round runs no more.
+HOPELESS = 1.6
+
+
+@dataclass
+class Cell:
+    peer: str
+    pairs: list[tuple[float, float]]  # for each round: our seconds and the peer's
+
+    def ratio(self) -> float:
+        return statistics.median(theirs / ours for ours, theirs in self.pairs)
+
+    def text(self) -> str:
+        ours = statistics.median(ours for ours, _ in self.pairs)
+        return f"**{self.ratio():.2f}** {self.peer}, {1000 * ours:.1f} ms"
+
+
+def measure(own: Bsprun, peers: list[Peer], program: str, graph: Graph, repeats: int) -> Cell:
+    cells = {peer.name: Cell(peer.name, []) for peer in peers}
+    for _ in range(repeats):
+        ours = own.run(program, graph)
+        for peer in peers:
+            theirs = peer.run(program, graph)
+            if not agree(program, ours, theirs):
+                raise SystemExit(f"{program} on {graph.name}: bsprun has {ours.facts}, {peer.name} {theirs.facts}")
+            cells[peer.name].pairs.append((ours.seconds, theirs.seconds))
+        least = min(cells[peer.name].ratio() for peer in peers)
+        peers = [peer for peer in peers if cells[peer.name].ratio() < HOPELESS * least]
+    return min((cells[peer.name] for peer in peers), key=Cell.ratio)
+
+
+def suits(program: str, graph: Graph) -> bool:
+    return graph.directed == (program == "scc")
+
+
+def rows(own: Bsprun, peers: list[Peer], columns: dict[str, list[Graph]], wanted: Callable[[str], object],
+         repeats: int) -> Iterator[Row]:
+    """A column's graphs are the same one, with and without directions."""
+    ratios = []
+    for program in PROGRAMS:
+        cells = {}
+        for name, graphs in columns.items():
+            chosen = [peer for peer in peers if program in peer.programs and wanted(f"{program} {name} {peer.name}")]
+            for graph in graphs:
+                if chosen and suits(program, graph):
+                    cells[name] = measure(own, chosen, program, graph, repeats)
+        if cells:
+            ratios += [cell.ratio() for cell in cells.values()]
+            yield [program, *(cells[name].text() if name in cells else "" for name in columns)]
+    if ratios:
+        summary = f"least {min(ratios):.2f}, geometric mean {statistics.geometric_mean(ratios):.2f}"
+        yield [f"all {len(ratios)}", summary, *[""] * (len(columns) - 1)]
