@@ -29,6 +29,13 @@
  * keeps the compiler from interleaving the two again. */
 #define LOADS_FIRST() __atomic_signal_fence(__ATOMIC_SEQ_CST)
 
+/* In a loop that waits for another thread. */
+#ifdef __x86_64__
+#define SPIN_PAUSE() __builtin_ia32_pause()
+#else
+#define SPIN_PAUSE() LOADS_FIRST()
+#endif
+
 /* The last member of a struct that each thread has one of, in an array. It keeps the next thread's members
  * out of this one's cache lines, which processors fetch in pairs. */
 struct thread_gap {

@@ -10,6 +10,9 @@ struct keyed {
     uint64_t key, value;
 };
 
+/* So few are sorted by comparing them, and need no spare room. */
+enum { MOST_SORTED_BY_RANK = 32 };
+
 /* Stable. `spare` has room for `count` items, or is NULL to have that allocated. */
 void sort_keyed(struct keyed *items, size_t count, struct keyed *spare);
 void sort_u32(uint32_t *items, size_t count, uint32_t *spare);
