@@ -21,7 +21,7 @@ extern "C" {
 #endif
 
 /* A runtime loads every plugin whose version is no greater than its own. */
-#define BSP_ABI_VERSION 1
+#define BSP_ABI_VERSION 2
 
 /* The most parameters, channels, aggregators or columns that a program may declare, of each. */
 #define BSP_MAX_DECLARED 16
@@ -153,7 +153,8 @@ enum {
     BSP_ORIENTED = 16,    /* simple, with one edge for each pair, towards the greater (degree, id) */
     BSP_RECIPROCITY = 32, /* simple and undirected; weight 2 where a directed pair is joined both ways */
     BSP_BLOCKS = 64,      /* bsp_block_of works */
-    BSP_VALUES = 128      /* bsp_value works, and a dataset without values is an error */
+    BSP_VALUES = 128,     /* bsp_value works, and a dataset without values is an error */
+    BSP_ANY_ORDER = 256   /* a vertex's edges are not sorted, which is faster; not with `edge_size` */
 };
 
 /* Each array ends at its first unused entry. Channels and aggregators are known by their places. */
@@ -198,8 +199,10 @@ struct bsp_master {
     bsp_number *totals;     /* the aggregators; what the master writes here, vertices and the report see */
     int64_t superstep;      /* the one that just ended */
     int64_t phase;
-    int64_t phase_step; /* supersteps of this phase before the one that just ended */
-    bool quiet;         /* nothing is left to do: the run ends, unless the master wakes a vertex */
+    int64_t phase_step;    /* supersteps of this phase before the one that just ended */
+    bool quiet;            /* nothing is left to do: the run ends, unless the master wakes a vertex */
+    bool idle;             /* nobody is awake and no message is on its way, so the least deferred wake next */
+    int64_t next_priority; /* if idle: theirs, or BSP_INFINITE if there are none */
 };
 
 /* ---- What inlined code touches. These structs only ever grow at their ends. ---------------------- */
@@ -220,6 +223,13 @@ typedef struct bsp_tally_ {
     int32_t type, combiner;
 } bsp_tally_;
 
+/* A thread's latest sends on one channel, each to the vertex of that index. */
+typedef struct bsp_queue_ {
+    uint32_t *slots;
+    void *messages;
+    size_t count, capacity;
+} bsp_queue_;
+
 typedef struct bsp_batch_ {
     uint32_t count;
     const uint32_t *vertices; /* one more may be read */
@@ -236,6 +246,9 @@ typedef struct bsp_batch_ {
     bsp_tally_ tallies[BSP_MAX_DECLARED];
     const uint32_t *block_of;
     const struct bsp_block *blocks;
+    bsp_queue_ *queues[BSP_MAX_DECLARED];
+    const uint32_t *out_targets; /* under BSP_ANY_ORDER */
+    const uint32_t *last_row;    /* the indices of the neighbours that bsp_edges_ last gave */
 } bsp_batch_;
 
 /* A turn's vote also has a bit for each channel that it broadcast on, from BSP_SENT_ up. */
@@ -254,39 +267,65 @@ struct bsp_vertex {
     bsp_batch_ *batch_;
     uint32_t index_;
     uint32_t vote_;
+    bsp_batch_ *local_;       /* a copy of the batch that no call can change, and so can stay in registers */
+    const uint32_t *out_row_; /* the indices of the out-neighbours, once they have been needed */
+    const uint32_t *near_, *near_end_; /* those of the neighbours that the next sends are likely to go to */
 };
+
+/* Combines the values of those senders into `into`, with that channel's `combine` inlined. */
+typedef void bsp_fold_(int channel, void *into, const void *values, const uint32_t *senders, size_t count);
 
 typedef struct bsp_plugin_ {
     uint32_t abi_version;
     size_t state_size, state_alignment;
     void (*compute)(bsp_batch_ *batch);
     const bsp_program *program;
+    bsp_fold_ *fold; /* from version 2 */
 } bsp_plugin_;
+
+/* The compiler knows `combine` and `size`, and that the two arrays are apart, so it can use vectors. */
+BSP_INLINE_ void bsp_fold_with_(void (*combine)(void *, const void *), size_t size, void *__restrict into,
+                                const void *__restrict values, const uint32_t *senders, size_t count) {
+    for (size_t i = 0; combine && i < count; i++)
+        combine(into, (const char *)values + senders[i] * size);
+}
+
+#define BSP_FOLD_CASE_(c)                                                                                    \
+    case c:                                                                                                  \
+        bsp_fold_with_(bsp_program_.channels[c].combine, bsp_program_.channels[c].size, into, values,        \
+                       senders, count);                                                                      \
+        break;
+#define BSP_FOLD_CASES_(c)                                                                                   \
+    BSP_FOLD_CASE_(c) BSP_FOLD_CASE_((c) + 1) BSP_FOLD_CASE_((c) + 2) BSP_FOLD_CASE_((c) + 3)
 
 /* BSP_PROGRAM(state_type, compute) = { members of bsp_program };
  * where compute is `static void compute(bsp_vertex *v, state_type *state)`. */
 #define BSP_PROGRAM(state_type, compute)                                                                     \
-    static __attribute__((flatten)) void bsp_loop_(bsp_batch_ *batch) {                                      \
-        const uint32_t *vertices = batch->vertices;                                                          \
-        char *states = (char *)batch->states;                                                                \
-        size_t stride = batch->state_size;                                                                   \
-        uint32_t *votes = batch->votes, next = vertices[0];                                                  \
-        for (size_t i = 0, count = batch->count; i < count; i++) {                                           \
-            bsp_vertex v = {batch, next, BSP_STAY_};                                                         \
-            next = vertices[i + 1];                                                                          \
-            compute(&v, (__typeof__(state_type) *)(void *)(states + v.index_ * stride));                     \
-            __asm__ volatile("" : "+r"(v.vote_)); /* a crash must find this vote still unwritten */          \
-            votes[i] = v.vote_;                                                                              \
-        }                                                                                                    \
-    }                                                                                                        \
     extern __attribute__((visibility("hidden"))) const bsp_program bsp_program_;                             \
-    const bsp_plugin_ bsp_entry_ = {BSP_ABI_VERSION, sizeof(state_type), __alignof__(state_type), bsp_loop_, \
-                                    &bsp_program_};                                                          \
+    static __attribute__((flatten)) void bsp_loop_(bsp_batch_ *batch) {                                      \
+        bsp_batch_ local = *batch;                                                                           \
+        uint32_t next = local.vertices[0];                                                                   \
+        for (size_t i = 0; i < local.count; i++) {                                                           \
+            bsp_vertex v = {batch, next, BSP_STAY_, &local, NULL, NULL, NULL};                               \
+            next = local.vertices[i + 1];                                                                    \
+            compute(&v,                                                                                      \
+                    (__typeof__(state_type) *)(void *)((char *)local.states + v.index_ * local.state_size)); \
+            __asm__ volatile("" : "+r"(v.vote_)); /* a crash must find this vote still unwritten */          \
+            local.votes[i] = v.vote_;                                                                        \
+        }                                                                                                    \
+        memcpy(batch->tallies, local.tallies, sizeof local.tallies);                                         \
+    }                                                                                                        \
+    static void bsp_folds_(int channel, void *__restrict into, const void *__restrict values,                \
+                           const uint32_t *senders, size_t count) {                                          \
+        switch (channel) { BSP_FOLD_CASES_(0) BSP_FOLD_CASES_(4) BSP_FOLD_CASES_(8) BSP_FOLD_CASES_(12) }    \
+    }                                                                                                        \
+    const bsp_plugin_ bsp_entry_ = {BSP_ABI_VERSION, sizeof(state_type), __alignof__(state_type),            \
+                                    bsp_loop_,       &bsp_program_,      bsp_folds_};                        \
     const bsp_program bsp_program_
 
 extern BSP_PUBLIC_ const bsp_plugin_ bsp_entry_;
 
-/* The edges of one vertex in one direction, in order of neighbour, then weight. */
+/* The edges of one vertex in one direction, in order of neighbour, then weight, or BSP_ANY_ORDER. */
 typedef struct bsp_edge_list {
     size_t count;
     const bsp_id *neighbors;
@@ -316,7 +355,8 @@ enum { BSP_REMOVE_EDGE_, BSP_REMOVE_VERTEX_, BSP_ADD_VERTEX_, BSP_ADD_EDGE_ };
 
 BSP_PUBLIC_ void bsp_say_(bsp_batch_ *batch, uint32_t index, int kind, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
-BSP_PUBLIC_ void bsp_misuse_(bsp_batch_ *batch, uint32_t index, const char *call, int place);
+BSP_PUBLIC_ void bsp_misuse_(bsp_batch_ *batch, uint32_t index, const char *call, int place)
+    __attribute__((cold));
 BSP_PUBLIC_ void bsp_send_(bsp_batch_ *batch, uint32_t index, const char *call, int channel, bsp_id to,
                            bsp_type type, const void *message, size_t size);
 BSP_PUBLIC_ void bsp_post_list_(bsp_batch_ *batch, uint32_t index, int channel, const bsp_id *to,
@@ -325,7 +365,8 @@ BSP_PUBLIC_ void bsp_ask_(bsp_batch_ *batch, uint32_t index, int channel, bsp_id
 BSP_PUBLIC_ const void *bsp_inbox_(bsp_batch_ *batch, uint32_t index, int channel, size_t size,
                                    size_t *count);
 BSP_PUBLIC_ bsp_edge_list bsp_edges_(bsp_batch_ *batch, uint32_t index, bsp_direction direction);
-BSP_PUBLIC_ bsp_id bsp_neighbor_(bsp_batch_ *batch, uint32_t index, int64_t edge);
+BSP_PUBLIC_ bsp_id bsp_neighbor_(bsp_batch_ *batch, uint32_t index, int64_t edge); /* for version 1 */
+BSP_PUBLIC_ const uint32_t *bsp_out_row_(bsp_batch_ *batch, uint32_t index);
 BSP_PUBLIC_ double bsp_out_weight_(bsp_batch_ *batch, uint32_t index);
 BSP_PUBLIC_ double bsp_value_(bsp_batch_ *batch, uint32_t index);
 BSP_PUBLIC_ bsp_common bsp_intersect_(bsp_batch_ *batch, uint32_t index, const bsp_list *list);
@@ -338,31 +379,31 @@ BSP_PUBLIC_ void bsp_change_(bsp_batch_ *batch, uint32_t index, int kind, bsp_id
 /* ---- The vertex and the moment ------------------------------------------------------------------- */
 
 BSP_INLINE_ bsp_id bsp_self(const bsp_vertex *v) {
-    return v->batch_->ids[v->index_];
+    return v->local_->ids[v->index_];
 }
 
 BSP_INLINE_ const bsp_graph *bsp_graph_of(const bsp_vertex *v) {
-    return v->batch_->graph;
+    return v->local_->graph;
 }
 
 /* Counts from 0. It leaps over supersteps in which every vertex would sleep. */
 BSP_INLINE_ int64_t bsp_superstep(const bsp_vertex *v) {
-    return v->batch_->superstep;
+    return v->local_->superstep;
 }
 
 /* The phase that the master last began; 0 at first. */
 BSP_INLINE_ int64_t bsp_phase(const bsp_vertex *v) {
-    return v->batch_->phase;
+    return v->local_->phase;
 }
 
 /* The superstep, counted from 0 at the start of the phase. */
 BSP_INLINE_ int64_t bsp_phase_step(const bsp_vertex *v) {
-    return v->batch_->phase_step;
+    return v->local_->phase_step;
 }
 
 /* The priority of the deferred vertices that were last woken; 0 at first. */
 BSP_INLINE_ int64_t bsp_priority(const bsp_vertex *v) {
-    return v->batch_->priority;
+    return v->local_->priority;
 }
 
 /* The number that the dataset gives this vertex, or NAN if it gives none. Needs BSP_VALUES. */
@@ -372,8 +413,8 @@ BSP_INLINE_ double bsp_value(const bsp_vertex *v) {
 
 /* Needs BSP_BLOCKS, and describes the graph as it is at present. */
 BSP_INLINE_ bsp_block bsp_block_of(const bsp_vertex *v) {
-    if (BSP_LIKELY_(v->batch_->blocks))
-        return v->batch_->blocks[v->batch_->block_of[v->index_]];
+    if (BSP_LIKELY_(v->local_->blocks))
+        return v->local_->blocks[v->local_->block_of[v->index_]];
     bsp_misuse_(v->batch_, v->index_, "bsp_block_of", 0);
     bsp_block alone = {bsp_self(v), 1, false};
     return alone;
@@ -395,11 +436,11 @@ BSP_INLINE_ bool bsp_contains(bsp_ids set, bsp_id id) {
 /* ---- Edges ---------------------------------------------------------------------------------------- */
 
 BSP_INLINE_ int64_t bsp_degree(const bsp_vertex *v) {
-    return v->batch_->out_offsets[v->index_ + 1] - v->batch_->out_offsets[v->index_];
+    return v->local_->out_offsets[v->index_ + 1] - v->local_->out_offsets[v->index_];
 }
 
 BSP_INLINE_ int64_t bsp_in_degree(const bsp_vertex *v) {
-    return v->batch_->in_offsets[v->index_ + 1] - v->batch_->in_offsets[v->index_];
+    return v->local_->in_offsets[v->index_ + 1] - v->local_->in_offsets[v->index_];
 }
 
 /* The sum of the out-edges' weights. O(degree). */
@@ -409,12 +450,24 @@ BSP_INLINE_ double bsp_out_weight(const bsp_vertex *v) {
 
 /* BSP_OUT or BSP_IN. O(degree); the arrays last until this vertex's turn ends. */
 BSP_INLINE_ bsp_edge_list bsp_edges(bsp_vertex *v, bsp_direction direction) {
-    return bsp_edges_(v->batch_, v->index_, direction);
+    bsp_edge_list edges = bsp_edges_(v->batch_, v->index_, direction);
+    v->near_ = v->batch_->last_row;
+    v->near_end_ = v->near_ + edges.count;
+    return edges;
 }
 
 /* bsp_edges(v, BSP_OUT).neighbors[edge], in O(1). */
 BSP_INLINE_ bsp_id bsp_neighbor(bsp_vertex *v, int64_t edge) {
-    return bsp_neighbor_(v->batch_, v->index_, edge);
+    if (!BSP_LIKELY_(edge >= 0 && edge < bsp_degree(v))) {
+        bsp_misuse_(v->batch_, v->index_, "bsp_neighbor", 0);
+        return bsp_self(v);
+    }
+    if (!v->out_row_)
+        v->out_row_ = v->local_->out_targets ? v->local_->out_targets + v->local_->out_offsets[v->index_]
+                                             : bsp_out_row_(v->batch_, v->index_);
+    v->near_ = v->out_row_ + edge;
+    v->near_end_ = v->near_ + 1;
+    return v->local_->ids[*v->near_];
 }
 
 /* For a message of a BSP_NEIGHBORS channel. O(its length); the arrays last until the next call. */
@@ -440,14 +493,14 @@ BSP_INLINE_ void bsp_retire(bsp_vertex *v) {
 
 /* Halts, and wakes in that superstep at the latest. With BSP_INFINITE it only halts. */
 BSP_INLINE_ void bsp_sleep_until(bsp_vertex *v, int64_t superstep) {
-    v->batch_->alarms[v->index_] = superstep;
+    v->local_->alarms[v->index_] = superstep;
     bsp_vote_(v, BSP_SLEEP_);
 }
 
 /* Halts. Whenever nobody is awake and no message is on its way, those deferred with the least
  * priority wake. */
 BSP_INLINE_ void bsp_defer(bsp_vertex *v, int64_t priority) {
-    v->batch_->alarms[v->index_] = priority;
+    v->local_->alarms[v->index_] = priority;
     bsp_vote_(v, BSP_DEFER_);
 }
 
@@ -463,7 +516,7 @@ BSP_INLINE_ bool bsp_declared_(int place) {
 }
 
 BSP_INLINE_ bool bsp_carries_(const bsp_vertex *v, int channel, bsp_type type) {
-    return bsp_declared_(channel) && v->batch_->ports[channel].type == (int32_t)type;
+    return bsp_declared_(channel) && v->local_->ports[channel].type == (int32_t)type;
 }
 
 BSP_INLINE_ void bsp_wrong_size_(bsp_batch_ *batch, uint32_t index, const char *call, int channel,
@@ -485,7 +538,7 @@ BSP_INLINE_ bool bsp_may_post_(bsp_vertex *v, const char *call, int channel, boo
 BSP_INLINE_ void bsp_post_(bsp_vertex *v, const char *call, int channel, bool fits, const void *message,
                            size_t size) {
     if (bsp_may_post_(v, call, channel, fits) && size)
-        memcpy((char *)v->batch_->ports[channel].outbox + v->index_ * size, message, size);
+        memcpy((char *)v->local_->ports[channel].outbox + v->index_ * size, message, size);
 }
 
 /* On a BSP_SIGNAL channel. */
@@ -520,10 +573,10 @@ BSP_INLINE_ void bsp_broadcast_real(bsp_vertex *v, int channel, double value) {
 
 BSP_INLINE_ void bsp_broadcast_struct_(bsp_vertex *v, int channel, const void *message, size_t size) {
     bool fits = bsp_carries_(v, channel, BSP_STRUCT);
-    if (BSP_LIKELY_(!fits || v->batch_->ports[channel].size == size))
+    if (BSP_LIKELY_(!fits || v->local_->ports[channel].size == size))
         bsp_post_(v, "bsp_broadcast_struct", channel, fits, message, size);
     else
-        bsp_wrong_size_(v->batch_, v->index_, "bsp_broadcast_struct", channel, v->batch_->ports[channel].size,
+        bsp_wrong_size_(v->batch_, v->index_, "bsp_broadcast_struct", channel, v->local_->ports[channel].size,
                         size);
 }
 
@@ -543,21 +596,53 @@ BSP_INLINE_ void bsp_broadcast_list_(bsp_vertex *v, int channel, const void *ite
 
 /* ---- Sending: to any one vertex, any number of times. An id that does not exist fails the run. ----- */
 
+/* Queues a message for the neighbour that is expected next. False if it takes a call of the engine. */
+BSP_INLINE_ bool bsp_send_near_(bsp_vertex *v, int channel, bsp_id to, bsp_type type, const void *message,
+                                size_t size) {
+    if (v->near_ == v->near_end_ || !bsp_carries_(v, channel, type) || v->local_->ids[*v->near_] != to)
+        return false;
+    uint32_t slot = *v->near_++;
+    bsp_queue_ *queue = v->local_->queues[channel];
+    size_t place = queue->count;
+    if (!BSP_LIKELY_(place < queue->capacity))
+        return false;
+    queue->count = place + 1;
+    queue->slots[place] = slot;
+    if (size)
+        memcpy((char *)queue->messages + place * size, message, size);
+    return true;
+}
+
 BSP_INLINE_ void bsp_send_signal(bsp_vertex *v, int channel, bsp_id to) {
-    bsp_send_(v->batch_, v->index_, "bsp_send_signal", channel, to, BSP_SIGNAL, NULL, 0);
+    if (!bsp_send_near_(v, channel, to, BSP_SIGNAL, NULL, 0))
+        bsp_send_(v->batch_, v->index_, "bsp_send_signal", channel, to, BSP_SIGNAL, NULL, 0);
 }
 
 BSP_INLINE_ void bsp_send_int(bsp_vertex *v, int channel, bsp_id to, int64_t value) {
-    bsp_send_(v->batch_, v->index_, "bsp_send_int", channel, to, BSP_INT, &value, sizeof value);
+    int32_t narrow = (int32_t)value;
+    if (bsp_send_near_(v, channel, to, BSP_INT, &value, sizeof value) ||
+        (narrow == value && bsp_send_near_(v, channel, to, BSP_INT32, &narrow, sizeof narrow)))
+        return;
+    int64_t copy = value; /* only this one needs an address */
+    bsp_send_(v->batch_, v->index_, "bsp_send_int", channel, to, BSP_INT, &copy, sizeof copy);
 }
 
 BSP_INLINE_ void bsp_send_real(bsp_vertex *v, int channel, bsp_id to, double value) {
-    bsp_send_(v->batch_, v->index_, "bsp_send_real", channel, to, BSP_REAL, &value, sizeof value);
+    float narrow = (float)value;
+    if (bsp_send_near_(v, channel, to, BSP_REAL, &value, sizeof value) ||
+        bsp_send_near_(v, channel, to, BSP_FLOAT, &narrow, sizeof narrow))
+        return;
+    double copy = value;
+    bsp_send_(v->batch_, v->index_, "bsp_send_real", channel, to, BSP_REAL, &copy, sizeof copy);
 }
 
-#define bsp_send_struct(v, channel, to, message)                                                             \
-    bsp_send_((v)->batch_, (v)->index_, "bsp_send_struct", channel, to, BSP_STRUCT, message,                 \
-              sizeof *(message))
+BSP_INLINE_ void bsp_send_struct_(bsp_vertex *v, int channel, bsp_id to, const void *message, size_t size) {
+    if (!bsp_declared_(channel) || v->local_->ports[channel].size != size ||
+        !bsp_send_near_(v, channel, to, BSP_STRUCT, message, size))
+        bsp_send_(v->batch_, v->index_, "bsp_send_struct", channel, to, BSP_STRUCT, message, size);
+}
+
+#define bsp_send_struct(v, channel, to, message) bsp_send_struct_(v, channel, to, message, sizeof *(message))
 
 BSP_INLINE_ void bsp_send_list_(bsp_vertex *v, int channel, bsp_id to, const void *items, size_t item_size,
                                 size_t count) {
@@ -578,15 +663,15 @@ BSP_INLINE_ void bsp_ask(bsp_vertex *v, int channel, bsp_id whom) {
 
 /* Whether any message came on this channel. */
 BSP_INLINE_ bool bsp_received(const bsp_vertex *v, int channel) {
-    if (BSP_LIKELY_(bsp_declared_(channel) && v->batch_->ports[channel].received))
-        return v->batch_->ports[channel].received[v->index_];
+    if (BSP_LIKELY_(bsp_declared_(channel) && v->local_->ports[channel].received))
+        return v->local_->ports[channel].received[v->index_];
     bsp_misuse_(v->batch_, v->index_, "bsp_received", channel);
     return false;
 }
 
 BSP_INLINE_ const bsp_port_ *bsp_reading_(const bsp_vertex *v, int channel, bsp_type type) {
-    bool fits = bsp_declared_(channel) && v->batch_->ports[channel].readable == (int32_t)type;
-    return BSP_LIKELY_(fits) ? &v->batch_->ports[channel] : NULL;
+    bool fits = bsp_declared_(channel) && v->local_->ports[channel].readable == (int32_t)type;
+    return BSP_LIKELY_(fits) ? &v->local_->ports[channel] : NULL;
 }
 
 /* The combined message. Where none came: 0, or for BSP_MIN and BSP_MAX the type's far end. */
@@ -636,8 +721,8 @@ BSP_INLINE_ const void *bsp_message_struct_(const bsp_vertex *v, int channel, si
 /* ---- Aggregators ----------------------------------------------------------------------------------- */
 
 BSP_INLINE_ bsp_tally_ *bsp_tally_of_(const bsp_vertex *v, const char *call, int aggregator, bsp_type type) {
-    if (BSP_LIKELY_(bsp_declared_(aggregator) && v->batch_->tallies[aggregator].type == (int32_t)type))
-        return &v->batch_->tallies[aggregator];
+    if (BSP_LIKELY_(bsp_declared_(aggregator) && v->local_->tallies[aggregator].type == (int32_t)type))
+        return &v->local_->tallies[aggregator];
     bsp_misuse_(v->batch_, v->index_, call, aggregator);
     return NULL;
 }
@@ -667,11 +752,11 @@ BSP_INLINE_ void bsp_aggregate_real(bsp_vertex *v, int aggregator, double value)
 
 /* An aggregator as the last superstep and the master left it. */
 BSP_INLINE_ int64_t bsp_total_int(const bsp_vertex *v, int aggregator) {
-    return bsp_tally_of_(v, "bsp_total_int", aggregator, BSP_INT) ? v->batch_->totals[aggregator].integer : 0;
+    return bsp_tally_of_(v, "bsp_total_int", aggregator, BSP_INT) ? v->local_->totals[aggregator].integer : 0;
 }
 
 BSP_INLINE_ double bsp_total_real(const bsp_vertex *v, int aggregator) {
-    return bsp_tally_of_(v, "bsp_total_real", aggregator, BSP_REAL) ? v->batch_->totals[aggregator].real : 0;
+    return bsp_tally_of_(v, "bsp_total_real", aggregator, BSP_REAL) ? v->local_->totals[aggregator].real : 0;
 }
 
 /* ---- Memory and rows ------------------------------------------------------------------------------- */
@@ -728,6 +813,10 @@ BSP_PUBLIC_ void bsp_begin_phase(bsp_master *m, int64_t phase);
 
 /* Wakes one vertex, unless it has retired. */
 BSP_PUBLIC_ void bsp_wake(bsp_master *m, bsp_id id);
+
+/* Before the next superstep, wakes all that are deferred with this priority or a lesser one. That is then
+ * bsp_priority. If the run is idle and there are none, the least wake as ever. */
+BSP_PUBLIC_ void bsp_wake_deferred(bsp_master *m, int64_t priority);
 
 /* Ends the run with the state as it is. */
 BSP_PUBLIC_ void bsp_stop(bsp_master *m);

@@ -57,7 +57,7 @@ static void compute(bsp_vertex *v, struct state *state) {
 
 BSP_PROGRAM(struct state, compute) = {
     .about = "A colouring in which no edge joins equal colours",
-    .view = BSP_UNDIRECTED | BSP_SIMPLE,
+    .view = BSP_UNDIRECTED | BSP_SIMPLE | BSP_ANY_ORDER,
     .params = {{"seed", BSP_INT, &seed, .about = "chooses the order of the vertices"}},
     .channels = {[TAKEN] = {.type = BSP_INT32, .combiner = BSP_UNORDERED}},
     .aggregators = {[COLORS] = {BSP_INT, BSP_MAX, .result = "colors"}},

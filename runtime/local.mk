@@ -1,12 +1,13 @@
 noinst_LIBRARIES = libruntime.a
 libruntime_a_SOURCES =
 
-libruntime_a_SOURCES += runtime/base/buffer.c runtime/base/buffer.h runtime/base/clock.h \
-	runtime/base/console.c runtime/base/console.h runtime/base/cpu.h runtime/base/fatal.c \
-	runtime/base/fatal.h runtime/base/fault.c runtime/base/fault.h runtime/base/files.c runtime/base/files.h \
-	runtime/base/id_map.c runtime/base/id_map.h runtime/base/memory.c runtime/base/memory.h \
-	runtime/base/numbers.h runtime/base/pages.c runtime/base/pages.h runtime/base/sort.c runtime/base/sort.h \
-	runtime/base/stop_request.c runtime/base/stop_request.h runtime/base/text.c runtime/base/text.h
+libruntime_a_SOURCES += runtime/base/buffer.c runtime/base/buffer.h runtime/base/bytes.h \
+	runtime/base/clock.h runtime/base/console.c runtime/base/console.h runtime/base/cpu.h \
+	runtime/base/fatal.c runtime/base/fatal.h runtime/base/fault.c runtime/base/fault.h runtime/base/files.c \
+	runtime/base/files.h runtime/base/id_map.c runtime/base/id_map.h runtime/base/memory.c \
+	runtime/base/memory.h runtime/base/numbers.h runtime/base/pages.c runtime/base/pages.h \
+	runtime/base/sort.c runtime/base/sort.h runtime/base/stop_request.c runtime/base/stop_request.h \
+	runtime/base/text.c runtime/base/text.h
 
 libruntime_a_SOURCES += runtime/ranks/nodes.c runtime/ranks/nodes.h runtime/ranks/query.c \
 	runtime/ranks/query.h runtime/ranks/ranks.c runtime/ranks/ranks.h runtime/ranks/ranks_mpi.h \
@@ -66,8 +67,10 @@ libruntime_a_SOURCES += runtime/plugin/library_file.c runtime/plugin/library_fil
 	runtime/plugin/params.h runtime/plugin/places.c runtime/plugin/places.h runtime/plugin/plugin.c \
 	runtime/plugin/plugin.h runtime/plugin/plugin_check.c runtime/plugin/plugin_warn.c
 
-libruntime_a_SOURCES += runtime/engine/team/slot_list.h runtime/engine/team/team.c \
-	runtime/engine/team/team.h
+libruntime_a_SOURCES += runtime/engine/team/handover.c runtime/engine/team/handover.h \
+	runtime/engine/team/slot_list.h runtime/engine/team/stripes.c runtime/engine/team/stripes.h \
+	runtime/engine/team/team.c runtime/engine/team/team.h runtime/engine/team/threads.c \
+	runtime/engine/team/threads.h
 
 libruntime_a_SOURCES += runtime/engine/schedule/alarms.c runtime/engine/schedule/alarms.h \
 	runtime/engine/schedule/schedule.c runtime/engine/schedule/schedule.h runtime/engine/schedule/votes.h \
@@ -93,10 +96,11 @@ libruntime_a_SOURCES += runtime/engine/delivery/asks.c runtime/engine/delivery/a
 	runtime/engine/delivery/broadcasts.c runtime/engine/delivery/broadcasts.h \
 	runtime/engine/delivery/channel.c runtime/engine/delivery/channel.h runtime/engine/delivery/delivery.c \
 	runtime/engine/delivery/delivery.h runtime/engine/delivery/inbox.c runtime/engine/delivery/inbox.h \
-	runtime/engine/delivery/lists.c runtime/engine/delivery/lists.h runtime/engine/delivery/pull.c \
-	runtime/engine/delivery/pull.h runtime/engine/delivery/push.c runtime/engine/delivery/push.h \
-	runtime/engine/delivery/report.h runtime/engine/delivery/sends.c runtime/engine/delivery/sends.h \
-	runtime/engine/delivery/sparse.c runtime/engine/delivery/sparse.h
+	runtime/engine/delivery/late_pull.c runtime/engine/delivery/late_pull.h runtime/engine/delivery/lists.c \
+	runtime/engine/delivery/lists.h runtime/engine/delivery/pull.c runtime/engine/delivery/pull.h \
+	runtime/engine/delivery/push.c runtime/engine/delivery/push.h runtime/engine/delivery/report.h \
+	runtime/engine/delivery/senders.c runtime/engine/delivery/senders.h runtime/engine/delivery/sends.c \
+	runtime/engine/delivery/sends.h runtime/engine/delivery/sparse.c runtime/engine/delivery/sparse.h
 
 libruntime_a_SOURCES += runtime/engine/compute/aggregators.c runtime/engine/compute/aggregators.h \
 	runtime/engine/compute/caller.c runtime/engine/compute/caller.h runtime/engine/compute/calls_edges.c \

@@ -14,6 +14,7 @@ SECONDS = 300
 ENVIRONMENT = dict(os.environ, OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
                    OMP_WAIT_POLICY="passive", OMPI_MCA_mpi_yield_when_idle="1", OMPI_MCA_pml="ob1",
                    OMPI_MCA_btl="self,vader", OMPI_MCA_osc="sm", OMPI_MCA_odls_base_sigkill_timeout="0")
+ALWAYS_THREADS = {"BSPRUN_ALWAYS_THREADS": "1"}
 TINY_PIECES = {"BSPRUN_PIECE_BYTES": "96"}
 
 

@@ -10,7 +10,7 @@ import random
 import pytest
 
 from graphs import Sample, random_graph, random_layout
-from harness import fail, run_all
+from harness import ALWAYS_THREADS, fail, run_all
 
 ROUNDS = range(*map(int, os.environ.get("BSPRUN_ROUNDS", "0:8").split(":")))
 PROGRAMS_IN_A_ROUND = 12
@@ -26,8 +26,8 @@ def draw_graph(rng, number):
                                       for step in (1, 80)], directed)
 
 
-def draw_pieces(rng):
-    return {"BSPRUN_PIECE_BYTES": "2000"} if rng.random() < 0.3 else {}
+def draw_environment(rng):
+    return {**({"BSPRUN_PIECE_BYTES": "2000"} if rng.random() < 0.3 else {}), **rng.choice([{}, ALWAYS_THREADS])}
 
 
 def assert_same_answers(wanted, got):
@@ -47,11 +47,12 @@ def test_random_programs(tmp_path, plugin, number):
 
     def run_on(ranks, jobs):
         return run_all(tmp_path, [{**job, **random_layout(rng, ranks)} for job in jobs], ranks=ranks,
-                       env=draw_pieces(rng))
+                       env=draw_environment(rng))
 
     wanted = run_all(tmp_path, [{**job, "threads": 1} for job in jobs])
     assert len({got.result["digest"] for got in wanted}) == len(jobs)
-    assert_same_answers(wanted, run_all(tmp_path, [{**job, "threads": 3} for job in jobs]))
+    for env in ({}, ALWAYS_THREADS):
+        assert_same_answers(wanted, run_all(tmp_path, [{**job, "threads": 3} for job in jobs], env=env))
     for ranks in (2, rng.randint(3, 5)):
         assert_same_answers(wanted, run_on(ranks, jobs))
 

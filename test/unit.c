@@ -130,46 +130,58 @@ static void alarms_ring_in_order_and_skip_the_woken(void) {
     enum { SLOTS = 5000 };
     static uint8_t flags[SLOTS];
     static int64_t keys[SLOTS];
-    static slot_t slots[SLOTS];
     struct alarms alarms = {flags, keys, .vote = BSP_DEFER_};
     for (slot_t slot = 0; slot < 2 * SLOTS; slot++) {
         keys[slot % SLOTS] = (int64_t)(draw() % 3000) - 1000;
         flags[slot % SLOTS] = slot % 5 ? BSP_DEFER_ : BSP_HALT_;
-        alarms_add(&alarms, slot % SLOTS);
+        alarms_add(&alarms, &(slot_t){slot % SLOTS}, 1);
     }
-    struct slot_list awake = {slots, 0};
+    struct slot_list awake = {0};
     for (int64_t key, last = INT64_MIN; alarms_next(&alarms, &key); last = key) {
         size_t before = awake.count;
+        size_t due = alarms_count_due(&alarms, key, SIZE_MAX);
         alarms_ring(&alarms, key, &awake);
+        const slot_t *slots = awake.slots;
+        CHECK(due >= awake.count - before);
         CHECK(key > last && awake.count > before && keys[slots[before]] == key &&
               keys[slots[awake.count - 1]] == key);
     }
     CHECK(awake.count == SLOTS - SLOTS / 5);
+    slot_list_free(&awake);
     alarms_free(&alarms);
 }
 
 /* In each superstep all vertices are woken, and wait again: for one far key, or for a new one. */
 static void wait_again_and_again(uint32_t vote, int64_t drift) {
     enum { VERTICES = 200, SUPERSTEPS = 3000, FAR = 1000000 };
-    struct schedule *schedule = schedule_new(VERTICES, 2);
+    static int64_t offsets[VERTICES + 1];
+    struct team *team =
+        team_new(&(struct graph){.owned = VERTICES, .out.offsets = offsets, .in.offsets = offsets}, 2);
+    struct schedule *schedule = schedule_new(VERTICES, team);
     uint32_t cast[VERTICES];
+    slot_t slots[VERTICES];
     for (int64_t superstep = 0; superstep < SUPERSTEPS; superstep++) {
-        schedule_wake_all(schedule);
-        struct slot_list frontier = schedule_take_frontier(schedule);
+        for (slot_t slot = 0; slot < VERTICES; slot++)
+            schedule_wake(schedule, slots[slot] = slot);
+        CHECK(schedule_take_frontier(schedule, 0).count == (superstep ? VERTICES : 0));
         for (slot_t slot = 0; slot < VERTICES; slot++) {
             schedule_alarm_keys(schedule)[slot] = FAR + drift * (slot - superstep);
             cast[slot] = vote;
         }
-        struct votes votes = votes_of(frontier.slots, cast, VERTICES);
+        struct votes votes = votes_of(slots, cast, VERTICES);
         schedule_count_votes(schedule, (int)(superstep % 2), &votes, superstep);
-        struct pending_turns pending = schedule_pending(schedule);
+        schedule_end_superstep(schedule);
+        struct pending_turns pending = schedule_pending(schedule, false);
         CHECK(!pending.awake && LESSER(pending.next_alarm, pending.next_priority) == FAR - drift * superstep);
         CHECK(schedule_alarm_bytes(schedule) < 128 << 10);
     }
     schedule_wake_sleepers(schedule, 2L * FAR);
     schedule_wake_deferred(schedule, 2L * FAR);
-    CHECK(schedule_take_frontier(schedule).count == VERTICES);
+    schedule_ring(schedule, 0);
+    schedule_ring(schedule, 1);
+    CHECK(schedule_frontier_size(schedule).listed == VERTICES);
     schedule_free(schedule);
+    team_free(team);
 }
 
 static void alarms_do_not_grow_with_the_supersteps(void) {

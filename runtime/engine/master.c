@@ -54,11 +54,12 @@ static void agree(struct master *master) {
         return;
     decision->failed = true;
     bsp_say_(&master->caller.batch, NO_VERTEX, BSP_FAIL_,
-             "the master's calls of bsp_begin_phase or bsp_wake differ between ranks; they must not depend "
+             "the master's calls of bsp_begin_phase, bsp_wake_deferred or bsp_wake differ between ranks; "
+             "they must not depend "
              "on a clock, a file or anything else that ranks do not share");
 }
 
-struct master_decision master_run(struct master *master, void (*hook)(bsp_master *), bool quiet) {
+struct master_decision master_run(struct master *master, void (*hook)(bsp_master *), struct outlook outlook) {
     if (!hook)
         return (struct master_decision){0};
     struct progress *progress = master->progress;
@@ -67,7 +68,8 @@ struct master_decision master_run(struct master *master, void (*hook)(bsp_master
     master->caller.batch.superstep = progress->superstep;
     hook(&(bsp_master){&master->caller.batch, NO_VERTEX, NULL, &master->instance->view.whole,
                        progress->totals, progress->superstep, progress->phase,
-                       progress->superstep - progress->phase_start, quiet});
+                       progress->superstep - progress->phase_start, outlook.quiet, outlook.idle,
+                       outlook.next_priority});
     agree(master);
     return master->decision;
 }
@@ -106,6 +108,16 @@ void bsp_wake(bsp_master *m, bsp_id id) {
         diagnostics_no_such_vertex(master->caller.diagnostics, m->superstep, "ended with bsp_wake on", id);
     else
         schedule_wake(master->instance->schedule, slot);
+}
+
+void bsp_wake_deferred(bsp_master *m, int64_t priority) {
+    struct master *master = master_of(m, "bsp_wake_deferred");
+    if (!master)
+        return;
+    master->progress->priority =
+        master->decision.woke_deferred ? GREATER(priority, master->progress->priority) : priority;
+    master->decision.woke_deferred = true;
+    master->wakings += (uint64_t)bsp_shuffle(3, priority);
 }
 
 void bsp_stop(bsp_master *m) {

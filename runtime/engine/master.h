@@ -20,9 +20,16 @@ void master_free(struct master *master);
 struct master_decision {
     bool woke;            /* it asked to wake some vertex, of any rank */
     bool stopped, failed; /* on any rank */
+    bool woke_deferred;   /* up to the progress's priority */
+};
+
+/* What is left to do, as bsp_master tells it. */
+struct outlook {
+    bool quiet, idle;
+    int64_t next_priority;
 };
 
 /* Collective: runs `start` or `master`, which may be NULL. The decision is the same on every rank. */
-struct master_decision master_run(struct master *master, void (*hook)(bsp_master *), bool quiet);
+struct master_decision master_run(struct master *master, void (*hook)(bsp_master *), struct outlook outlook);
 
 #endif

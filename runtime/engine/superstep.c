@@ -26,6 +26,9 @@ struct loop {
     struct workers *workers;
     struct summary summary; /* of all ranks */
     struct superstep_stats stats;
+    struct master_decision decision;
+    unsigned events; /* of the last superstep that ran */
+    bool going;
     double last_poll;
     bool stop_requested; /* on any rank */
     bool warned_of_weights;
@@ -44,8 +47,8 @@ static void summarize(struct loop *loop, int64_t computed, unsigned events) {
                       (diagnostics_have_log_lines(loop->diagnostics) ? EVENT_LOG_LINES : 0) |
                       (workers_have_changes(loop->workers) ? EVENT_CHANGES : 0);
     summary->computed = computed;
-    summary->turns = schedule_pending(instance->schedule);
     delivery_count(instance->delivery, summary->volumes);
+    summary->turns = schedule_pending(instance->schedule, summary_has_messages(summary, loop->program));
     aggregators_reset(loop->program, summary->contributions);
     workers_take_tallies(loop->workers, summary->contributions);
     global_reduce(summary, loop->program, loop->network);
@@ -127,11 +130,12 @@ static void change_graph(struct loop *loop) {
     loop->run->progress.changed = true;
     start_workers(loop);
     summarize(loop, 0, 0);
+    loop->decision.woke |= is_quiet(loop); /* one more superstep, so that the master hears of the quiet */
 }
 
 /* Moves on to the next superstep in which anything can happen, and wakes those whose time it is. Returns
  * whether there is a number left for it. */
-static bool advance(struct loop *loop, bool master_woke) {
+static bool advance(struct loop *loop, struct master_decision decision) {
     const struct pending_turns *turns = &loop->summary.turns;
     struct progress *progress = &loop->run->progress;
     struct schedule *schedule = loop->run->instance.schedule;
@@ -141,15 +145,14 @@ static bool advance(struct loop *loop, bool master_woke) {
                          ", which is the last that has a number; bsp_sleep_until leapt too far",
                          loop->program->name, progress->superstep - 1);
     bool idle =
-        is_idle(loop) && !master_woke && !(turns->any_sleep && turns->next_alarm <= progress->superstep);
-    if (idle && turns->any_defer) {
+        is_idle(loop) && !decision.woke && !(turns->any_sleep && turns->next_alarm <= progress->superstep);
+    if (idle && turns->any_defer && (!decision.woke_deferred || progress->priority < turns->next_priority))
         progress->priority = turns->next_priority;
+    if (decision.woke_deferred || (idle && turns->any_defer))
         schedule_wake_deferred(schedule, progress->priority);
-    } else if (idle) {
+    if (idle && !turns->any_defer)
         progress->superstep = turns->next_alarm;
-    }
-    if (turns->any_sleep)
-        schedule_wake_sleepers(schedule, progress->superstep);
+    schedule_wake_sleepers(schedule, progress->superstep);
     return true;
 }
 
@@ -197,22 +200,33 @@ static enum step_mode deliver(struct loop *loop) {
     return report.mode;
 }
 
-/* Collective: a superstep, up to its delivery. Returns whether there is another. */
+/* Collective: a superstep, up to its master. Returns whether the run may go on. */
 static bool run_superstep(struct loop *loop) {
     if (!compute(loop))
         return false;
-    unsigned events = loop->summary.events;
-    struct master_decision decision =
-        master_run(loop->master, loop->program->declared->master, is_quiet(loop));
-    if (decision.failed)
-        return false;
-    if (events & EVENT_CHANGES) {
-        change_graph(loop);
-        decision.woke |= is_quiet(loop); /* one more superstep, so that the master hears of the quiet */
+    loop->events = loop->summary.events;
+    struct outlook outlook = {is_quiet(loop), is_idle(loop), loop->summary.turns.next_priority};
+    loop->decision = master_run(loop->master, loop->program->declared->master, outlook);
+    return !loop->decision.failed;
+}
+
+/* Collective: the rest of it. */
+static void end_superstep(struct loop *loop) {
+    loop->going = loop->going && !loop->decision.stopped && (!is_quiet(loop) || loop->decision.woke) &&
+                  advance(loop, loop->decision) && save(loop, loop->events);
+    superstep_stats_add(&loop->stats, &loop->network->traffic, loop->going ? deliver(loop) : STEP_SILENT);
+}
+
+/* Collective. The team that holds the threads meanwhile belongs to the graph, so this returns when that is to
+ * change. */
+static void run_on_one_graph(void *context) {
+    struct loop *loop = context;
+    while (loop->going) {
+        loop->going = run_superstep(loop);
+        if (loop->going && loop->events & EVENT_CHANGES)
+            return;
+        end_superstep(loop);
     }
-    if (decision.stopped || (is_quiet(loop) && !decision.woke))
-        return false;
-    return advance(loop, decision.woke) && save(loop, events);
 }
 
 /* Collective: all that comes before the first superstep to run. Returns whether there is one. */
@@ -228,8 +242,8 @@ static bool begin(struct loop *loop) {
         return true;
     }
     aggregators_reset(loop->program, run->progress.totals);
-    schedule_wake_all(run->instance.schedule);
-    struct master_decision decision = master_run(loop->master, loop->program->declared->start, false);
+    struct master_decision decision = master_run(loop->master, loop->program->declared->start,
+                                                 (struct outlook){.next_priority = BSP_INFINITE});
     run->progress.superstep = 0;
     return !decision.stopped && !decision.failed;
 }
@@ -250,9 +264,12 @@ bool supersteps_run(struct run_state *run, const struct engine_options *options,
     loop.master = master_new(&run->instance, &run->progress, loop.diagnostics);
     crash_blame(
         (struct suspect){loop.program->name, NULL, &run->progress.superstep, run->changed.load->names});
-    for (bool going = begin(&loop); going;) {
-        going = run_superstep(&loop);
-        superstep_stats_add(&loop.stats, &loop.network->traffic, going ? deliver(&loop) : STEP_SILENT);
+    for (loop.going = begin(&loop); loop.going;) {
+        team_hold(run->instance.team, run_on_one_graph, &loop);
+        if (loop.going) {
+            change_graph(&loop);
+            end_superstep(&loop);
+        }
     }
     crash_stop_blaming();
     bool done = diagnostics_agree(loop.diagnostics, loop.network->ranks, fault) && finish(&loop);

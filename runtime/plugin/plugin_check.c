@@ -97,7 +97,12 @@ bool plugin_check(const struct plugin *plugin, struct fault *fault) {
         fault_record(fault, STATUS_BAD_INPUT,
                      "program: %s: expected a `state_size` within the state, and a multiple of its alignment",
                      plugin->path);
-    if (p->view >= 2 * BSP_VALUES || !p->globals != !p->globals_size ||
+    if (p->view & BSP_ANY_ORDER && p->edge_size)
+        fault_record(fault, STATUS_BAD_INPUT,
+                     "program: %s: edges with a state keep their order, so expected no BSP_ANY_ORDER beside "
+                     "`edge_size`",
+                     plugin->path);
+    if (p->view >= 2 * BSP_ANY_ORDER || !p->globals != !p->globals_size ||
         plugin->entry->state_alignment > alignof(max_align_t))
         fault_record(fault, STATUS_BAD_INPUT,
                      "program: %s: expected a view of bsprun.h's flags, `globals` together with "

@@ -11,13 +11,19 @@ struct program program_of(const char *name, const bsp_plugin_ *entry, const bsp_
     while (program.aggregator_count < BSP_MAX_DECLARED &&
            declared->aggregators[program.aggregator_count].type)
         program.aggregator_count++;
+    for (int i = 0; entry->abi_version >= 2 && i < program.channel_count; i++) {
+        const bsp_channel *compiled = &entry->program->channels[i], *channel = &declared->channels[i];
+        if (channel->combine == compiled->combine && message_size(channel) == compiled->size)
+            program.folds[i] = entry->fold;
+    }
     return program;
 }
 
 void program_describe(const struct program *program, struct buffer *text) {
     const bsp_program *declared = program->declared;
-    buffer_print(text, "%s\nview %u state %zu edge %zu row %zu globals %zu", program->name, declared->view,
-                 program->state_size, declared->edge_size, declared->row_size, declared->globals_size);
+    buffer_print(text, "%s\nview %u state %zu edge %zu row %zu globals %zu", program->name,
+                 declared->view & ~(unsigned)BSP_ANY_ORDER, program->state_size, declared->edge_size,
+                 declared->row_size, declared->globals_size);
     for (const bsp_channel *c = declared->channels; c < declared->channels + program->channel_count; c++)
         buffer_print(text, "\nchannel %d %d %d %d %zu %d %d", c->type, c->combiner, c->direction, c->weight,
                      c->size, c->improving, c->lookup);

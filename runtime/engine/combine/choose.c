@@ -13,23 +13,23 @@ static bool weights_are_moderate(const bsp_graph *weights, bsp_type type) {
     return !weights || (weights->least_weight >= -most && weights->greatest_weight <= most);
 }
 
-const struct kernels *choose_kernels(const bsp_channel *declared, const bsp_graph *weights,
+const struct kernels *choose_kernels(const bsp_channel *declared, const bsp_graph *weights, bsp_fold_ *fold,
                                      struct combining *combining) {
     *combining = (struct combining){0};
     if (channel_keeps_every_message(declared))
-        return &record_kernels;
+        return record_kernels(declared);
     if (declared->type == BSP_SIGNAL) {
         combining->combine = signal_kernels.combine;
         return &signal_kernels;
     }
     if (declared->lookup || declared->combine) {
-        combining->combine = declared->combine;
+        *combining = (struct combining){declared->combine, .fold = fold};
         return &custom_kernels;
     }
     bool weighs =
         declared->weight == (declared->combiner == BSP_SUM ? BSP_MULTIPLY_WEIGHT : BSP_ADD_WEIGHT) &&
         weights_are_moderate(weights, declared->type);
     const struct kernels *typed = number_kernels(declared->type, declared->combiner, weighs && weights);
-    *combining = (struct combining){typed->combine, typed->identity};
+    *combining = (struct combining){typed->combine, typed->identity, NULL};
     return weighs || !declared->weight ? typed : &custom_kernels;
 }

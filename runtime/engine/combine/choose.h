@@ -4,8 +4,9 @@
 
 #include "engine/combine/kernels.h"
 
-/* Also sets how its mailbox combines. `weights` is the graph in the view, or NULL if its arcs have none. */
-const struct kernels *choose_kernels(const bsp_channel *declared, const bsp_graph *weights,
+/* Also sets how its mailbox combines. `weights` is the graph in the view, or NULL if its arcs have none.
+ * `fold` is as in struct combining. */
+const struct kernels *choose_kernels(const bsp_channel *declared, const bsp_graph *weights, bsp_fold_ *fold,
                                      struct combining *combining);
 
 #endif

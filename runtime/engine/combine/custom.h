@@ -1,4 +1,4 @@
-/* Combines any messages, with any weighting, by calling the mailbox's combiner. Private to this folder. */
+/* Combines any messages, with any weighting, by calling the mailbox's combiner. */
 #ifndef ENGINE_COMBINE_CUSTOM_H
 #define ENGINE_COMBINE_CUSTOM_H
 

@@ -1,10 +1,12 @@
-/* Where messages are combined: the loops over arcs that take messages from outboxes into inboxes, and wake
- * their receivers. There is one set for each kind of message and way of combining. */
+/* Where messages are combined: the loops over arcs that take messages from outboxes into inboxes. There is
+ * one set for each kind of message and way of combining. None is atomic: while a thread writes a vertex's
+ * inbox, no other touches that vertex. */
 #ifndef ENGINE_COMBINE_KERNELS_H
 #define ENGINE_COMBINE_KERNELS_H
 
 #include "engine/combine/mailbox.h"
 #include "engine/schedule/wake.h"
+#include "engine/team/handover.h"
 
 struct span {
     int64_t begin, end;
@@ -17,23 +19,33 @@ struct row_parts {
     const int64_t *begins, *ends;
 };
 
-/* `shared` says that other threads may be delivering to the same vertices. */
+/* Where a push takes the messages for open vertices: to their inboxes, or else to the hand-over. */
+struct push_goal {
+    struct mailbox *mailbox;
+    struct waker *waker;
+    struct handover *handover;
+    int thread;
+    const struct owners *only; /* if set, it passes over the vertices that the thread does not own */
+};
+
 struct kernels {
     /* Hands each sender's value to the targets of its span. */
-    void (*push)(struct mailbox *mailbox, const struct arcs *arcs, const struct span *spans, size_t count,
-                 struct waker *waker, bool shared);
+    void (*push)(const struct push_goal *goal, const struct arcs *arcs, const struct span *spans,
+                 size_t count);
 
-    /* Has each of these rows take the values of its targets. No other thread delivers to them. */
-    void (*pull)(struct mailbox *mailbox, const struct row_parts *parts, slot_t first, slot_t last,
-                 struct waker *waker);
+    /* Has each of at most BATCH rows, unless it is closed, take the values of its targets. It wakes nobody.
+     */
+    void (*pull)(const struct mailbox *mailbox, const struct row_parts *parts, slot_t first, slot_t last,
+                 const uint8_t *flags);
 
     /* Combines the values of a span's targets; false if there are none. */
     bool (*fold)(const struct mailbox *mailbox, const struct arcs *arcs, int64_t begin, int64_t end,
                  void *value);
 
-    /* Hands one message to a vertex, unless that is closed. Room for a record has been reserved. */
-    void (*accept)(struct mailbox *mailbox, slot_t slot, const void *message, struct waker *waker,
-                   bool shared);
+    /* Hands each message to its vertex, unless that is closed, and wakes it. Without a waker, none is
+     * closed. */
+    void (*accept)(struct mailbox *mailbox, const slot_t *slots, const void *messages, size_t count,
+                   struct waker *waker);
 
     /* Optional, before a pull: gives the identity to the outboxes of those that sent nothing.
      * Returns whether no fold of up to `arcs` of the others can give the identity. */

@@ -2,17 +2,8 @@
 #ifndef ENGINE_COMBINE_LOOPS_H
 #define ENGINE_COMBINE_LOOPS_H
 
-#include "base/numbers.h"
+#include "base/bytes.h"
 #include "engine/combine/kernels.h"
-
-/* An open vertex has got a message. */
-ALWAYS_INLINE void note_arrival(uint8_t *received, slot_t slot, struct waker *waker, bool shared) {
-    if (SHARED_LOAD(&received[slot]) || (shared && SHARED_SWAP(&received[slot], 1)))
-        return;
-    if (!shared)
-        received[slot] = 1;
-    waker_wake(waker, slot);
-}
 
 /* The sender's message as it arrives along an arc: in the outbox, or weighed in `room`. */
 ALWAYS_INLINE const void *message_along(const struct mailbox *mailbox, const struct arcs *arcs, slot_t sender,
@@ -24,29 +15,11 @@ ALWAYS_INLINE const void *message_along(const struct mailbox *mailbox, const str
     return room;
 }
 
-/* A push collects a group of its arcs, asks which of them matter, and then works those. None of the three
- * loops has a branch that is hard to predict, and the cache misses of the second all overlap. */
-enum { ARC_GROUP = 256, COPIED_AT_ONCE = 4 };
+/* A push collects a group of its arcs, keeps those that matter, and then works those. None of the three loops
+ * has a branch that is hard to predict, and the cache misses of the second all overlap. */
+enum { ARC_GROUP = 256, COPIED_AT_ONCE = 4, GROUP_ROOM = ARC_GROUP + COPIED_AT_ONCE };
 
-struct arc_group {
-    slot_t targets[ARC_GROUP + COPIED_AT_ONCE];
-    uint8_t matters[ARC_GROUP + COPIED_AT_ONCE];
-    uint16_t chosen[ARC_GROUP + COPIED_AT_ONCE];
-};
-
-/* Lists the places that matter, and returns how many. */
-ALWAYS_INLINE size_t arc_group_choose(struct arc_group *group, size_t count) {
-    size_t chosen = 0;
-    memset(group->matters + count, 0, -count % COPIED_AT_ONCE);
-    for (size_t i = 0; i < count; i += COPIED_AT_ONCE) {
-        uint32_t four = LOAD(uint32_t, group->matters + i);
-        for (size_t k = 0; k < COPIED_AT_ONCE; k++, four >>= 8) {
-            group->chosen[chosen] = (uint16_t)(i + k);
-            chosen += four & 1;
-        }
-    }
-    return chosen;
-}
+enum { MESSAGES_FETCHED_AHEAD = 16, CACHE_LINE = 64 };
 
 /* The processor's own prefetching stops at each page, and lets arcs that are read once push values out. */
 ALWAYS_INLINE void fetch_arcs_ahead(const struct arcs *arcs, int64_t arc, bool weighted) {
@@ -56,11 +29,39 @@ ALWAYS_INLINE void fetch_arcs_ahead(const struct arcs *arcs, int64_t arc, bool w
         __builtin_prefetch(arcs->weights + arc + ARCS_AHEAD / 2, 0, 0);
 }
 
+ALWAYS_INLINE void fetch_message(const char *message, size_t size) {
+    enum { MOST_FETCHED = 4 * CACHE_LINE };
+    for (size_t at = 0; at < LESSER(size, MOST_FETCHED); at += CACHE_LINE)
+        __builtin_prefetch(message + at);
+}
+
 ALWAYS_INLINE bool any_sent(const uint8_t *sent, const slot_t *targets, int64_t begin, int64_t end) {
     for (int64_t arc = begin; arc < end; arc++)
         if (sent[targets[arc]])
             return true;
     return false;
+}
+
+/* Lists the arcs from `begin` on, at most ARC_GROUP, whose targets the push is to reach. They are counted
+ * from `begin`. */
+ALWAYS_INLINE size_t choose_arcs(const struct push_goal *goal, const slot_t *targets, int64_t begin,
+                                 int64_t end, uint32_t *chosen) {
+    const uint8_t *flags = goal->waker->flags;
+    uint32_t length = (uint32_t)LESSER(end - begin, ARC_GROUP);
+    size_t count = 0;
+    if (goal->only) {
+        struct owners owners = *goal->only;
+        for (uint32_t i = 0, thread = (uint32_t)goal->thread; i < length; i++) {
+            chosen[count] = i;
+            count += (uint32_t)owner_of(owners, targets[begin + i]) == thread;
+        }
+        return count;
+    }
+    for (uint32_t i = 0; i < length; i++) {
+        chosen[count] = i;
+        count += !is_closed(flags, targets[begin + i]);
+    }
+    return count;
 }
 
 #endif

@@ -5,43 +5,41 @@
 
 enum { MOST_DENSE_BYTES = 256 };
 
-static const size_t no_record = 0;
-
-void mailbox_init(struct mailbox *mailbox, const bsp_channel *declared, struct combining combining,
+void mailbox_init(struct mailbox *mailbox, const bsp_channel *declared, int place, struct combining combining,
                   slot_t owned, slot_t slots) {
-    size_t size = message_size(declared),
-           unit = size % alignof(max_align_t) ? sizeof(size_t) : alignof(max_align_t);
+    size_t size = message_size(declared);
     bool recorded = channel_keeps_every_message(declared), sparse = size > MOST_DENSE_BYTES;
     *mailbox = (struct mailbox){.size = size,
-                                .inbox_size = recorded || sparse ? sizeof no_record : size,
-                                .empty = recorded ? &no_record : combining.identity,
+                                .inbox_size = recorded || sparse ? sizeof(size_t) : size,
+                                .empty = combining.identity,
                                 .combine = combining.combine,
+                                .fold = combining.fold,
+                                .place = place,
                                 .weight = declared->weight,
                                 .single = declared->type == BSP_FLOAT,
                                 .improving = declared->improving,
                                 .recorded = recorded,
                                 .sparse = sparse,
                                 .pooled = sparse && !recorded,
-                                .owned = owned,
-                                .record_size = (size + sizeof(size_t) + unit - 1) / unit * unit};
-    outbox_init(&mailbox->outbox, slots, false);
+                                .owned = owned};
+    outbox_init(&mailbox->outbox, slots);
     if (!sparse)
         outbox_add_values(&mailbox->outbox, size);
     mailbox->received = memory_reserved(owned, 1);
-    mailbox->inbox = (recorded ? memory_reserved : memory_new)(owned, mailbox->inbox_size);
+    mailbox->inbox = (declared->improving ? memory_new : memory_reserved)(owned, mailbox->inbox_size);
 }
 
 void mailbox_free(struct mailbox *mailbox) {
     outbox_free(&mailbox->outbox);
     memory_free(mailbox->received);
     memory_free(mailbox->inbox);
-    buffer_free(&mailbox->records);
+    buffer_free(&mailbox->pool);
 }
 
 void mailbox_make_dense(struct mailbox *mailbox) {
     outbox_add_values(&mailbox->outbox, mailbox->size);
     if (mailbox->pooled) {
-        buffer_free(&mailbox->records);
+        buffer_free(&mailbox->pool);
         memory_free(mailbox->inbox);
         mailbox->inbox_size = mailbox->size;
         mailbox->inbox = memory_new(mailbox->owned, mailbox->size);
@@ -50,10 +48,10 @@ void mailbox_make_dense(struct mailbox *mailbox) {
 }
 
 /* The pool is never larger than a dense inbox would be. */
-void mailbox_grow_pool(struct mailbox *mailbox, size_t messages) {
-    struct buffer *pool = &mailbox->records;
+void mailbox_reserve(struct mailbox *mailbox, size_t messages) {
+    struct buffer *pool = &mailbox->pool;
     size_t most = mailbox->owned * mailbox->size, wanted = pool->size + messages * mailbox->size;
-    if (LESSER(wanted, most) <= pool->capacity)
+    if (!mailbox->pooled || LESSER(wanted, most) <= pool->capacity)
         return;
     pool->capacity = LESSER(GREATER(wanted, 2 * pool->capacity), most);
     pool->data = memory_resize(pool->data, pool->capacity, 1);
@@ -73,7 +71,7 @@ void mailbox_fill(struct mailbox *mailbox, size_t first, size_t last) {
 
 void mailbox_wipe(struct mailbox *mailbox, const slot_t *slots, size_t count, bool consecutive) {
     uint8_t *restrict received = mailbox->received;
-    bool keeping = !mailbox->empty || mailbox->improving || (mailbox->recorded && !mailbox->records.size);
+    bool keeping = !mailbox->empty || mailbox->improving;
     if (consecutive) {
         memset(received + slots[0], 0, count);
         if (!keeping)

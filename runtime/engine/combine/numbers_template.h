@@ -48,74 +48,71 @@ ALWAYS_INLINE NUMBER NAMED(weigh)(NUMBER value, const double *weights, int64_t a
     return how == BSP_SUM ? value * weight : value + weight;
 }
 
-ALWAYS_INLINE bool NAMED(beats)(const NUMBER *inbox, NUMBER value, bsp_combiner how) {
-    NUMBER best;
-    __atomic_load(inbox, &best, __ATOMIC_RELAXED);
-    return how == BSP_MIN ? value < best : value > best;
-}
-
 /* Returns whether the inbox changed. */
-ALWAYS_INLINE bool NAMED(deposit)(NUMBER *inbox, NUMBER value, bsp_combiner how, bool shared) {
-    NUMBER old, merged;
-    __atomic_load(inbox, &old, __ATOMIC_RELAXED);
-#if !IS_REAL
-    if (shared && how == BSP_SUM)
-        return SHARED_ADD(inbox, value), true;
-#endif
-    do {
-        merged = NAMED(merge_exactly)(old, value, how);
-        if (!shared) {
-            *inbox = merged;
-            break;
-        }
-    } while (NAMED(differ)(merged, old) &&
-             !__atomic_compare_exchange(inbox, &old, &merged, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED));
-    return NAMED(differ)(merged, old);
+ALWAYS_INLINE bool NAMED(deposit)(NUMBER *inbox, NUMBER value, bsp_combiner how) {
+    NUMBER old = *inbox;
+    return NAMED(differ)(*inbox = NAMED(merge_exactly)(old, value, how), old);
 }
 
-ALWAYS_INLINE void NAMED(hand_over)(NUMBER *inbox, uint8_t *received, slot_t slot, NUMBER value,
-                                    struct waker *waker, bsp_combiner how, bool improving, bool shared) {
-    if (improving && !NAMED(beats)(&inbox[slot], value, how) && !NAMED(is_signed_zero)(value, how))
+ALWAYS_INLINE bool NAMED(improves)(const struct mailbox *mailbox, bsp_combiner how) {
+    return (how == BSP_MIN || how == BSP_MAX) && mailbox->improving;
+}
+
+ALWAYS_INLINE void NAMED(accept)(struct mailbox *mailbox, const slot_t *slots, const NUMBER *values,
+                                 size_t count, struct waker *waker, bsp_combiner how) {
+    NUMBER *inbox = (NUMBER *)mailbox->inbox;
+    uint8_t *received = mailbox->received;
+    if (!waker) {
+        for (size_t i = 0; i < count; i++) {
+            NAMED(deposit)(&inbox[slots[i]], values[i], how);
+            received[slots[i]] = 1;
+        }
         return;
-    if (!is_closed(waker->flags, slot) && (NAMED(deposit)(&inbox[slot], value, how, shared) || !improving))
-        note_arrival(received, slot, waker, shared);
+    }
+    uint8_t *flags = waker->flags;
+    slot_t *next = waker_begin(waker, count);
+    bool improving = NAMED(improves)(mailbox, how);
+    for (size_t i = 0; i < count; i++) {
+        slot_t slot = slots[i];
+        if (is_closed(flags, slot) || (!NAMED(deposit)(&inbox[slot], values[i], how) && improving))
+            continue;
+        received[slot] = 1;
+        next = wake(flags, slot, next);
+    }
+    waker_end(waker, next);
 }
 
 /* Without `zeros`, no value is a zero that could beat the other zero. */
-ALWAYS_INLINE void NAMED(work_group)(struct mailbox *mailbox, struct arc_group *group, const NUMBER *values,
-                                     size_t count, bool zeros, struct waker *waker, bool shared,
-                                     bsp_combiner how) {
-    NUMBER *inbox = (NUMBER *)mailbox->inbox;
-    uint8_t *received = mailbox->received;
-    const uint8_t *flags = waker->flags;
-    bool improving = (how == BSP_MIN || how == BSP_MAX) && mailbox->improving;
-    for (size_t i = 0; i < count; i++)
-        group->matters[i] = improving ? NAMED(beats)(&inbox[group->targets[i]], values[i], how)
-                                      : !is_closed(flags, group->targets[i]);
-    if (improving && UNLIKELY(zeros))
-        for (size_t i = 0; i < count; i++)
-            group->matters[i] |= values[i] == 0;
-    size_t chosen = arc_group_choose(group, count);
-    for (size_t i = 0; i < chosen; i++) {
-        slot_t target = group->targets[group->chosen[i]];
-        __builtin_prefetch(improving ? (const void *)&flags[target] : &inbox[target]);
-        __builtin_prefetch(&received[target]);
+ALWAYS_INLINE void NAMED(work_group)(const struct push_goal *goal, slot_t *targets, NUMBER *values,
+                                     size_t count, bool zeros, bsp_combiner how) {
+    const NUMBER *inbox = (const NUMBER *)goal->mailbox->inbox;
+    const uint8_t *flags = goal->waker->flags;
+    bool by_value = NAMED(improves)(goal->mailbox, how) && !zeros;
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        slot_t target = targets[i];
+        NUMBER value = values[i];
+        size_t matters = !by_value        ? !is_closed(flags, target)
+                         : how == BSP_MIN ? value < inbox[target]
+                                          : value > inbox[target];
+        targets[kept] = target;
+        values[kept] = value;
+        kept += matters;
     }
-    for (size_t i = 0; i < chosen; i++)
-        NAMED(hand_over)
-    (inbox, received, group->targets[group->chosen[i]], values[group->chosen[i]], waker, how, improving,
-     shared);
+    if (goal->handover)
+        handover_add(goal->handover, goal->thread, targets, values, kept);
+    else
+        NAMED(accept)(goal->mailbox, targets, values, kept, goal->waker, how);
 }
 
-ALWAYS_INLINE void NAMED(push)(struct mailbox *mailbox, const struct arcs *arcs, const struct span *spans,
-                               size_t count, struct waker *waker, bool shared, bsp_combiner how,
-                               bool weighted) {
+ALWAYS_INLINE void NAMED(push)(const struct push_goal *goal, const struct arcs *arcs,
+                               const struct span *spans, size_t count, bsp_combiner how, bool weighted) {
     const slot_t *targets = arcs->targets;
     const double *weights = arcs->weights;
-    const NUMBER *outbox = (const NUMBER *)mailbox->outbox.values;
-    bool adds_one = mailbox->weight == BSP_ADD_WEIGHT && !weighted;
-    struct arc_group group;
-    NUMBER values[ARC_GROUP + COPIED_AT_ONCE];
+    const NUMBER *outbox = (const NUMBER *)goal->mailbox->outbox.values;
+    bool adds_one = goal->mailbox->weight == BSP_ADD_WEIGHT && !weighted;
+    slot_t group[GROUP_ROOM];
+    NUMBER values[GROUP_ROOM];
     size_t grouped = 0;
     bool zeros = IS_REAL && how == BSP_MAX && weighted; /* a sum may come to 0, but to -0 only from -0 */
     for (size_t i = 0; i < count; i++) {
@@ -125,16 +122,16 @@ ALWAYS_INLINE void NAMED(push)(struct mailbox *mailbox, const struct arcs *arcs,
             NUMBER weighed[COPIED_AT_ONCE];
             for (int k = 0; k < COPIED_AT_ONCE; k++)
                 weighed[k] = NAMED(weigh)(value, weights, arc + k, how, weighted);
-            memcpy(group.targets + grouped, targets + arc, COPIED_AT_ONCE * sizeof *targets);
+            memcpy(group + grouped, targets + arc, COPIED_AT_ONCE * sizeof *targets);
             memcpy(values + grouped, weighed, sizeof weighed);
             grouped += (size_t)LESSER(end - arc, COPIED_AT_ONCE);
             if (UNLIKELY(grouped >= ARC_GROUP)) {
-                NAMED(work_group)(mailbox, &group, values, grouped, zeros, waker, shared, how);
+                NAMED(work_group)(goal, group, values, grouped, zeros, how);
                 grouped = 0;
             }
         }
     }
-    NAMED(work_group)(mailbox, &group, values, grouped, zeros, waker, shared, how);
+    NAMED(work_group)(goal, group, values, grouped, zeros, how);
 }
 
 /* Four running values, so that no load waits for the sum of the one before. */
@@ -168,28 +165,51 @@ ALWAYS_INLINE bool NAMED(fold)(const struct mailbox *mailbox, const struct arcs 
            (!mailbox->identity_means_none && any_sent(mailbox->outbox.sent, targets, begin, end));
 }
 
-ALWAYS_INLINE void NAMED(pull)(struct mailbox *shared_mailbox, const struct row_parts *parts, slot_t first,
-                               slot_t last, struct waker *waker, bsp_combiner how, bool weighted) {
+/* The rows from `row` on that have `length` arcs each, into fresh inboxes. Returns the row after them. */
+ALWAYS_INLINE size_t NAMED(pull_alike)(const struct mailbox *mailbox, const struct arcs *arcs, size_t row,
+                                       size_t last, int64_t length, bsp_combiner how, bool weighted) {
+    int64_t begin = arcs->offsets[row];
+    do {
+        mailbox->received[row] =
+            NAMED(fold)(mailbox, arcs, begin, begin + length, (NUMBER *)mailbox->inbox + row, how, weighted);
+        begin += length;
+    } while (++row < last && arcs->offsets[row + 1] == begin + length);
+    return row;
+}
+
+/* Short rows cost their branches, unless the loop knows their length. Neighbouring rows mostly share it. */
+ALWAYS_INLINE void NAMED(pull_all)(const struct mailbox *mailbox, const struct arcs *arcs, size_t row,
+                                   size_t last, bsp_combiner how, bool weighted) {
+    while (row < last) {
+        int64_t length = arcs->offsets[row + 1] - arcs->offsets[row];
+        row = length == 1   ? NAMED(pull_alike)(mailbox, arcs, row, last, 1, how, weighted)
+              : length == 2 ? NAMED(pull_alike)(mailbox, arcs, row, last, 2, how, weighted)
+              : length == 3 ? NAMED(pull_alike)(mailbox, arcs, row, last, 3, how, weighted)
+              : length == 4 ? NAMED(pull_alike)(mailbox, arcs, row, last, 4, how, weighted)
+                            : NAMED(pull_alike)(mailbox, arcs, row, last, length, how, weighted);
+    }
+}
+
+/* A fresh pull is of whole rows. */
+ALWAYS_INLINE void NAMED(pull)(const struct mailbox *shared_mailbox, const struct row_parts *parts,
+                               slot_t first, slot_t last, const uint8_t *flags, bsp_combiner how,
+                               bool weighted) {
     const struct mailbox mailbox = *shared_mailbox;
     const struct arcs arcs = *parts->arcs;
-    const int64_t *begins = parts->begins, *ends = parts->ends;
-    const uint8_t *flags = waker->flags;
-    bool improving = (how == BSP_MIN || how == BSP_MAX) && mailbox.improving;
-    if (!improving && all_awake(flags, first, last)) {
-        for (size_t row = first; row < last; row++) {
-            NUMBER value;
-            mailbox.received[row] |=
-                NAMED(fold)(&mailbox, &arcs, begins[row], ends[row], &value, how, weighted);
-            NAMED(deposit)((NUMBER *)mailbox.inbox + row, value, how, false);
-        }
+    if (mailbox.fresh && all_open(flags, first, last)) {
+        NAMED(pull_all)(&mailbox, &arcs, first, last, how, weighted);
         return;
     }
-    for (slot_t row = first; row < last; row++) {
-        NUMBER value;
-        if (!is_closed(flags, row) &&
-            NAMED(fold)(&mailbox, &arcs, begins[row], ends[row], &value, how, weighted) &&
-            (NAMED(deposit)((NUMBER *)mailbox.inbox + row, value, how, false) || !improving))
-            note_arrival(mailbox.received, row, waker, false);
+    const int64_t *begins = parts->begins, *ends = parts->ends;
+    slot_t rows[BATCH];
+    for (size_t i = 0, open = bytes_find(flags, first, last, VERTEX_CLOSED, false, rows); i < open; i++) {
+        NUMBER value, *inbox = (NUMBER *)mailbox.inbox + rows[i];
+        bool any = NAMED(fold)(&mailbox, &arcs, begins[rows[i]], ends[rows[i]], &value, how, weighted);
+        if (mailbox.fresh)
+            *inbox = value;
+        else
+            any &= NAMED(deposit)(inbox, value, how) | !NAMED(improves)(&mailbox, how);
+        mailbox.received[rows[i]] |= any;
     }
 }
 
@@ -227,24 +247,21 @@ ALWAYS_INLINE void NAMED(combine)(NUMBER *into, NUMBER value, bsp_combiner how) 
 }
 
 #define INSTANTIATE(name, how, weighted)                                                                     \
-    static void NAMED(name##_push)(struct mailbox * mailbox, const struct arcs *arcs,                        \
-                                   const struct span *spans, size_t count, struct waker *waker,              \
-                                   bool shared) {                                                            \
-        NAMED(push)(mailbox, arcs, spans, count, waker, shared, how, weighted);                              \
+    FOR_EACH_CPU static void NAMED(name##_push)(const struct push_goal *goal, const struct arcs *arcs,       \
+                                                const struct span *spans, size_t count) {                    \
+        NAMED(push)(goal, arcs, spans, count, how, weighted);                                                \
     }                                                                                                        \
-    static void NAMED(name##_pull)(struct mailbox * mailbox, const struct row_parts *parts, slot_t first,    \
-                                   slot_t last, struct waker *waker) {                                       \
-        NAMED(pull)(mailbox, parts, first, last, waker, how, weighted);                                      \
+    static void NAMED(name##_pull)(const struct mailbox *mailbox, const struct row_parts *parts,             \
+                                   slot_t first, slot_t last, const uint8_t *flags) {                        \
+        NAMED(pull)(mailbox, parts, first, last, flags, how, weighted);                                      \
     }                                                                                                        \
     static bool NAMED(name##_fold)(const struct mailbox *mailbox, const struct arcs *arcs, int64_t begin,    \
                                    int64_t end, void *value) {                                               \
         return NAMED(fold)(mailbox, arcs, begin, end, value, how, weighted);                                 \
     }                                                                                                        \
-    static void NAMED(name##_accept)(struct mailbox * mailbox, slot_t slot, const void *message,             \
-                                     struct waker *waker, bool shared) {                                     \
-        NAMED(hand_over)                                                                                     \
-        ((NUMBER *)mailbox->inbox, mailbox->received, slot, *(const NUMBER *)message, waker, how,            \
-         mailbox->improving, shared);                                                                        \
+    static void NAMED(name##_accept)(struct mailbox * mailbox, const slot_t *slots, const void *messages,    \
+                                     size_t count, struct waker *waker) {                                    \
+        NAMED(accept)(mailbox, slots, messages, count, waker, how);                                          \
     }                                                                                                        \
     FOR_EACH_CPU static bool NAMED(name##_fill_unsent)(struct mailbox * mailbox, slot_t first, slot_t last,  \
                                                        int64_t arcs) {                                       \

@@ -4,29 +4,26 @@
 
 #include "engine/team/slot_list.h"
 
+/* A push needs only the values. For a pull, or for other ranks, the senders are marked too. */
 struct outbox {
     uint8_t *sent;
-    char *values; /* meaningful only where `sent` is set */
-    struct slot_list senders;
+    char *values; /* meaningful only for those that have sent */
     slot_t slots;
-    bool spare;
+    bool stale; /* own vertices may bear the marks of an earlier superstep */
 };
 
-/* A `spare` one may never be used, and costs no memory until it is. It has no `values` until they are
- * added. */
-void outbox_init(struct outbox *outbox, slot_t slots, bool spare);
+/* It has no `values` until they are added. */
+void outbox_init(struct outbox *outbox, slot_t slots);
 
 /* Unless it has them. */
 void outbox_add_values(struct outbox *outbox, size_t message_size);
 void outbox_free(struct outbox *outbox);
 
-/* On the main thread. */
-static inline void outbox_add_sender(struct outbox *outbox, slot_t slot) {
-    outbox->sent[slot] = 1;
-    outbox->senders.slots[outbox->senders.count++] = slot;
+static inline void outbox_set_marks(const struct outbox *outbox, const slot_t *slots, size_t count,
+                                    uint8_t mark) {
+    uint8_t *sent = outbox->sent;
+    for (size_t i = 0; i < count; i++)
+        sent[slots[i]] = mark;
 }
-
-/* In time proportional to the senders. */
-void outbox_clear(struct outbox *outbox);
 
 #endif

@@ -2,35 +2,60 @@
 #include "engine/compute/change.h"
 #include "engine/compute/worker.h"
 
+/* Enough for the vertex's edges either way, since the array must not move during its turn. */
+static const double *ones_for(struct worker *worker, slot_t slot) {
+    const struct arcs *ways = worker->instance->view.ways;
+    size_t most = (size_t)GREATER(arcs_degree(&ways[BSP_OUT], slot), arcs_degree(&ways[BSP_IN], slot));
+    while (BUFFER_COUNT(&worker->ones, double) <= most)
+        BUFFER_PUSH(&worker->ones, double, 1);
+    return BUFFER_ITEMS(&worker->ones, double);
+}
+
+static const double *weights_of(struct worker *worker, bsp_direction direction, slot_t slot) {
+    const struct arcs *arcs = &worker->instance->view.ways[direction];
+    const double *given = arcs->weights + arcs->offsets[slot];
+    const uint32_t *order =
+        edge_order_of(worker->instance->edge_order, worker->caller.thread, direction, slot);
+    if (!order)
+        return given;
+    size_t count = (size_t)arcs_degree(arcs, slot);
+    double *weights = scratch_take(&worker->scratch, slot, count * sizeof *weights);
+    for (size_t i = 0; i < count; i++)
+        weights[i] = given[order[i]];
+    return weights;
+}
+
 bsp_edge_list bsp_edges_(bsp_batch_ *batch, uint32_t index, bsp_direction direction) {
     struct worker *worker = worker_of(batch);
     const struct instance *instance = worker->instance;
     if (direction != BSP_OUT && direction != BSP_IN) {
         bsp_misuse_(batch, index, "bsp_edges", 0);
+        batch->last_row = batch->votes; /* any address but NULL */
         return (bsp_edge_list){0};
     }
     const struct arcs *arcs = &instance->view.ways[direction];
-    const uint32_t *order =
-        edge_order_of(worker->instance->edge_order, worker->caller.thread, direction, index);
-    int64_t first = arcs->offsets[index];
+    const slot_t *row = batch->last_row =
+        edge_order_neighbors(instance->edge_order, worker->caller.thread, direction, index);
     size_t count = (size_t)arcs_degree(arcs, index);
-    bsp_id *neighbors = scratch_take(&worker->scratch, index, count * sizeof *neighbors);
-    double *weights = scratch_take(&worker->scratch, index, count * sizeof *weights);
-    for (size_t i = 0; i < count; i++) {
-        neighbors[i] = batch->ids[arcs->targets[first + order[i]]];
-        weights[i] = arcs_weight(arcs, first + order[i]);
-    }
-    return (bsp_edge_list){count, neighbors, weights,
-                           direction == BSP_OUT ? edge_states_of(instance->edge_states, index) : NULL};
+    bsp_id *restrict neighbors = scratch_take(&worker->scratch, index, count * sizeof *neighbors);
+    const bsp_id *ids = batch->ids;
+    for (size_t i = 0; i < count; i++)
+        neighbors[i] = ids[row[i]];
+    bool has_states = direction == BSP_OUT && worker->program->declared->edge_size;
+    return (bsp_edge_list){count, neighbors,
+                           arcs->weights ? weights_of(worker, direction, index) : ones_for(worker, index),
+                           has_states ? edge_states_of(instance->edge_states, index) : NULL};
+}
+
+const uint32_t *bsp_out_row_(bsp_batch_ *batch, uint32_t index) {
+    const struct worker *worker = worker_of(batch);
+    return edge_order_neighbors(worker->instance->edge_order, worker->caller.thread, BSP_OUT, index);
 }
 
 bsp_id bsp_neighbor_(bsp_batch_ *batch, uint32_t index, int64_t edge) {
     struct worker *worker = worker_of(batch);
-    const struct arcs *out = &worker->instance->view.ways[BSP_OUT];
-    if (edge >= 0 && edge < arcs_degree(out, index)) {
-        worker->last_neighbor =
-            out->targets[out->offsets[index] + edge_order_of(worker->instance->edge_order,
-                                                             worker->caller.thread, BSP_OUT, index)[edge]];
+    if (edge >= 0 && edge < arcs_degree(&worker->instance->view.ways[BSP_OUT], index)) {
+        worker->last_neighbor = bsp_out_row_(batch, index)[edge];
         return batch->ids[worker->last_neighbor];
     }
     bsp_misuse_(batch, index, "bsp_neighbor", 0);

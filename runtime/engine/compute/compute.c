@@ -4,12 +4,15 @@
 #include "engine/compute/trace.h"
 #include "program/crash.h"
 
-enum { LEAST_MESSAGES_FOR_THREADS = 1 << 14, MOST_BATCHES_CLAIMED = 16 };
+/* Below this much work, each thread keeps to the vertices that it owns, and none waits for another before it
+ * runs them. */
+enum { LEAST_WORK_FOR_HELPING = 1 << 15 };
 
 struct workers {
     const struct instance *instance;
     const struct progress *progress;
     struct worker *first, *end;
+    bool aiming, pulls_late; /* in this superstep */
 };
 
 struct workers *workers_new(const struct instance *instance, const struct progress *progress,
@@ -17,12 +20,12 @@ struct workers *workers_new(const struct instance *instance, const struct progre
     int threads = team_size(instance->team);
     struct worker *each = NEW(struct worker, (size_t)threads);
     for (int thread = 0; thread < threads; thread++) {
-        worker_init(&each[thread], thread, instance, progress, diagnostics);
-        each[thread].traced = traced.name ? graph_own_slot(instance->graph, traced.id) : ID_ABSENT;
+        worker_init(&each[thread], thread, instance, progress, diagnostics,
+                    traced.name ? graph_own_slot(instance->graph, traced.id) : ID_ABSENT);
         each[thread].traced_name = traced.name;
     }
     struct workers *workers = NEW(struct workers, 1);
-    *workers = (struct workers){instance, progress, each, each + threads};
+    *workers = (struct workers){instance, progress, each, .end = each + threads};
     return workers;
 }
 
@@ -75,13 +78,14 @@ ALWAYS_INLINE void take_turns(struct worker *worker, const slot_t *slots, size_t
     crash_find_vertex_by(NULL, NULL);
 }
 
-FOR_EACH_CPU static void run_batch(void *context, int thread, const slot_t *slots, size_t count) {
-    const struct workers *workers = context;
+FOR_EACH_CPU static void run_batch(const struct workers *workers, int thread, const slot_t *slots,
+                                   size_t count) {
     struct worker *worker = &workers->first[thread];
     bsp_batch_ *batch = &worker->caller.batch;
     size_t traced = place_of_traced(worker, slots, count);
     if (traced < count)
         trace_messages(worker);
+    worker->computed += (int64_t)count;
     if (slots[count - 1] - slots[0] > 2 * BATCH)
         fetch_scattered(batch, slots, count);
     take_turns(worker, slots, count);
@@ -92,31 +96,103 @@ FOR_EACH_CPU static void run_batch(void *context, int thread, const slot_t *slot
     delivery_take_batch(workers->instance->delivery, thread, &votes);
 }
 
-static void run_batch_in_parts(void *context, int thread, const slot_t *slots, size_t count) {
+static void run_slots(void *context, int thread, const slot_t *slots, size_t count) {
     const struct workers *workers = context;
-    bsp_port_ *ports = workers->first[thread].caller.batch.ports;
+    struct worker *worker = &workers->first[thread];
     for (size_t done = 0, part; done < count; done += part) {
-        part = delivery_aim_ports(workers->instance->delivery, thread, slots + done, count - done, ports);
-        run_batch(context, thread, slots + done, part);
+        part = LESSER(count - done, BATCH);
+        if (workers->aiming)
+            part = delivery_aim_ports(workers->instance->delivery, thread, slots + done, part,
+                                      worker->caller.batch.ports);
+        run_batch(workers, thread, slots + done, part);
     }
 }
 
+static void run_stripe(void *context, int thread, slot_t first, slot_t last) {
+    const struct workers *workers = context;
+    const struct instance *instance = workers->instance;
+    slot_t slots[2 * BATCH + 1];
+    size_t count = 0;
+    delivery_begin_stripe(instance->delivery, first, last);
+    for (slot_t end; first < last; first = end) {
+        end = first + LESSER(BATCH, last - first);
+        if (workers->pulls_late)
+            delivery_pull_block(instance->delivery, thread, first, end,
+                                workers->first[thread].caller.batch.ports);
+        count += schedule_scan(instance->schedule, first, end, slots + count);
+        if (count > BATCH / 2 || workers->pulls_late || end == last) {
+            slots[count] = first;
+            run_slots(context, thread, slots, count);
+            count = 0;
+        }
+    }
+}
+
+/* Wakes the thread's own vertices, and takes its list of those that are to run. */
+static void prepare(void *context, int thread) {
+    const struct workers *workers = context;
+    const struct instance *instance = workers->instance;
+    struct worker *worker = &workers->first[thread];
+    worker_update(worker, workers->progress);
+    delivery_take_handed_over(instance->delivery, thread);
+    schedule_ring(instance->schedule, thread);
+    worker->frontier = schedule_take_frontier(instance->schedule, thread);
+    worker->computed = 0;
+}
+
+static void prepare_and_run(void *context, int thread) {
+    prepare(context, thread);
+    const struct slot_list *frontier = &((const struct workers *)context)->first[thread].frontier;
+    run_slots(context, thread, frontier->slots, frontier->count);
+}
+
+static struct slot_list frontier_of(void *workers, int thread) {
+    return ((const struct workers *)workers)->first[thread].frontier;
+}
+
 /* A vertex that reads an inbox may take as long as it has arcs, so then threads claim few at a time. */
+static void run_with_helping(struct workers *workers, bool scanning, int64_t unread) {
+    const struct instance *instance = workers->instance;
+    size_t count = 0;
+    for (const struct worker *worker = workers->first; worker < workers->end; worker++)
+        count += worker->frontier.count;
+    if (scanning || schedule_is_thick(instance->schedule, count)) {
+        delivery_begin_scan(instance->delivery);
+        team_run_stripes(instance->team, run_stripe, workers);
+        return;
+    }
+    size_t grain = LESSER(count / ((unread ? 8 : 2) * (size_t)team_size(instance->team)) + 1, BATCH);
+    team_run_slots(instance->team,
+                   &(struct slot_task){run_slots, frontier_of, workers, grain,
+                                       team_pays(instance->team, (int64_t)count * WORK_OF_A_TURN + unread)});
+}
+
+/* Only a frontier that the owners have yet to list is sure to lie with its owners. */
 int64_t workers_compute(struct workers *workers) {
     const struct instance *instance = workers->instance;
-    for (struct worker *worker = workers->first; worker < workers->end; worker++)
-        worker_update(worker, workers->progress);
-    struct slot_list frontier = schedule_take_frontier(instance->schedule);
-    bool heavy = delivery_unread(instance->delivery) > LEAST_MESSAGES_FOR_THREADS;
-    size_t even = frontier.count / (8 * (size_t)team_size(instance->team)) + 1;
-    size_t grain = heavy ? LESSER(even, BATCH) : (LESSER(even / BATCH, MOST_BATCHES_CLAIMED - 1) + 1) * BATCH;
-    bool parallel = heavy || frontier.count >= LEAST_VERTICES_FOR_THREADS;
-    team_run_slots(
-        instance->team,
-        &(struct slot_task){delivery_needs_aiming(instance->delivery) ? run_batch_in_parts : run_batch,
-                            workers, frontier, grain, parallel, NULL});
+    struct frontier_size size = schedule_frontier_size(instance->schedule);
+    struct delivery_rest rest = delivery_rest(instance->delivery);
+    if (workers->pulls_late != rest.pulls_late ||
+        workers->aiming != delivery_needs_aiming(instance->delivery)) {
+        workers->pulls_late = rest.pulls_late;
+        workers->aiming = delivery_needs_aiming(instance->delivery);
+    }
+    size_t coming = rest.handed_over + size.due;
+    int64_t work = (int64_t)coming * WORK_OF_A_TURN;
+    if (coming && !size.listed && !size.unlisted && !rest.has_sends && work < LEAST_WORK_FOR_HELPING) {
+        team_each(instance->team, team_pays(instance->team, work), prepare_and_run, workers);
+        delivery_clear_handed_over(instance->delivery);
+    } else {
+        team_each(instance->team, team_pays(instance->team, (int64_t)coming), prepare, workers);
+        delivery_clear_handed_over(instance->delivery);
+        run_with_helping(workers, size.unlisted, rest.unread);
+    }
+    schedule_end_superstep(instance->schedule);
     delivery_close_inboxes(instance->delivery);
-    return (int64_t)frontier.count;
+    int64_t computed = 0;
+    for (const struct worker *worker = workers->first; worker < workers->end; worker++)
+        computed += worker->computed;
+    return computed;
 }
 
 static const int64_t *id_of_vertex(const void *context) {
@@ -133,7 +209,7 @@ static void receive_lists(void *context, int thread, int channel, const slot_t *
     bool aiming = delivery_needs_aiming(workers->instance->delivery);
     worker->receiving = true;
     for (size_t i = 0; i < count; i++) {
-        bsp_vertex vertex = {batch, slots[i], BSP_STAY_};
+        bsp_vertex vertex = {batch, slots[i], BSP_STAY_, .local_ = batch};
         size_t length;
         if (aiming)
             delivery_aim_ports(workers->instance->delivery, thread, slots + i, 1, batch->ports);

@@ -25,9 +25,10 @@ void instance_init(struct instance *instance) {
         blocks_find(&instance->blocks, graph);
     instance->team = team_new(graph, settings->threads);
     instance->states = states_new(graph, program->state_size);
-    instance->edge_order = edge_order_new(graph, view, settings->threads);
+    instance->edge_order =
+        edge_order_new(graph, view, !(program->declared->view & BSP_ANY_ORDER), settings->threads);
     instance->edge_states = edge_states_new(graph, view, instance->edge_order, program->declared->edge_size);
-    instance->schedule = schedule_new(graph->owned, settings->threads);
+    instance->schedule = schedule_new(graph->owned, instance->team);
     instance->delivery = delivery_new(&(struct delivery_needs){
         program, graph, view, &instance->routes, settings->network, instance->team, instance->schedule,
         states_array(instance->states),

@@ -36,7 +36,7 @@ struct instance {
 void instance_plan_routes(struct instance *instance, struct instance_settings settings,
                           const struct graph *graph);
 
-/* Collective: the second step. All state is zero, and nobody is on the frontier. */
+/* Collective: the second step. All state is zero, and all vertices are awake. */
 void instance_init(struct instance *instance);
 void instance_free(struct instance *instance);
 

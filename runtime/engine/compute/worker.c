@@ -11,7 +11,7 @@ static void reset_tallies(struct worker *worker) {
 }
 
 void worker_init(struct worker *worker, int thread, const struct instance *instance,
-                 const struct progress *progress, struct diagnostics *diagnostics) {
+                 const struct progress *progress, struct diagnostics *diagnostics, slot_t traced) {
     const struct program *program = instance->settings.program;
     const struct view *view = &instance->view;
     bsp_batch_ batch = {.votes = worker->votes,
@@ -24,17 +24,22 @@ void worker_init(struct worker *worker, int thread, const struct instance *insta
                         .graph = &view->whole,
                         .totals = progress->totals,
                         .block_of = instance->blocks.block_of,
-                        .blocks = instance->blocks.blocks};
+                        .blocks = instance->blocks.blocks,
+                        .out_targets =
+                            program->declared->view & BSP_ANY_ORDER ? view->ways[BSP_OUT].targets : NULL};
     *worker =
         (struct worker){{batch, diagnostics, thread},
                         program,
                         instance,
-                        .traced = ID_ABSENT,
+                        traced,
                         .last_neighbor = ID_ABSENT,
                         .intersector = intersector_new(instance->graph, view, instance->edge_order, thread)};
     for (int i = 0; i < program->channel_count; i++) {
         worker->caller.batch.ports[i] = delivery_port(instance->delivery, i);
         worker->channels[i] = delivery_access(instance->delivery, i, thread);
+        worker->caller.batch.queues[i] = worker->channels[i].sends && traced == ID_ABSENT
+                                             ? send_queue_front(worker->channels[i].sends)
+                                             : &worker->full_queue;
     }
     reset_tallies(worker);
 }
@@ -42,6 +47,7 @@ void worker_init(struct worker *worker, int thread, const struct instance *insta
 void worker_free(struct worker *worker) {
     scratch_free(&worker->scratch);
     intersector_free(worker->intersector);
+    buffer_free(&worker->ones);
     buffer_free(&worker->rows);
     buffer_free(&worker->changes);
 }

@@ -17,11 +17,15 @@ struct worker {
     slot_t traced; /* the vertex that --trace follows, or ID_ABSENT */
     const char *traced_name;
     struct channel_access channels[BSP_MAX_DECLARED];
-    bool receiving; /* a `receive` hook is running */
+    struct slot_list frontier; /* the schedule's */
+    int64_t computed;          /* its turns in this superstep */
+    bool receiving;            /* a `receive` hook is running */
 
-    /* The neighbour that bsp_neighbor or bsp_intersect last named. A send to it skips the id lookup. */
+    /* The neighbour that bsp_neighbor_ or bsp_intersect last named. A send to it skips the id lookup. */
     slot_t last_neighbor;
     struct scratch scratch;
+    struct buffer ones;    /* the weights of any edges in a view without them */
+    bsp_queue_ full_queue; /* it makes an inlined send call the engine */
     struct intersector *intersector;
     struct buffer rows;    /* those emitted */
     struct buffer changes; /* struct change */
@@ -36,7 +40,7 @@ static inline struct worker *worker_of(bsp_batch_ *batch) {
 
 /* A worker must not be moved. */
 void worker_init(struct worker *worker, int thread, const struct instance *instance,
-                 const struct progress *progress, struct diagnostics *diagnostics);
+                 const struct progress *progress, struct diagnostics *diagnostics, slot_t traced);
 void worker_free(struct worker *worker);
 
 /* Brings the batch up to date with the run, and with the last delivery. */

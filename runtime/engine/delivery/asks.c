@@ -4,7 +4,7 @@
 #include "engine/delivery/channel.h"
 #include "ranks/query.h"
 
-enum { ASKS_PER_TASK = 1 << 12 };
+enum { ASKS_PER_TASK = 1 << 12, ANSWERED_AT_ONCE = 128 };
 
 struct ask_queue {
     struct buffer whom;   /* bsp_id */
@@ -102,6 +102,7 @@ struct answers {
     struct buffer ids;    /* in order of place */
     char *replies;
     const struct ask_queue *queue; /* that is being answered */
+    bool unanswered;
 };
 
 static void reply_to_rank(const void *context, const void *id, void *room) {
@@ -161,7 +162,7 @@ ALWAYS_INLINE const char *member_of(const struct answers *answers, bsp_id id) {
     if (member)
         return member;
     size_t place = id_map_find(&answers->places, id);
-    return was_found(answers, place) ? reply_at(answers, place) : NULL;
+    return place != ID_ABSENT && was_found(answers, place) ? reply_at(answers, place) : NULL;
 }
 
 void asks_answer_early(struct asks *asks) {
@@ -182,33 +183,42 @@ void asks_answer_early(struct asks *asks) {
 }
 
 static void hand_answers(void *context, int thread, size_t first, size_t last) {
-    const struct answers *answers = context;
+    struct answers *answers = context;
     struct channel *channel = answers->asks->channel;
-    struct waker *waker = schedule_waker(channel->schedule, thread);
-    for (size_t i = first; i < last; i++) {
-        const char *member = member_of(answers, whom_at(answers->queue, i));
-        if (member)
-            channel->kernels->accept(&channel->mailbox, asker_at(answers->queue, i), member, waker, false);
+    struct message_room members;
+    size_t size = channel->mailbox.size, most = LESSER(ANSWERED_AT_ONCE, sizeof members / size);
+    while (first < last) {
+        slot_t askers[ANSWERED_AT_ONCE];
+        size_t count = 0;
+        for (; count < most && first < last; first++) {
+            const char *member = member_of(answers, whom_at(answers->queue, first));
+            if (!member) {
+                SHARED_STORE(&answers->unanswered, true);
+                continue;
+            }
+            askers[count] = asker_at(answers->queue, first);
+            copy_item(members.bytes + count++ * size, member, size);
+        }
+        channel->kernels->accept(&channel->mailbox, askers, members.bytes, count,
+                                 schedule_waker(channel->schedule, thread));
     }
 }
 
-static void finish(void *answers, int thread) {
-    channel_flush_waker(((struct answers *)answers)->asks->channel, thread);
-}
-
 void asks_deliver(struct asks *asks, struct delivery_report *report) {
+    struct channel *channel = asks->channel;
     report_mode(report, false);
-    channel_open(asks->channel);
-    struct answers answers = fetch_answers(asks);
-    for (size_t place = 0; place < BUFFER_COUNT(&answers.ids, bsp_id); place++)
-        if (!was_found(&answers, place))
-            report_missing(report, "asked", BUFFER_ITEMS(&answers.ids, bsp_id)[place]);
+    channel_open(channel);
+    struct answers answers =
+        asks->network->ranks->size > 1 ? fetch_answers(asks) : (struct answers){.asks = asks};
     for (struct ask_queue *queue = asks->queues; queue < asks->queues + asks->threads; queue++) {
         size_t count = length_of(queue);
         answers.queue = queue;
-        mailbox_reserve(&asks->channel->mailbox, count);
-        team_run(asks->channel->team,
-                 &(struct task){hand_answers, &answers, count, ASKS_PER_TASK, count > ASKS_PER_TASK, finish});
+        mailbox_reserve(&channel->mailbox, count);
+        team_run(channel->team, &(struct task){hand_answers, &answers, count, ASKS_PER_TASK,
+                                               team_pays(channel->team, (int64_t)count)});
+        for (size_t i = 0; answers.unanswered && i < count; i++)
+            if (!member_of(&answers, whom_at(queue, i)))
+                report_missing(report, "asked", whom_at(queue, i));
         queue->whom.size = queue->askers.size = 0;
     }
     answers_free(&answers);

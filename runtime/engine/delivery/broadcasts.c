@@ -28,7 +28,7 @@ void broadcasts_free(struct broadcasts *broadcasts) {
 
 /* How one superstep's broadcasts travel. */
 struct method {
-    int64_t arcs, arcs_per_rank;
+    int64_t arcs;
     bool pulling;
 };
 
@@ -38,7 +38,7 @@ static void deliver_locally(const struct broadcasts *b, struct method method) {
     if (method.pulling)
         pull_broadcasts(b->channel, b->plan, PART_LOCAL);
     else
-        push_broadcasts(b->channel, 0, method.arcs_per_rank);
+        push_own_broadcasts(b->channel);
     team_poll_transfer(b->channel->team, NULL);
 }
 
@@ -49,10 +49,11 @@ static void post_cut_arcs(const struct channel *channel, struct network *network
     const struct arcs *arcs = channel->push_arcs;
     const struct mailbox *mailbox = &channel->mailbox;
     const struct outbox *outbox = &mailbox->outbox;
+    const struct slot_list *senders = senders_list(channel->senders);
     const int64_t *splits = arcs_local_ends(arcs);
     struct message_room message;
-    for (size_t posted = 0; *next < outbox->senders.count && posted < most_bytes; ++*next) {
-        slot_t sender = outbox->senders.slots[*next];
+    for (size_t posted = 0; *next < senders->count && posted < most_bytes; ++*next) {
+        slot_t sender = senders->slots[*next];
         for (int64_t arc = splits[sender]; arc < arcs->offsets[sender + 1]; arc++) {
             slot_t mirror = arcs->targets[arc] - graph->owned;
             mailbox_weigh(mailbox, message.bytes, outbox->values + sender * mailbox->size,
@@ -86,7 +87,7 @@ static void deliver_flat(const struct broadcasts *b, struct method method) {
     size_t next = 0, most = transfer_round_bytes(transfer->ranks);
     bool one_round = (size_t)method.arcs * (sizeof(slot_t) + mailbox->size) < most;
     for (bool first = true;
-         first || (!one_round && transfer_goes_on(transfer, next < mailbox->outbox.senders.count));
+         first || (!one_round && transfer_goes_on(transfer, next < senders_list(b->channel->senders)->count));
          first = false) {
         post_cut_arcs(b->channel, b->network, &next, most);
         transfer_begin(transfer);
@@ -107,24 +108,25 @@ static bool cut_is_thin(const struct channel *channel) {
            (offsets[graph->slots] - offsets[graph->owned]) * ROWS_PER_CUT_ARC < graph->owned;
 }
 
-static struct parcel parcel_of(const struct mailbox *mailbox) {
-    const struct outbox *outbox = &mailbox->outbox;
-    return (struct parcel){mailbox->size, outbox->sent, outbox->values, outbox->senders.slots,
-                           outbox->senders.count};
+static struct parcel parcel_of(const struct channel *channel) {
+    const struct mailbox *mailbox = &channel->mailbox;
+    const struct slot_list *senders = senders_list(channel->senders);
+    return (struct parcel){mailbox->size, mailbox->outbox.sent, mailbox->outbox.values, senders->slots,
+                           senders->count};
 }
 
 static void deliver_by_mirrors(const struct broadcasts *b, struct method method) {
     struct channel *channel = b->channel;
-    struct parcel parcel = parcel_of(&channel->mailbox);
+    struct parcel parcel = parcel_of(channel);
     size_t own = parcel.count;
     mirrors_spread_begin(&b->routes->all, &parcel, &b->network->transfer);
     deliver_locally(b, method);
     mirrors_spread_finish(&b->routes->all, &parcel, &b->network->transfer);
-    channel->mailbox.outbox.senders.count = parcel.count;
+    senders_list(channel->senders)->count = parcel.count;
     if (method.pulling && !cut_is_thin(channel))
         pull_broadcasts(channel, b->plan, PART_REMOTE);
     else
-        push_broadcasts(channel, own, parcel.count > own && !method.pulling ? method.arcs_per_rank : 0);
+        push_listed_broadcasts(channel, (struct slot_list){parcel.slots + own, .count = parcel.count - own});
 }
 
 static struct parcel *empty_partial(struct broadcasts *b) {
@@ -138,13 +140,13 @@ static struct parcel *empty_partial(struct broadcasts *b) {
 static void deliver_with_hubs(struct broadcasts *b, struct method method) {
     struct channel *channel = b->channel;
     struct transfer *transfer = &b->network->transfer;
-    struct parcel parcel = parcel_of(&channel->mailbox);
+    struct parcel parcel = parcel_of(channel);
     mirrors_spread_begin(&b->routes->lean, &parcel, transfer);
     deliver_locally(b, method);
     struct parcel *partial = empty_partial(b);
     pull_for_hub_mirrors(channel, b->plan, partial);
     mirrors_spread_finish(&b->routes->lean, &parcel, transfer);
-    channel->mailbox.outbox.senders.count = parcel.count;
+    senders_list(channel->senders)->count = parcel.count;
 
     mirrors_gather_begin(&b->routes->partial, partial, channel->mailbox.combine, transfer);
     team_poll_transfer(channel->team, transfer);
@@ -158,14 +160,19 @@ static void deliver_with_hubs(struct broadcasts *b, struct method method) {
 
 /* Each rank chooses push or pull for itself. Only hub reduction must be agreed on; it pays where most
  * arcs carry a message. */
-void broadcasts_deliver(struct broadcasts *broadcasts, int64_t arcs, struct delivery_report *report) {
+void broadcasts_deliver(struct broadcasts *broadcasts, int64_t arcs, bool may_wait,
+                        struct delivery_report *report) {
     struct channel *channel = broadcasts->channel;
     channel_make_dense(channel);
     int ranks = broadcasts->network->ranks->size;
     bool reducing = broadcasts->routes->reducing && channel->kind == CHANNEL_COMBINED &&
                     2 * arcs > channel->view->whole.arcs;
-    struct method method = {arcs, arcs / ranks, reducing || pull_is_cheaper(channel, arcs / ranks)};
+    struct method method = {arcs, reducing || pull_is_cheaper(channel, arcs / ranks)};
     report_mode(report, method.pulling);
+    if (ranks == 1 && method.pulling && may_wait && pull_later(channel, broadcasts->plan)) {
+        channel_finish_broadcasts(channel, true);
+        return;
+    }
     channel_open(channel);
     if (ranks == 1)
         deliver_locally(broadcasts, method);
@@ -175,5 +182,5 @@ void broadcasts_deliver(struct broadcasts *broadcasts, int64_t arcs, struct deli
         deliver_with_hubs(broadcasts, method);
     else
         deliver_by_mirrors(broadcasts, method);
-    channel_finish_broadcasts(channel, method.pulling);
+    channel_finish_broadcasts(channel, method.pulling && channel->mailbox.recorded);
 }

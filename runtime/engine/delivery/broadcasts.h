@@ -14,7 +14,9 @@ struct broadcasts *broadcasts_new(struct channel *channel, struct pull_plan *pla
                                   const struct routes *routes, struct network *network);
 void broadcasts_free(struct broadcasts *broadcasts);
 
-/* Collective. `arcs` are those of all ranks' senders. */
-void broadcasts_deliver(struct broadcasts *broadcasts, int64_t arcs, struct delivery_report *report);
+/* Collective. `arcs` are those of all ranks' senders. Unless `may_wait`, the inboxes are needed before the
+ * next superstep. */
+void broadcasts_deliver(struct broadcasts *broadcasts, int64_t arcs, bool may_wait,
+                        struct delivery_report *report);
 
 #endif

@@ -4,36 +4,30 @@
 #include "engine/combine/choose.h"
 #include "engine/combine/pool.h"
 
-enum { SLOTS_PER_FILL = 1 << 16 };
+enum { SLOTS_PER_FILL = 1 << 15 };
 
-struct thread_arcs {
-    int64_t count;
-    struct thread_gap gap;
-};
-
-static const struct kernels *dense_kernels(const struct channel *channel, struct combining *combining) {
+static const struct kernels *dense_kernels(const struct channel *channel, bsp_fold_ *fold,
+                                           struct combining *combining) {
     const struct view *view = channel->view;
-    return choose_kernels(channel->declared, view->ways[BSP_OUT].weights ? &view->whole : NULL, combining);
+    return choose_kernels(channel->declared, view->ways[BSP_OUT].weights ? &view->whole : NULL, fold,
+                          combining);
 }
 
-void channel_init(struct channel *channel, slot_t extent) {
+void channel_init(struct channel *channel, slot_t extent, bsp_fold_ *fold) {
     const bsp_channel *declared = channel->declared;
+    int threads = team_size(channel->team);
+    struct mailbox *mailbox = &channel->mailbox;
     struct combining combining;
     channel->kind = channel_kind_of(declared);
-    channel->kernels = dense_kernels(channel, &combining);
+    channel->kernels = dense_kernels(channel, fold, &combining);
     channel->push_arcs = &channel->view->ways[declared->direction];
     channel->pull_arcs = &channel->view->ways[direction_reversed(declared->direction)];
-    channel->main_waker = schedule_waker(channel->schedule, 0);
     channel->filled = !combining.identity;
-    channel->arcs = NEW_ZEROED(struct thread_arcs, (size_t)team_size(channel->team));
-    mailbox_init(&channel->mailbox, declared, combining, channel->graph->owned, extent);
-    const struct mailbox *mailbox = &channel->mailbox;
-    if (mailbox->recorded)
-        outbox_init(&channel->kept, extent, true);
-    if (mailbox->recorded && !mailbox->sparse)
-        outbox_add_values(&channel->kept, mailbox->size);
-    if (mailbox->sparse)
-        channel->windows = memory_reserved((size_t)team_size(channel->team) * BATCH, mailbox->size);
+    channel->threads = NEW_ZEROED(struct channel_thread, (size_t)threads);
+    mailbox_init(mailbox, declared, channel->place, combining, channel->graph->owned, extent);
+    channel->senders = senders_new(&mailbox->outbox, channel->push_arcs, channel->graph->owned, threads);
+    for (int i = 0; i < HANDOVERS; i++)
+        channel->handovers[i] = handover_new(channel->team, mailbox->size);
     if (mailbox->pooled)
         channel->kernels = &pool_kernels;
 }
@@ -42,18 +36,20 @@ void channel_make_dense(struct channel *channel) {
     if (!channel->mailbox.sparse)
         return;
     mailbox_make_dense(&channel->mailbox);
-    if (channel->mailbox.recorded)
-        outbox_add_values(&channel->kept, channel->mailbox.size);
-    channel->kernels = dense_kernels(channel, &(struct combining){0});
-    memory_free(channel->windows);
-    channel->windows = NULL;
+    channel->kernels = dense_kernels(channel, NULL, &(struct combining){0});
 }
 
 void channel_free(struct channel *channel) {
+    for (int thread = 0; thread < team_size(channel->team); thread++) {
+        records_free(&channel->threads[thread].records);
+        memory_free(channel->threads[thread].window);
+    }
+    for (int i = 0; i < HANDOVERS; i++)
+        handover_free(channel->handovers[i]);
+    senders_free(channel->senders);
     mailbox_free(&channel->mailbox);
     outbox_free(&channel->kept);
-    memory_free(channel->windows);
-    memory_free(channel->arcs);
+    memory_free(channel->threads);
 }
 
 bsp_port_ channel_port(const struct channel *channel) {
@@ -70,52 +66,19 @@ bsp_port_ channel_port(const struct channel *channel) {
                        .nothing = number_identity(declared->type, declared->combiner)};
 }
 
-FOR_EACH_CPU static void collect_senders(struct channel *channel, int thread, const struct votes *batch) {
-    const struct votes votes = *batch;
-    const int64_t *offsets = channel->push_arcs->offsets;
-    uint32_t bit = vote_broadcast_bit(channel->place);
-    const slot_t *senders = votes.slots;
-    size_t count = votes.count;
-    slot_t some[BATCH];
-    if (!(votes.all & bit)) {
-        count = 0;
-        for (size_t i = 0; i < votes.count; i++) {
-            some[count] = votes.slots[i];
-            count += (votes.cast[i] & bit) != 0;
-        }
-        senders = some;
-    }
-    uint8_t *restrict sent = channel->mailbox.outbox.sent;
-    int64_t arcs = 0;
-    if (votes.consecutive && votes.all & bit) {
-        memset(sent + senders[0], 1, count);
-        arcs = offsets[senders[0] + count] - offsets[senders[0]];
-    } else {
-        for (size_t i = 0; i < count; i++)
-            arcs += offsets[senders[i] + 1] - offsets[senders[i]];
-        for (size_t i = 0; i < count; i++)
-            sent[senders[i]] = 1;
-    }
-    channel->arcs[thread].count += arcs;
-    slot_list_add(&channel->mailbox.outbox.senders, senders, count);
-}
-
-void channel_collect_senders(struct channel *channel, int thread, const struct votes *votes) {
-    collect_senders(channel, thread, votes);
-}
-
-int64_t channel_count_arcs(const struct channel *channel) {
-    int64_t arcs = 0;
-    for (int thread = 0; channel->mailbox.outbox.senders.count && thread < team_size(channel->team); thread++)
-        arcs += channel->arcs[thread].count;
-    return arcs;
+char *channel_window(const struct channel *channel, int thread) {
+    char **window = &channel->threads[thread].window;
+    if (!*window)
+        *window = memory_new(BATCH, channel->mailbox.size);
+    return *window;
 }
 
 void channel_close(struct channel *channel) {
     if (channel->gathering)
-        outbox_clear(&channel->kept);
-    channel->mailbox.records.size = 0;
-    channel->gathering = channel->open = false;
+        memset(channel->kept.sent + channel->graph->owned, 0, channel->kept.slots - channel->graph->owned);
+    if (channel->mailbox.pooled)
+        channel->mailbox.pool.size = 0;
+    channel->gathering = channel->late = channel->open = false;
 }
 
 static void fill_inboxes(void *mailbox, int thread, size_t first, size_t last) {
@@ -128,38 +91,75 @@ void channel_open(struct channel *channel) {
     size_t owned = channel->graph->owned;
     if (!channel->filled)
         team_run(channel->team, &(struct task){fill_inboxes, &channel->mailbox, owned, SLOTS_PER_FILL,
-                                               owned > SLOTS_PER_FILL, NULL});
+                                               owned > SLOTS_PER_FILL});
     channel->filled = channel->open = true;
 }
 
 void channel_accept(struct channel *channel, slot_t slot, const void *message) {
-    mailbox_reserve(&channel->mailbox, 1);
-    channel->kernels->accept(&channel->mailbox, slot, message, channel->main_waker, false);
-}
-
-void channel_flush_waker(const struct channel *channel, int thread) {
-    waker_flush(schedule_waker(channel->schedule, thread));
-}
-
-void channel_finish_broadcasts(struct channel *channel, bool pulled) {
-    struct outbox *outbox = &channel->mailbox.outbox;
-    for (int thread = 0; outbox->senders.count && thread < team_size(channel->team); thread++)
-        channel->arcs[thread].count = 0;
-    if (pulled && channel->mailbox.recorded) {
-        channel->gathering = true;
-        SWAP(*outbox, channel->kept);
-    } else {
-        outbox_clear(outbox);
+    struct mailbox *mailbox = &channel->mailbox;
+    if (mailbox->recorded) {
+        copy_item(handover_add_one(channel->handovers[PUSHED], 0, slot), message, mailbox->size);
+        return;
     }
+    mailbox_reserve(mailbox, 1);
+    channel->kernels->accept(mailbox, &slot, message, 1, schedule_waker(channel->schedule, 0));
 }
 
-void channel_save(const struct channel *channel, struct snapshot *snapshot) {
+void channel_finish_broadcasts(struct channel *channel, bool kept) {
+    if (kept)
+        channel->mailbox.all_sent = senders_are_all(channel->senders, true);
+    senders_clear(channel->senders, kept);
+    if (!kept)
+        return;
+    if (!channel->kept.sent) {
+        outbox_init(&channel->kept, channel->mailbox.outbox.slots);
+        outbox_add_values(&channel->kept, channel->mailbox.size);
+    }
+    SWAP(channel->mailbox.outbox, channel->kept);
+    channel->gathering = channel->mailbox.recorded;
+    channel->late = !channel->gathering;
+}
+
+size_t channel_count_handed_over(struct channel *channel) {
+    size_t count = 0;
+    for (int i = 0; channel->open && i < HANDOVERS; i++)
+        count += handover_count(channel->handovers[i]);
+    if (count)
+        channel->handed_over = true;
+    return count;
+}
+
+void channel_take_handed_over(struct channel *channel, int thread, bool waking) {
+    struct waker *waker = schedule_waker(channel->schedule, thread);
+    struct records *records = &channel->threads[thread].records;
+    if (!channel->mailbox.recorded) {
+        const struct lane *lane;
+        for (int i = 0; i < HANDOVERS; i++)
+            for (int number = 0; (lane = handover_lane(channel->handovers[i], thread, number)); number++)
+                channel->kernels->accept(&channel->mailbox, lane->slots, lane->messages, lane->count, waker);
+        return;
+    }
+    records_sort(records, &channel->mailbox, waker->flags, channel->handovers, HANDOVERS, thread);
+    slot_t *next = waker_begin(waker, records->receivers.count);
+    for (size_t i = 0; waking && i < records->receivers.count; i++)
+        next = wake(waker->flags, records->receivers.slots[i], next);
+    waker_end(waker, next);
+}
+
+void channel_clear_handed_over(struct channel *channel) {
+    for (int i = 0; i < HANDOVERS; i++)
+        handover_clear(channel->handovers[i]);
+    channel->handed_over = false;
+}
+
+void channel_save(struct channel *channel, struct snapshot *snapshot) {
     const struct mailbox *mailbox = &channel->mailbox;
     if (mailbox->improving && channel->filled)
         snapshot_add_column(snapshot, SNAPSHOT_BEST_HEARD, channel->place, mailbox->inbox,
                             mailbox->inbox_size);
-    if (!mailbox->outbox.senders.count)
+    if (!senders_count(channel->senders).vertices)
         return;
+    senders_mark(channel->senders);
     if (channel->kind != CHANNEL_LISTS && channel->kind != CHANNEL_SIGNAL)
         snapshot_add_column(snapshot, SNAPSHOT_OUTBOXES, channel->place, mailbox->outbox.values,
                             mailbox->size);
@@ -175,7 +175,6 @@ void channel_restore(struct channel *channel, slot_t slot, const struct snapshot
         outbox_add_values(&mailbox->outbox, mailbox->size);
         copy_item(mailbox->outbox.values + slot * item->size, item->bytes, item->size);
     } else if (item->kind == SNAPSHOT_SENT && *item->bytes) {
-        outbox_add_sender(&mailbox->outbox, slot);
-        channel->arcs->count += arcs_degree(channel->push_arcs, slot);
+        senders_add(channel->senders, slot);
     }
 }

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "engine/delivery/broadcasts.h"
+#include "engine/delivery/late_pull.h"
 #include "engine/delivery/sparse.h"
 
 /* A channel with its queues. It has those that its kind can use, and the others are NULL. */
@@ -17,14 +18,15 @@ struct delivery {
     struct network *network;
     struct schedule *schedule;
     struct pull_plan *plans[BSP_BOTH + 1]; /* by the direction of the broadcasts */
-    int64_t unread;
+    bool has_hooks;                        /* a channel has `receive` */
     int count;
     struct queues channels[BSP_MAX_DECLARED];
+    struct delivery_rest rest;
 };
 
 static void queues_init(struct queues *queues, struct pull_plan *plan, const struct delivery_needs *needs) {
     struct channel *channel = &queues->channel;
-    channel_init(channel, needs->routes->extent);
+    channel_init(channel, needs->routes->extent, needs->program->folds[channel->place]);
     if (channel->kind == CHANNEL_LOOKUP) {
         queues->asks = asks_new(channel, needs->network, needs->states, needs->program->state_size);
     } else if (channel->kind == CHANNEL_LISTS) {
@@ -51,6 +53,7 @@ struct delivery *delivery_new(const struct delivery_needs *needs) {
                                                              .view = needs->view,
                                                              .team = needs->team,
                                                              .schedule = needs->schedule};
+        delivery->has_hooks |= declared->receive != NULL;
         queues_init(&delivery->channels[place],
                     delivery->plans[needs->view->symmetric ? BSP_OUT : declared->direction], needs);
     }
@@ -88,7 +91,40 @@ void delivery_update_ports(const struct delivery *delivery, bsp_port_ *ports) {
         const struct mailbox *mailbox = &delivery->channels[place].channel.mailbox;
         ports[place].outbox = mailbox->outbox.values;
         ports[place].inbox = mailbox->inbox;
+        ports[place].received = mailbox->received;
     }
+}
+
+struct delivery_rest delivery_rest(const struct delivery *delivery) {
+    return delivery->rest;
+}
+
+void delivery_take_handed_over(struct delivery *delivery, int thread) {
+    for (int place = 0; place < delivery->count; place++)
+        if (delivery->channels[place].channel.handed_over)
+            channel_take_handed_over(&delivery->channels[place].channel, thread, true);
+}
+
+void delivery_clear_handed_over(struct delivery *delivery) {
+    for (int place = 0; place < delivery->count; place++)
+        if (delivery->channels[place].channel.handed_over)
+            channel_clear_handed_over(&delivery->channels[place].channel);
+}
+
+void delivery_begin_scan(struct delivery *delivery) {
+    for (int place = 0; place < delivery->count; place++)
+        senders_begin_scan(delivery->channels[place].channel.senders);
+}
+
+void delivery_begin_stripe(const struct delivery *delivery, slot_t first, slot_t last) {
+    for (int place = 0; place < delivery->count; place++)
+        senders_begin_stripe(delivery->channels[place].channel.senders, first, last);
+}
+
+void delivery_pull_block(struct delivery *delivery, int thread, slot_t first, slot_t last, bsp_port_ *ports) {
+    for (int place = 0; place < delivery->count; place++)
+        if (delivery->channels[place].channel.late)
+            late_pull(&delivery->channels[place].channel, thread, first, last, &ports[place]);
 }
 
 bool delivery_needs_aiming(const struct delivery *delivery) {
@@ -106,10 +142,6 @@ size_t delivery_aim_ports(const struct delivery *delivery, int thread, const slo
     return count;
 }
 
-int64_t delivery_unread(const struct delivery *delivery) {
-    return delivery->unread;
-}
-
 void delivery_take_batch(struct delivery *delivery, int thread, const struct votes *votes) {
     for (int place = 0; place < delivery->count; place++) {
         struct channel *channel = &delivery->channels[place].channel;
@@ -119,14 +151,14 @@ void delivery_take_batch(struct delivery *delivery, int thread, const struct vot
             continue;
         if (channel->mailbox.sparse)
             sparse_keep_broadcasts(channel, thread, votes);
-        channel_collect_senders(channel, thread, votes);
+        senders_collect(channel->senders, thread, votes, vote_broadcast_bit(place));
     }
 }
 
 void delivery_close_inboxes(struct delivery *delivery) {
     for (int place = 0; place < delivery->count; place++) {
         struct queues *queues = &delivery->channels[place];
-        if (!queues->channel.open)
+        if (!queues->channel.open && !queues->channel.late)
             continue;
         channel_close(&queues->channel);
         if (queues->lists)
@@ -140,7 +172,7 @@ void delivery_count(struct delivery *delivery, struct channel_volume *volumes) {
         int64_t messages = queues->asks    ? asks_count(queues->asks)
                            : queues->lists ? lists_count_sent(queues->lists)
                                            : sends_count(queues->sends);
-        volumes[place] = (struct channel_volume){channel_count_arcs(&queues->channel), messages};
+        volumes[place] = (struct channel_volume){senders_count(queues->channel.senders).arcs, messages};
     }
 }
 
@@ -157,7 +189,8 @@ static void deliver_answers_and_broadcasts(struct delivery *delivery, const stru
         if (queues->asks && volumes[place].messages)
             asks_deliver(queues->asks, report);
         else if (queues->broadcasts && volumes[place].arcs)
-            broadcasts_deliver(queues->broadcasts, volumes[place].arcs, report);
+            broadcasts_deliver(queues->broadcasts, volumes[place].arcs,
+                               !volumes[place].messages && !delivery->has_hooks, report);
         else if (queues->broadcasts)
             channel_finish_broadcasts(&queues->channel, false);
     }
@@ -184,7 +217,8 @@ static void add_counts(void *into, const void *other, const void *count) {
         ((int64_t *)into)[place] += ((const int64_t *)other)[place];
 }
 
-static void deliver_sends(struct delivery *delivery, const struct channel_volume *volumes, bool recount,
+/* Returns whether there were any. */
+static bool deliver_sends(struct delivery *delivery, const struct channel_volume *volumes, bool recount,
                           struct delivery_report *report) {
     int64_t totals[BSP_MAX_DECLARED];
     for (int place = 0; place < delivery->count; place++) {
@@ -194,9 +228,13 @@ static void deliver_sends(struct delivery *delivery, const struct channel_volume
     if (recount)
         network_reduce(delivery->network, totals, (size_t)delivery->count * sizeof *totals, add_counts,
                        &delivery->count);
-    for (int place = 0; place < delivery->count; place++)
+    bool any = false;
+    for (int place = 0; place < delivery->count; place++) {
         if (totals[place])
             sends_deliver(delivery->channels[place].sends, totals[place], report);
+        any |= totals[place] != 0;
+    }
+    return any;
 }
 
 /* A `receive` hook may change what was asked for, and may send. So answers come before lists, and sends
@@ -206,20 +244,21 @@ struct delivery_report delivery_run(struct delivery *delivery, const struct chan
     struct delivery_report report = {0};
     deliver_answers_and_broadcasts(delivery, volumes, &report);
     bool hooks_ran = deliver_lists(delivery, volumes, reader, &report);
-    deliver_sends(delivery, volumes, hooks_ran, &report);
-    waker_flush(schedule_waker(delivery->schedule, 0));
-    delivery->unread = 0;
+    struct delivery_rest rest = {.has_sends = deliver_sends(delivery, volumes, hooks_ran, &report)};
     for (int place = 0; place < delivery->count; place++) {
-        const struct channel *channel = &delivery->channels[place].channel;
+        struct channel *channel = &delivery->channels[place].channel;
+        rest.handed_over += channel_count_handed_over(channel);
+        rest.pulls_late |= channel->late;
         if (channel->open && channel->mailbox.recorded)
-            delivery->unread += volumes[place].arcs / delivery->network->ranks->size;
+            rest.unread += volumes[place].arcs / delivery->network->ranks->size;
     }
+    delivery->rest = rest;
     return report;
 }
 
-void delivery_save(const struct delivery *delivery, struct snapshot *snapshot) {
+void delivery_save(struct delivery *delivery, struct snapshot *snapshot) {
     for (int place = 0; place < delivery->count; place++) {
-        const struct queues *queues = &delivery->channels[place];
+        struct queues *queues = &delivery->channels[place];
         channel_save(&queues->channel, snapshot);
         if (queues->sends)
             sends_save(queues->sends, snapshot);

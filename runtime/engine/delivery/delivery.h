@@ -45,8 +45,31 @@ struct channel_access delivery_access(struct delivery *delivery, int channel, in
 /* The arrays that a plugin's inlined calls use. */
 bsp_port_ delivery_port(const struct delivery *delivery, int channel);
 
+/* What the last delivery has left for the threads to do. */
+struct delivery_rest {
+    size_t handed_over; /* messages that their owners have yet to take */
+    bool has_sends;     /* all must have done so before any vertex runs */
+    bool pulls_late;    /* the superstep must scan, and call delivery_pull_block */
+    int64_t unread;     /* about how many messages vertices are to read one by one */
+};
+
+struct delivery_rest delivery_rest(const struct delivery *delivery);
+
+/* On each thread, before its vertices run. It touches only those that the thread owns. */
+void delivery_take_handed_over(struct delivery *delivery, int thread);
+
+/* Once all threads have. */
+void delivery_clear_handed_over(struct delivery *delivery);
+
 /* The ports' arrays may move with each delivery. */
 void delivery_update_ports(const struct delivery *delivery, bsp_port_ *ports);
+
+/* Before a superstep that scans all stripes, and before each of those, on any thread. */
+void delivery_begin_scan(struct delivery *delivery);
+void delivery_begin_stripe(const struct delivery *delivery, slot_t first, slot_t last);
+
+/* For at most BATCH vertices, before they are scanned. The ports then hold true for those alone. */
+void delivery_pull_block(struct delivery *delivery, int thread, slot_t first, slot_t last, bsp_port_ *ports);
 
 /* Whether some port holds true only for the vertices that it has been aimed at. */
 bool delivery_needs_aiming(const struct delivery *delivery);
@@ -54,9 +77,6 @@ bool delivery_needs_aiming(const struct delivery *delivery);
 /* Returns how many of the first `count` slots, at least one, may now run as a batch with these ports. */
 size_t delivery_aim_ports(const struct delivery *delivery, int thread, const slot_t *slots, size_t count,
                           bsp_port_ *ports);
-
-/* About how many messages this rank's vertices are to gather and read one by one. */
-int64_t delivery_unread(const struct delivery *delivery);
 
 /* After each batch: wipes the inboxes that it has read, and notes who has broadcast. */
 void delivery_take_batch(struct delivery *delivery, int thread, const struct votes *votes);
@@ -83,7 +103,7 @@ struct delivery_report delivery_run(struct delivery *delivery, const struct chan
                                     const struct list_reader *reader);
 
 /* After delivery_count: the messages that wait. */
-void delivery_save(const struct delivery *delivery, struct snapshot *snapshot);
+void delivery_save(struct delivery *delivery, struct snapshot *snapshot);
 
 /* Takes an item if it is of a channel's kinds. `slot` is its id's, which is ID_ABSENT for a stray message. */
 void delivery_restore(struct delivery *delivery, slot_t slot, const struct snapshot_item *item);

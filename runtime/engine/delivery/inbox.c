@@ -10,7 +10,7 @@ ALWAYS_INLINE char *gather_sized(const struct channel *channel, const struct arc
     const uint8_t *sent = channel->kept.sent;
     const char *outbox = channel->kept.values;
     const slot_t *targets = arcs->targets;
-    bool all_sent = channel->kept.senders.count == channel->kept.slots, weighing = channel->mailbox.weight;
+    bool all_sent = channel->mailbox.all_sent, weighing = channel->mailbox.weight;
     int64_t arc = arcs->offsets[slot], end = arcs->offsets[slot + 1];
     for (; all_sent && !weighing && arc < end; arc++, at += size)
         memcpy(at, outbox + targets[arc] * size, size);
@@ -47,19 +47,15 @@ ALWAYS_INLINE char *gather(const struct channel *channel, const struct arcs *arc
 ALWAYS_INLINE void *collect(const struct channel *channel, slot_t slot, struct scratch *scratch,
                             size_t *count) {
     const struct mailbox *mailbox = &channel->mailbox;
-    *count = 0;
-    if (!mailbox->received[slot])
-        return scratch; /* any address but NULL */
-    size_t latest = mailbox->records.size ? ((const size_t *)mailbox->inbox)[slot] : 0;
-    size_t most = channel->gathering ? (size_t)arcs_degree(channel->pull_arcs, slot) : 0;
-    for (size_t next = latest; next; next = *record_link(mailbox, next - 1))
-        most++;
-    char *messages = scratch_take(scratch, slot, most * mailbox->size), *at = messages;
-    for (size_t next = latest; next; next = *record_link(mailbox, next - 1), at += mailbox->size)
-        copy_item(at, mailbox->records.data + next - 1, mailbox->size);
-    if (channel->gathering)
-        at = gather(channel, channel->pull_arcs, slot, at);
-    *count = at == messages + most * mailbox->size ? most : (size_t)(at - messages) / mailbox->size;
+    char *recorded = records_of(mailbox, slot, count);
+    if (!channel->gathering || !mailbox->received[slot])
+        return recorded ? recorded : (void *)scratch; /* any address but NULL */
+    size_t most = *count + (size_t)arcs_degree(channel->pull_arcs, slot);
+    char *messages = scratch_take(scratch, slot, most * mailbox->size);
+    if (recorded)
+        memcpy(messages, recorded, *count * mailbox->size);
+    char *end = gather(channel, channel->pull_arcs, slot, messages + *count * mailbox->size);
+    *count = end == messages + most * mailbox->size ? most : (size_t)(end - messages) / mailbox->size;
     return messages;
 }
 
@@ -77,19 +73,24 @@ static int compare_lists(const bsp_list *one, const bsp_list *other, const bsp_c
 
 static int compare(const void *one, const void *other, void *context) {
     const bsp_channel *declared = context;
-    switch (declared->type) {
-    case BSP_INT32:
-        return ORDER(*(const int32_t *)one, *(const int32_t *)other);
-    case BSP_FLOAT:
-        return ORDER(sort_key_of_real(*(const float *)one), sort_key_of_real(*(const float *)other));
-    case BSP_REAL:
-        return ORDER(sort_key_of_real(*(const double *)one), sort_key_of_real(*(const double *)other));
-    case BSP_STRUCT:
-        return memcmp(one, other, declared->size);
-    default:
-        return compare_lists(one, other, declared);
-    }
+    return declared->type == BSP_STRUCT ? memcmp(one, other, declared->size)
+                                        : compare_lists(one, other, declared);
 }
+
+/* Turns the bits of numbers into keys that order as they do, and back. */
+#define DEFINE_SORT_AS_KEYS(name, type, sort)                                                                \
+    static void name(void *messages, size_t count, bool real, void *spare) {                                 \
+        __typeof__(type) *keys = messages, sign = (type)1 << (8 * sizeof(type) - 1),                         \
+                         rest = real ? ~sign : 0;                                                            \
+        for (size_t i = 0; i < count; i++)                                                                   \
+            keys[i] ^= keys[i] & sign ? sign | rest : sign;                                                  \
+        sort(keys, count, spare);                                                                            \
+        for (size_t i = 0; i < count; i++)                                                                   \
+            keys[i] ^= keys[i] & sign ? sign : sign | rest;                                                  \
+    }
+
+DEFINE_SORT_AS_KEYS(sort_narrow, uint32_t, sort_u32)
+DEFINE_SORT_AS_KEYS(sort_wide, uint64_t, sort_u64)
 
 const void *inbox_read(const struct channel *channel, slot_t slot, struct scratch *scratch, size_t *count) {
     const bsp_channel *declared = channel->declared;
@@ -97,9 +98,11 @@ const void *inbox_read(const struct channel *channel, slot_t slot, struct scratc
     void *messages = collect(channel, slot, scratch, count);
     if (*count < 2 || declared->combiner == BSP_UNORDERED)
         return messages;
-    if (declared->type == BSP_INT || declared->type == BSP_VERTEX)
-        sort_i64(messages, *count, scratch_take(scratch, slot, *count * size));
-    else
+    if (declared->type == BSP_STRUCT || channel->kind == CHANNEL_LISTS)
         qsort_r(messages, *count, size, compare, (void *)declared);
+    else
+        (size == sizeof(uint32_t) ? sort_narrow : sort_wide)(
+            messages, *count, declared->type == BSP_REAL || declared->type == BSP_FLOAT,
+            scratch_take(scratch, slot, *count * size));
     return messages;
 }

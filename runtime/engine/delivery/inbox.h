@@ -7,7 +7,7 @@
 
 struct channel;
 
-/* In any order. The array lies in the scratch memory, and is never NULL. */
+/* In any order. The array lasts as long as scratch memory does, and is never NULL. */
 const void *inbox_collect(const struct channel *channel, slot_t slot, struct scratch *scratch, size_t *count);
 
 /* The same, and sorted unless the channel is BSP_UNORDERED. */

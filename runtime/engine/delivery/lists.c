@@ -1,11 +1,12 @@
 #include "engine/delivery/lists.h"
 
+#include "base/bytes.h"
 #include "base/memory.h"
 #include "base/sort.h"
 #include "engine/delivery/pull.h"
 #include "engine/delivery/push.h"
 
-enum { RECEIVERS_PER_TASK = 32, LEAST_ARCS_FOR_THREADS = 1 << 10 };
+enum { RECEIVERS_PER_TASK = 32 };
 
 /* In queues, transfers and checkpoints, a list is this and then its items, padded so that the next header is
  * aligned. A list of neighbours travels as their weights, if the view has any, and then their ids. */
@@ -101,7 +102,7 @@ void lists_release(struct lists *lists) {
 }
 
 void lists_drop(struct lists *lists) {
-    for (int thread = 0; lists->channel->mailbox.outbox.senders.count && thread < lists->threads; thread++)
+    for (int thread = 0; senders_count(lists->channel->senders).vertices && thread < lists->threads; thread++)
         lists->queues[thread].lists.size = 0;
     channel_finish_broadcasts(lists->channel, false);
 }
@@ -118,9 +119,10 @@ struct list_delivery {
     struct lists *lists;
     const struct list_reader *reader;
     struct delivery_report *report;
-    struct slot_list *receivers; /* of a round; NULL without a `receive` hook */
-    struct buffer leaving;       /* struct leaving */
-    size_t *latest;              /* for each rank: one plus the place of the latest list that went there */
+    struct slot_list pulled; /* for a `receive` hook: those that have received in a round that pulled */
+    bool pulling;
+    struct buffer leaving; /* struct leaving */
+    size_t *latest;        /* for each rank: one plus the place of the latest list that went there */
 };
 
 static bsp_list *outbox_of(const struct channel *channel, slot_t slot) {
@@ -145,7 +147,7 @@ static void take_sent_list(struct list_delivery *delivery, const struct list_hea
 static void open_own_neighbors(struct list_delivery *delivery) {
     const struct channel *channel = delivery->lists->channel;
     const struct arcs *out = delivery->lists->out;
-    struct slot_list senders = channel->mailbox.outbox.senders;
+    struct slot_list senders = *senders_list(channel->senders);
     for (size_t i = 0; i < senders.count; i++) {
         slot_t sender = senders.slots[i];
         bsp_list list = {channel->graph->ids[sender], (size_t)arcs_degree(out, sender),
@@ -241,42 +243,64 @@ static void open_arrivals(struct list_delivery *delivery, struct buffer *in) {
         const void *items = lists->of_neighbors ? neighbors_as_slots(lists, header) : header + 1;
         *outbox_of(channel, mirror) =
             (bsp_list){header->from, header->count, items, lists->of_neighbors ? mirror : ID_ABSENT};
-        outbox_add_sender(&channel->mailbox.outbox, mirror);
+        slot_list_add_one(senders_list(channel->senders), mirror);
+        channel->mailbox.outbox.sent[mirror] = 1;
     }
-    if (in->size && !delivery->receivers)
+    if (in->size && !channel->declared->receive)
         hold(lists, in);
 }
 
-static void read_lists(void *context, int thread, size_t first, size_t last) {
+static void sort_into_inboxes(void *channel, int thread) {
+    channel_take_handed_over(channel, thread, false);
+}
+
+static struct slot_list receivers_of(void *context, int thread) {
+    const struct list_delivery *delivery = context;
+    if (delivery->pulling)
+        return thread ? (struct slot_list){0} : delivery->pulled;
+    return delivery->lists->channel->threads[thread].records.receivers;
+}
+
+static void read_lists(void *context, int thread, const slot_t *slots, size_t count) {
     const struct list_delivery *delivery = context;
     struct channel *channel = delivery->lists->channel;
-    const slot_t *slots = delivery->receivers->slots + first;
-    delivery->reader->read(delivery->reader->context, thread, channel->place, slots, last - first);
-    mailbox_wipe(&channel->mailbox, slots, last - first, false);
+    delivery->reader->read(delivery->reader->context, thread, channel->place, slots, count);
+    mailbox_wipe(&channel->mailbox, slots, count, false);
+}
+
+static void read_at_once(struct list_delivery *delivery, int64_t arcs) {
+    struct channel *channel = delivery->lists->channel;
+    slot_t owned = channel->graph->owned;
+    bool parallel = team_pays(channel->team, arcs + (int64_t)channel_count_handed_over(channel));
+    team_each(channel->team, parallel, sort_into_inboxes, channel);
+    channel_clear_handed_over(channel);
+    delivery->pulled.count = 0;
+    if (delivery->pulling)
+        delivery->pulled.count = bytes_find(channel->mailbox.received, 0, owned, UINT8_MAX, true,
+                                            slot_list_reserve(&delivery->pulled, owned));
+    team_run_slots(channel->team,
+                   &(struct slot_task){read_lists, receivers_of, delivery, RECEIVERS_PER_TASK, parallel});
+    channel_close(channel);
 }
 
 /* Brings the lists that have been opened to their vertices. With a `receive` hook, those read them at
  * once. */
 static void spread(struct list_delivery *delivery, enum arc_part part) {
     struct channel *channel = delivery->lists->channel;
-    struct slot_list senders = channel->mailbox.outbox.senders;
+    struct slot_list senders = *senders_list(channel->senders);
     int64_t arcs = 0;
     for (size_t i = 0; i < senders.count; i++)
         arcs += arcs_degree(channel->push_arcs, senders.slots[i]);
-    bool pulling = pull_is_cheaper(channel, arcs);
-    report_mode(delivery->report, pulling);
-    if (pulling)
+    delivery->pulling = pull_is_cheaper(channel, arcs);
+    report_mode(delivery->report, delivery->pulling);
+    channel_open(channel);
+    if (delivery->pulling)
         pull_broadcasts(channel, delivery->lists->plan, part);
     else
-        push_broadcasts(channel, 0, arcs);
-    channel_finish_broadcasts(channel, pulling);
-    if (!delivery->receivers)
-        return;
-    channel_flush_waker(channel, 0);
-    team_run(channel->team, &(struct task){read_lists, delivery, delivery->receivers->count,
-                                           RECEIVERS_PER_TASK, arcs > LEAST_ARCS_FOR_THREADS, NULL});
-    delivery->receivers->count = 0;
-    channel_close(channel);
+        push_listed_broadcasts(channel, senders);
+    channel_finish_broadcasts(channel, delivery->pulling);
+    if (channel->declared->receive)
+        read_at_once(delivery, arcs);
 }
 
 void lists_deliver(struct lists *lists, const struct list_reader *reader, struct delivery_report *report) {
@@ -284,9 +308,7 @@ void lists_deliver(struct lists *lists, const struct list_reader *reader, struct
     struct transfer *transfer = &lists->network->transfer;
     bool at_once = channel->declared->receive;
     struct list_delivery delivery = {lists, reader, report,
-                                     at_once ? schedule_suspend_waking(channel->schedule) : NULL,
                                      .latest = NEW_ZEROED(size_t, (size_t)transfer->ranks->size)};
-    channel_open(channel);
     if (lists->of_neighbors)
         open_own_neighbors(&delivery);
     for (int thread = 0; thread < lists->threads; thread++)
@@ -303,11 +325,11 @@ void lists_deliver(struct lists *lists, const struct list_reader *reader, struct
             spread(&delivery, PART_REMOTE);
     }
     if (at_once) {
-        schedule_resume_waking(channel->schedule);
         lists_release(lists);
     } else {
         spread(&delivery, PART_ALL);
     }
+    slot_list_free(&delivery.pulled);
     buffer_free(&delivery.leaving);
     memory_free(delivery.latest);
 }

@@ -1,15 +1,9 @@
 #include "engine/delivery/pull.h"
 
 #include "base/memory.h"
-#include "base/sort.h"
 #include "engine/combine/signals.h"
 
-enum {
-    ARCS_PER_TASK = 1 << 15,
-    ROWS_PER_TASK = 1 << 12,
-    LONGEST_UNSHARED_ROW = 1 << 17,
-    SLOTS_PER_FILL = 1 << 15
-};
+enum { LONGEST_UNSHARED_ROW = 1 << 17, ROWS_PER_TASK = 1 << 12 };
 
 /* An arc costs this many times more to push than to pull: a signal's pull ends at the first sender, and a
  * push without a combiner writes a record. */
@@ -21,14 +15,15 @@ enum {
     SAMPLE_STRIDE = 61
 };
 
-/* A run of rows for one thread to pull, or one of several pieces of a long row. */
-struct pull_task {
-    slot_t first, last;
-    uint32_t piece, pieces;
+/* One of several pieces of a long row. */
+struct piece {
+    slot_t row;
+    uint32_t number, count;
 };
 
 struct pull_plan {
-    struct buffer tasks;
+    bool made;
+    struct buffer pieces;
     int64_t *hub_bounds; /* under hub reduction: where an own row ends, and a hub mirror's begins */
 };
 
@@ -37,20 +32,29 @@ struct pull_plan *pull_plan_new(void) {
 }
 
 void pull_plan_free(struct pull_plan *plan) {
-    buffer_free(&plan->tasks);
+    buffer_free(&plan->pieces);
     memory_free(plan->hub_bounds);
     memory_free(plan);
 }
 
-static void plan_tasks(struct pull_plan *plan, const struct arcs *arcs, slot_t owned) {
-    for (slot_t first = 0, last; first < owned; first = last) {
-        uint32_t pieces = (uint32_t)(arcs_degree(arcs, first) / LONGEST_UNSHARED_ROW) + 1;
-        size_t fitting = search_i64(arcs->offsets + first + 1, LESSER(ROWS_PER_TASK, owned - first),
-                                    arcs->offsets[first] + ARCS_PER_TASK);
-        last = first + (slot_t)GREATER(fitting, 1);
-        for (uint32_t piece = 0; piece < pieces; piece++)
-            BUFFER_PUSH(&plan->tasks, struct pull_task, (struct pull_task){first, last, piece, pieces});
+/* A row is long if one thread would still be at it when the others had done all the rest. */
+static int64_t longest_unshared(const struct channel *channel) {
+    int64_t threads = team_size(channel->team), arcs = channel->pull_arcs->offsets[channel->graph->owned];
+    return threads == 1 ? INT64_MAX : GREATER(LONGEST_UNSHARED_ROW, arcs / threads / 4);
+}
+
+static void make_plan(struct pull_plan *plan, const struct channel *channel) {
+    const int64_t *offsets = channel->pull_arcs->offsets, longest = longest_unshared(channel);
+    for (slot_t first = 0, last; !plan->made && first < channel->graph->owned; first = last) {
+        last = first + LESSER(ROWS_PER_TASK, channel->graph->owned - first);
+        for (slot_t row = first; offsets[last] - offsets[row] > longest; row++) {
+            int64_t length = offsets[row + 1] - offsets[row];
+            uint32_t count = length > longest ? (uint32_t)(length / LONGEST_UNSHARED_ROW) + 1 : 0;
+            for (uint32_t number = 0; number < count; number++)
+                BUFFER_PUSH(&plan->pieces, struct piece, (struct piece){row, number, count});
+        }
     }
+    plan->made = true;
 }
 
 static const int64_t *hub_bounds_for(struct pull_plan *plan, const struct arcs *arcs,
@@ -58,7 +62,6 @@ static const int64_t *hub_bounds_for(struct pull_plan *plan, const struct arcs *
     if (plan->hub_bounds)
         return plan->hub_bounds;
     int64_t *bounds = plan->hub_bounds = NEW(int64_t, graph->hub_mirrors_end);
-#pragma omp parallel for schedule(dynamic, ROWS_PER_TASK)
     for (slot_t row = 0; row < graph->hub_mirrors_end; row++)
         bounds[row] = row < graph->own_hubs ? arcs_seek(arcs, row, graph->hub_mirrors_end)
                       : row < graph->owned  ? arcs->offsets[row + 1]
@@ -94,73 +97,128 @@ struct pull {
     const struct kernels *kernels;
     struct row_parts parts;
     slot_t first_slot;
-    const struct pull_task *tasks;
-    struct parcel *partial;
+    const struct buffer *pieces;
+    struct parcel *partial; /* what has been folded for each piece, or for each hub's mirror */
 };
 
-static void fill_unsent_slots(void *context, int thread, size_t first, size_t last) {
+static void fill_unsent_slots(void *context, int thread, slot_t first, slot_t last) {
     (void)thread;
     const struct pull *pull = context;
     struct mailbox *mailbox = &pull->channel->mailbox;
     int64_t arcs = pull->parts.arcs->offsets[pull->channel->graph->slots];
-    if (!pull->kernels->fill_unsent(mailbox, pull->first_slot + (slot_t)first,
-                                    pull->first_slot + (slot_t)last, arcs))
+    if (!pull->kernels->fill_unsent(mailbox, first, last, arcs))
         SHARED_STORE(&mailbox->identity_means_none, false);
 }
 
-static void pull_piece(const struct pull *pull, const struct pull_task *task, struct waker *waker) {
-    struct mailbox *mailbox = &pull->channel->mailbox;
-    int64_t row_begin = pull->parts.begins[task->first];
-    uint64_t length = (uint64_t)(pull->parts.ends[task->first] - row_begin);
-    int64_t begin = row_begin + (int64_t)share_start(length, task->piece, task->pieces);
-    int64_t end = row_begin + (int64_t)share_start(length, task->piece + 1, task->pieces);
-    struct message_room value;
-    if (!is_closed(waker->flags, task->first) &&
-        pull->kernels->fold(mailbox, pull->parts.arcs, begin, end, value.bytes))
-        pull->kernels->accept(mailbox, task->first, value.bytes, waker, true);
+static void fill_unsent_mirrors(void *context, int thread, size_t first, size_t last) {
+    slot_t owned = ((const struct pull *)context)->channel->graph->owned;
+    fill_unsent_slots(context, thread, owned + (slot_t)first, owned + (slot_t)last);
 }
 
-static void pull_rows(void *context, int thread, size_t first, size_t last) {
+/* Where all have sent, a row's first arc settles whether it has a message. */
+static void ready_outbox(struct pull *pull, enum arc_part part) {
+    struct channel *channel = pull->channel;
+    struct mailbox *mailbox = &channel->mailbox;
+    senders_mark(channel->senders);
+    mailbox->all_sent = senders_are_all(channel->senders, part != PART_LOCAL);
+    mailbox->identity_means_none = !mailbox->all_sent;
+    if (!pull->kernels->fill_unsent || mailbox->all_sent)
+        return;
+    size_t mirrors = channel->graph->slots - channel->graph->owned;
+    if (part == PART_LOCAL)
+        team_run_stripes(channel->team, fill_unsent_slots, pull);
+    else
+        team_run(channel->team,
+                 &(struct task){fill_unsent_mirrors, pull, mirrors, ROWS_PER_TASK, mirrors > ROWS_PER_TASK});
+}
+
+static void fold_pieces(void *context, int thread, size_t first, size_t last) {
+    (void)thread;
     const struct pull *pull = context;
-    struct waker *waker = schedule_waker(pull->channel->schedule, thread);
-    for (const struct pull_task *task = pull->tasks + first; task < pull->tasks + last; task++) {
-        if (task->pieces == 1)
-            pull->kernels->pull(&pull->channel->mailbox, &pull->parts, task->first, task->last, waker);
-        else
-            pull_piece(pull, task, waker);
+    for (size_t i = first; i < last; i++) {
+        struct piece piece = BUFFER_ITEMS(pull->pieces, struct piece)[i];
+        int64_t begin = pull->parts.begins[piece.row];
+        uint64_t length = (uint64_t)(pull->parts.ends[piece.row] - begin);
+        pull->partial->present[i] =
+            !is_closed(schedule_flags(pull->channel->schedule), piece.row) &&
+            pull->kernels->fold(&pull->channel->mailbox, pull->parts.arcs,
+                                begin + (int64_t)share_start(length, piece.number, piece.count),
+                                begin + (int64_t)share_start(length, piece.number + 1, piece.count),
+                                pull->partial->values + i * pull->partial->size);
     }
 }
 
-static void finish(void *pull, int thread) {
-    channel_flush_waker(((struct pull *)pull)->channel, thread);
+static void pull_long_rows(struct pull *pull) {
+    struct mailbox *mailbox = &pull->channel->mailbox;
+    size_t count = BUFFER_COUNT(pull->pieces, struct piece);
+    struct parcel partial = {mailbox->size, NEW(uint8_t, count), .values = memory_new(count, mailbox->size)};
+    pull->partial = &partial;
+    team_run(pull->channel->team, &(struct task){fold_pieces, pull, count, 1, true});
+    for (size_t i = 0; i < count; i++) {
+        slot_t row = BUFFER_ITEMS(pull->pieces, struct piece)[i].row;
+        if (partial.present[i] && mailbox->recorded)
+            mailbox->received[row] |= RECEIVED_BY_PULL;
+        else if (partial.present[i])
+            channel_accept(pull->channel, row, partial.values + i * partial.size);
+    }
+    pull->partial = NULL;
+    memory_free(partial.present);
+    memory_free(partial.values);
+}
+
+/* The first long row from `first` on, or `last`. */
+static slot_t next_long_row(const struct pull *pull, slot_t first, slot_t last) {
+    const int64_t *offsets = pull->parts.arcs->offsets;
+    if (!pull->pieces->size || offsets[last] - offsets[first] <= LONGEST_UNSHARED_ROW)
+        return last;
+    for (int64_t longest = longest_unshared(pull->channel);
+         first < last && offsets[first + 1] - offsets[first] <= longest;)
+        first++;
+    return first;
+}
+
+FOR_EACH_CPU static void pull_stripe(void *context, int thread, slot_t first, slot_t last) {
+    (void)thread;
+    const struct pull *pull = context;
+    const struct channel *channel = pull->channel;
+    uint8_t *flags = schedule_flags(channel->schedule);
+    for (slot_t row = first, end; row < last; row = end + (end < LESSER(row + BATCH, last))) {
+        end = next_long_row(pull, row, LESSER(row + BATCH, last));
+        if (row < end)
+            pull->kernels->pull(&channel->mailbox, &pull->parts, row, end, flags);
+    }
+    if (!channel->declared->receive)
+        wake_unlisted(flags, channel->mailbox.received, first, last);
 }
 
 void pull_broadcasts(struct channel *channel, struct pull_plan *plan, enum arc_part part) {
-    const struct graph *graph = channel->graph;
     const struct arcs *arcs = channel->pull_arcs;
-    struct mailbox *mailbox = &channel->mailbox;
     bool remote = part == PART_REMOTE || part == PART_REMOTE_LEAN;
     if (remote && !arcs->splits)
         return;
-    if (!plan->tasks.size)
-        plan_tasks(plan, arcs, graph->owned);
+    make_plan(plan, channel);
     const int64_t *ends = part == PART_LOCAL         ? arcs_local_ends(arcs)
-                          : part == PART_REMOTE_LEAN ? hub_bounds_for(plan, arcs, graph)
+                          : part == PART_REMOTE_LEAN ? hub_bounds_for(plan, arcs, channel->graph)
                                                      : arcs->offsets + 1;
     struct pull pull = {channel,
-                        mailbox->recorded ? &signal_kernels : channel->kernels,
+                        channel->mailbox.recorded ? &signal_kernels : channel->kernels,
                         {arcs, remote ? arcs->splits : arcs->offsets, ends},
-                        remote ? graph->owned : 0,
-                        .tasks = BUFFER_ITEMS(&plan->tasks, struct pull_task)};
-    size_t slots = (part == PART_LOCAL ? graph->owned : graph->slots) - pull.first_slot;
-    size_t tasks = BUFFER_COUNT(&plan->tasks, struct pull_task);
-    /* Where all have sent, a row's first arc settles whether it has a message. */
-    mailbox->identity_means_none =
-        mailbox->outbox.senders.count != (part == PART_LOCAL ? graph->owned : mailbox->outbox.slots);
-    if (pull.kernels->fill_unsent && mailbox->identity_means_none)
-        team_run(channel->team, &(struct task){fill_unsent_slots, &pull, slots, SLOTS_PER_FILL,
-                                               slots > SLOTS_PER_FILL, NULL});
-    team_run(channel->team, &(struct task){pull_rows, &pull, tasks, 1, tasks > 1, finish});
+                        .pieces = &plan->pieces};
+    ready_outbox(&pull, part);
+    if (plan->pieces.size)
+        pull_long_rows(&pull);
+    team_run_stripes(channel->team, pull_stripe, &pull);
+    if (!channel->declared->receive)
+        schedule_expect_unlisted(channel->schedule);
+}
+
+bool pull_later(struct channel *channel, struct pull_plan *plan) {
+    make_plan(plan, channel);
+    if (channel->mailbox.recorded || channel->mailbox.improving || plan->pieces.size)
+        return false;
+    ready_outbox(&(struct pull){channel, channel->kernels, .parts.arcs = channel->pull_arcs}, PART_LOCAL);
+    schedule_expect_unlisted(channel->schedule);
+    return true;
 }
 
 static void fold_hub_mirrors(void *context, int thread, size_t first, size_t last) {
@@ -183,5 +241,5 @@ void pull_for_hub_mirrors(struct channel *channel, struct pull_plan *plan, struc
                         graph->owned,
                         .partial = partial};
     size_t count = graph->hub_mirrors_end - graph->owned;
-    team_run(channel->team, &(struct task){fold_hub_mirrors, &pull, count, GRAIN, count > GRAIN, NULL});
+    team_run(channel->team, &(struct task){fold_hub_mirrors, &pull, count, GRAIN, count > GRAIN});
 }

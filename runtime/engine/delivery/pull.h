@@ -5,8 +5,8 @@
 #include "engine/delivery/channel.h"
 #include "exchange/mirrors.h"
 
-/* How one direction's rows are shared among threads. It is worked out at the first pull, and serves every
- * channel that pulls along those arcs. */
+/* What is known of one direction's rows. It is worked out at the first pull, and serves every channel that
+ * pulls along those arcs. */
 struct pull_plan;
 
 struct pull_plan *pull_plan_new(void);
@@ -19,7 +19,11 @@ bool pull_is_cheaper(const struct channel *channel, int64_t pushed_arcs);
  * works elsewhere. */
 enum arc_part { PART_LOCAL, PART_REMOTE, PART_REMOTE_LEAN, PART_ALL };
 
+/* Those that receive wake, unless a hook is to read their lists. */
 void pull_broadcasts(struct channel *channel, struct pull_plan *plan, enum arc_part part);
+
+/* On a lone rank, in place of that: readies a late pull, if one is possible. The outbox must then be kept. */
+bool pull_later(struct channel *channel, struct pull_plan *plan);
 
 /* After the local part: combines what this rank's vertices, other than hubs, have for each mirror of a
  * hub. */

@@ -1,22 +1,32 @@
 #include "engine/delivery/push.h"
 
-enum { SENDERS_CLAIMED = 64, LEAST_ARCS_FOR_THREADS = 1 << 12, LONGEST_UNSHARED_ROW = 1 << 12 };
+#include "engine/combine/custom.h"
+
+/* Below the third, each thread keeps to its own senders, whose rows its cache is likely to have. */
+enum { SENDERS_CLAIMED = 128, LONGEST_UNSHARED_ROW = 1 << 12, LEAST_ARCS_FOR_HELPING = 1 << 14 };
 
 struct push {
     struct channel *channel;
-    const struct arcs *arcs;
-    slot_t owned, slots;
-    bool shared; /* several threads push */
-    bool cuts_long_rows;
+    const struct slot_list *listed; /* NULL for the own senders */
+    bool parallel, by_owner, cuts_long_rows;
     struct buffer pieces; /* struct span: the long rows, cut up */
 };
 
+static struct slot_list senders_for(void *context, int thread) {
+    const struct push *push = context;
+    if (!push->listed)
+        return senders_of_thread(push->channel->senders, thread);
+    size_t threads = (size_t)team_size(push->channel->team), count = push->listed->count;
+    size_t first = share_start(count, (size_t)thread, threads);
+    return (struct slot_list){push->listed->slots + first,
+                              .count = share_start(count, (size_t)thread + 1, threads) - first};
+}
+
 /* A value that this rank only relays has no row. */
-static struct span span_of(const struct push *push, slot_t sender) {
-    const struct arcs *arcs = push->arcs;
-    if (sender < push->owned)
+ALWAYS_INLINE struct span span_of(const struct arcs *arcs, slot_t owned, slot_t slots, slot_t sender) {
+    if (sender < owned)
         return (struct span){arcs->offsets[sender], arcs_local_ends(arcs)[sender], sender};
-    if (sender < push->slots)
+    if (sender < slots)
         return (struct span){arcs->offsets[sender], arcs->offsets[sender + 1], sender};
     return (struct span){0, 0, sender};
 }
@@ -32,25 +42,44 @@ static void put_off(struct push *push, struct span *span) {
 
 static void push_spans(const struct push *push, int thread, const struct span *spans, size_t count) {
     struct channel *channel = push->channel;
-    channel->kernels->push(&channel->mailbox, push->arcs, spans, count,
-                           schedule_waker(channel->schedule, thread), push->shared);
+    struct owners owners = team_owners(channel->team);
+    bool hands_over = channel->mailbox.recorded || (push->parallel && !push->by_owner);
+    struct push_goal goal = {&channel->mailbox, schedule_waker(channel->schedule, thread),
+                             hands_over ? channel->handovers[PUSHED] : NULL, thread,
+                             push->by_owner ? &owners : NULL};
+    channel->kernels->push(&goal, channel->push_arcs, spans, count);
 }
 
 static void push_rows(void *context, int thread, const slot_t *senders, size_t count) {
     struct push *push = context;
-    const struct arcs arcs = *push->arcs;
-    const struct push rows = {
-        .arcs = &arcs, push->owned, push->slots}; /* a copy that can stay in registers */
+    const struct arcs arcs = *push->channel->push_arcs;
+    slot_t owned = push->channel->graph->owned, slots = push->channel->graph->slots;
+    int64_t longest = push->cuts_long_rows ? LONGEST_UNSHARED_ROW : INT64_MAX;
     struct span spans[BATCH];
     for (size_t i = 0; i < count; i++) {
-        spans[i] = span_of(&rows, senders[i]);
+        spans[i] = span_of(&arcs, owned, slots, senders[i]);
         __builtin_prefetch(&arcs.targets[spans[i].begin]);
         if (arcs.weights)
             __builtin_prefetch(&arcs.weights[spans[i].begin]);
-        if (UNLIKELY(spans[i].end - spans[i].begin > LONGEST_UNSHARED_ROW) && push->cuts_long_rows)
+        if (UNLIKELY(spans[i].end - spans[i].begin > longest))
             put_off(push, &spans[i]);
     }
     push_spans(push, thread, spans, count);
+}
+
+static void push_list(struct push *push, int thread, struct slot_list senders) {
+    for (size_t first = 0; first < senders.count; first += BATCH)
+        push_rows(push, thread, senders.slots + first, LESSER(BATCH, senders.count - first));
+}
+
+static void push_own_list(void *push, int thread) {
+    push_list(push, thread, senders_for(push, thread));
+}
+
+static void push_all_lists(void *context, int thread) {
+    struct push *push = context;
+    for (int other = 0; other < team_size(push->channel->team); other++)
+        push_list(push, thread, senders_for(push, other));
 }
 
 static void push_pieces(void *context, int thread, size_t first, size_t last) {
@@ -58,38 +87,40 @@ static void push_pieces(void *context, int thread, size_t first, size_t last) {
     push_spans(push, thread, BUFFER_ITEMS(&push->pieces, struct span) + first, last - first);
 }
 
-static void finish(void *push, int thread) {
-    channel_flush_waker(((struct push *)push)->channel, thread);
+static void run_push(struct push *push, struct sender_count count) {
+    struct team *team = push->channel->team;
+    push->parallel = team_pays(team, count.arcs + (int64_t)count.vertices);
+    push->by_owner = push->parallel && push->channel->kernels == &custom_kernels;
+    if (push->by_owner) {
+        for (int thread = 0; thread < team_size(team); thread++)
+            senders_for(push, thread); /* it completes a list, which all threads then read */
+        team_each(team, true, push_all_lists, push);
+    } else if (!push->parallel) {
+        push_all_lists(push, 0);
+    } else if (count.arcs < LEAST_ARCS_FOR_HELPING) {
+        team_each(team, true, push_own_list, push);
+    } else {
+        push->cuts_long_rows = true;
+        size_t grain = LESSER(SENDERS_CLAIMED, count.vertices / (8 * (size_t)team_size(team)) + 1);
+        team_run_slots(team, &(struct slot_task){push_rows, senders_for, push, grain, true});
+        size_t pieces = BUFFER_COUNT(&push->pieces, struct span);
+        if (pieces)
+            team_run(team, &(struct task){push_pieces, push, pieces, 1, true});
+        buffer_free(&push->pieces);
+    }
 }
 
-static size_t count_arcs(const struct push *push, struct slot_list senders) {
-    size_t arcs = 0;
-    for (size_t i = 0; i < senders.count; i++) {
-        struct span span = span_of(push, senders.slots[i]);
-        arcs += (size_t)(span.end - span.begin);
-    }
-    return arcs;
+void push_own_broadcasts(struct channel *channel) {
+    run_push(&(struct push){.channel = channel}, senders_count(channel->senders));
 }
 
-void push_broadcasts(struct channel *channel, size_t first_sender, int64_t likely_arcs) {
-    const struct slot_list *all = &channel->mailbox.outbox.senders;
-    struct slot_list senders = {all->slots + first_sender, all->count - first_sender};
-    size_t threads = (size_t)team_size(channel->team);
-    bool many_arcs = likely_arcs >= LEAST_ARCS_FOR_THREADS;
-    bool shared = threads > 1 && (many_arcs || senders.count >= LEAST_VERTICES_FOR_THREADS);
-    struct push push = {channel,
-                        channel->push_arcs,
-                        channel->graph->owned,
-                        channel->graph->slots,
-                        shared,
-                        .cuts_long_rows = shared && many_arcs};
-    if (channel->mailbox.recorded)
-        mailbox_reserve(&channel->mailbox, count_arcs(&push, senders));
-    size_t grain = LESSER(SENDERS_CLAIMED, senders.count / (8 * threads) + 1);
-    team_run_slots(channel->team, &(struct slot_task){push_rows, &push, senders, grain, shared, finish});
-    if (push.pieces.size) {
-        team_run(channel->team, &(struct task){push_pieces, &push, BUFFER_COUNT(&push.pieces, struct span), 1,
-                                               true, finish});
-        buffer_free(&push.pieces);
+void push_listed_broadcasts(struct channel *channel, struct slot_list senders) {
+    struct sender_count count = {senders.count, 0};
+    for (size_t i = 0; team_size(channel->team) > 1 && i < senders.count; i++) {
+        struct span span =
+            span_of(channel->push_arcs, channel->graph->owned, channel->graph->slots, senders.slots[i]);
+        count.arcs += span.end - span.begin;
     }
+    if (senders.count)
+        run_push(&(struct push){channel, .listed = &senders}, count);
 }

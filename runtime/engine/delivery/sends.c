@@ -1,42 +1,42 @@
 #include "engine/delivery/sends.h"
 
-#include "base/memory.h"
+#include "base/bytes.h"
 #include "engine/delivery/channel.h"
 #include "exchange/queue.h"
 
-enum { LEAST_TABLE_SLOTS = 1 << 16 };
+enum { FRONT_MESSAGES = 512 };
 
 struct send_queue {
-    struct queue by_id;
-
-    /* Small messages to the slots below `table_slots` are combined in a table, without hashing. */
-    slot_t table_slots;
-    struct slot_list listed;
-    uint8_t *present;
-    bsp_number *table;
+    bsp_queue_ front;
+    const struct sends *sends;
+    int thread;
+    size_t count; /* the messages that have left the front in this superstep */
+    bool tabling; /* they now go to the table */
+    struct mailbox table;
+    struct queue by_id; /* those for other ranks, and large ones */
     struct thread_gap gap;
 };
 
 struct sends {
     struct channel *channel;
     struct network *network;
+    bool large;
+    size_t most_untabled;
     int threads;
     struct send_queue *queues;
 };
 
 struct sends *sends_new(struct channel *channel, struct network *network, bool combining) {
-    const struct graph *graph = channel->graph;
+    const struct mailbox *mailbox = &channel->mailbox;
     int threads = team_size(channel->team);
-    struct queue empty = {.size = channel->mailbox.size,
-                          .combine = combining ? channel->mailbox.combine : NULL};
-    /* The threads' tables stay small beside the arcs. */
-    int64_t room = GREATER(graph->out.offsets[graph->owned] / 2 / threads, LEAST_TABLE_SLOTS);
-    slot_t table_slots =
-        empty.combine && empty.size <= sizeof(bsp_number) ? (slot_t)LESSER(graph->slots, room) : 0;
+    struct queue empty = {.size = mailbox->size, .combine = combining ? mailbox->combine : NULL};
+    size_t slots = channel->graph->slots;
     struct sends *sends = NEW(struct sends, 1);
-    *sends = (struct sends){channel, network, threads, NEW(struct send_queue, (size_t)threads)};
+    *sends = (struct sends){channel,         network,
+                            mailbox->sparse, empty.combine ? slots + slots / 4 : SIZE_MAX,
+                            threads,         NEW(struct send_queue, (size_t)threads)};
     for (int thread = 0; thread < threads; thread++)
-        sends->queues[thread] = (struct send_queue){empty, .table_slots = table_slots};
+        sends->queues[thread] = (struct send_queue){.sends = sends, thread, .by_id = empty};
     return sends;
 }
 
@@ -44,10 +44,10 @@ void sends_free(struct sends *sends) {
     if (!sends)
         return;
     for (struct send_queue *queue = sends->queues; queue < sends->queues + sends->threads; queue++) {
+        memory_free(queue->front.slots);
+        memory_free(queue->front.messages);
+        mailbox_free(&queue->table);
         queue_free(&queue->by_id);
-        memory_free(queue->listed.slots);
-        memory_free(queue->present);
-        memory_free(queue->table);
     }
     memory_free(sends->queues);
     memory_free(sends);
@@ -57,16 +57,67 @@ struct send_queue *sends_queue(struct sends *sends, int thread) {
     return &sends->queues[thread];
 }
 
-static __attribute__((noinline)) void add_to_table(struct send_queue *queue, slot_t slot,
-                                                   const void *message) {
-    if (!queue->table) {
-        queue->listed.slots = NEW(slot_t, queue->table_slots);
-        queue->present = NEW_ZEROED(uint8_t, queue->table_slots);
-        queue->table = NEW(bsp_number, queue->table_slots);
+bsp_queue_ *send_queue_front(struct send_queue *queue) {
+    return &queue->front;
+}
+
+static void begin_tabling(struct send_queue *queue) {
+    const struct channel *channel = queue->sends->channel;
+    const struct mailbox *like = &channel->mailbox;
+    struct mailbox *table = &queue->table;
+    slot_t slots = channel->graph->slots;
+    queue->tabling = true;
+    if (table->received)
+        return;
+    *table = (struct mailbox){like->size,
+                              .received = NEW_ZEROED(uint8_t, slots),
+                              .inbox = memory_new(slots, like->size),
+                              .inbox_size = like->size,
+                              .empty = like->empty,
+                              .combine = like->combine};
+    if (table->empty)
+        mailbox_fill(table, 0, slots);
+}
+
+/* Leaves those for own vertices. */
+static void part_with_mirrors(struct send_queue *queue) {
+    const struct graph *graph = queue->sends->channel->graph;
+    bsp_queue_ *front = &queue->front;
+    char *messages = front->messages;
+    size_t kept = 0, size = queue->by_id.size;
+    for (size_t i = 0; i < front->count; i++) {
+        if (front->slots[i] >= graph->owned) {
+            queue_add(&queue->by_id, graph->ids[front->slots[i]], messages + i * size);
+        } else if (kept++ < i) {
+            front->slots[kept - 1] = front->slots[i];
+            copy_item(messages + (kept - 1) * size, messages + i * size, size);
+        }
     }
-    queue->present[slot] = 1;
-    queue->listed.slots[queue->listed.count++] = slot;
-    copy_item(&queue->table[slot], message, queue->by_id.size);
+    front->count = kept;
+}
+
+static void empty_front(struct send_queue *queue) {
+    struct channel *channel = queue->sends->channel;
+    bsp_queue_ *front = &queue->front;
+    queue->count += front->count;
+    if (queue->count > queue->sends->most_untabled)
+        begin_tabling(queue);
+    if (queue->tabling) {
+        channel->kernels->accept(&queue->table, front->slots, front->messages, front->count, NULL);
+    } else {
+        if (channel->graph->slots > channel->graph->owned)
+            part_with_mirrors(queue);
+        handover_add(channel->handovers[SENT], queue->thread, front->slots, front->messages, front->count);
+    }
+    front->count = 0;
+}
+
+static __attribute__((noinline)) void make_room(struct send_queue *queue) {
+    if (queue->front.capacity)
+        empty_front(queue);
+    else
+        queue->front = (bsp_queue_){NEW(slot_t, FRONT_MESSAGES),
+                                    memory_new(FRONT_MESSAGES, queue->by_id.size), 0, FRONT_MESSAGES};
 }
 
 static __attribute__((noinline)) void add_by_id(struct send_queue *queue, bsp_id to, const void *message) {
@@ -74,32 +125,78 @@ static __attribute__((noinline)) void add_by_id(struct send_queue *queue, bsp_id
 }
 
 void send_queue_add(struct send_queue *queue, bsp_id to, slot_t slot, const void *message) {
-    if (slot >= queue->table_slots)
+    bsp_queue_ *front = &queue->front;
+    if (slot == ID_ABSENT)
+        slot = id_map_find(&queue->sends->channel->graph->slot_of, to);
+    if (UNLIKELY(slot == ID_ABSENT || queue->sends->large)) {
         add_by_id(queue, to, message);
-    else if (queue->table && queue->present[slot])
-        queue->by_id.combine(&queue->table[slot], message);
-    else
-        add_to_table(queue, slot, message);
-}
-
-/* They are combined already, and whatever takes them from the queue combines them with the rest. */
-static void empty_table(struct send_queue *queue, const bsp_id *ids) {
-    for (size_t i = 0; i < queue->listed.count; i++) {
-        slot_t slot = queue->listed.slots[i];
-        queue->present[slot] = 0;
-        queue_append(&queue->by_id, ids[slot], &queue->table[slot]);
+        return;
     }
-    queue->listed.count = 0;
+    if (UNLIKELY(front->count == front->capacity))
+        make_room(queue);
+    size_t place = front->count++;
+    front->slots[place] = slot;
+    copy_item((char *)front->messages + place * queue->by_id.size, message, queue->by_id.size);
 }
 
 int64_t sends_count(struct sends *sends) {
     size_t count = 0;
     for (struct send_queue *queue = sends->queues; queue < sends->queues + sends->threads; queue++) {
-        if (queue->listed.count)
-            empty_table(queue, sends->channel->graph->ids);
-        count += queue_count(&queue->by_id);
+        if (queue->front.count)
+            empty_front(queue);
+        count += queue->count + queue_count(&queue->by_id);
     }
     return (int64_t)count;
+}
+
+static bool has_tabled(const struct send_queue *queue) {
+    return queue->tabling && queue->count;
+}
+
+static void take_tables(void *context, int thread, slot_t first, slot_t last) {
+    const struct sends *sends = context;
+    struct channel *channel = sends->channel;
+    struct message_room messages;
+    size_t size = channel->mailbox.size;
+    slot_t slots[BATCH], step = (slot_t)LESSER(BATCH, sizeof messages / GREATER(size, 1));
+    for (struct send_queue *queue = sends->queues; queue < sends->queues + sends->threads; queue++) {
+        for (slot_t at = first; has_tabled(queue) && at < last; at += step) {
+            size_t count = bytes_find(queue->table.received, at, LESSER(at + step, last), 1, true, slots);
+            bool whole = count == step;
+            for (size_t i = 0; !whole && i < count; i++)
+                copy_item(messages.bytes + i * size, queue->table.inbox + slots[i] * size, size);
+            channel->kernels->accept(&channel->mailbox, slots,
+                                     whole ? queue->table.inbox + at * size : messages.bytes, count,
+                                     schedule_waker(channel->schedule, thread));
+            mailbox_wipe(&queue->table, slots, count, whole);
+        }
+    }
+}
+
+/* They are combined already, and whatever takes them from the queue combines them with the rest. */
+static void take_tabled_mirrors(struct send_queue *queue, const struct graph *graph) {
+    for (slot_t slot = graph->owned; slot < graph->slots; slot++) {
+        if (queue->table.received[slot]) {
+            queue_append(&queue->by_id, graph->ids[slot], queue->table.inbox + slot * queue->table.size);
+            mailbox_wipe(&queue->table, &slot, 1, true);
+        }
+    }
+}
+
+/* A thread that has sent much is likely to do so again, and then starts with its table. */
+static void empty_tables(struct sends *sends) {
+    const struct graph *graph = sends->channel->graph;
+    bool any = false;
+    for (struct send_queue *queue = sends->queues; queue < sends->queues + sends->threads; queue++)
+        any |= has_tabled(queue);
+    if (any)
+        team_run_stripes(sends->channel->team, take_tables, sends);
+    for (struct send_queue *queue = sends->queues; queue < sends->queues + sends->threads; queue++) {
+        if (has_tabled(queue))
+            take_tabled_mirrors(queue, graph);
+        queue->tabling &= queue->count > graph->slots / 2;
+        queue->count = 0;
+    }
 }
 
 struct destination {
@@ -124,6 +221,7 @@ void sends_deliver(struct sends *sends, int64_t total, struct delivery_report *r
     bool alone = network->ranks->size == 1;
     report_mode(report, false);
     channel_open(sends->channel);
+    empty_tables(sends);
     for (int thread = 0; thread < sends->threads; thread++) {
         struct queue *queue = &sends->queues[thread].by_id;
         for (size_t i = 0; i < queue_count(queue); i++) {
@@ -143,12 +241,25 @@ void sends_deliver(struct sends *sends, int64_t total, struct delivery_report *r
 }
 
 void sends_save(const struct sends *sends, struct snapshot *snapshot) {
+    const struct graph *graph = sends->channel->graph;
+    struct handover *handover = sends->channel->handovers[SENT];
+    size_t size = sends->channel->mailbox.size;
     struct buffer records = {0};
+    handover_count(handover);
     for (int thread = 0; thread < sends->threads; thread++) {
-        const struct queue *queue = &sends->queues[thread].by_id;
-        for (size_t i = 0; i < queue_count(queue); i++)
-            copy_item(snapshot_record(&records, queue_id(queue, i), queue->size), queue_message(queue, i),
-                      queue->size);
+        const struct send_queue *queue = &sends->queues[thread];
+        const struct lane *lane;
+        for (size_t i = 0; i < queue_count(&queue->by_id); i++)
+            copy_item(snapshot_record(&records, queue_id(&queue->by_id, i), size),
+                      queue_message(&queue->by_id, i), size);
+        for (slot_t slot = 0; has_tabled(queue) && slot < graph->slots; slot++)
+            if (queue->table.received[slot])
+                copy_item(snapshot_record(&records, graph->ids[slot], size), queue->table.inbox + slot * size,
+                          size);
+        for (int number = 0; (lane = handover_lane(handover, thread, number)); number++)
+            for (size_t i = 0; i < lane->count; i++)
+                copy_item(snapshot_record(&records, graph->ids[lane->slots[i]], size),
+                          lane->messages + i * size, size);
     }
     snapshot_add_records(snapshot, SNAPSHOT_SENDS, sends->channel->place, &records);
 }

@@ -1,14 +1,10 @@
 #include "engine/delivery/sparse.h"
 
-/* It stands for the part of the outbox that starts at the first vertex to run. */
-static char *window_of(const struct channel *channel, int thread) {
-    return channel->windows + (size_t)thread * BATCH * channel->mailbox.size;
-}
-
+/* The window stands for the part of the outbox that starts at the first vertex to run. */
 size_t sparse_aim_port(const struct channel *channel, int thread, const slot_t *slots, size_t count,
                        bsp_port_ *port) {
     const struct mailbox *mailbox = &channel->mailbox;
-    port->outbox = window_of(channel, thread) - slots[0] * mailbox->size;
+    port->outbox = channel_window(channel, thread) - slots[0] * mailbox->size;
     bool inbox_taken = false;
     for (size_t i = 0; i < count; i++) {
         bool reads = mailbox->pooled && mailbox->received[slots[i]];
@@ -29,5 +25,5 @@ void sparse_keep_broadcasts(struct channel *channel, int thread, const struct vo
     for (size_t i = 0; i < votes->count; i++)
         if (votes->cast[i] & vote_broadcast_bit(channel->place))
             memcpy(outbox->values + votes->slots[i] * size,
-                   window_of(channel, thread) + (votes->slots[i] - votes->slots[0]) * size, size);
+                   channel_window(channel, thread) + (votes->slots[i] - votes->slots[0]) * size, size);
 }

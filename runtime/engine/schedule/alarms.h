@@ -1,5 +1,5 @@
-/* One thread's vertices that wait for a key, a superstep or a priority, in buckets. A vertex that was woken
- * otherwise is not looked for: its entry is dropped when its bucket comes up. */
+/* One thread's vertices that wait for a key, a superstep or a priority, with a bucket for each key. A vertex
+ * that was woken otherwise is not looked for: its entry is dropped when its bucket comes up. */
 #ifndef ENGINE_SCHEDULE_ALARMS_H
 #define ENGINE_SCHEDULE_ALARMS_H
 
@@ -7,34 +7,26 @@
 
 #include <bsprun.h>
 
-enum { OPEN_BUCKETS = 1024 };
-
 struct bucket {
     int64_t key;
-    struct buffer slots;
-    struct bucket *next_spare;
+    struct slot_list waiting; /* without room where a place in the table is vacant */
 };
 
-/* All zero, but for the first three members, is empty. Several buckets may have one key. */
+/* All zero, but for the first three members, is empty. */
 struct alarms {
     uint8_t *flags;
     const int64_t *keys; /* for each vertex */
     uint8_t vote;        /* that of the vertices that wait here */
-    struct buffer heap;  /* of buckets, least key first */
-    struct bucket *spare, *open[OPEN_BUCKETS];
-    size_t bytes; /* that the buckets hold, the spare ones too */
+
+    struct bucket *table; /* hashed by key, with 2^bits places */
+    int bits;
+    struct buffer heap;   /* the buckets' keys, least first */
+    struct buffer spares; /* struct slot_list, each empty and with room */
+    size_t bytes;         /* that the lists hold, the spare ones too */
 };
 
-/* A bucket for that key, with room for one more. */
-struct bucket *alarms_make_room(struct alarms *alarms, int64_t key);
-
-static inline void alarms_add(struct alarms *alarms, slot_t slot) {
-    int64_t key = alarms->keys[slot];
-    struct bucket *bucket = alarms->open[(uint64_t)key % OPEN_BUCKETS];
-    if (!bucket || bucket->key != key || bucket->slots.capacity - bucket->slots.size < sizeof slot)
-        bucket = alarms_make_room(alarms, key);
-    BUFFER_PUSH(&bucket->slots, slot_t, slot);
-}
+/* Each waits for its entry in `keys`. */
+void alarms_add(struct alarms *alarms, const slot_t *slots, size_t count);
 
 static inline bool alarms_are_empty(const struct alarms *alarms) {
     return !alarms->heap.size;
@@ -42,6 +34,9 @@ static inline bool alarms_are_empty(const struct alarms *alarms) {
 
 /* The least key that a vertex still waits for, if any does. */
 bool alarms_next(struct alarms *alarms, int64_t *key);
+
+/* The most that alarms_ring could wake. It stops counting once it has found `enough`. */
+size_t alarms_count_due(const struct alarms *alarms, int64_t key, size_t enough);
 
 /* Wakes all that wait for this key or a lesser one. */
 void alarms_ring(struct alarms *alarms, int64_t key, struct slot_list *awake);

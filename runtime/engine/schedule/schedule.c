@@ -1,62 +1,72 @@
 #include "engine/schedule/schedule.h"
 
-#include "base/memory.h"
+#include "base/bytes.h"
 #include "engine/schedule/alarms.h"
-#include "engine/team/team.h"
+
+/* A scan looks at this many flags in the time that it saves for one vertex. */
+enum { THICK_SHARE = 48 };
 
 struct thread_schedule {
-    struct waker waker;
-    struct alarms sleepers, deferred;
+    struct waker waker; /* with the next frontier */
+    size_t unlisted;    /* those that stay awake, and are not in that list */
+    struct slot_list running;
+    struct thread_gap frontier_gap;
+    struct alarms sleepers, deferred; /* of the vertices that it owns */
+    struct slot_list strays;          /* others' vertices that it has run, and that wait */
+    slot_t voters[BATCH + 1];         /* those of a batch that vote alike */
     struct thread_gap gap;
 };
 
 struct schedule {
     slot_t vertices;
     int thread_count;
+    struct owners owners;
     uint8_t *flags;
     int64_t *keys;
     struct thread_schedule *threads;
-    size_t pruned_bytes;   /* what the alarms held when they were last pruned */
-    struct thread_gap gap; /* all threads read what is above, and write the counts below */
-    struct slot_list running, next;
-    struct thread_gap end_gap;
+    struct thread_gap gap;
+    bool unlisted;
+    bool rings_sleepers, rings_deferred;
+    int64_t superstep, priority; /* up to which those ring */
+    size_t pruned_bytes;         /* what the alarms held when they were last pruned */
 };
 
-struct schedule *schedule_new(slot_t vertices, int threads) {
+#define FOR_EACH_THREAD(own, schedule)                                                                       \
+    for (struct thread_schedule * (own) = (schedule)->threads;                                               \
+         (own) < (schedule)->threads + (schedule)->thread_count; (own)++)
+
+struct schedule *schedule_new(slot_t vertices, const struct team *team) {
     struct schedule *schedule = NEW(struct schedule, 1);
     *schedule = (struct schedule){vertices,
-                                  threads,
+                                  team_size(team),
+                                  team_owners(team),
                                   NEW_ZEROED(uint8_t, vertices),
                                   NEW(int64_t, vertices),
-                                  NEW_ZEROED(struct thread_schedule, (size_t)threads),
-                                  .running.slots = NEW(slot_t, (size_t)vertices + 1),
-                                  .next.slots = NEW(slot_t, (size_t)vertices + 1)};
-    for (struct thread_schedule *own = schedule->threads; own < schedule->threads + threads; own++) {
-        own->waker = (struct waker){schedule->flags, &schedule->next, .wakes = true};
+                                  NEW_ZEROED(struct thread_schedule, (size_t)team_size(team)),
+                                  .unlisted = true};
+    FOR_EACH_THREAD(own, schedule) {
+        own->waker.flags = schedule->flags;
         own->sleepers = (struct alarms){schedule->flags, schedule->keys, .vote = BSP_SLEEP_};
         own->deferred = (struct alarms){schedule->flags, schedule->keys, .vote = BSP_DEFER_};
     }
     return schedule;
 }
 
-static void free_alarms(struct schedule *schedule) {
-    for (int thread = 0; thread < schedule->thread_count; thread++) {
-        alarms_free(&schedule->threads[thread].sleepers);
-        alarms_free(&schedule->threads[thread].deferred);
-    }
-}
-
 void schedule_free(struct schedule *schedule) {
-    free_alarms(schedule);
+    FOR_EACH_THREAD(own, schedule) {
+        alarms_free(&own->sleepers);
+        alarms_free(&own->deferred);
+        slot_list_free(&own->waker.woken);
+        slot_list_free(&own->running);
+        slot_list_free(&own->strays);
+    }
     memory_free(schedule->flags);
     memory_free(schedule->keys);
     memory_free(schedule->threads);
-    memory_free(schedule->running.slots);
-    memory_free(schedule->next.slots);
     memory_free(schedule);
 }
 
-const uint8_t *schedule_flags(const struct schedule *schedule) {
+uint8_t *schedule_flags(const struct schedule *schedule) {
     return schedule->flags;
 }
 
@@ -64,35 +74,138 @@ int64_t *schedule_alarm_keys(struct schedule *schedule) {
     return schedule->keys;
 }
 
-struct slot_list schedule_take_frontier(struct schedule *schedule) {
-    SWAP(schedule->running, schedule->next);
-    schedule->next.count = 0;
-    return schedule->running;
+struct waker *schedule_waker(struct schedule *schedule, int thread) {
+    return &schedule->threads[thread].waker;
+}
+
+void schedule_expect_unlisted(struct schedule *schedule) {
+    schedule->unlisted = true;
+}
+
+void schedule_wake(struct schedule *schedule, slot_t slot) {
+    if (schedule->flags[slot] & BSP_VOTE_MASK_ && !(schedule->flags[slot] & BSP_RETIRE_)) {
+        schedule->flags[slot] &= BSP_DEAF_;
+        slot_list_add_one(&schedule->threads->waker.woken, slot);
+    }
+}
+
+void schedule_wake_all(struct schedule *schedule) {
+    uint8_t *restrict flags = schedule->flags;
+    for (size_t slot = 0, vertices = schedule->vertices; slot < vertices; slot++)
+        flags[slot] &= VERTEX_CLOSED;
+    FOR_EACH_THREAD(own, schedule) {
+        alarms_free(&own->sleepers);
+        alarms_free(&own->deferred);
+    }
+    schedule->unlisted = true;
+}
+
+void schedule_wake_sleepers(struct schedule *schedule, int64_t superstep) {
+    FOR_EACH_THREAD(own, schedule) {
+        if (!alarms_are_empty(&own->sleepers)) {
+            schedule->rings_sleepers = true;
+            schedule->superstep = superstep;
+        }
+    }
+}
+
+void schedule_wake_deferred(struct schedule *schedule, int64_t priority) {
+    schedule->rings_deferred = true;
+    schedule->priority = priority;
+}
+
+void schedule_ring(struct schedule *schedule, int thread) {
+    struct thread_schedule *own = &schedule->threads[thread];
+    if (schedule->rings_sleepers)
+        alarms_ring(&own->sleepers, schedule->superstep, &own->waker.woken);
+    if (schedule->rings_deferred)
+        alarms_ring(&own->deferred, schedule->priority, &own->waker.woken);
+}
+
+struct frontier_size schedule_frontier_size(const struct schedule *schedule) {
+    struct frontier_size size = {.unlisted = schedule->unlisted};
+    size_t enough = schedule->vertices / THICK_SHARE + 1;
+    FOR_EACH_THREAD(own, schedule) {
+        size.listed += own->waker.woken.count;
+        size.unlisted |= own->unlisted != 0;
+        size.due +=
+            schedule->rings_sleepers ? alarms_count_due(&own->sleepers, schedule->superstep, enough) : 0;
+        size.due +=
+            schedule->rings_deferred ? alarms_count_due(&own->deferred, schedule->priority, enough) : 0;
+    }
+    return size;
+}
+
+bool schedule_is_thick(const struct schedule *schedule, size_t count) {
+    return count > schedule->vertices / THICK_SHARE + 8;
+}
+
+struct slot_list schedule_take_frontier(struct schedule *schedule, int thread) {
+    struct thread_schedule *own = &schedule->threads[thread];
+    SWAP(own->running, own->waker.woken);
+    own->waker.woken.count = own->unlisted = 0;
+    return own->running;
+}
+
+size_t schedule_scan(const struct schedule *schedule, slot_t first, slot_t last, slot_t *slots) {
+    return bytes_find(schedule->flags, first, last, BSP_VOTE_MASK_, false, slots);
 }
 
 /* A vertex that sleeps until a superstep that never comes has halted. */
-ALWAYS_INLINE void keep_waiting(struct thread_schedule *own, slot_t slot, uint32_t vote) {
-    if ((vote & BSP_VOTE_MASK_) == BSP_DEFER_)
-        alarms_add(&own->deferred, slot);
-    else if (own->sleepers.keys[slot] != BSP_INFINITE)
-        alarms_add(&own->sleepers, slot);
+static void file_alarm(struct schedule *schedule, slot_t slot) {
+    struct thread_schedule *owner = &schedule->threads[owner_of(schedule->owners, slot)];
+    if ((schedule->flags[slot] & BSP_VOTE_MASK_) == BSP_DEFER_)
+        alarms_add(&owner->deferred, &slot, 1);
+    else if (schedule->keys[slot] != BSP_INFINITE)
+        alarms_add(&owner->sleepers, &slot, 1);
     else
-        own->waker.flags[slot] = (uint8_t)((vote & BSP_DEAF_) | BSP_HALT_);
+        schedule->flags[slot] = (uint8_t)((schedule->flags[slot] & BSP_DEAF_) | BSP_HALT_);
 }
 
-/* Returns whether the vertex is awake in the next superstep after all. */
-ALWAYS_INLINE bool set_alarm(struct thread_schedule *own, slot_t slot, uint32_t vote, int64_t superstep) {
-    if ((vote & BSP_VOTE_MASK_) == BSP_DEFER_ || own->sleepers.keys[slot] > superstep + 1) {
-        keep_waiting(own, slot, vote);
-        return false;
+ALWAYS_INLINE size_t select_voters(const struct votes *votes, uint32_t vote, slot_t *slots) {
+    size_t count = 0;
+    for (size_t i = 0; i < votes->count; i++) {
+        slots[count] = votes->slots[i];
+        count += (votes->cast[i] & BSP_VOTE_MASK_) == vote;
     }
-    own->waker.flags[slot] &= BSP_DEAF_;
-    return true;
+    return count;
 }
 
-FOR_EACH_CPU static void count_votes(struct schedule *schedule, struct thread_schedule *own,
-                                     const struct votes *batch, int64_t superstep) {
+/* Leaves those that really sleep, and returns how many. */
+ALWAYS_INLINE size_t sift_sleepers(struct thread_schedule *own, slot_t *slots, size_t count,
+                                   int64_t superstep) {
+    const int64_t *keys = own->sleepers.keys;
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        slot_t slot = slots[i];
+        if (keys[slot] == BSP_INFINITE) {
+            own->waker.flags[slot] ^= BSP_SLEEP_ ^ BSP_HALT_;
+        } else if (keys[slot] <= superstep + 1) {
+            own->waker.flags[slot] &= BSP_DEAF_;
+            slot_list_add_one(&own->waker.woken, slot);
+        } else {
+            slots[kept++] = slot;
+        }
+    }
+    return kept;
+}
+
+ALWAYS_INLINE void keep_waiting(const struct schedule *schedule, int thread, struct alarms *alarms,
+                                slot_t *slots, size_t count) {
+    size_t kept = schedule->thread_count == 1 ? count : 0;
+    for (size_t i = kept; i < count; i++) {
+        if (owner_of(schedule->owners, slots[i]) == thread)
+            slots[kept++] = slots[i];
+        else
+            slot_list_add_one(&schedule->threads[thread].strays, slots[i]);
+    }
+    alarms_add(alarms, slots, kept);
+}
+
+FOR_EACH_CPU static void count_votes(struct schedule *schedule, int thread, const struct votes *batch,
+                                     int64_t superstep) {
     const struct votes votes = *batch;
+    struct thread_schedule *own = &schedule->threads[thread];
     uint8_t *restrict flags = schedule->flags;
     if (votes.consecutive)
         for (size_t i = 0, first = votes.slots[0]; i < votes.count; i++)
@@ -100,23 +213,60 @@ FOR_EACH_CPU static void count_votes(struct schedule *schedule, struct thread_sc
     else
         for (size_t i = 0; i < votes.count; i++)
             flags[votes.slots[i]] = (uint8_t)votes.cast[i];
-    if (votes.staying == votes.count) {
-        slot_list_add(&schedule->next, votes.slots, votes.count);
-    } else if (votes.staying || votes.waiting) {
-        slot_t staying[BATCH];
-        size_t stayed = 0;
-        for (size_t i = 0; i < votes.count; i++) {
-            uint32_t vote = votes.cast[i];
-            if (vote_waits(vote) ? set_alarm(own, votes.slots[i], vote, superstep) : !(vote & BSP_VOTE_MASK_))
-                staying[stayed++] = votes.slots[i];
-        }
-        slot_list_add(&schedule->next, staying, stayed);
-    }
+    slot_t *some = own->voters;
+    if (votes.staying && schedule_is_thick(schedule, own->waker.woken.count * (size_t)schedule->thread_count))
+        own->unlisted += votes.staying;
+    else if (votes.staying)
+        slot_list_add(&own->waker.woken, some, select_voters(&votes, BSP_STAY_, some));
+    if (votes.deferring)
+        keep_waiting(schedule, thread, &own->deferred, some, select_voters(&votes, BSP_DEFER_, some));
+    if (votes.sleeping)
+        keep_waiting(schedule, thread, &own->sleepers, some,
+                     sift_sleepers(own, some, select_voters(&votes, BSP_SLEEP_, some), superstep));
 }
 
 void schedule_count_votes(struct schedule *schedule, int thread, const struct votes *votes,
                           int64_t superstep) {
-    count_votes(schedule, &schedule->threads[thread], votes, superstep);
+    count_votes(schedule, thread, votes, superstep);
+}
+
+size_t schedule_alarm_bytes(const struct schedule *schedule) {
+    size_t bytes = 0;
+    FOR_EACH_THREAD(own, schedule) {
+        bytes += own->sleepers.bytes + own->deferred.bytes;
+    }
+    return bytes;
+}
+
+static void file_all_alarms(struct schedule *schedule) {
+    for (slot_t slot = 0; slot < schedule->vertices; slot++)
+        if (vote_waits(schedule->flags[slot]))
+            file_alarm(schedule, slot);
+}
+
+/* A vertex that is woken early leaves its entry behind. Once those outweigh the vertices, a pass over all
+ * flags costs less than they did. */
+static void prune_alarms(struct schedule *schedule) {
+    enum { BYTES_FOR_EACH_VERTEX = 64, BYTES_IN_ANY_CASE = 1 << 16 };
+    size_t allowed = GREATER(2 * schedule->pruned_bytes, (size_t)schedule->vertices * BYTES_FOR_EACH_VERTEX);
+    if (schedule_alarm_bytes(schedule) <= allowed + BYTES_IN_ANY_CASE)
+        return;
+    FOR_EACH_THREAD(own, schedule) {
+        alarms_free(&own->sleepers);
+        alarms_free(&own->deferred);
+    }
+    file_all_alarms(schedule);
+    schedule->pruned_bytes = schedule_alarm_bytes(schedule);
+}
+
+void schedule_end_superstep(struct schedule *schedule) {
+    if (schedule->unlisted || schedule->rings_sleepers || schedule->rings_deferred)
+        schedule->unlisted = schedule->rings_sleepers = schedule->rings_deferred = false;
+    FOR_EACH_THREAD(own, schedule) {
+        while (own->strays.count)
+            file_alarm(schedule, own->strays.slots[--own->strays.count]);
+    }
+    prune_alarms(schedule);
 }
 
 static void note_next_key(struct alarms *alarms, bool *any, int64_t *least) {
@@ -127,98 +277,28 @@ static void note_next_key(struct alarms *alarms, bool *any, int64_t *least) {
     }
 }
 
-size_t schedule_alarm_bytes(const struct schedule *schedule) {
-    size_t bytes = 0;
-    for (int thread = 0; thread < schedule->thread_count; thread++)
-        bytes += schedule->threads[thread].sleepers.bytes + schedule->threads[thread].deferred.bytes;
-    return bytes;
-}
-
-/* A vertex that is woken early leaves its entry behind. Once those outweigh the vertices, a pass over all
- * flags costs less than they did. */
-static void prune_alarms(struct schedule *schedule) {
-    enum { BYTES_FOR_EACH_VERTEX = 32, BYTES_IN_ANY_CASE = 1 << 16 };
-    size_t allowed = GREATER(2 * schedule->pruned_bytes, (size_t)schedule->vertices * BYTES_FOR_EACH_VERTEX);
-    if (schedule_alarm_bytes(schedule) <= allowed + BYTES_IN_ANY_CASE)
-        return;
-    free_alarms(schedule);
-    for (slot_t slot = 0; slot < schedule->vertices; slot++)
-        if (vote_waits(schedule->flags[slot]))
-            keep_waiting(schedule->threads, slot, schedule->flags[slot]);
-    schedule->pruned_bytes = schedule_alarm_bytes(schedule);
-}
-
-struct pending_turns schedule_pending(struct schedule *schedule) {
-    prune_alarms(schedule);
-    struct pending_turns pending = {(int64_t)schedule->next.count, false, false, INT64_MAX, INT64_MAX};
-    for (int thread = 0; thread < schedule->thread_count; thread++) {
-        note_next_key(&schedule->threads[thread].sleepers, &pending.any_sleep, &pending.next_alarm);
-        note_next_key(&schedule->threads[thread].deferred, &pending.any_defer, &pending.next_priority);
+struct pending_turns schedule_pending(struct schedule *schedule, bool messages) {
+    struct pending_turns pending = {0, false, false, INT64_MAX, INT64_MAX};
+    FOR_EACH_THREAD(own, schedule) {
+        pending.awake += (int64_t)(own->waker.woken.count + own->unlisted);
+    }
+    if (pending.awake || messages)
+        return pending;
+    FOR_EACH_THREAD(own, schedule) {
+        note_next_key(&own->sleepers, &pending.any_sleep, &pending.next_alarm);
+        note_next_key(&own->deferred, &pending.any_defer, &pending.next_priority);
     }
     return pending;
 }
 
-struct waker *schedule_waker(struct schedule *schedule, int thread) {
-    return &schedule->threads[thread].waker;
-}
-
-static void aim_wakers(struct schedule *schedule, struct slot_list *list) {
-    for (int thread = 0; thread < schedule->thread_count; thread++) {
-        struct waker *waker = schedule_waker(schedule, thread);
-        waker_flush(waker);
-        waker->list = list;
-        waker->wakes = list == &schedule->next;
-    }
-}
-
-/* The frontier that has run lends its memory. */
-struct slot_list *schedule_suspend_waking(struct schedule *schedule) {
-    schedule->running.count = 0;
-    aim_wakers(schedule, &schedule->running);
-    return &schedule->running;
-}
-
-void schedule_resume_waking(struct schedule *schedule) {
-    aim_wakers(schedule, &schedule->next);
-}
-
-void schedule_wake(struct schedule *schedule, slot_t slot) {
-    if (schedule->flags[slot] & BSP_VOTE_MASK_ && !(schedule->flags[slot] & BSP_RETIRE_)) {
-        schedule->flags[slot] &= BSP_DEAF_;
-        schedule->next.slots[schedule->next.count++] = slot;
-    }
-}
-
-void schedule_wake_all(struct schedule *schedule) {
-    uint8_t *restrict flags = schedule->flags, any = 0;
-    slot_t *restrict slots = schedule->next.slots, count = 0, vertices = schedule->vertices;
-    for (slot_t slot = 0; slot < vertices; slot++)
-        any |= flags[slot] &= VERTEX_CLOSED;
-    for (; !(any & BSP_RETIRE_) && count < vertices; count++)
-        slots[count] = count;
-    for (slot_t slot = count; slot < vertices; slot++) {
-        slots[count] = slot;
-        count += !(flags[slot] & BSP_RETIRE_);
-    }
-    schedule->next.count = count;
-}
-
-void schedule_wake_sleepers(struct schedule *schedule, int64_t superstep) {
-    for (int thread = 0; thread < schedule->thread_count; thread++)
-        alarms_ring(&schedule->threads[thread].sleepers, superstep, &schedule->next);
-}
-
-void schedule_wake_deferred(struct schedule *schedule, int64_t priority) {
-    for (int thread = 0; thread < schedule->thread_count; thread++)
-        alarms_ring(&schedule->threads[thread].deferred, priority, &schedule->next);
-}
-
-void schedule_save(const struct schedule *schedule, struct snapshot *snapshot) {
-    snapshot_add_column(snapshot, SNAPSHOT_VOTES, 0, schedule->flags, sizeof *schedule->flags);
+void schedule_save(struct schedule *schedule, struct snapshot *snapshot) {
     bool any_wait = false;
-    for (int thread = 0; thread < schedule->thread_count; thread++)
+    for (int thread = 0; thread < schedule->thread_count; thread++) {
+        schedule_ring(schedule, thread);
         any_wait |= !alarms_are_empty(&schedule->threads[thread].sleepers) ||
                     !alarms_are_empty(&schedule->threads[thread].deferred);
+    }
+    snapshot_add_column(snapshot, SNAPSHOT_VOTES, 0, schedule->flags, sizeof *schedule->flags);
     if (any_wait)
         snapshot_add_column(snapshot, SNAPSHOT_ALARMS, 0, schedule->keys, sizeof *schedule->keys);
 }
@@ -231,11 +311,13 @@ void schedule_restore(struct schedule *schedule, slot_t slot, const struct snaps
 }
 
 void schedule_rebuild(struct schedule *schedule) {
-    for (slot_t slot = 0; slot < schedule->vertices; slot++) {
-        uint8_t vote = schedule->flags[slot];
-        if ((vote & BSP_VOTE_MASK_) == BSP_STAY_)
-            schedule->next.slots[schedule->next.count++] = slot;
-        else if (vote_waits(vote))
-            keep_waiting(schedule->threads, slot, vote);
+    const uint8_t *flags = schedule->flags;
+    slot_t awake = 0, waiting = 0;
+    for (size_t slot = 0, vertices = schedule->vertices; slot < vertices; slot++) {
+        awake += !(flags[slot] & BSP_VOTE_MASK_);
+        waiting += vote_waits(flags[slot]);
     }
+    schedule->threads->unlisted = awake;
+    if (waiting)
+        file_all_alarms(schedule);
 }

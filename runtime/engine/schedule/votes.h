@@ -10,9 +10,9 @@ struct votes {
     const slot_t *slots;
     const uint32_t *cast; /* for each of the slots, as bsprun.h has them */
     size_t count;
-    bool consecutive;          /* the slots are */
-    uint32_t any, all;         /* the bits of some vote, and of every vote */
-    uint32_t staying, waiting; /* how many stay awake; how many sleep or defer */
+    bool consecutive;                      /* the slots are */
+    uint32_t any, all;                     /* the bits of some vote, and of every vote */
+    uint32_t staying, sleeping, deferring; /* how many do */
 };
 
 static inline bool vote_waits(uint32_t vote) {
@@ -25,15 +25,16 @@ static inline uint32_t vote_broadcast_bit(int channel) {
 }
 
 ALWAYS_INLINE struct votes votes_of(const slot_t *slots, const uint32_t *cast, uint32_t count) {
-    uint32_t any = 0, all = UINT32_MAX, staying = 0, waiting = 0, gaps = 0;
+    uint32_t any = 0, all = UINT32_MAX, staying = 0, sleeping = 0, deferring = 0, gaps = 0;
     for (uint32_t i = 0; i < count; i++) {
         any |= cast[i];
         all &= cast[i];
         staying += !(cast[i] & BSP_VOTE_MASK_);
-        waiting += vote_waits(cast[i]);
+        sleeping += (cast[i] & BSP_VOTE_MASK_) == BSP_SLEEP_;
+        deferring += (cast[i] & BSP_VOTE_MASK_) == BSP_DEFER_;
         gaps |= slots[i] - slots[0] - i;
     }
-    return (struct votes){slots, cast, count, !gaps, any, all, staying, waiting};
+    return (struct votes){slots, cast, count, !gaps, any, all, staying, sleeping, deferring};
 }
 
 #endif

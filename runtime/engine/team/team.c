@@ -1,110 +1,163 @@
 #include "engine/team/team.h"
 
-#include "base/memory.h"
+#include "engine/team/threads.h"
 
-#include <omp.h>
-#include <stdalign.h>
+#include <stdlib.h>
 
-/* A stripe is 2^STRIPE_BITS neighbouring slots. Longer lists than this are shared as they come. */
-enum { STRIPE_BITS = 10, LONGEST_STRIPED_LIST = 1 << 15, MOST_STRIPED_DEGREE = 64 };
+/* A block's flags fill a cache line. BSPRUN_ALWAYS_THREADS has even a tiny graph shared, so that the sharing
+ * can be tested. */
+enum { BLOCK_BITS = 6, TESTED_BLOCK_BITS = 1 };
+
+/* Starting and ending a task takes about a microsecond; where a helper may lose its core, milliseconds. */
+enum { LEAST_SHARED_WORK = 800, LEAST_SHARED_WORK_IF_CROWDED = 1 << 19 };
+
+/* A thread's part of a task. Others claim from it too, once theirs is done. */
+struct part {
+    size_t next, end;
+    const slot_t *slots;
+    struct thread_gap gap;
+};
 
 struct team {
-    int threads;
-    size_t striped_below; /* the lists that go by stripes; 0 unless all vertices cost about the same */
+    int size;
+    bool always;
+    slot_t vertices;
+    struct threads *threads;
+    struct stripes stripes;
+    struct part *parts;
+    struct thread_gap gap;
     struct transfer *in_flight;
 };
 
 struct team *team_new(const struct graph *graph, int threads) {
+    bool always = getenv("BSPRUN_ALWAYS_THREADS");
     struct team *team = NEW(struct team, 1);
-    bool even = graph->counts.greatest_degree <= MOST_STRIPED_DEGREE;
-    *team = (struct team){threads, even ? LESSER(LONGEST_STRIPED_LIST, graph->owned >> 4) : 0, NULL};
+    *team = (struct team){threads, always, graph->owned, threads_new(threads, always),
+                          .parts = NEW(struct part, (size_t)threads)};
+    stripes_deal(&team->stripes, graph, threads, always ? TESTED_BLOCK_BITS : BLOCK_BITS);
     return team;
 }
 
 void team_free(struct team *team) {
+    threads_free(team->threads);
+    stripes_free(&team->stripes);
+    memory_free(team->parts);
     memory_free(team);
 }
 
 int team_size(const struct team *team) {
-    return team->threads;
+    return team->size;
+}
+
+struct owners team_owners(const struct team *team) {
+    return team->stripes.owners;
+}
+
+void team_hold(struct team *team, void (*body)(void *context), void *context) {
+    threads_hold(team->threads, body, context);
+}
+
+bool team_pays(const struct team *team, int64_t work) {
+    if (team->size == 1 || team->always)
+        return team->size > 1;
+    return work >= LEAST_SHARED_WORK &&
+           (work >= LEAST_SHARED_WORK_IF_CROWDED || !threads_are_crowded(team->threads));
 }
 
 void team_poll_transfer(struct team *team, struct transfer *transfer) {
     team->in_flight = transfer;
 }
 
+void team_each(struct team *team, bool parallel, void (*run)(void *context, int thread), void *context) {
+    if (parallel && team->size > 1)
+        threads_run(team->threads, run, context);
+    else
+        for (int thread = 0; thread < team->size; thread++)
+            run(context, thread);
+}
+
 struct claims {
-    alignas(64) size_t claimed;
-    const struct task *task;
-    struct transfer *in_flight;
+    const struct team *team;
+    size_t grain;
+    bool parallel;
+    void (*run)(const void *task, int thread, const struct part *part, size_t first, size_t last);
+    const void *task;
 };
 
-static void claim_runs(struct claims *claims, int thread) {
-    const struct task task = *claims->task;
-    struct transfer *in_flight = thread ? NULL : claims->in_flight;
-    for (size_t first; (first = SHARED_ADD(&claims->claimed, task.grain)) < task.count;) {
-        task.run(task.context, thread, first, LESSER(first + task.grain, task.count));
-        if (in_flight)
-            transfer_poll(in_flight);
-    }
-    if (task.finish)
-        task.finish(task.context, thread);
-}
-
-void team_run(const struct team *team, const struct task *task) {
-    if (task->parallel && team->threads > 1) {
-        struct claims claims = {0, task, team->in_flight};
-#pragma omp parallel num_threads(team->threads)
-        claim_runs(&claims, omp_get_thread_num());
-        return;
-    }
-    for (size_t first = 0; first < task->count; first += task->grain) {
-        if (first && team->in_flight)
-            transfer_poll(team->in_flight);
-        task->run(task->context, 0, first, LESSER(first + task->grain, task->count));
-    }
-    if (task->finish)
-        task->finish(task->context, 0);
-}
-
-static void run_slots(void *context, int thread, size_t first, size_t last) {
-    const struct slot_task *task = context;
-    for (; first < last; first += BATCH)
-        task->run(task->context, thread, task->list.slots + first, LESSER(BATCH, last - first));
-}
-
-static void finish_slots(void *context, int thread) {
-    const struct slot_task *task = context;
-    if (task->finish)
-        task->finish(task->context, thread);
-}
-
-static void run_own_stripes(struct slot_task task, int thread, int threads) {
-    slot_t slots[BATCH + 1] = {0};
-    size_t count = 0;
-    for (size_t i = 0; i < task.list.count; i++) {
-        slot_t slot = slots[count] = task.list.slots[i];
-        count += (((slot >> STRIPE_BITS) * 0x9e3779b9U >> 16) * (uint32_t)threads >> 16) == (uint32_t)thread;
-        if (UNLIKELY(count == BATCH)) {
-            task.run(task.context, thread, slots, count);
-            count = 0;
+static void claim_runs(void *context, int thread) {
+    const struct claims claims = *(const struct claims *)context;
+    struct transfer *in_flight = thread ? NULL : claims.team->in_flight;
+    for (int turn = 0, size = claims.team->size; turn < size; turn++) {
+        struct part *part = &claims.team->parts[thread + turn - (thread + turn < size ? 0 : size)];
+        for (size_t first, end = part->end; (first = SHARED_LOAD(&part->next)) < end;) {
+            if (!claims.parallel)
+                part->next += claims.grain;
+            else if ((first = SHARED_ADD(&part->next, claims.grain)) >= end)
+                break;
+            claims.run(claims.task, thread, part, first, LESSER(first + claims.grain, end));
+            if (in_flight && first + claims.grain < end)
+                transfer_poll(in_flight);
         }
     }
-    if (count)
-        task.run(task.context, thread, slots, count);
-    if (task.finish)
-        task.finish(task.context, thread);
 }
 
-/* A thin frontier moves slowly over a graph such as a road map. If each thread keeps to its own stripes,
- * what it touches stays in its own cache from one superstep to the next. */
-void team_run_slots(const struct team *team, const struct slot_task *task) {
-    bool parallel = task->parallel && team->threads > 1;
-    if (parallel && task->list.count < team->striped_below) {
-#pragma omp parallel num_threads(team->threads)
-        run_own_stripes(*task, omp_get_thread_num(), omp_get_num_threads());
-        return;
+static void run_parts(struct claims claims) {
+    claims.parallel &= claims.team->size > 1;
+    if (claims.parallel)
+        threads_run(claims.team->threads, claim_runs, &claims);
+    else
+        claim_runs(&claims, 0);
+}
+
+static void run_numbers(const void *context, int thread, const struct part *part, size_t first, size_t last) {
+    (void)part;
+    const struct task *task = context;
+    task->run(task->context, thread, first, last);
+}
+
+void team_run(struct team *team, const struct task *task) {
+    for (size_t thread = 0, size = (size_t)team->size; thread < size; thread++) {
+        team->parts[thread].next = share_start(task->count, thread, size);
+        team->parts[thread].end = share_start(task->count, thread + 1, size);
     }
-    team_run(team, &(struct task){run_slots, (void *)task, task->list.count, parallel ? task->grain : BATCH,
-                                  parallel, finish_slots});
+    run_parts((struct claims){team, task->grain, task->parallel, run_numbers, task});
+}
+
+struct stripe_task {
+    const struct stripe *stripes;
+    void (*run)(void *context, int thread, slot_t first, slot_t last);
+    void *context;
+};
+
+static void run_stripe(const void *context, int thread, const struct part *part, size_t first, size_t last) {
+    (void)part;
+    const struct stripe_task *task = context;
+    for (; first < last; first++)
+        task->run(task->context, thread, task->stripes[first].first, task->stripes[first].last);
+}
+
+void team_run_stripes(struct team *team, void (*run)(void *context, int thread, slot_t first, slot_t last),
+                      void *context) {
+    for (int thread = 0; thread < team->size; thread++) {
+        team->parts[thread].next = team->stripes.starts[thread];
+        team->parts[thread].end = team->stripes.starts[thread + 1];
+    }
+    run_parts((struct claims){team, 1, team_pays(team, (int64_t)team->vertices * WORK_OF_A_TURN), run_stripe,
+                              &(struct stripe_task){team->stripes.all, run, context}});
+}
+
+static void run_slots(const void *context, int thread, const struct part *part, size_t first, size_t last) {
+    const struct slot_task *task = context;
+    for (; first < last; first += BATCH)
+        task->run(task->context, thread, part->slots + first, LESSER(BATCH, last - first));
+}
+
+void team_run_slots(struct team *team, const struct slot_task *task) {
+    for (int thread = 0; thread < team->size; thread++) {
+        struct slot_list list = task->list_of(task->context, thread);
+        team->parts[thread].next = 0;
+        team->parts[thread].end = list.count;
+        team->parts[thread].slots = list.slots;
+    }
+    run_parts((struct claims){team, task->parallel ? task->grain : BATCH, task->parallel, run_slots, task});
 }

@@ -1,48 +1,64 @@
-/* A rank's threads, and how work is shared among them. A task is told its thread's number, from 0, with
- * which it finds that thread's data in any other part. The main thread is 0, and it alone calls these. */
+/* A rank's threads, and how work is shared among them. A task is told a thread's number, from 0, with which
+ * it finds that thread's data in any other part. No two run under one number at once. The main thread alone
+ * calls these, and each returns when all its work is done. Unless a task is `parallel`, the main thread does
+ * all of it. */
 #ifndef ENGINE_TEAM_TEAM_H
 #define ENGINE_TEAM_TEAM_H
 
 #include "engine/team/slot_list.h"
-#include "graph/graph.h"
+#include "engine/team/stripes.h"
 
 /* The most slots in one run of a slot task, and so in one call of a plugin. */
 enum { BATCH = 256 };
 
-/* Fewer vertices than this, with a little work for each, do not pay for starting the threads. */
-enum { LEAST_VERTICES_FOR_THREADS = 384 };
+/* Work is counted in arcs that a message follows. This is a vertex's turn. */
+enum { WORK_OF_A_TURN = 4 };
 
 struct team;
 
 struct team *team_new(const struct graph *graph, int threads);
 void team_free(struct team *team);
 int team_size(const struct team *team);
+struct owners team_owners(const struct team *team);
+
+/* Runs `body`, and keeps the threads ready meanwhile, which makes a task far cheaper to start. OpenMP's own
+ * parallel regions get only one thread in there. */
+void team_hold(struct team *team, void (*body)(void *context), void *context);
+
+/* Whether that much work is done sooner by all threads than by one. */
+bool team_pays(const struct team *team, int64_t work);
 
 /* Until this is called with NULL, the main thread moves that transfer on between its runs of any task. */
 void team_poll_transfer(struct team *team, struct transfer *transfer);
 
-/* Work on the numbers below `count`, which threads claim `grain` at a time. */
+/* Runs once under each thread's number. */
+void team_each(struct team *team, bool parallel, void (*run)(void *context, int thread), void *context);
+
+/* In the tasks below, each thread starts on its own part of the work, and then helps with the others'. */
+
+/* Work on the numbers below `count`, `grain` at a time. */
 struct task {
     void (*run)(void *context, int thread, size_t first, size_t last);
     void *context;
     size_t count, grain;
-    bool parallel; /* there is enough work to pay for the threads; otherwise the main thread does it all */
-    void (*finish)(void *context,
-                   int thread); /* optional: on each thread that took part, after its last run */
+    bool parallel;
 };
 
-/* The same over a list of slots, in runs of at most BATCH. The slot after a run may be read. */
+void team_run(struct team *team, const struct task *task);
+
+/* Work on all of the rank's own slots, a stripe at a time. */
+void team_run_stripes(struct team *team, void (*run)(void *context, int thread, slot_t first, slot_t last),
+                      void *context);
+
+/* Work on a list of slots for each thread, in runs of at most BATCH. The slot after a run may be read. */
 struct slot_task {
     void (*run)(void *context, int thread, const slot_t *slots, size_t count);
+    struct slot_list (*list_of)(void *context, int thread);
     void *context;
-    struct slot_list list;
     size_t grain;
     bool parallel;
-    void (*finish)(void *context, int thread);
 };
 
-/* These return when all the work is done. */
-void team_run(const struct team *team, const struct task *task);
-void team_run_slots(const struct team *team, const struct slot_task *task);
+void team_run_slots(struct team *team, const struct slot_task *task);
 
 #endif

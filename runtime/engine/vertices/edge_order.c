@@ -4,8 +4,10 @@
 #include "base/memory.h"
 #include "base/sort.h"
 
+enum content { ARCS, NEIGHBORS, CONTENTS };
+
 struct ordered_rows {
-    uint32_t *arcs;     /* laid out as the own rows are */
+    uint32_t *entries;  /* laid out as the own rows are */
     uint8_t *is_sorted; /* for each own row; NULL until a row is asked for */
 };
 
@@ -17,22 +19,26 @@ struct sorting_room {
 struct edge_order {
     const struct graph *graph;
     const struct view *view;
-    struct ordered_rows ways[BSP_IN + 1];
+    bool sorted;
+    struct ordered_rows ways[BSP_IN + 1][CONTENTS];
     struct sorting_room *rooms;
     int threads;
 };
 
-struct edge_order *edge_order_new(const struct graph *graph, const struct view *view, int threads) {
+struct edge_order *edge_order_new(const struct graph *graph, const struct view *view, bool sorted,
+                                  int threads) {
     struct edge_order *order = NEW(struct edge_order, 1);
-    *order =
-        (struct edge_order){graph, view, .rooms = NEW_ZEROED(struct sorting_room, (size_t)threads), threads};
+    *order = (struct edge_order){graph, view, sorted,
+                                 .rooms = NEW_ZEROED(struct sorting_room, (size_t)threads), threads};
     return order;
 }
 
 void edge_order_free(struct edge_order *order) {
     for (size_t way = 0; way < LENGTH_OF(order->ways); way++) {
-        memory_free(order->ways[way].arcs);
-        memory_free(order->ways[way].is_sorted);
+        for (struct ordered_rows *rows = order->ways[way]; rows < order->ways[way] + CONTENTS; rows++) {
+            memory_free(rows->entries);
+            memory_free(rows->is_sorted);
+        }
     }
     for (int thread = 0; thread < order->threads; thread++)
         buffer_free(&order->rooms[thread].items);
@@ -44,35 +50,66 @@ void edge_order_free(struct edge_order *order) {
 static void make_room(struct ordered_rows *rows, const struct arcs *arcs, slot_t owned) {
 #pragma omp critical(edge_order)
     if (!rows->is_sorted) {
-        rows->arcs = NEW(uint32_t, (size_t)arcs->offsets[owned]);
+        rows->entries = NEW(uint32_t, (size_t)arcs->offsets[owned]);
         __atomic_store_n(&rows->is_sorted, NEW_ZEROED(uint8_t, owned), __ATOMIC_RELEASE);
     }
 }
 
-static __attribute__((noinline)) const uint32_t *sort_row(struct edge_order *order, int thread,
-                                                          bsp_direction way, slot_t slot) {
+/* Sorts plain numbers, of an id above an entry, which is fastest for a short row. False if an id is too large
+ * for that. */
+static bool sort_short_row(const int64_t *ids, const slot_t *targets, size_t degree, enum content content,
+                           uint32_t *sorted) {
+    uint64_t keys[MOST_SORTED_BY_RANK], bits = 0;
+    for (size_t i = 0; i < degree; i++) {
+        bits |= keys[i] = (uint64_t)ids[targets[i]];
+        keys[i] = keys[i] << 32 | (content == ARCS ? i : targets[i]);
+    }
+    if (bits >> 32)
+        return false;
+    sort_u64(keys, degree, NULL);
+    for (size_t i = 0; i < degree; i++)
+        sorted[i] = (uint32_t)keys[i];
+    return true;
+}
+
+static __attribute__((noinline)) const uint32_t *
+sort_row(struct edge_order *order, int thread, bsp_direction way, enum content content, slot_t slot) {
     const struct arcs *arcs = &order->view->ways[way];
-    struct ordered_rows *rows = &order->ways[way];
+    struct ordered_rows *rows = &order->ways[way][content];
     if (!__atomic_load_n(&rows->is_sorted, __ATOMIC_ACQUIRE))
         make_room(rows, arcs, order->graph->owned);
     size_t degree = (size_t)arcs_degree(arcs, slot);
     const slot_t *targets = arcs->targets + arcs->offsets[slot];
     const int64_t *ids = order->graph->ids;
+    uint32_t *sorted = rows->entries + arcs->offsets[slot];
+    rows->is_sorted[slot] = 1;
+    if (degree <= MOST_SORTED_BY_RANK && sort_short_row(ids, targets, degree, content, sorted))
+        return sorted;
     struct keyed *items = buffer_reserve(&order->rooms[thread].items, 2 * degree * sizeof *items);
     for (size_t i = 0; i < degree; i++)
-        items[i] = (struct keyed){sort_key_of(ids[targets[i]]), i};
+        items[i] = (struct keyed){sort_key_of(ids[targets[i]]), content == ARCS ? i : targets[i]};
     sort_keyed(items, degree, items + degree);
-    uint32_t *sorted = rows->arcs + arcs->offsets[slot];
     for (size_t i = 0; i < degree; i++)
         sorted[i] = (uint32_t)items[i].value;
-    rows->is_sorted[slot] = 1;
     return sorted;
 }
 
-const uint32_t *edge_order_of(struct edge_order *order, int thread, bsp_direction direction, slot_t slot) {
+ALWAYS_INLINE const uint32_t *row_of(struct edge_order *order, int thread, bsp_direction direction,
+                                     enum content content, slot_t slot) {
     bsp_direction way = order->view->symmetric ? BSP_OUT : direction;
-    const uint8_t *is_sorted = __atomic_load_n(&order->ways[way].is_sorted, __ATOMIC_ACQUIRE);
+    const uint8_t *is_sorted = __atomic_load_n(&order->ways[way][content].is_sorted, __ATOMIC_ACQUIRE);
     if (is_sorted && is_sorted[slot])
-        return order->ways[way].arcs + order->view->ways[way].offsets[slot];
-    return sort_row(order, thread, way, slot);
+        return order->ways[way][content].entries + order->view->ways[way].offsets[slot];
+    return sort_row(order, thread, way, content, slot);
+}
+
+const uint32_t *edge_order_of(struct edge_order *order, int thread, bsp_direction direction, slot_t slot) {
+    return order->sorted ? row_of(order, thread, direction, ARCS, slot) : NULL;
+}
+
+const slot_t *edge_order_neighbors(struct edge_order *order, int thread, bsp_direction direction,
+                                   slot_t slot) {
+    const struct arcs *arcs = &order->view->ways[direction];
+    return order->sorted ? row_of(order, thread, direction, NEIGHBORS, slot)
+                         : arcs->targets + arcs->offsets[slot];
 }

@@ -51,7 +51,7 @@ static void mark_edges(struct intersector *intersector, slot_t slot) {
             marks[out->targets[arc]] = 0;
     const uint32_t *order = edge_order_of(intersector->order, intersector->thread, BSP_OUT, slot);
     for (uint32_t place = 0; place < arcs_degree(out, slot); place++)
-        marks[out->targets[out->offsets[slot] + order[place]]] = place + 1;
+        marks[out->targets[out->offsets[slot] + (order ? order[place] : place)]] = place + 1;
     intersector->marked = slot;
 }
 
