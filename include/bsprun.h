@@ -33,6 +33,9 @@ extern "C" {
 #define BSP_LIKELY_(condition) __builtin_expect(!!(condition), 1)
 #define BSP_INLINE_ static inline __attribute__((always_inline, unused))
 
+/* Tells the compiler that a condition seldom holds, so that the usual turn runs without jumps. */
+#define BSP_RARELY(condition) __builtin_expect(!!(condition), 0)
+
 /* ---- Declaring a program ------------------------------------------------------------------------ */
 
 /* A vertex's id is the dataset's own integer, or its name's place in byte order. */
@@ -249,6 +252,7 @@ typedef struct bsp_batch_ {
     bsp_queue_ *queues[BSP_MAX_DECLARED];
     const uint32_t *out_targets; /* under BSP_ANY_ORDER */
     const uint32_t *last_row;    /* the indices of the neighbours that bsp_edges_ last gave */
+    bool as_compiled; /* `setup` has left the state's size, the channels and the aggregators as they were */
 } bsp_batch_;
 
 /* A turn's vote also has a bit for each channel that it broadcast on, from BSP_SENT_ up. */
@@ -267,8 +271,8 @@ struct bsp_vertex {
     bsp_batch_ *batch_;
     uint32_t index_;
     uint32_t vote_;
-    bsp_batch_ *local_;       /* a copy of the batch that no call can change, and so can stay in registers */
-    const uint32_t *out_row_; /* the indices of the out-neighbours, once they have been needed */
+    const bsp_program *known_;         /* the descriptor, where the compiler may rely on it; else NULL */
+    const uint32_t *out_row_;          /* the indices of the out-neighbours, once they have been needed */
     const uint32_t *near_, *near_end_; /* those of the neighbours that the next sends are likely to go to */
 };
 
@@ -298,22 +302,29 @@ BSP_INLINE_ void bsp_fold_with_(void (*combine)(void *, const void *), size_t si
 #define BSP_FOLD_CASES_(c)                                                                                   \
     BSP_FOLD_CASE_(c) BSP_FOLD_CASE_((c) + 1) BSP_FOLD_CASE_((c) + 2) BSP_FOLD_CASE_((c) + 3)
 
+#define BSP_TURNS_(state_type, compute, known, state_size)                                                   \
+    do {                                                                                                     \
+        const uint32_t *vertices = batch->vertices;                                                          \
+        uint32_t *votes = batch->votes;                                                                      \
+        char *states = (char *)batch->states;                                                                \
+        for (size_t i = 0, count = batch->count, stride = state_size; i < count; i++) {                      \
+            bsp_vertex v = {batch, vertices[i], BSP_STAY_, known, NULL, NULL, NULL};                         \
+            compute(&v, (__typeof__(state_type) *)(void *)(states + v.index_ * stride));                     \
+            __asm__ volatile("" : "+r"(v.vote_)); /* a crash must find this vote still unwritten */          \
+            votes[i] = v.vote_;                                                                              \
+        }                                                                                                    \
+    } while (0)
+
 /* BSP_PROGRAM(state_type, compute) = { members of bsp_program };
  * where compute is `static void compute(bsp_vertex *v, state_type *state)`. */
 #define BSP_PROGRAM(state_type, compute)                                                                     \
     extern __attribute__((visibility("hidden"))) const bsp_program bsp_program_;                             \
     static __attribute__((flatten)) void bsp_loop_(bsp_batch_ *batch) {                                      \
-        bsp_batch_ local = *batch;                                                                           \
-        uint32_t next = local.vertices[0];                                                                   \
-        for (size_t i = 0; i < local.count; i++) {                                                           \
-            bsp_vertex v = {batch, next, BSP_STAY_, &local, NULL, NULL, NULL};                               \
-            next = local.vertices[i + 1];                                                                    \
-            compute(&v,                                                                                      \
-                    (__typeof__(state_type) *)(void *)((char *)local.states + v.index_ * local.state_size)); \
-            __asm__ volatile("" : "+r"(v.vote_)); /* a crash must find this vote still unwritten */          \
-            local.votes[i] = v.vote_;                                                                        \
-        }                                                                                                    \
-        memcpy(batch->tallies, local.tallies, sizeof local.tallies);                                         \
+        if (batch->as_compiled)                                                                              \
+            BSP_TURNS_(state_type, compute, &bsp_program_,                                                   \
+                       bsp_program_.state_size ? bsp_program_.state_size : sizeof(state_type));              \
+        else                                                                                                 \
+            BSP_TURNS_(state_type, compute, NULL, batch->state_size);                                        \
     }                                                                                                        \
     static void bsp_folds_(int channel, void *__restrict into, const void *__restrict values,                \
                            const uint32_t *senders, size_t count) {                                          \
@@ -332,6 +343,11 @@ typedef struct bsp_edge_list {
     const double *weights;
     void *states; /* `edge_size` bytes for each, zero at first; out-edges only */
 } bsp_edge_list;
+
+typedef struct bsp_edge {
+    bsp_id source, target;
+    double weight;
+} bsp_edge;
 
 /* The out-neighbours that a vertex shares with the sender of a list, in any order. */
 typedef struct bsp_common {
@@ -355,8 +371,7 @@ enum { BSP_REMOVE_EDGE_, BSP_REMOVE_VERTEX_, BSP_ADD_VERTEX_, BSP_ADD_EDGE_ };
 
 BSP_PUBLIC_ void bsp_say_(bsp_batch_ *batch, uint32_t index, int kind, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
-BSP_PUBLIC_ void bsp_misuse_(bsp_batch_ *batch, uint32_t index, const char *call, int place)
-    __attribute__((cold));
+BSP_PUBLIC_ void bsp_misuse_(bsp_batch_ *batch, uint32_t index, const char *call, int place);
 BSP_PUBLIC_ void bsp_send_(bsp_batch_ *batch, uint32_t index, const char *call, int channel, bsp_id to,
                            bsp_type type, const void *message, size_t size);
 BSP_PUBLIC_ void bsp_post_list_(bsp_batch_ *batch, uint32_t index, int channel, const bsp_id *to,
@@ -367,6 +382,9 @@ BSP_PUBLIC_ const void *bsp_inbox_(bsp_batch_ *batch, uint32_t index, int channe
 BSP_PUBLIC_ bsp_edge_list bsp_edges_(bsp_batch_ *batch, uint32_t index, bsp_direction direction);
 BSP_PUBLIC_ bsp_id bsp_neighbor_(bsp_batch_ *batch, uint32_t index, int64_t edge); /* for version 1 */
 BSP_PUBLIC_ const uint32_t *bsp_out_row_(bsp_batch_ *batch, uint32_t index);
+BSP_PUBLIC_ const double *bsp_weights_(bsp_batch_ *batch, uint32_t index);
+BSP_PUBLIC_ bsp_edge bsp_origin_(bsp_batch_ *batch, uint32_t index, int64_t edge);
+BSP_PUBLIC_ void bsp_merge_(bsp_batch_ *batch, uint32_t index, bsp_id into);
 BSP_PUBLIC_ double bsp_out_weight_(bsp_batch_ *batch, uint32_t index);
 BSP_PUBLIC_ double bsp_value_(bsp_batch_ *batch, uint32_t index);
 BSP_PUBLIC_ bsp_common bsp_intersect_(bsp_batch_ *batch, uint32_t index, const bsp_list *list);
@@ -379,31 +397,31 @@ BSP_PUBLIC_ void bsp_change_(bsp_batch_ *batch, uint32_t index, int kind, bsp_id
 /* ---- The vertex and the moment ------------------------------------------------------------------- */
 
 BSP_INLINE_ bsp_id bsp_self(const bsp_vertex *v) {
-    return v->local_->ids[v->index_];
+    return v->batch_->ids[v->index_];
 }
 
 BSP_INLINE_ const bsp_graph *bsp_graph_of(const bsp_vertex *v) {
-    return v->local_->graph;
+    return v->batch_->graph;
 }
 
 /* Counts from 0. It leaps over supersteps in which every vertex would sleep. */
 BSP_INLINE_ int64_t bsp_superstep(const bsp_vertex *v) {
-    return v->local_->superstep;
+    return v->batch_->superstep;
 }
 
 /* The phase that the master last began; 0 at first. */
 BSP_INLINE_ int64_t bsp_phase(const bsp_vertex *v) {
-    return v->local_->phase;
+    return v->batch_->phase;
 }
 
 /* The superstep, counted from 0 at the start of the phase. */
 BSP_INLINE_ int64_t bsp_phase_step(const bsp_vertex *v) {
-    return v->local_->phase_step;
+    return v->batch_->phase_step;
 }
 
 /* The priority of the deferred vertices that were last woken; 0 at first. */
 BSP_INLINE_ int64_t bsp_priority(const bsp_vertex *v) {
-    return v->local_->priority;
+    return v->batch_->priority;
 }
 
 /* The number that the dataset gives this vertex, or NAN if it gives none. Needs BSP_VALUES. */
@@ -413,8 +431,8 @@ BSP_INLINE_ double bsp_value(const bsp_vertex *v) {
 
 /* Needs BSP_BLOCKS, and describes the graph as it is at present. */
 BSP_INLINE_ bsp_block bsp_block_of(const bsp_vertex *v) {
-    if (BSP_LIKELY_(v->local_->blocks))
-        return v->local_->blocks[v->local_->block_of[v->index_]];
+    if (BSP_LIKELY_(v->batch_->blocks))
+        return v->batch_->blocks[v->batch_->block_of[v->index_]];
     bsp_misuse_(v->batch_, v->index_, "bsp_block_of", 0);
     bsp_block alone = {bsp_self(v), 1, false};
     return alone;
@@ -436,11 +454,11 @@ BSP_INLINE_ bool bsp_contains(bsp_ids set, bsp_id id) {
 /* ---- Edges ---------------------------------------------------------------------------------------- */
 
 BSP_INLINE_ int64_t bsp_degree(const bsp_vertex *v) {
-    return v->local_->out_offsets[v->index_ + 1] - v->local_->out_offsets[v->index_];
+    return v->batch_->out_offsets[v->index_ + 1] - v->batch_->out_offsets[v->index_];
 }
 
 BSP_INLINE_ int64_t bsp_in_degree(const bsp_vertex *v) {
-    return v->local_->in_offsets[v->index_ + 1] - v->local_->in_offsets[v->index_];
+    return v->batch_->in_offsets[v->index_ + 1] - v->batch_->in_offsets[v->index_];
 }
 
 /* The sum of the out-edges' weights. O(degree). */
@@ -463,11 +481,16 @@ BSP_INLINE_ bsp_id bsp_neighbor(bsp_vertex *v, int64_t edge) {
         return bsp_self(v);
     }
     if (!v->out_row_)
-        v->out_row_ = v->local_->out_targets ? v->local_->out_targets + v->local_->out_offsets[v->index_]
+        v->out_row_ = v->batch_->out_targets ? v->batch_->out_targets + v->batch_->out_offsets[v->index_]
                                              : bsp_out_row_(v->batch_, v->index_);
     v->near_ = v->out_row_ + edge;
     v->near_end_ = v->near_ + 1;
-    return v->local_->ids[*v->near_];
+    return v->batch_->ids[*v->near_];
+}
+
+/* bsp_edges(v, BSP_OUT).weights. Under BSP_ANY_ORDER, in O(1). */
+BSP_INLINE_ const double *bsp_weights(bsp_vertex *v) {
+    return bsp_weights_(v->batch_, v->index_);
 }
 
 /* For a message of a BSP_NEIGHBORS channel. O(its length); the arrays last until the next call. */
@@ -493,14 +516,14 @@ BSP_INLINE_ void bsp_retire(bsp_vertex *v) {
 
 /* Halts, and wakes in that superstep at the latest. With BSP_INFINITE it only halts. */
 BSP_INLINE_ void bsp_sleep_until(bsp_vertex *v, int64_t superstep) {
-    v->local_->alarms[v->index_] = superstep;
+    v->batch_->alarms[v->index_] = superstep;
     bsp_vote_(v, BSP_SLEEP_);
 }
 
 /* Halts. Whenever nobody is awake and no message is on its way, those deferred with the least
  * priority wake. */
 BSP_INLINE_ void bsp_defer(bsp_vertex *v, int64_t priority) {
-    v->local_->alarms[v->index_] = priority;
+    v->batch_->alarms[v->index_] = priority;
     bsp_vote_(v, BSP_DEFER_);
 }
 
@@ -515,8 +538,19 @@ BSP_INLINE_ bool bsp_declared_(int place) {
     return place >= 0 && place < BSP_MAX_DECLARED;
 }
 
+BSP_INLINE_ bool bsp_is_(bsp_type declared, bsp_type type) {
+    return declared == type || (declared == BSP_VERTEX && type == BSP_INT);
+}
+
 BSP_INLINE_ bool bsp_carries_(const bsp_vertex *v, int channel, bsp_type type) {
-    return bsp_declared_(channel) && v->local_->ports[channel].type == (int32_t)type;
+    if (v->known_ && bsp_declared_(channel))
+        return bsp_is_(v->known_->channels[channel].type, type) && !v->known_->channels[channel].lookup;
+    return bsp_declared_(channel) && v->batch_->ports[channel].type == (int32_t)type;
+}
+
+/* Of a channel of structs. */
+BSP_INLINE_ size_t bsp_size_(const bsp_vertex *v, int channel) {
+    return v->known_ ? v->known_->channels[channel].size : v->batch_->ports[channel].size;
 }
 
 BSP_INLINE_ void bsp_wrong_size_(bsp_batch_ *batch, uint32_t index, const char *call, int channel,
@@ -535,48 +569,63 @@ BSP_INLINE_ bool bsp_may_post_(bsp_vertex *v, const char *call, int channel, boo
     return true;
 }
 
-BSP_INLINE_ void bsp_post_(bsp_vertex *v, const char *call, int channel, bool fits, const void *message,
-                           size_t size) {
-    if (bsp_may_post_(v, call, channel, fits) && size)
-        memcpy((char *)v->local_->ports[channel].outbox + v->index_ * size, message, size);
+/* A store of a known type lets the compiler keep more in registers than a copy of bytes does. */
+BSP_INLINE_ void bsp_put_(void *array, size_t place, bsp_type type, const void *message, size_t size) {
+    if (type == BSP_REAL)
+        ((double *)array)[place] = *(const double *)message;
+    else if (type == BSP_FLOAT)
+        ((float *)array)[place] = *(const float *)message;
+    else if (type == BSP_INT)
+        ((int64_t *)array)[place] = *(const int64_t *)message;
+    else if (type == BSP_INT32)
+        ((int32_t *)array)[place] = *(const int32_t *)message;
+    else if (size)
+        memcpy((char *)array + place * size, message, size);
+}
+
+BSP_INLINE_ void bsp_post_(bsp_vertex *v, const char *call, int channel, bool fits, bsp_type type,
+                           const void *message, size_t size) {
+    if (bsp_may_post_(v, call, channel, fits))
+        bsp_put_(v->batch_->ports[channel].outbox, v->index_, type, message, size);
 }
 
 /* On a BSP_SIGNAL channel. */
 BSP_INLINE_ void bsp_broadcast_signal(bsp_vertex *v, int channel) {
-    bsp_post_(v, "bsp_broadcast_signal", channel, bsp_carries_(v, channel, BSP_SIGNAL), NULL, 0);
+    bsp_post_(v, "bsp_broadcast_signal", channel, bsp_carries_(v, channel, BSP_SIGNAL), BSP_SIGNAL, NULL, 0);
 }
 
 /* On a BSP_NEIGHBORS channel. */
 BSP_INLINE_ void bsp_broadcast_neighbors(bsp_vertex *v, int channel) {
-    bsp_post_(v, "bsp_broadcast_neighbors", channel, bsp_carries_(v, channel, BSP_NEIGHBORS), NULL, 0);
+    bsp_post_(v, "bsp_broadcast_neighbors", channel, bsp_carries_(v, channel, BSP_NEIGHBORS), BSP_NEIGHBORS,
+              NULL, 0);
 }
 
 /* On a BSP_INT, BSP_VERTEX or BSP_INT32 channel. */
 BSP_INLINE_ void bsp_broadcast_int(bsp_vertex *v, int channel, int64_t value) {
     int32_t narrow = (int32_t)value;
     if (BSP_LIKELY_(bsp_carries_(v, channel, BSP_INT)))
-        bsp_post_(v, "bsp_broadcast_int", channel, true, &value, sizeof value);
+        bsp_post_(v, "bsp_broadcast_int", channel, true, BSP_INT, &value, sizeof value);
     else
         bsp_post_(v, "bsp_broadcast_int", channel, bsp_carries_(v, channel, BSP_INT32) && narrow == value,
-                  &narrow, sizeof narrow);
+                  BSP_INT32, &narrow, sizeof narrow);
 }
 
 /* On a BSP_REAL or BSP_FLOAT channel. */
 BSP_INLINE_ void bsp_broadcast_real(bsp_vertex *v, int channel, double value) {
     float narrow = (float)value;
     if (BSP_LIKELY_(bsp_carries_(v, channel, BSP_REAL)))
-        bsp_post_(v, "bsp_broadcast_real", channel, true, &value, sizeof value);
+        bsp_post_(v, "bsp_broadcast_real", channel, true, BSP_REAL, &value, sizeof value);
     else
-        bsp_post_(v, "bsp_broadcast_real", channel, bsp_carries_(v, channel, BSP_FLOAT), &narrow,
+        bsp_post_(v, "bsp_broadcast_real", channel, bsp_carries_(v, channel, BSP_FLOAT), BSP_FLOAT, &narrow,
                   sizeof narrow);
 }
 
 BSP_INLINE_ void bsp_broadcast_struct_(bsp_vertex *v, int channel, const void *message, size_t size) {
     bool fits = bsp_carries_(v, channel, BSP_STRUCT);
-    if (BSP_LIKELY_(!fits || v->local_->ports[channel].size == size))
-        bsp_post_(v, "bsp_broadcast_struct", channel, fits, message, size);
+    if (BSP_LIKELY_(!fits || bsp_size_(v, channel) == size))
+        bsp_post_(v, "bsp_broadcast_struct", channel, fits, BSP_STRUCT, message, size);
     else
-        bsp_wrong_size_(v->batch_, v->index_, "bsp_broadcast_struct", channel, v->local_->ports[channel].size,
+        bsp_wrong_size_(v->batch_, v->index_, "bsp_broadcast_struct", channel, v->batch_->ports[channel].size,
                         size);
 }
 
@@ -599,17 +648,16 @@ BSP_INLINE_ void bsp_broadcast_list_(bsp_vertex *v, int channel, const void *ite
 /* Queues a message for the neighbour that is expected next. False if it takes a call of the engine. */
 BSP_INLINE_ bool bsp_send_near_(bsp_vertex *v, int channel, bsp_id to, bsp_type type, const void *message,
                                 size_t size) {
-    if (v->near_ == v->near_end_ || !bsp_carries_(v, channel, type) || v->local_->ids[*v->near_] != to)
+    if (v->near_ == v->near_end_ || !bsp_carries_(v, channel, type) || v->batch_->ids[*v->near_] != to)
         return false;
     uint32_t slot = *v->near_++;
-    bsp_queue_ *queue = v->local_->queues[channel];
+    bsp_queue_ *queue = v->batch_->queues[channel];
     size_t place = queue->count;
     if (!BSP_LIKELY_(place < queue->capacity))
         return false;
     queue->count = place + 1;
     queue->slots[place] = slot;
-    if (size)
-        memcpy((char *)queue->messages + place * size, message, size);
+    bsp_put_(queue->messages, place, type, message, size);
     return true;
 }
 
@@ -637,7 +685,7 @@ BSP_INLINE_ void bsp_send_real(bsp_vertex *v, int channel, bsp_id to, double val
 }
 
 BSP_INLINE_ void bsp_send_struct_(bsp_vertex *v, int channel, bsp_id to, const void *message, size_t size) {
-    if (!bsp_declared_(channel) || v->local_->ports[channel].size != size ||
+    if (!bsp_declared_(channel) || bsp_size_(v, channel) != size ||
         !bsp_send_near_(v, channel, to, BSP_STRUCT, message, size))
         bsp_send_(v->batch_, v->index_, "bsp_send_struct", channel, to, BSP_STRUCT, message, size);
 }
@@ -663,25 +711,32 @@ BSP_INLINE_ void bsp_ask(bsp_vertex *v, int channel, bsp_id whom) {
 
 /* Whether any message came on this channel. */
 BSP_INLINE_ bool bsp_received(const bsp_vertex *v, int channel) {
-    if (BSP_LIKELY_(bsp_declared_(channel) && v->local_->ports[channel].received))
-        return v->local_->ports[channel].received[v->index_];
+    if (BSP_LIKELY_(bsp_declared_(channel) && v->batch_->ports[channel].received))
+        return v->batch_->ports[channel].received[v->index_];
     bsp_misuse_(v->batch_, v->index_, "bsp_received", channel);
     return false;
 }
 
 BSP_INLINE_ const bsp_port_ *bsp_reading_(const bsp_vertex *v, int channel, bsp_type type) {
-    bool fits = bsp_declared_(channel) && v->local_->ports[channel].readable == (int32_t)type;
-    return BSP_LIKELY_(fits) ? &v->local_->ports[channel] : NULL;
+    if (!bsp_declared_(channel))
+        return NULL;
+    const bsp_channel *known = v->known_ ? &v->known_->channels[channel] : NULL;
+    bool fits =
+        known ? bsp_is_(known->type, type) && (known->combiner >= BSP_SUM || known->combine || known->lookup)
+              : v->batch_->ports[channel].readable == (int32_t)type;
+    return BSP_LIKELY_(fits) ? &v->batch_->ports[channel] : NULL;
 }
 
 /* The combined message. Where none came: 0, or for BSP_MIN and BSP_MAX the type's far end. */
 BSP_INLINE_ int64_t bsp_message_int(const bsp_vertex *v, int channel) {
     const bsp_port_ *port = bsp_reading_(v, channel, BSP_INT);
     if (port)
-        return port->received[v->index_] ? ((const int64_t *)port->inbox)[v->index_] : port->nothing.integer;
+        return BSP_LIKELY_(port->received[v->index_]) ? ((const int64_t *)port->inbox)[v->index_]
+                                                      : port->nothing.integer;
     port = bsp_reading_(v, channel, BSP_INT32);
     if (port)
-        return port->received[v->index_] ? ((const int32_t *)port->inbox)[v->index_] : port->nothing.integer;
+        return BSP_LIKELY_(port->received[v->index_]) ? ((const int32_t *)port->inbox)[v->index_]
+                                                      : port->nothing.integer;
     bsp_misuse_(v->batch_, v->index_, "bsp_message_int", channel);
     return 0;
 }
@@ -690,18 +745,20 @@ BSP_INLINE_ int64_t bsp_message_int(const bsp_vertex *v, int channel) {
 BSP_INLINE_ double bsp_message_real(const bsp_vertex *v, int channel) {
     const bsp_port_ *port = bsp_reading_(v, channel, BSP_REAL);
     if (port)
-        return port->received[v->index_] ? ((const double *)port->inbox)[v->index_] : port->nothing.real;
+        return BSP_LIKELY_(port->received[v->index_]) ? ((const double *)port->inbox)[v->index_]
+                                                      : port->nothing.real;
     port = bsp_reading_(v, channel, BSP_FLOAT);
     if (port)
-        return port->received[v->index_] ? ((const float *)port->inbox)[v->index_] : port->nothing.real;
+        return BSP_LIKELY_(port->received[v->index_]) ? ((const float *)port->inbox)[v->index_]
+                                                      : port->nothing.real;
     bsp_misuse_(v->batch_, v->index_, "bsp_message_real", channel);
     return 0;
 }
 
 BSP_INLINE_ const void *bsp_message_struct_(const bsp_vertex *v, int channel, size_t size) {
     const bsp_port_ *port = bsp_reading_(v, channel, BSP_STRUCT);
-    if (port && port->size == size)
-        return port->received[v->index_] ? (const char *)port->inbox + v->index_ * size : NULL;
+    if (port && bsp_size_(v, channel) == size)
+        return BSP_LIKELY_(port->received[v->index_]) ? (const char *)port->inbox + v->index_ * size : NULL;
     if (port)
         bsp_wrong_size_(v->batch_, v->index_, "bsp_message_struct", channel, port->size, size);
     else
@@ -721,8 +778,10 @@ BSP_INLINE_ const void *bsp_message_struct_(const bsp_vertex *v, int channel, si
 /* ---- Aggregators ----------------------------------------------------------------------------------- */
 
 BSP_INLINE_ bsp_tally_ *bsp_tally_of_(const bsp_vertex *v, const char *call, int aggregator, bsp_type type) {
-    if (BSP_LIKELY_(bsp_declared_(aggregator) && v->local_->tallies[aggregator].type == (int32_t)type))
-        return &v->local_->tallies[aggregator];
+    if (BSP_LIKELY_(bsp_declared_(aggregator) &&
+                    (v->known_ ? bsp_is_(v->known_->aggregators[aggregator].type, type)
+                               : v->batch_->tallies[aggregator].type == (int32_t)type)))
+        return &v->batch_->tallies[aggregator];
     bsp_misuse_(v->batch_, v->index_, call, aggregator);
     return NULL;
 }
@@ -731,32 +790,36 @@ BSP_INLINE_ void bsp_aggregate_int(bsp_vertex *v, int aggregator, int64_t value)
     bsp_tally_ *tally = bsp_tally_of_(v, "bsp_aggregate_int", aggregator, BSP_INT);
     if (!tally)
         return;
-    if (tally->combiner == BSP_SUM)
+    int32_t combiner = v->known_ ? (int32_t)v->known_->aggregators[aggregator].combiner : tally->combiner;
+    if (combiner == BSP_SUM)
         tally->value.integer = (int64_t)((uint64_t)tally->value.integer + (uint64_t)value);
-    else if (tally->combiner == BSP_OR)
+    else if (combiner == BSP_OR)
         tally->value.integer |= value;
-    else if (tally->combiner == BSP_MIN ? value < tally->value.integer : value > tally->value.integer)
-        tally->value.integer = value;
+    else if (combiner == BSP_MIN)
+        tally->value.integer = value < tally->value.integer ? value : tally->value.integer;
+    else
+        tally->value.integer = value > tally->value.integer ? value : tally->value.integer;
 }
 
 BSP_INLINE_ void bsp_aggregate_real(bsp_vertex *v, int aggregator, double value) {
     bsp_tally_ *tally = bsp_tally_of_(v, "bsp_aggregate_real", aggregator, BSP_REAL);
     if (!tally)
         return;
-    if (tally->combiner == BSP_SUM)
+    int32_t combiner = v->known_ ? (int32_t)v->known_->aggregators[aggregator].combiner : tally->combiner;
+    if (combiner == BSP_SUM)
         tally->value.real += value;
-    else if ((tally->combiner == BSP_MIN ? value < tally->value.real : value > tally->value.real) ||
-             (value == 0 && tally->value.real == 0 && !signbit(value) == (tally->combiner == BSP_MAX)))
+    else if ((combiner == BSP_MIN ? value < tally->value.real : value > tally->value.real) ||
+             (value == 0 && tally->value.real == 0 && !signbit(value) == (combiner == BSP_MAX)))
         tally->value.real = value;
 }
 
 /* An aggregator as the last superstep and the master left it. */
 BSP_INLINE_ int64_t bsp_total_int(const bsp_vertex *v, int aggregator) {
-    return bsp_tally_of_(v, "bsp_total_int", aggregator, BSP_INT) ? v->local_->totals[aggregator].integer : 0;
+    return bsp_tally_of_(v, "bsp_total_int", aggregator, BSP_INT) ? v->batch_->totals[aggregator].integer : 0;
 }
 
 BSP_INLINE_ double bsp_total_real(const bsp_vertex *v, int aggregator) {
-    return bsp_tally_of_(v, "bsp_total_real", aggregator, BSP_REAL) ? v->local_->totals[aggregator].real : 0;
+    return bsp_tally_of_(v, "bsp_total_real", aggregator, BSP_REAL) ? v->batch_->totals[aggregator].real : 0;
 }
 
 /* ---- Memory and rows ------------------------------------------------------------------------------- */
@@ -806,6 +869,22 @@ BSP_INLINE_ void bsp_add_edge(bsp_vertex *v, bsp_id source, bsp_id target, doubl
     bsp_change_(v->batch_, v->index_, BSP_ADD_EDGE_, source, target, weight);
 }
 
+/* ---- Contracting the graph --------------------------------------------------------------------------
+ * In a view that is BSP_UNDIRECTED and BSP_SIMPLE, without `edge_size`, and in a superstep without any of the
+ * changes above. It costs one pass over the edges. */
+
+/* Removes this vertex as bsp_remove_self does, and gives its edges to that other one, or to the one that the
+ * other merges into, and so on. Merges must not form a circle. An edge that would be a loop goes. Of parallel
+ * edges the lightest stays, and of equals that with the least origin, by source and then target. */
+BSP_INLINE_ void bsp_merge_into(bsp_vertex *v, bsp_id other) {
+    bsp_merge_(v->batch_, v->index_, other);
+}
+
+/* That out-edge as it was before any vertices merged, with the lesser id as its source. */
+BSP_INLINE_ bsp_edge bsp_origin(bsp_vertex *v, int64_t edge) {
+    return bsp_origin_(v->batch_, v->index_, edge);
+}
+
 /* ---- The master ------------------------------------------------------------------------------------ */
 
 /* Wakes every vertex that has not retired, and restarts bsp_phase_step at 0. */
@@ -817,6 +896,14 @@ BSP_PUBLIC_ void bsp_wake(bsp_master *m, bsp_id id);
 /* Before the next superstep, wakes all that are deferred with this priority or a lesser one. That is then
  * bsp_priority. If the run is idle and there are none, the least wake as ever. */
 BSP_PUBLIC_ void bsp_wake_deferred(bsp_master *m, int64_t priority);
+
+/* Is told of some triangles at a vertex: for each of `count` neighbours, the `sender_edge` to it and the
+ * `edges` to third corners. It may do what a `receive` hook may. */
+typedef void bsp_triangle_hook(bsp_vertex *v, void *state, const bsp_common *found, size_t count);
+
+/* Before the next superstep, and after any change, tells the hook of each triangle once. The corner at which
+ * it does differs between layouts. The view must be simple and undirected, and have BSP_ANY_ORDER. */
+BSP_PUBLIC_ void bsp_find_triangles(bsp_master *m, bsp_triangle_hook *hook);
 
 /* Ends the run with the state as it is. */
 BSP_PUBLIC_ void bsp_stop(bsp_master *m);

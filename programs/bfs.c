@@ -44,9 +44,9 @@ static void setup(bsp_master *m) {
         m->program->aggregators[ARCS] = (bsp_aggregator){BSP_INT, BSP_SUM, .result = "arcs"};
     if (parents) {
         m->program->channels[FRONTIER] = (bsp_channel){.type = BSP_VERTEX, .combiner = BSP_MIN};
-    } else {
-        m->program->columns[PARENT_COLUMN] = (bsp_column){0};
-        m->program->state_size = offsetof(struct state, parent);
+        m->program->columns[PARENT_COLUMN] =
+            (bsp_column){"parent", BSP_VERTEX, offsetof(struct state, parent), .present = is_reached};
+        m->program->state_size = sizeof(struct state);
     }
 }
 
@@ -58,8 +58,7 @@ BSP_PROGRAM(struct state, compute) = {
     .channels = {[FRONTIER] = {.type = BSP_SIGNAL}},
     .aggregators = {[REACHED] = {BSP_INT, BSP_SUM, .result = "reached"},
                     [MAX_DEPTH] = {BSP_INT, BSP_MAX, .result = "max_depth"}},
-    .columns = {[DEPTH_COLUMN] = {"depth", BSP_INT, .offset = offsetof(struct state, depth)},
-                [PARENT_COLUMN] = {"parent", BSP_VERTEX, offsetof(struct state, parent),
-                                   .present = is_reached}},
+    .columns = {[DEPTH_COLUMN] = {"depth", BSP_INT, .offset = offsetof(struct state, depth)}},
+    .state_size = offsetof(struct state, parent),
     .setup = setup,
 };

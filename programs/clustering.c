@@ -1,10 +1,10 @@
 /* The local clustering coefficient (Watts and Strogatz, "Collective dynamics of 'small-world' networks",
  * 1998; for a directed graph, LDBC Graphalytics' rule). Triangles are found as in triangles.c, and each
  * corner is credited with the arcs on the side across from it: one, or two where they run both ways.
- * Cost: two supersteps and O(m^1.5) work; a list goes to a rank once, and one sum each way on an edge. */
+ * Cost: one superstep and O(m^1.5) work; a row goes to a rank once, and about one sum each way on an edge. */
 #include <bsprun.h>
 
-enum { NEIGHBORS, CREDITS };
+enum { CREDITS };
 enum { AVERAGE };
 
 struct state {
@@ -12,59 +12,50 @@ struct state {
     double clustering;
 };
 
-/* Credits the greatest corner of each triangle, by its edge, and the least, which sent the list. */
-static int64_t credit(bsp_vertex *v, const bsp_list *list, int64_t *credits, const double *arcs) {
-    bsp_common common = bsp_intersect(v, list);
-    int64_t own = 0, senders = 0;
-    for (size_t k = 0; k < common.count; k++) {
-        credits[common.edges[k]] += (int64_t)common.sender_weight;
-        senders += arcs ? (int64_t)arcs[common.edges[k]] : 1;
-        own += arcs ? (int64_t)common.weights[k] : 1;
+static void credit(bsp_vertex *v, void *state, const bsp_common *found, size_t count) {
+    int64_t degree = bsp_degree(v), own = 0;
+    const double *arcs = found->weights ? bsp_edges(v, BSP_OUT).weights : NULL;
+    int64_t *credits = bsp_scratch(v, (size_t)degree * sizeof *credits);
+    for (const bsp_common *common = found; common < found + count; common++) {
+        int64_t senders = 0;
+        for (size_t k = 0; k < common->count; k++) {
+            credits[common->edges[k]] += (int64_t)common->sender_weight;
+            senders += arcs ? (int64_t)arcs[common->edges[k]] : 1;
+            own += arcs ? (int64_t)common->weights[k] : 1;
+        }
+        credits[common->sender_edge] += senders;
     }
-    if (senders)
-        bsp_send_int(v, CREDITS, list->from, senders);
-    return own;
+    for (int64_t edge = 0; edge < degree; edge++)
+        if (credits[edge])
+            bsp_send_int(v, CREDITS, bsp_neighbor(v, edge), credits[edge]);
+    ((struct state *)state)->links += own;
 }
 
-static void find_links(bsp_vertex *v, void *state, const bsp_list *lists, size_t count) {
-    size_t degree = (size_t)bsp_degree(v);
-    if (degree == 0)
-        return;
-    const double *arcs = bsp_graph_of(v)->directed ? bsp_edges(v, BSP_OUT).weights : NULL;
-    int64_t *credits = bsp_scratch(v, degree * sizeof *credits);
-    for (size_t i = 0; i < count; i++)
-        ((struct state *)state)->links += credit(v, &lists[i], credits, arcs);
-    for (size_t edge = 0; edge < degree; edge++)
-        if (credits[edge])
-            bsp_send_int(v, CREDITS, bsp_neighbor(v, (int64_t)edge), credits[edge]);
+static void start(bsp_master *m) {
+    bsp_find_triangles(m, credit);
 }
 
 static void compute(bsp_vertex *v, struct state *state) {
-    if (bsp_superstep(v) == 0) {
-        if (bsp_degree(v) > 1)
-            bsp_broadcast_neighbors(v, NEIGHBORS);
-        return;
-    }
-    const bsp_graph *graph = bsp_graph_of(v);
-    double neighbors = (double)(bsp_degree(v) + bsp_in_degree(v));
+    double neighbors = (double)bsp_degree(v);
     state->links += bsp_message_int(v, CREDITS);
     if (state->links > 0)
-        state->clustering = (graph->directed ? 1 : 2) * (double)state->links / (neighbors * (neighbors - 1));
+        state->clustering =
+            (bsp_graph_of(v)->directed ? 1 : 2) * (double)state->links / (neighbors * (neighbors - 1));
     bsp_aggregate_real(v, AVERAGE, state->clustering);
     bsp_retire(v);
 }
 
 static void master(bsp_master *m) {
-    if (m->superstep == 1)
+    if (m->graph->vertices)
         m->totals[AVERAGE].real /= (double)m->graph->vertices;
 }
 
 BSP_PROGRAM(struct state, compute) = {
     .about = "The local clustering coefficient of each vertex, and their average",
-    .view = BSP_ORIENTED | BSP_RECIPROCITY,
-    .channels = {[NEIGHBORS] = {BSP_NEIGHBORS, .receive = find_links},
-                 [CREDITS] = {.type = BSP_INT, .combiner = BSP_SUM}},
+    .view = BSP_RECIPROCITY | BSP_ANY_ORDER,
+    .channels = {[CREDITS] = {.type = BSP_INT, .combiner = BSP_SUM}},
     .aggregators = {[AVERAGE] = {BSP_REAL, BSP_SUM, .result = "average"}},
     .columns = {{"clustering", BSP_REAL, .offset = offsetof(struct state, clustering)}},
+    .start = start,
     .master = master,
 };

@@ -7,37 +7,34 @@ enum { SHARES };
 enum { SUNK, CHANGE, ITERATIONS };
 
 static double damping = 0.85, tolerance = 1e-9;
-static int64_t iterations;
+static int64_t iterations, last_iteration;
 static bsp_ids sources;
 static bool weighted, has_iterations, has_tolerance, has_sources;
 
 static struct { double jump; /* what each target of the jump gets in this iteration */ } globals;
 
 static void share(bsp_vertex *v, double rank) {
-    double out = weighted ? bsp_out_weight(v) : (double)bsp_degree(v);
-    if (out == 0)
+    double out = BSP_RARELY(weighted) ? bsp_out_weight(v) : (double)bsp_degree(v);
+    if (BSP_RARELY(out == 0))
         bsp_aggregate_real(v, SUNK, rank);
-    else if (weighted && !isnormal(out))
+    else if (BSP_RARELY(weighted) && !isnormal(out))
         bsp_reject(v, "the weights of its edges sum to %g, which no rank can be divided by", out);
     else
         bsp_broadcast_real(v, SHARES, rank / out);
 }
 
 static void compute(bsp_vertex *v, double *rank) {
-    double next = globals.jump;
-    if (bsp_superstep(v) > 0) {
-        if (has_sources && !bsp_contains(sources, bsp_self(v)))
-            next = 0;
-        next += damping * bsp_message_real(v, SHARES);
-        if (has_tolerance)
-            bsp_aggregate_real(v, CHANGE, fabs(next - *rank));
-    }
+    bool is_target = !BSP_RARELY(has_sources) || bsp_superstep(v) == 0 || bsp_contains(sources, bsp_self(v));
+    double next = (is_target ? globals.jump : 0) + damping * bsp_message_real(v, SHARES);
+    if (has_tolerance)
+        bsp_aggregate_real(v, CHANGE, fabs(next - *rank));
     *rank = next;
-    if (!has_iterations || bsp_superstep(v) < iterations)
+    if (!BSP_RARELY(bsp_superstep(v) == last_iteration))
         share(v, next);
 }
 
 static void setup(bsp_master *m) {
+    last_iteration = has_iterations ? iterations : BSP_INFINITE;
     has_tolerance = has_tolerance || !has_iterations;
     if (damping == 1 && !has_iterations)
         bsp_reject(m, "with a damping of 1 the ranks need not converge: give `iterations`");

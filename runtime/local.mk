@@ -46,18 +46,20 @@ libruntime_a_SOURCES += runtime/store/checkpoint_folder.c runtime/store/checkpoi
 
 libruntime_a_SOURCES += runtime/graph/arcs.c runtime/graph/arcs.h runtime/graph/arcs_from_edges.c \
 	runtime/graph/blocks.c runtime/graph/blocks.h runtime/graph/build.c runtime/graph/build.h \
-	runtime/graph/fingerprint.c runtime/graph/fingerprint.h runtime/graph/graph.c runtime/graph/graph.h \
-	runtime/graph/hubs.c runtime/graph/hubs.h runtime/graph/locality.c runtime/graph/locality.h \
-	runtime/graph/scatter.c runtime/graph/scatter.h runtime/graph/slots.c runtime/graph/slots.h \
-	runtime/graph/view.c runtime/graph/view.h
+	runtime/graph/contract.c runtime/graph/contract.h runtime/graph/fingerprint.c \
+	runtime/graph/fingerprint.h runtime/graph/graph.c runtime/graph/graph.h runtime/graph/hubs.c \
+	runtime/graph/hubs.h runtime/graph/locality.c runtime/graph/locality.h runtime/graph/roots.c \
+	runtime/graph/roots.h runtime/graph/scatter.c runtime/graph/scatter.h runtime/graph/slots.c \
+	runtime/graph/slots.h runtime/graph/view.c runtime/graph/view.h
 
 libruntime_a_SOURCES += runtime/load/load.c runtime/load/load.h runtime/load/loader.c runtime/load/loader.h \
 	runtime/load/prepared.c runtime/load/prepared.h runtime/load/prepared_cut.c
 
-libruntime_a_SOURCES += runtime/exchange/mirrors.c runtime/exchange/mirrors.h \
-	runtime/exchange/mirrors_plan.c runtime/exchange/network.c runtime/exchange/network.h \
-	runtime/exchange/queue.c runtime/exchange/queue.h runtime/exchange/route_table.c \
-	runtime/exchange/route_table.h runtime/exchange/routes.c runtime/exchange/routes.h
+libruntime_a_SOURCES += runtime/exchange/far_rows.c runtime/exchange/far_rows.h runtime/exchange/mirrors.c \
+	runtime/exchange/mirrors.h runtime/exchange/mirrors_plan.c runtime/exchange/network.c \
+	runtime/exchange/network.h runtime/exchange/queue.c runtime/exchange/queue.h \
+	runtime/exchange/route_table.c runtime/exchange/route_table.h runtime/exchange/routes.c \
+	runtime/exchange/routes.h
 
 libruntime_a_SOURCES += runtime/program/crash.c runtime/program/crash.h runtime/program/message.c \
 	runtime/program/message.h runtime/program/outcome.c runtime/program/outcome.h runtime/program/program.c \
@@ -90,30 +92,34 @@ libruntime_a_SOURCES += runtime/engine/vertices/edge_order.c runtime/engine/vert
 	runtime/engine/vertices/find_marked.c runtime/engine/vertices/find_marked.h \
 	runtime/engine/vertices/intersect.c runtime/engine/vertices/intersect.h \
 	runtime/engine/vertices/scratch.c runtime/engine/vertices/scratch.h runtime/engine/vertices/states.c \
-	runtime/engine/vertices/states.h
+	runtime/engine/vertices/states.h runtime/engine/vertices/triangles.c runtime/engine/vertices/triangles.h
 
 libruntime_a_SOURCES += runtime/engine/delivery/asks.c runtime/engine/delivery/asks.h \
 	runtime/engine/delivery/broadcasts.c runtime/engine/delivery/broadcasts.h \
-	runtime/engine/delivery/channel.c runtime/engine/delivery/channel.h runtime/engine/delivery/delivery.c \
-	runtime/engine/delivery/delivery.h runtime/engine/delivery/inbox.c runtime/engine/delivery/inbox.h \
-	runtime/engine/delivery/late_pull.c runtime/engine/delivery/late_pull.h runtime/engine/delivery/lists.c \
-	runtime/engine/delivery/lists.h runtime/engine/delivery/pull.c runtime/engine/delivery/pull.h \
-	runtime/engine/delivery/push.c runtime/engine/delivery/push.h runtime/engine/delivery/report.h \
-	runtime/engine/delivery/senders.c runtime/engine/delivery/senders.h runtime/engine/delivery/sends.c \
-	runtime/engine/delivery/sends.h runtime/engine/delivery/sparse.c runtime/engine/delivery/sparse.h
+	runtime/engine/delivery/channel.c runtime/engine/delivery/channel.h \
+	runtime/engine/delivery/common_value.c runtime/engine/delivery/common_value.h \
+	runtime/engine/delivery/delivery.c runtime/engine/delivery/delivery.h runtime/engine/delivery/inbox.c \
+	runtime/engine/delivery/inbox.h runtime/engine/delivery/late_pull.c runtime/engine/delivery/late_pull.h \
+	runtime/engine/delivery/lists.c runtime/engine/delivery/lists.h runtime/engine/delivery/pull.c \
+	runtime/engine/delivery/pull.h runtime/engine/delivery/push.c runtime/engine/delivery/push.h \
+	runtime/engine/delivery/report.h runtime/engine/delivery/senders.c runtime/engine/delivery/senders.h \
+	runtime/engine/delivery/sends.c runtime/engine/delivery/sends.h runtime/engine/delivery/sparse.c \
+	runtime/engine/delivery/sparse.h
 
 libruntime_a_SOURCES += runtime/engine/compute/aggregators.c runtime/engine/compute/aggregators.h \
 	runtime/engine/compute/caller.c runtime/engine/compute/caller.h runtime/engine/compute/calls_edges.c \
 	runtime/engine/compute/calls_memory.c runtime/engine/compute/calls_messages.c \
 	runtime/engine/compute/change.h runtime/engine/compute/compute.c runtime/engine/compute/compute.h \
+	runtime/engine/compute/compute_hooks.c runtime/engine/compute/compute_results.c \
 	runtime/engine/compute/diagnostics.c runtime/engine/compute/diagnostics.h \
 	runtime/engine/compute/instance.c runtime/engine/compute/instance.h runtime/engine/compute/misuse.c \
 	runtime/engine/compute/progress.h runtime/engine/compute/trace.c runtime/engine/compute/trace.h \
 	runtime/engine/compute/worker.c runtime/engine/compute/worker.h
 
-libruntime_a_SOURCES += runtime/engine/save/changed_graph.c runtime/engine/save/changed_graph.h \
-	runtime/engine/save/changes.c runtime/engine/save/changes.h runtime/engine/save/checkpoint.c \
-	runtime/engine/save/checkpoint.h
+libruntime_a_SOURCES += runtime/engine/save/carried.c runtime/engine/save/carried.h \
+	runtime/engine/save/changed_graph.c runtime/engine/save/changed_graph.h runtime/engine/save/changes.c \
+	runtime/engine/save/changes.h runtime/engine/save/checkpoint.c runtime/engine/save/checkpoint.h \
+	runtime/engine/save/merges.c runtime/engine/save/merges.h
 
 libruntime_a_SOURCES += runtime/engine/engine.c runtime/engine/engine.h runtime/engine/global_reduce.c \
 	runtime/engine/global_reduce.h runtime/engine/master.c runtime/engine/master.h runtime/engine/options.h \

@@ -20,11 +20,7 @@ void buffer_grow(struct buffer *buffer, size_t more) {
     size_t capacity = buffer->capacity ? 2 * buffer->capacity : 64;
     if (capacity - buffer->size < more)
         capacity = more > SIZE_MAX / 2 ? more : buffer->size + more;
-    char *data = memory_new(capacity, 1);
-    if (buffer->data)
-        memcpy(data, buffer->data, buffer->size);
-    memory_free(buffer->data);
-    buffer->data = data;
+    buffer->data = memory_resize(buffer->data, capacity, 1);
     buffer->capacity = capacity;
 }
 

@@ -5,7 +5,14 @@
 #include "engine/delivery/delivery.h"
 
 /* What any one rank can bring about for all. */
-enum event { EVENT_FAULT = 1, EVENT_CHANGES = 2, EVENT_LOG_LINES = 4, EVENT_SAVE = 8, EVENT_STOP = 16 };
+enum event {
+    EVENT_FAULT = 1,
+    EVENT_CHANGES = 2,
+    EVENT_LOG_LINES = 4,
+    EVENT_SAVE = 8,
+    EVENT_STOP = 16,
+    EVENT_MERGES = 32
+};
 
 /* One rank's part in a superstep; after the reduction, that of all ranks. */
 struct summary {

@@ -53,10 +53,10 @@ static void agree(struct master *master) {
     if (decision->stopped || decision->failed || greatest[WAKINGS] == ~greatest[INVERTED_WAKINGS])
         return;
     decision->failed = true;
-    bsp_say_(&master->caller.batch, NO_VERTEX, BSP_FAIL_,
-             "the master's calls of bsp_begin_phase, bsp_wake_deferred or bsp_wake differ between ranks; "
-             "they must not depend "
-             "on a clock, a file or anything else that ranks do not share");
+    bsp_say_(
+        &master->caller.batch, NO_VERTEX, BSP_FAIL_,
+        "the master's calls that wake vertices or find triangles differ between ranks; they must not depend "
+        "on a clock, a file or anything else that ranks do not share");
 }
 
 struct master_decision master_run(struct master *master, void (*hook)(bsp_master *), struct outlook outlook) {
@@ -118,6 +118,19 @@ void bsp_wake_deferred(bsp_master *m, int64_t priority) {
         master->decision.woke_deferred ? GREATER(priority, master->progress->priority) : priority;
     master->decision.woke_deferred = true;
     master->wakings += (uint64_t)bsp_shuffle(3, priority);
+}
+
+void bsp_find_triangles(bsp_master *m, bsp_triangle_hook *hook) {
+    struct master *master = master_of(m, "bsp_find_triangles");
+    if (!master)
+        return;
+    unsigned view = master->instance->settings.program->declared->view;
+    if (!hook || master->decision.triangle_hook)
+        bsp_fail(m, "bsp_find_triangles: expected a hook, and at most one call between two supersteps");
+    else if (!view_is_simple(view) || !view_reshapes(view) || view & BSP_ORIENTED || !(view & BSP_ANY_ORDER))
+        bsp_fail(m, "bsp_find_triangles: the view must be simple and undirected, and have BSP_ANY_ORDER");
+    master->decision.triangle_hook = hook;
+    master->wakings += (uint64_t)bsp_shuffle(4, 0);
 }
 
 void bsp_stop(bsp_master *m) {

@@ -18,9 +18,10 @@ struct master *master_new(const struct instance *instance, struct progress *prog
 void master_free(struct master *master);
 
 struct master_decision {
-    bool woke;            /* it asked to wake some vertex, of any rank */
-    bool stopped, failed; /* on any rank */
-    bool woke_deferred;   /* up to the progress's priority */
+    bool woke;                        /* it asked to wake some vertex, of any rank */
+    bool stopped, failed;             /* on any rank */
+    bsp_triangle_hook *triangle_hook; /* if it asked to find them */
+    bool woke_deferred;               /* up to the progress's priority */
 };
 
 /* What is left to do, as bsp_master tells it. */

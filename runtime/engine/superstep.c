@@ -6,6 +6,7 @@
 #include "engine/global_reduce.h"
 #include "engine/master.h"
 #include "engine/save/changes.h"
+#include "engine/save/merges.h"
 #include "engine/superstep_stats.h"
 #include "program/crash.h"
 
@@ -39,18 +40,20 @@ static void start_workers(struct loop *loop) {
         workers_new(&loop->run->instance, &loop->run->progress, loop->diagnostics, loop->options->traced);
 }
 
-/* Collective: finds out, after that many of this rank's vertices have run, what is left to do. */
-static void summarize(struct loop *loop, int64_t computed, unsigned events) {
+/* Collective: finds out what is left to do. `after_turns`, it also gathers the aggregators. */
+static void summarize(struct loop *loop, bool after_turns, int64_t computed, unsigned events) {
     const struct instance *instance = &loop->run->instance;
     struct summary *summary = &loop->summary;
     summary->events = events | (diagnostics_have_fault(loop->diagnostics) ? EVENT_FAULT : 0) |
                       (diagnostics_have_log_lines(loop->diagnostics) ? EVENT_LOG_LINES : 0) |
-                      (workers_have_changes(loop->workers) ? EVENT_CHANGES : 0);
+                      (workers_have_changes(loop->workers) ? EVENT_CHANGES : 0) |
+                      (workers_have_merges(loop->workers) ? EVENT_MERGES : 0);
     summary->computed = computed;
     delivery_count(instance->delivery, summary->volumes);
     summary->turns = schedule_pending(instance->schedule, summary_has_messages(summary, loop->program));
     aggregators_reset(loop->program, summary->contributions);
-    workers_take_tallies(loop->workers, summary->contributions);
+    if (after_turns)
+        workers_take_tallies(loop->workers, summary->contributions);
     global_reduce(summary, loop->program, loop->network);
 }
 
@@ -63,7 +66,7 @@ static bool is_idle(const struct loop *loop) {
 static bool is_quiet(const struct loop *loop) {
     const struct summary *summary = &loop->summary;
     return is_idle(loop) && !summary->turns.any_sleep && !summary->turns.any_defer &&
-           !(summary->events & EVENT_CHANGES);
+           !(summary->events & (EVENT_CHANGES | EVENT_MERGES));
 }
 
 /* Shows the progress now and then, and returns what this rank's clock and signals ask for. */
@@ -95,7 +98,7 @@ static bool compute(struct loop *loop) {
     const struct summary *summary = &loop->summary;
     int64_t computed = workers_compute(loop->workers), most = loop->options->max_supersteps;
     workers_take_rows(loop->workers, &loop->run->rows);
-    summarize(loop, computed, poll_events(loop));
+    summarize(loop, true, computed, poll_events(loop));
     aggregators_total(loop->program, progress->totals, summary->contributions);
     if (summary->events & EVENT_LOG_LINES)
         diagnostics_print_log(loop->diagnostics, loop->network->ranks);
@@ -114,7 +117,7 @@ static bool compute(struct loop *loop) {
 }
 
 /* Collective. */
-static void change_graph(struct loop *loop) {
+static void apply_changes(struct loop *loop) {
     if (!loop->warned_of_weights &&
         ranks_reduce(loop->network->ranks, REDUCE_MAX, workers_lost_a_weight(loop->workers))) {
         console_warn(loop->console,
@@ -127,10 +130,43 @@ static void change_graph(struct loop *loop) {
     workers_take_changes(loop->workers, &changes);
     workers_free(loop->workers);
     changes_apply(&changes, &loop->run->changed, &loop->run->instance);
+}
+
+/* Collective. */
+static void apply_merges(struct loop *loop) {
+    bsp_id *into = workers_take_merges(loop->workers);
+    workers_free(loop->workers);
+    struct root_search search = merges_apply(into, &loop->run->changed, &loop->run->instance);
+    int64_t superstep = loop->run->progress.superstep;
+    if (search.missing)
+        diagnostics_no_such_vertex(loop->diagnostics, superstep, "merged a vertex into", search.id);
+    else if (search.circle)
+        diagnostics_fail(loop->diagnostics, (struct speaker){0, superstep, &search.id}, STATUS_FAILED,
+                         "bsp_merge_into: its merges lead into a circle, so no vertex is left to take them");
+}
+
+/* Collective, if vertices have asked for it. Returns whether the run may go on. */
+static bool change_graph(struct loop *loop) {
+    if (!(loop->events & (EVENT_CHANGES | EVENT_MERGES)))
+        return true;
+    if (loop->events & EVENT_CHANGES && loop->events & EVENT_MERGES)
+        return fault_set(loop->fault, STATUS_FAILED,
+                         "%s: superstep %" PRId64 " has both merges and other changes of the graph; expected "
+                         "them in different supersteps",
+                         loop->program->name, loop->run->progress.superstep);
+    (loop->events & EVENT_MERGES ? apply_merges : apply_changes)(loop);
     loop->run->progress.changed = true;
     start_workers(loop);
-    summarize(loop, 0, 0);
+    summarize(loop, false, 0, 0);
     loop->decision.woke |= is_quiet(loop); /* one more superstep, so that the master hears of the quiet */
+    return !(loop->summary.events & EVENT_FAULT);
+}
+
+/* Collective. What the hook aggregates counts with the next superstep, so there is one. */
+static void find_triangles(struct loop *loop) {
+    workers_find_triangles(loop->workers, loop->decision.triangle_hook);
+    summarize(loop, false, 0, 0);
+    loop->decision.woke = true;
 }
 
 /* Moves on to the next superstep in which anything can happen, and wakes those whose time it is. Returns
@@ -195,8 +231,8 @@ static enum step_mode deliver(struct loop *loop) {
     struct delivery_report report =
         delivery_run(loop->run->instance.delivery, loop->summary.volumes, &reader);
     if (report.missing_verb)
-        diagnostics_no_such_vertex(loop->diagnostics, loop->run->progress.superstep - 1, report.missing_verb,
-                                   report.missing);
+        diagnostics_no_such_vertex(loop->diagnostics, GREATER(loop->run->progress.superstep - 1, 0),
+                                   report.missing_verb, report.missing);
     return report.mode;
 }
 
@@ -218,12 +254,12 @@ static void end_superstep(struct loop *loop) {
 }
 
 /* Collective. The team that holds the threads meanwhile belongs to the graph, so this returns when that is to
- * change. */
+ * change, or there is other work for OpenMP's own parallel regions. */
 static void run_on_one_graph(void *context) {
     struct loop *loop = context;
     while (loop->going) {
         loop->going = run_superstep(loop);
-        if (loop->going && loop->events & EVENT_CHANGES)
+        if (loop->going && (loop->events & (EVENT_CHANGES | EVENT_MERGES) || loop->decision.triangle_hook))
             return;
         end_superstep(loop);
     }
@@ -237,15 +273,20 @@ static bool begin(struct loop *loop) {
     if (loop->fault->status || run->finished)
         return false;
     if (resumed) {
-        summarize(loop, 0, 0);
+        summarize(loop, false, 0, 0);
         deliver(loop);
         return true;
     }
     aggregators_reset(loop->program, run->progress.totals);
-    struct master_decision decision = master_run(loop->master, loop->program->declared->start,
-                                                 (struct outlook){.next_priority = BSP_INFINITE});
+    loop->decision = master_run(loop->master, loop->program->declared->start,
+                                (struct outlook){.next_priority = BSP_INFINITE});
+    bool going = !loop->decision.stopped && !loop->decision.failed;
+    if (going && loop->decision.triangle_hook)
+        find_triangles(loop);
     run->progress.superstep = 0;
-    return !decision.stopped && !decision.failed;
+    if (going && loop->decision.triangle_hook)
+        deliver(loop);
+    return going;
 }
 
 bool supersteps_run(struct run_state *run, const struct engine_options *options, double began,
@@ -267,7 +308,9 @@ bool supersteps_run(struct run_state *run, const struct engine_options *options,
     for (loop.going = begin(&loop); loop.going;) {
         team_hold(run->instance.team, run_on_one_graph, &loop);
         if (loop.going) {
-            change_graph(&loop);
+            loop.going = change_graph(&loop);
+            if (loop.going && loop.decision.triangle_hook && !loop.decision.stopped)
+                find_triangles(&loop);
             end_superstep(&loop);
         }
     }

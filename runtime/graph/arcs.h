@@ -33,6 +33,18 @@ static inline double arcs_weight(const struct arcs *arcs, int64_t arc) {
     return arcs->weights ? arcs->weights[arc] : 1;
 }
 
+struct arc_row {
+    const slot_t *targets;
+    const double *weights; /* NULL: all weigh 1 */
+    size_t count;
+};
+
+static inline struct arc_row arcs_row(const struct arcs *arcs, slot_t slot) {
+    int64_t first = arcs->offsets[slot];
+    return (struct arc_row){arcs->targets + first, arcs->weights ? arcs->weights + first : NULL,
+                            (size_t)(arcs->offsets[slot + 1] - first)};
+}
+
 /* For each own row, the end of its arcs to own vertices. */
 static inline const int64_t *arcs_local_ends(const struct arcs *arcs) {
     return arcs->splits ? arcs->splits : arcs->offsets + 1;

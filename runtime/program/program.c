@@ -2,10 +2,22 @@
 
 #include "program/message.h"
 
+/* In all that the plugin's inlined calls depend on. */
+static bool are_alike(const bsp_program *one, const bsp_program *other) {
+    bool alike = one->state_size == other->state_size;
+    for (int i = 0; i < BSP_MAX_DECLARED; i++) {
+        const bsp_channel *a = &one->channels[i], *b = &other->channels[i];
+        alike &= a->type == b->type && a->size == b->size && channel_kind_of(a) == channel_kind_of(b) &&
+                 one->aggregators[i].type == other->aggregators[i].type &&
+                 one->aggregators[i].combiner == other->aggregators[i].combiner;
+    }
+    return alike;
+}
+
 struct program program_of(const char *name, const bsp_plugin_ *entry, const bsp_program *declared) {
-    struct program program = {
-        name, declared, entry->compute, declared->state_size ? declared->state_size : entry->state_size,
-        0,    0};
+    struct program program = {name, declared, entry->compute,
+                              declared->state_size ? declared->state_size : entry->state_size,
+                              .as_compiled = are_alike(entry->program, declared)};
     while (program.channel_count < BSP_MAX_DECLARED && declared->channels[program.channel_count].type)
         program.channel_count++;
     while (program.aggregator_count < BSP_MAX_DECLARED &&

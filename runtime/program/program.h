@@ -12,6 +12,7 @@ struct program {
     void (*compute)(bsp_batch_ *batch);
     size_t state_size;
     int channel_count, aggregator_count;
+    bool as_compiled;                   /* as in bsp_batch_ */
     bsp_fold_ *folds[BSP_MAX_DECLARED]; /* for each channel: the plugin's loop over its combiner, or NULL */
 };
 

@@ -3,7 +3,12 @@
 #include "base/memory.h"
 #include "ranks/transfer.h"
 
-enum { CHANNEL_SHIFT = 8, KIND_MASK = 255, FIRST_RECORD_KIND = SNAPSHOT_BUFFERS };
+enum {
+    CHANNEL_SHIFT = 8,
+    KIND_MASK = 255,
+    FIRST_RECORD_KIND = SNAPSHOT_BUFFERS,
+    LEAST_BYTES_FOR_THREADS = 1 << 16
+};
 
 struct record_header {
     int64_t id;
@@ -27,21 +32,27 @@ static void add_section(struct snapshot *snapshot, enum snapshot_kind kind, int 
 void snapshot_add_column(struct snapshot *snapshot, enum snapshot_kind kind, int channel, const void *items,
                          size_t item_size) {
     size_t size = snapshot->count * item_size;
-    if (snapshot->copies)
-        items = BUFFER_PUSH(&snapshot->blocks, void *, memory_copy(items, size, 1));
+    if (snapshot->chosen) {
+        char *copy = BUFFER_PUSH(&snapshot->blocks, void *, memory_new(size, 1));
+#pragma omp parallel for schedule(static) if (size > LEAST_BYTES_FOR_THREADS)
+        for (size_t i = 0; i < snapshot->count; i++)
+            copy_item(copy + i * item_size, (const char *)items + snapshot->chosen[i] * item_size, item_size);
+        items = copy;
+    }
     add_section(snapshot, kind, channel, items, size);
 }
 
 void snapshot_add_records(struct snapshot *snapshot, enum snapshot_kind kind, int channel,
                           struct buffer *records) {
+    snapshot->has_records |= records->size != 0;
     if (records->size)
         add_section(snapshot, kind, channel, records->data, records->size);
     BUFFER_PUSH(&snapshot->blocks, void *, records->data);
     *records = (struct buffer){0};
 }
 
-void snapshot_init(struct snapshot *snapshot, const int64_t *ids, size_t count, bool copies) {
-    *snapshot = (struct snapshot){.count = count, .copies = copies};
+void snapshot_init(struct snapshot *snapshot, const int64_t *ids, size_t count, const uint32_t *chosen) {
+    *snapshot = (struct snapshot){.count = count, .chosen = chosen};
     snapshot_add_column(snapshot, SNAPSHOT_IDS, 0, ids, sizeof *ids);
 }
 
@@ -76,7 +87,14 @@ static void exchange_round(struct distribution *d) {
 }
 
 static void route_item(struct distribution *d, uint32_t tag, int64_t id, const char *bytes, size_t size) {
-    struct buffer *out = &d->transfer.out[partition_owner(d->partition, id)];
+    const struct ranks *ranks = d->transfer.ranks;
+    int owner = ranks->size > 1 ? partition_owner(d->partition, id) : 0;
+    if (owner == ranks->rank) {
+        d->take(d->context,
+                &(struct snapshot_item){tag & KIND_MASK, (int)(tag >> CHANNEL_SHIFT), id, bytes, size});
+        return;
+    }
+    struct buffer *out = &d->transfer.out[owner];
     BUFFER_PUSH(out, uint64_t, tag);
     copy_item(snapshot_record(out, id, size), bytes, size);
     d->posted += sizeof(uint64_t) + sizeof(struct record_header) + size;
@@ -90,9 +108,9 @@ static void route_part(struct distribution *d, const struct buffer *part) {
     for (size_t i = 0; i < BUFFER_COUNT(part, struct section); i++) {
         const struct section *section = &BUFFER_ITEMS(part, struct section)[i];
         uint32_t kind = section->tag & KIND_MASK;
+        size_t size = count ? section->size / count : 0;
         for (size_t v = 0; kind > SNAPSHOT_IDS && kind < FIRST_RECORD_KIND && v < count; v++)
-            route_item(d, section->tag, ((const int64_t *)ids->bytes)[v],
-                       section->bytes + v * (section->size / count), section->size / count);
+            route_item(d, section->tag, ((const int64_t *)ids->bytes)[v], section->bytes + v * size, size);
         for (size_t at = 0; kind >= FIRST_RECORD_KIND && at < section->size;) {
             const struct record_header *header = (const struct record_header *)(section->bytes + at);
             route_item(d, section->tag, header->id, (const char *)(header + 1), header->size);

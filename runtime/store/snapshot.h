@@ -33,11 +33,13 @@ struct snapshot {
     struct buffer sections; /* struct section: all that others may touch */
     struct buffer blocks;   /* the memory that the snapshot owns */
     size_t count;
-    bool copies;
+    const uint32_t *chosen;
+    bool has_records;
 };
 
-/* Unless it `copies` them, a snapshot points into the columns that it is given. */
-void snapshot_init(struct snapshot *snapshot, const int64_t *ids, size_t count, bool copies);
+/* A snapshot points into the columns that it is given, or else copies the `count` items of each whose places
+ * are `chosen`. */
+void snapshot_init(struct snapshot *snapshot, const int64_t *ids, size_t count, const uint32_t *chosen);
 void snapshot_free(struct snapshot *snapshot);
 
 /* An item for each of the ids. */
@@ -51,7 +53,7 @@ char *snapshot_record(struct buffer *records, int64_t id, size_t size);
 void snapshot_add_records(struct snapshot *snapshot, enum snapshot_kind kind, int channel,
                           struct buffer *records);
 
-/* A column's item, or a record. Its bytes are aligned to 8. */
+/* A column's item, or a record, whose bytes are aligned to 8. */
 struct snapshot_item {
     enum snapshot_kind kind;
     int channel;

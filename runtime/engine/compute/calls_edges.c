@@ -13,6 +13,8 @@ static const double *ones_for(struct worker *worker, slot_t slot) {
 
 static const double *weights_of(struct worker *worker, bsp_direction direction, slot_t slot) {
     const struct arcs *arcs = &worker->instance->view.ways[direction];
+    if (!arcs->weights)
+        return ones_for(worker, slot);
     const double *given = arcs->weights + arcs->offsets[slot];
     const uint32_t *order =
         edge_order_of(worker->instance->edge_order, worker->caller.thread, direction, slot);
@@ -42,8 +44,7 @@ bsp_edge_list bsp_edges_(bsp_batch_ *batch, uint32_t index, bsp_direction direct
     for (size_t i = 0; i < count; i++)
         neighbors[i] = ids[row[i]];
     bool has_states = direction == BSP_OUT && worker->program->declared->edge_size;
-    return (bsp_edge_list){count, neighbors,
-                           arcs->weights ? weights_of(worker, direction, index) : ones_for(worker, index),
+    return (bsp_edge_list){count, neighbors, weights_of(worker, direction, index),
                            has_states ? edge_states_of(instance->edge_states, index) : NULL};
 }
 
@@ -60,6 +61,26 @@ bsp_id bsp_neighbor_(bsp_batch_ *batch, uint32_t index, int64_t edge) {
     }
     bsp_misuse_(batch, index, "bsp_neighbor", 0);
     return batch->ids[index];
+}
+
+const double *bsp_weights_(bsp_batch_ *batch, uint32_t index) {
+    return weights_of(worker_of(batch), BSP_OUT, index);
+}
+
+bsp_edge bsp_origin_(bsp_batch_ *batch, uint32_t index, int64_t edge) {
+    const struct worker *worker = worker_of(batch);
+    const struct instance *instance = worker->instance;
+    const struct arcs *out = &instance->view.ways[BSP_OUT];
+    if (edge < 0 || edge >= arcs_degree(out, index)) {
+        bsp_misuse_(batch, index, "bsp_origin", 0);
+        return (bsp_edge){batch->ids[index], batch->ids[index], 0};
+    }
+    const uint32_t *order = batch->out_targets
+                                ? NULL
+                                : edge_order_of(instance->edge_order, worker->caller.thread, BSP_OUT, index);
+    int64_t arc = out->offsets[index] + (order ? order[edge] : edge);
+    struct origin_ids ends = origin_of(instance->settings.origins, instance->graph, out, index, arc);
+    return (bsp_edge){ends.lesser, ends.greater, arcs_weight(out, arc)};
 }
 
 double bsp_out_weight_(bsp_batch_ *batch, uint32_t index) {
@@ -103,4 +124,16 @@ void bsp_change_(bsp_batch_ *batch, uint32_t index, int kind, bsp_id source, bsp
         BUFFER_PUSH(&worker->changes, struct change,
                     (struct change){kind, source, target, view_is_weighted(view) ? weight : 1});
     worker->lost_weight |= kind == BSP_ADD_EDGE_ && !view_is_weighted(view) && weight != 1;
+}
+
+void bsp_merge_(bsp_batch_ *batch, uint32_t index, bsp_id into) {
+    struct worker *worker = worker_of(batch);
+    const bsp_program *declared = worker->program->declared;
+    unsigned shape = declared->view & (BSP_UNDIRECTED | BSP_SIMPLE | BSP_ORIENTED | BSP_RECIPROCITY);
+    if (shape != (BSP_UNDIRECTED | BSP_SIMPLE) || declared->edge_size || worker->receiving) {
+        bsp_misuse_(batch, index, "bsp_merge_into", 0);
+        return;
+    }
+    slot_list_add_one(&worker->merging, index);
+    BUFFER_PUSH(&worker->merge_targets, bsp_id, into);
 }

@@ -8,13 +8,6 @@
  * runs them. */
 enum { LEAST_WORK_FOR_HELPING = 1 << 15 };
 
-struct workers {
-    const struct instance *instance;
-    const struct progress *progress;
-    struct worker *first, *end;
-    bool aiming, pulls_late; /* in this superstep */
-};
-
 struct workers *workers_new(const struct instance *instance, const struct progress *progress,
                             struct diagnostics *diagnostics, struct traced traced) {
     int threads = team_size(instance->team);
@@ -193,75 +186,4 @@ int64_t workers_compute(struct workers *workers) {
     for (const struct worker *worker = workers->first; worker < workers->end; worker++)
         computed += worker->computed;
     return computed;
-}
-
-static const int64_t *id_of_vertex(const void *context) {
-    const bsp_vertex *vertex = context;
-    return &vertex->batch_->ids[vertex->index_];
-}
-
-static void receive_lists(void *context, int thread, int channel, const slot_t *slots, size_t count) {
-    const struct workers *workers = context;
-    struct worker *worker = &workers->first[thread];
-    bsp_batch_ *batch = &worker->caller.batch;
-    const bsp_channel *declared = &worker->program->declared->channels[channel];
-    worker_update(worker, workers->progress);
-    bool aiming = delivery_needs_aiming(workers->instance->delivery);
-    worker->receiving = true;
-    for (size_t i = 0; i < count; i++) {
-        bsp_vertex vertex = {batch, slots[i], BSP_STAY_, .local_ = batch};
-        size_t length;
-        if (aiming)
-            delivery_aim_ports(workers->instance->delivery, thread, slots + i, 1, batch->ports);
-        scratch_end_turn(&worker->scratch);
-        const bsp_list *lists =
-            inbox_collect(worker->channels[channel].inbox, slots[i], &worker->scratch, &length);
-        intersector_expect(worker->intersector, lists, length);
-        crash_find_vertex_by(id_of_vertex, &vertex);
-        declared->receive(&vertex, (char *)batch->states + slots[i] * batch->state_size, lists, length);
-        crash_find_vertex_by(NULL, NULL);
-        if (vertex.vote_)
-            bsp_misuse_(batch, slots[i], "a vote or a broadcast", 0);
-    }
-    worker->receiving = false;
-}
-
-struct list_reader workers_list_reader(struct workers *workers) {
-    return (struct list_reader){receive_lists, workers};
-}
-
-void workers_take_tallies(struct workers *workers, bsp_number *contributions) {
-    for (struct worker *worker = workers->first; worker < workers->end; worker++)
-        worker_take_tallies(worker, contributions);
-}
-
-static void take(struct buffer *from, struct buffer *to) {
-    if (from->size) {
-        buffer_append(to, from->data, from->size);
-        from->size = 0;
-    }
-}
-
-void workers_take_rows(struct workers *workers, struct buffer *rows) {
-    for (struct worker *worker = workers->first; worker < workers->end; worker++)
-        take(&worker->rows, rows);
-}
-
-void workers_take_changes(struct workers *workers, struct buffer *changes) {
-    for (struct worker *worker = workers->first; worker < workers->end; worker++)
-        take(&worker->changes, changes);
-}
-
-bool workers_have_changes(const struct workers *workers) {
-    bool any = false;
-    for (const struct worker *worker = workers->first; worker < workers->end; worker++)
-        any |= worker->changes.size != 0;
-    return any;
-}
-
-bool workers_lost_a_weight(const struct workers *workers) {
-    bool any = false;
-    for (const struct worker *worker = workers->first; worker < workers->end; worker++)
-        any |= worker->lost_weight;
-    return any;
 }

@@ -27,6 +27,9 @@ int64_t workers_compute(struct workers *workers);
 /* For delivery_run. */
 struct list_reader workers_list_reader(struct workers *workers);
 
+/* Collective, on all OpenMP threads. */
+void workers_find_triangles(struct workers *workers, bsp_triangle_hook *hook);
+
 /* ---- What the vertices have left, since it was last taken ---- */
 
 /* Merges it into `contributions`, which has a number for each aggregator. */
@@ -36,7 +39,11 @@ void workers_take_tallies(struct workers *workers, bsp_number *contributions);
 void workers_take_rows(struct workers *workers, struct buffer *rows);
 void workers_take_changes(struct workers *workers, struct buffer *changes);
 
+/* For memory_free: an entry for each slot. An own vertex's is the id that it merges into, or else its own. */
+bsp_id *workers_take_merges(struct workers *workers);
+
 bool workers_have_changes(const struct workers *workers);
+bool workers_have_merges(const struct workers *workers);
 
 /* Whether one of those adds a weighted edge to a view without weights. */
 bool workers_lost_a_weight(const struct workers *workers);

@@ -35,7 +35,9 @@ void instance_init(struct instance *instance) {
         .combines_sends = settings->exchange != EXCHANGE_FLAT || graph->ranks->size == 1});
 }
 
-void instance_free(struct instance *instance) {
+void instance_free_run(struct instance *instance) {
+    if (!instance->team)
+        return;
     delivery_free(instance->delivery);
     schedule_free(instance->schedule);
     edge_states_free(instance->edge_states);
@@ -43,16 +45,23 @@ void instance_free(struct instance *instance) {
     states_free(instance->states);
     team_free(instance->team);
     blocks_free(&instance->blocks);
+    instance->team = NULL;
+}
+
+void instance_free(struct instance *instance) {
+    instance_free_run(instance);
     view_free(&instance->view);
     route_table_free(&instance->routes);
     *instance = (struct instance){0};
 }
 
-void instance_save(const struct instance *instance, struct snapshot *snapshot, bool for_change) {
-    snapshot_init(snapshot, instance->graph->ids, instance->graph->owned, for_change);
+void instance_save(const struct instance *instance, struct snapshot *snapshot,
+                   const struct slot_list *staying) {
+    snapshot_init(snapshot, instance->graph->ids, staying ? staying->count : instance->graph->owned,
+                  staying ? staying->slots : NULL);
     states_save(instance->states, snapshot);
     schedule_save(instance->schedule, snapshot);
-    edge_states_save(instance->edge_states, snapshot, for_change);
+    edge_states_save(instance->edge_states, snapshot, staying);
     delivery_save(instance->delivery, snapshot);
 }
 

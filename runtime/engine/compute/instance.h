@@ -7,6 +7,7 @@
 #include "engine/vertices/edge_states.h"
 #include "engine/vertices/states.h"
 #include "graph/blocks.h"
+#include "graph/contract.h"
 
 /* What stays when the graph changes. */
 struct instance_settings {
@@ -14,7 +15,8 @@ struct instance_settings {
     struct network *network;
     enum exchange_mode exchange;
     int threads;
-    bool directed; /* the dataset is */
+    bool directed;                 /* the dataset is */
+    const struct origins *origins; /* of the present graph's edges */
 };
 
 /* The parts point at each other, so an instance must not be moved. */
@@ -40,8 +42,13 @@ void instance_plan_routes(struct instance *instance, struct instance_settings se
 void instance_init(struct instance *instance);
 void instance_free(struct instance *instance);
 
-/* Between the master and the delivery. Only a snapshot `for_change` may outlast the instance. */
-void instance_save(const struct instance *instance, struct snapshot *snapshot, bool for_change);
+/* Frees all but the view and the routes, which instance_free still must. */
+void instance_free_run(struct instance *instance);
+
+/* Between the master and the delivery. Before a change of the graph, `staying` lists the own vertices that
+ * do, and the snapshot may outlast the instance. Otherwise it is NULL. */
+void instance_save(const struct instance *instance, struct snapshot *snapshot,
+                   const struct slot_list *staying);
 
 /* Collective, on a fresh instance. `parts` are as for snapshot_distribute. All that belongs to an id in
  * `removed`, which may be NULL, is left out. */

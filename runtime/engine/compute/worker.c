@@ -25,6 +25,7 @@ void worker_init(struct worker *worker, int thread, const struct instance *insta
                         .totals = progress->totals,
                         .block_of = instance->blocks.block_of,
                         .blocks = instance->blocks.blocks,
+                        .as_compiled = program->as_compiled,
                         .out_targets =
                             program->declared->view & BSP_ANY_ORDER ? view->ways[BSP_OUT].targets : NULL};
     *worker =
@@ -50,6 +51,8 @@ void worker_free(struct worker *worker) {
     buffer_free(&worker->ones);
     buffer_free(&worker->rows);
     buffer_free(&worker->changes);
+    slot_list_free(&worker->merging);
+    buffer_free(&worker->merge_targets);
 }
 
 void worker_update(struct worker *worker, const struct progress *progress) {

@@ -30,8 +30,17 @@ struct worker {
     struct buffer rows;    /* those emitted */
     struct buffer changes; /* struct change */
     bool lost_weight;      /* one of them had a weight that the view has no place for */
+    struct slot_list merging;
+    struct buffer merge_targets; /* for each of those, a bsp_id */
     uint32_t votes[BATCH];
     struct thread_gap gap;
+};
+
+struct workers {
+    const struct instance *instance;
+    const struct progress *progress;
+    struct worker *first, *end;
+    bool aiming, pulls_late; /* in this superstep */
 };
 
 static inline struct worker *worker_of(bsp_batch_ *batch) {

@@ -1,6 +1,7 @@
 #include "engine/delivery/broadcasts.h"
 
 #include "base/memory.h"
+#include "engine/delivery/common_value.h"
 #include "engine/delivery/push.h"
 
 struct broadcasts {
@@ -165,9 +166,15 @@ void broadcasts_deliver(struct broadcasts *broadcasts, int64_t arcs, bool may_wa
     struct channel *channel = broadcasts->channel;
     channel_make_dense(channel);
     int ranks = broadcasts->network->ranks->size;
+    if (ranks == 1 && common_value_deliver(channel)) {
+        report_mode(report, true);
+        channel_finish_broadcasts(channel, false);
+        return;
+    }
     bool reducing = broadcasts->routes->reducing && channel->kind == CHANNEL_COMBINED &&
                     2 * arcs > channel->view->whole.arcs;
-    struct method method = {arcs, reducing || pull_is_cheaper(channel, arcs / ranks)};
+    struct method method = {
+        arcs, reducing || pull_is_cheaper(channel, arcs / ranks, channel->kind == CHANNEL_SIGNAL)};
     report_mode(report, method.pulling);
     if (ranks == 1 && method.pulling && may_wait && pull_later(channel, broadcasts->plan)) {
         channel_finish_broadcasts(channel, true);

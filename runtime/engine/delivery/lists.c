@@ -291,7 +291,7 @@ static void spread(struct list_delivery *delivery, enum arc_part part) {
     int64_t arcs = 0;
     for (size_t i = 0; i < senders.count; i++)
         arcs += arcs_degree(channel->push_arcs, senders.slots[i]);
-    delivery->pulling = pull_is_cheaper(channel, arcs);
+    delivery->pulling = pull_is_cheaper(channel, arcs, false);
     report_mode(delivery->report, delivery->pulling);
     channel_open(channel);
     if (delivery->pulling)

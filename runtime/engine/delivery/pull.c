@@ -5,15 +5,8 @@
 
 enum { LONGEST_UNSHARED_ROW = 1 << 17, ROWS_PER_TASK = 1 << 12 };
 
-/* An arc costs this many times more to push than to pull: a signal's pull ends at the first sender, and a
- * push without a combiner writes a record. */
-enum {
-    SIGNAL_ADVANTAGE = 16,
-    RECORD_ADVANTAGE = 8,
-    VALUE_ADVANTAGE = 4,
-    ROWS_ALL_SAMPLED = 512,
-    SAMPLE_STRIDE = 61
-};
+/* Costs, in arcs that a pull reads. A push without a combiner sorts its messages too. */
+enum { PUSHED_SIGNAL = 2, PUSHED_VALUE = 3, PUSHED_RECORD = 8, PULLED_ROW = 4, ROWS_SCANNED_FOR_AN_ARC = 8 };
 
 /* One of several pieces of a long row. */
 struct piece {
@@ -69,27 +62,46 @@ static const int64_t *hub_bounds_for(struct pull_plan *plan, const struct arcs *
     return bounds;
 }
 
-/* About how many arcs the vertices that take messages have. The first rows may hold most of them. */
-static int64_t count_open_arcs(const struct channel *channel) {
-    const uint8_t *flags = schedule_flags(channel->schedule);
-    int64_t open = 0;
-    for (size_t row = 0, stride = 1; row < channel->graph->owned; row += stride) {
-        stride = row < ROWS_ALL_SAMPLED ? 1 : LESSER(row / ROWS_ALL_SAMPLED * 4 + 1, SAMPLE_STRIDE);
-        open += flags[row] & VERTEX_CLOSED
-                    ? 0
-                    : (arcs_degree(channel->pull_arcs, (slot_t)row) + 2) * (int64_t)stride;
-    }
-    return open;
+/* The arcs that a row's pull would read. */
+static int64_t arcs_read(const struct channel *channel, slot_t row, bool ends_early) {
+    enum { MOST_TRIED = 64 };
+    const struct arcs *arcs = channel->pull_arcs;
+    int64_t degree = arcs_degree(arcs, row);
+    for (int64_t i = 0; ends_early && i < LESSER(degree, MOST_TRIED); i++)
+        if (channel->mailbox.outbox.sent[arcs->targets[arcs->offsets[row] + i]])
+            return i;
+    return degree;
 }
 
-bool pull_is_cheaper(const struct channel *channel, int64_t pushed_arcs) {
-    int64_t rows = channel->graph->owned;
-    int64_t advantage = channel->kind == CHANNEL_SIGNAL ? SIGNAL_ADVANTAGE
-                        : channel->mailbox.recorded     ? RECORD_ADVANTAGE
-                                                        : VALUE_ADVANTAGE;
-    if (pushed_arcs * VALUE_ADVANTAGE * 2 < rows)
+static int64_t cost_of_push(const struct channel *channel, int64_t arcs) {
+    return arcs * (channel->kind == CHANNEL_SIGNAL ? PUSHED_SIGNAL
+                   : channel->mailbox.recorded     ? PUSHED_RECORD
+                                                   : PUSHED_VALUE);
+}
+
+bool pull_might_pay(const struct channel *channel, int64_t pushed_arcs) {
+    return cost_of_push(channel, pushed_arcs) > channel->graph->owned / 2;
+}
+
+/* It tries some rows, and more of the first ones, which may hold most of the arcs. */
+bool pull_is_cheaper(const struct channel *channel, int64_t pushed_arcs, bool ends_early) {
+    enum { SAMPLES_FOR_EACH_DOUBLING = 24 };
+    size_t rows = channel->graph->owned;
+    int64_t left = cost_of_push(channel, pushed_arcs) - (int64_t)rows / ROWS_SCANNED_FOR_AN_ARC;
+    if (!pull_might_pay(channel, pushed_arcs))
         return false;
-    return pushed_arcs * advantage > count_open_arcs(channel) + rows;
+    if (senders_are_all(channel->senders, false))
+        return true;
+    if (ends_early)
+        senders_mark(channel->senders);
+    const uint8_t *flags = schedule_flags(channel->schedule);
+    for (size_t row = 0, stride; row < rows && left > 0; row += stride) {
+        stride = LESSER(row / SAMPLES_FOR_EACH_DOUBLING + 1, rows - row);
+        if (!is_closed(flags, (slot_t)(row + stride / 2)))
+            left -=
+                (arcs_read(channel, (slot_t)(row + stride / 2), ends_early) + PULLED_ROW) * (int64_t)stride;
+    }
+    return left > 0;
 }
 
 struct pull {

@@ -12,8 +12,12 @@ struct pull_plan;
 struct pull_plan *pull_plan_new(void);
 void pull_plan_free(struct pull_plan *plan);
 
-/* Whether a pull would beat a push along that many arcs. */
-bool pull_is_cheaper(const struct channel *channel, int64_t pushed_arcs);
+/* Whether a pull would beat a push along that many arcs. One that `ends_early` leaves a row at its first
+ * sender. */
+bool pull_is_cheaper(const struct channel *channel, int64_t pushed_arcs, bool ends_early);
+
+/* False, at no cost, where it surely would not. */
+bool pull_might_pay(const struct channel *channel, int64_t pushed_arcs);
 
 /* A row's parts are its arcs to own vertices and to mirrors. The lean part lacks those that hub reduction
  * works elsewhere. */

@@ -9,6 +9,7 @@
 struct changed_graph {
     const struct load *load; /* the dataset, whose partition it keeps */
     struct graph graph;
+    struct origins origins; /* once vertices have merged */
 };
 
 struct plain_edge {
@@ -20,17 +21,27 @@ struct plain_edge {
 struct plain_graph {
     struct buffer vertices; /* struct listed_vertex */
     struct buffer edges;    /* struct plain_edge; where the view is symmetric, each once */
+    struct buffer origins;  /* struct origin_ids, for the first of those; any others are their own */
 };
 
-/* This rank's share of the instance's view. `dropped`, for each own arc, and `removed`, for each slot, may be
- * NULL. */
+void plain_graph_add_vertex(struct plain_graph *plain, const struct graph *graph, slot_t slot);
+void plain_graph_add_edge(struct plain_graph *plain, const struct graph *graph, const struct arcs *arcs,
+                          const struct origins *origins, slot_t row, int64_t arc);
+void plain_graph_free(struct plain_graph *plain);
+
+/* This rank's share of the instance's view. `dropped`, for each own arc, and `removed`, for each own vertex,
+ * may be NULL. */
 struct plain_graph plain_graph_of(const struct instance *instance, const uint8_t *dropped,
-                                  const int64_t *removed);
+                                  const uint8_t *removed);
 
 /* Collective: builds the graph from all ranks' shares, which are used up, and replaces the instance by a
  * fresh one on it. */
-void changed_graph_install(struct changed_graph *changed, struct plain_graph *plain,
+void changed_graph_install(struct changed_graph *changed, struct plain_graph *plain, bool with_origins,
                            struct instance *instance);
+
+/* The same with a graph that is built already. It takes that, and its origins. */
+void changed_graph_replace(struct changed_graph *changed, const struct graph *graph,
+                           const struct origins *origins, struct instance *instance);
 
 /* After the instance on it. */
 void changed_graph_free(struct changed_graph *changed);

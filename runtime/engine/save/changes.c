@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "engine/compute/change.h"
+#include "engine/save/carried.h"
 
 /* Collective. Where edges lead both ways, the rank of a removed edge's far end must remove it too. */
 static void add_far_removals(struct buffer *changes, const struct graph *graph, struct transfer *transfer) {
@@ -19,32 +20,32 @@ static void add_far_removals(struct buffer *changes, const struct graph *graph, 
 
 struct removals {
     uint8_t *arcs;     /* a flag for each own arc of the view */
-    int64_t *vertices; /* and for each slot */
-    struct id_map own_ids;
+    uint8_t *vertices; /* and for each own vertex */
 };
 
 /* Collective. */
 static struct removals find_removals(const struct buffer *changes, const struct graph *graph,
                                      const struct arcs *out, struct transfer *transfer) {
     struct removals removals = {NEW_ZEROED(uint8_t, (size_t)out->offsets[graph->owned]),
-                                .vertices = NEW_ZEROED(int64_t, graph->slots)};
+                                NEW_ZEROED(uint8_t, graph->owned)};
+    int64_t *removed = NEW_ZEROED(int64_t, graph->slots);
     for (size_t i = 0; i < BUFFER_COUNT(changes, struct change); i++) {
         struct change change = BUFFER_ITEMS(changes, struct change)[i];
         slot_t row = graph_own_slot(graph, change.source),
                target = id_map_find(&graph->slot_of, change.target);
         if (change.kind == BSP_REMOVE_VERTEX_) {
-            removals.vertices[row] = true;
-            id_map_intern(&removals.own_ids, change.source);
+            removed[row] = removals.vertices[row] = true;
         } else if (change.kind == BSP_REMOVE_EDGE_ && row != ID_ABSENT) {
             for (int64_t arc = arcs_seek(out, row, target);
                  arc < out->offsets[row + 1] && out->targets[arc] == target; arc++)
                 removals.arcs[arc] = true;
         }
     }
-    graph_share(graph, transfer, removals.vertices);
+    graph_share(graph, transfer, removed);
     for (slot_t row = 0; row < graph->owned; row++)
         for (int64_t arc = out->offsets[row]; arc < out->offsets[row + 1]; arc++)
-            removals.arcs[arc] |= removals.vertices[row] || removals.vertices[out->targets[arc]];
+            removals.arcs[arc] |= removed[row] || removed[out->targets[arc]];
+    memory_free(removed);
     return removals;
 }
 
@@ -68,15 +69,12 @@ void changes_apply(struct buffer *changes, struct changed_graph *changed, struct
     edge_states_drop(instance->edge_states, removals.arcs);
     struct plain_graph plain = plain_graph_of(instance, removals.arcs, removals.vertices);
     memory_free(removals.arcs);
-    memory_free(removals.vertices);
     make_additions(changes, &plain);
     buffer_free(changes);
 
-    delivery_answer_asks_early(instance->delivery);
-    struct snapshot snapshot;
-    instance_save(instance, &snapshot, true);
-    changed_graph_install(changed, &plain, instance);
-    instance_restore(instance, &snapshot.sections, 1, &removals.own_ids);
-    snapshot_free(&snapshot);
-    id_map_free(&removals.own_ids);
+    struct carried carried;
+    carried_take(&carried, instance, removals.vertices);
+    memory_free(removals.vertices);
+    changed_graph_install(changed, &plain, changed->origins.of_arcs, instance);
+    carried_put_back(&carried, instance);
 }

@@ -23,7 +23,8 @@ enum {
     /* In each part. */
     ROWS = 7,
     VERTICES = 8,
-    EDGES = 9
+    EDGES = 9,
+    ORIGINS = 13 /* in every part or in none */
 };
 
 struct checkpoints {
@@ -152,15 +153,19 @@ static void restore(struct run_state *run, const struct stored_checkpoint *store
               declared->globals_size);
     run->finished = sections_find(&stored->manifest.sections, FINISHED);
     struct plain_graph plain = {0};
+    bool merged = false;
     struct buffer *parts = NEW(struct buffer, stored->part_count);
     for (size_t i = 0; i < stored->part_count; i++) {
         parts[i] = stored->parts[i].sections;
         append_section(&run->rows, &parts[i], ROWS);
         append_section(&plain.vertices, &parts[i], VERTICES);
         append_section(&plain.edges, &parts[i], EDGES);
+        append_section(&plain.origins, &parts[i], ORIGINS);
+        merged |= sections_find(&parts[i], ORIGINS) != NULL;
     }
     if (run->progress.changed)
-        changed_graph_install(&run->changed, &plain, &run->instance);
+        changed_graph_install(&run->changed, &plain,
+                              ranks_reduce(run->instance.graph->ranks, REDUCE_MAX, merged), &run->instance);
     instance_restore(&run->instance, parts, stored->part_count, NULL);
     memory_free(parts);
 }
@@ -210,18 +215,19 @@ bool checkpoints_due_by_count(const struct checkpoints *checkpoints, const struc
 bool checkpoints_save(struct checkpoints *checkpoints, const struct run_state *run, struct fault *fault) {
     double began = clock_now();
     struct snapshot snapshot;
-    instance_save(&run->instance, &snapshot, false);
+    instance_save(&run->instance, &snapshot, NULL);
     struct plain_graph plain =
         run->progress.changed ? plain_graph_of(&run->instance, NULL, NULL) : (struct plain_graph){0};
     sections_add(&snapshot.sections, ROWS, run->rows.data, run->rows.size);
     sections_add(&snapshot.sections, VERTICES, plain.vertices.data, plain.vertices.size);
     sections_add(&snapshot.sections, EDGES, plain.edges.data, plain.edges.size);
+    if (run->changed.origins.of_arcs)
+        sections_add(&snapshot.sections, ORIGINS, plain.origins.data, plain.origins.size);
     struct buffer manifest = manifest_of(checkpoints, run);
     bool saved = checkpoint_folder_save(checkpoints->options.folder, run->progress.superstep, &manifest,
                                         &snapshot.sections, fault);
     buffer_free(&manifest);
-    buffer_free(&plain.vertices);
-    buffer_free(&plain.edges);
+    plain_graph_free(&plain);
     snapshot_free(&snapshot);
     checkpoints->count++;
     checkpoints->last_counted = run->progress.counted;

@@ -26,25 +26,25 @@ void edge_states_free(struct edge_states *states) {
 }
 
 /* One vertex's edges, in the program's order. */
-struct row {
+struct edge_row {
     size_t count;
     int64_t first_arc;
     const uint32_t *order;
     char *states;
 };
 
-static struct row row_of(const struct edge_states *states, slot_t slot) {
+static struct edge_row row_of(const struct edge_states *states, slot_t slot) {
     int64_t first = states->out->offsets[slot];
-    return (struct row){(size_t)arcs_degree(states->out, slot), first,
-                        edge_order_of(states->order, 0, BSP_OUT, slot),
-                        states->bytes + (size_t)first * states->size};
+    return (struct edge_row){(size_t)arcs_degree(states->out, slot), first,
+                             edge_order_of(states->order, 0, BSP_OUT, slot),
+                             states->bytes + (size_t)first * states->size};
 }
 
-static bsp_id neighbor_at(const struct edge_states *states, const struct row *row, size_t place) {
+static bsp_id neighbor_at(const struct edge_states *states, const struct edge_row *row, size_t place) {
     return states->graph->ids[states->out->targets[row->first_arc + row->order[place]]];
 }
 
-static uint64_t weight_key_at(const struct edge_states *states, const struct row *row, size_t place) {
+static uint64_t weight_key_at(const struct edge_states *states, const struct edge_row *row, size_t place) {
     return sort_key_of_real(arcs_weight(states->out, row->first_arc + row->order[place]));
 }
 
@@ -54,7 +54,7 @@ void *edge_states_of(const struct edge_states *states, slot_t slot) {
 
 void edge_states_drop(struct edge_states *states, const uint8_t *dropped) {
     for (slot_t slot = 0; states->size && slot < states->graph->owned; slot++) {
-        struct row row = row_of(states, slot);
+        struct edge_row row = row_of(states, slot);
         for (size_t place = 0; place < row.count; place++)
             if (dropped[row.first_arc + row.order[place]])
                 memset(row.states + place * states->size, 0, states->size);
@@ -70,7 +70,7 @@ static size_t bytes_per_edge(const struct edge_states *states, bool with_weights
 void edge_states_save(struct edge_states *states, struct snapshot *snapshot, bool for_change) {
     struct buffer records = {0};
     for (slot_t slot = 0; states->size && slot < states->graph->owned; slot++) {
-        struct row row = row_of(states, slot);
+        struct edge_row row = row_of(states, slot);
         char *at = snapshot_record(&records, states->graph->ids[slot],
                                    row.count * bytes_per_edge(states, for_change));
         for (size_t place = 0; place < row.count; place++, at += sizeof(bsp_id))
@@ -91,7 +91,7 @@ void edge_states_restore(struct edge_states *states, slot_t slot, const struct s
     const bsp_id *neighbors = (const bsp_id *)item->bytes;
     const uint64_t *weight_keys = (const uint64_t *)(neighbors + count);
     const char *saved = item->bytes + item->size - count * size;
-    struct row row = row_of(states, slot);
+    struct edge_row row = row_of(states, slot);
     for (size_t old = 0, now = 0; old < count && now < row.count;) {
         int order = ORDER(neighbors[old], neighbor_at(states, &row, now));
         if (!order && with_weights)

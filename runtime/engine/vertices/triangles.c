@@ -1,0 +1,175 @@
+#include "engine/vertices/triangles.h"
+
+#include "engine/vertices/find_marked.h"
+#include "exchange/far_rows.h"
+
+enum { SHORT_ROW = 4, LEAST_HELD = 1 << 12, ROWS_FETCHED_AHEAD = 4 };
+
+struct thread_search {
+    uint32_t *marks;       /* for each slot: one plus the place of the present vertex's edge to it */
+    struct buffer commons; /* bsp_common */
+    struct buffer edges, weights;
+    struct thread_gap gap;
+};
+
+struct search {
+    const struct graph *graph;
+    struct arcs rows;
+
+    /* Without `upward`, a lesser slot is above a greater one, and so a row starts with those above. */
+    const struct arcs *upward;
+    const struct far_rows *far; /* while the rows of mirrors are worked: those of this round */
+    marked_finder *find_marked;
+    struct triangle_reader reader;
+    struct thread_search *threads;
+};
+
+ALWAYS_INLINE struct arc_row row_above(const struct search *search, slot_t slot) {
+    if (slot >= search->graph->owned)
+        return search->far->rows[slot - search->graph->owned];
+    return arcs_row(search->upward ? search->upward : &search->rows, slot);
+}
+
+static size_t find_with_weights(const uint32_t *marks, struct arc_row row, slot_t last, uint32_t *edges,
+                                double *weights) {
+    size_t count = 0;
+    for (size_t i = 0; i < row.count && row.targets[i] <= last; i++) {
+        edges[count] = marks[row.targets[i]] - 1;
+        weights[count] = row.weights[i];
+        count += marks[row.targets[i]] != 0;
+    }
+    return count;
+}
+
+/* Works the edges from `first` to `end` that bear no mark. `last` is the greatest slot that has one. */
+ALWAYS_INLINE void meet_those_below(const struct search *search, int thread, slot_t slot, struct arc_row row,
+                                    size_t first, size_t end, slot_t last) {
+    struct thread_search *own = &search->threads[thread];
+    size_t most = GREATER(LEAST_HELD, 4 * row.count), room = most + row.count + ARCS_PADDING, held = 0,
+           count = 0;
+    uint32_t *edges = buffer_reserve(&own->edges, room * sizeof *edges);
+    double *weights = row.weights ? buffer_reserve(&own->weights, room * sizeof *weights) : NULL;
+    bsp_common *commons = buffer_reserve(&own->commons, row.count * sizeof *commons);
+    for (size_t edge = first; edge < end; edge++) {
+        if (search->upward && own->marks[row.targets[edge]])
+            continue;
+        __builtin_prefetch(
+            row_above(search, row.targets[LESSER(edge + ROWS_FETCHED_AHEAD, end - 1)]).targets);
+        struct arc_row other = row_above(search, row.targets[edge]);
+        size_t found = weights
+                           ? find_with_weights(own->marks, other, last, edges + held, weights + held)
+                           : search->find_marked(own->marks, other.targets, other.count, last, edges + held);
+        commons[count] = (bsp_common){found, edges + held, weights ? weights + held : NULL, (int64_t)edge,
+                                      weights ? row.weights[edge] : 1};
+        count += found != 0;
+        held += found;
+        if (UNLIKELY(held > most)) {
+            search->reader.read(search->reader.context, thread, slot, commons, count);
+            held = count = 0;
+        }
+    }
+    if (count)
+        search->reader.read(search->reader.context, thread, slot, commons, count);
+}
+
+/* Of a short row: whether a neighbour below may be joined to one above. It compares all pairs, without a
+ * branch that depends on them, and may read a few targets past a row. */
+ALWAYS_INLINE bool may_have_triangle(const struct arcs *rows, slot_t slot, struct arc_row row) {
+    typedef slot_t four __attribute__((vector_size(SHORT_ROW * sizeof(slot_t)), aligned(sizeof(slot_t))));
+    const four places = {0, 1, 2, 3}, own = *(const four *)row.targets;
+    const four above = own | (four)(own >= slot) | (four)(places >= (slot_t)row.count);
+    const four turned[] = {{above[1], above[2], above[0], above[0]},
+                           {above[2], above[0], above[1], above[1]}};
+    four any = {0};
+    for (size_t edge = 1; edge < row.count; edge++) {
+        struct arc_row other = arcs_row(rows, row.targets[edge]);
+        four theirs = *(const four *)other.targets;
+        four same = (four)((theirs == above) | (theirs == turned[0]) | (theirs == turned[1]));
+        any |= ((same & (four)(places < (slot_t)other.count)) | (other.count > SHORT_ROW)) &
+               -(slot_t)(row.targets[edge] > slot);
+    }
+    return (any[0] | any[1] | any[2]) != 0;
+}
+
+ALWAYS_INLINE void search_by_slot(const struct search *search, int thread, slot_t slot, struct arc_row row) {
+    uint32_t *marks = search->threads[thread].marks;
+    if (row.targets[0] > slot || row.targets[row.count - 1] < slot)
+        return;
+    size_t above = 0;
+    for (; row.targets[above] < slot; above++)
+        marks[row.targets[above]] = (uint32_t)above + 1;
+    meet_those_below(search, thread, slot, row, above, row.count, row.targets[above - 1]);
+    for (size_t edge = 0; edge < above; edge++)
+        marks[row.targets[edge]] = 0;
+}
+
+ALWAYS_INLINE void search_upward(const struct search *search, int thread, slot_t slot, struct arc_row row) {
+    uint32_t *marks = search->threads[thread].marks;
+    struct arc_row up = arcs_row(search->upward, slot);
+    size_t local = (size_t)(arcs_local_ends(&search->rows)[slot] - search->rows.offsets[slot]);
+    size_t first = search->far ? local : 0, end = search->far ? row.count : local;
+    while (search->far && first < end && !row_above(search, row.targets[first]).count)
+        first++;
+    if (!up.count || first == end)
+        return;
+    for (size_t edge = 0, next = 0; next < up.count; edge++)
+        if (row.targets[edge] == up.targets[next])
+            marks[up.targets[next++]] = (uint32_t)edge + 1;
+    meet_those_below(search, thread, slot, row, first, end, up.targets[up.count - 1]);
+    for (size_t next = 0; next < up.count; next++)
+        marks[up.targets[next]] = 0;
+}
+
+FOR_EACH_CPU static void search_stripe(void *context, int thread, slot_t first, slot_t last) {
+    const struct search search = *(const struct search *)context;
+    if (!search.threads[thread].marks)
+        search.threads[thread].marks = NEW_ZEROED(uint32_t, (size_t)search.graph->slots + 1);
+    for (slot_t slot = first; slot < last; slot++) {
+        struct arc_row row = arcs_row(&search.rows, slot);
+        if (row.count < 2)
+            continue;
+        if (search.upward)
+            search_upward(&search, thread, slot, row);
+        else if (row.count > SHORT_ROW || may_have_triangle(&search.rows, slot, row))
+            search_by_slot(&search, thread, slot, row);
+    }
+}
+
+/* The work is the sum of the squares of the numbers of neighbours above. Falling degree keeps each of those
+ * numbers within the root of the arcs, and slots are mostly in that order if there are hubs. */
+static bool slots_are_a_fair_order(const struct graph *graph, const struct arcs *rows) {
+    int64_t most = (int64_t)sqrt((double)rows->offsets[graph->owned]) + 1;
+    if (!graph->directed && graph->counts.greatest_degree <= most)
+        return true;
+    for (slot_t row = 0; row < graph->owned; row++)
+        if (arcs_degree(rows, row) > most && rows->targets[rows->offsets[row] + most] < row)
+            return false;
+    return true;
+}
+
+void triangles_find(const struct graph *graph, const struct view *view, struct team *team,
+                    struct network *network, struct triangle_reader reader) {
+    marked_finder *finders[MOST_MARKED_FINDERS];
+    marked_finders(finders);
+    struct search search = {graph, view->ways[BSP_OUT], .find_marked = finders[0], reader,
+                            NEW_ZEROED(struct thread_search, (size_t)team_size(team))};
+    struct view oriented = {0};
+    if (graph->ranks->size > 1 || !slots_are_a_fair_order(graph, &search.rows)) {
+        view_orient(&oriented, graph, search.rows, false, &network->transfer);
+        search.upward = &oriented.ways[BSP_OUT];
+    }
+    team_run_stripes(team, search_stripe, &search);
+    struct far_rows far = {0};
+    search.far = &far;
+    while (graph->ranks->size > 1 && far_rows_next(&far, graph, search.upward, network))
+        team_run_stripes(team, search_stripe, &search);
+    far_rows_free(&far);
+    view_free(&oriented);
+    for (struct thread_search *own = search.threads; own < search.threads + team_size(team); own++) {
+        memory_free(own->marks);
+        buffer_free(&own->commons);
+        buffer_free(&own->edges);
+        buffer_free(&own->weights);
+    }
+    memory_free(search.threads);
+}

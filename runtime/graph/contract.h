@@ -1,0 +1,52 @@
+/* Makes a smaller graph from a map of the vertices. An edge inside a group goes, and of those between two
+ * groups the lightest stays. It remembers the edge of the dataset that it stands for, its origin, and of
+ * equal weights the least origin stays. */
+#ifndef GRAPH_CONTRACT_H
+#define GRAPH_CONTRACT_H
+
+#include "graph/graph.h"
+
+/* The two ends, either way round, as places in an array of ids. */
+struct origin {
+    uint32_t one, other;
+};
+
+/* All zero where each edge is its own origin. */
+struct origins {
+    struct origin *of_arcs; /* for each own arc */
+    int64_t *ids;
+    bool owns_ids;
+};
+
+struct origin_ids {
+    int64_t lesser, greater;
+};
+
+static inline struct origin_ids origin_ids_of(const int64_t *ids, struct origin origin) {
+    int64_t one = ids[origin.one], other = ids[origin.other];
+    return (struct origin_ids){LESSER(one, other), GREATER(one, other)};
+}
+
+static inline struct origin_ids origin_of(const struct origins *origins, const struct graph *graph,
+                                          const struct arcs *arcs, slot_t row, int64_t arc) {
+    return origins->of_arcs ? origin_ids_of(origins->ids, origins->of_arcs[arc])
+                            : origin_ids_of(graph->ids, (struct origin){row, arcs->targets[arc]});
+}
+
+static inline bool origin_is_less(struct origin_ids one, struct origin_ids other) {
+    return one.lesser != other.lesser ? one.lesser < other.lesser : one.greater < other.greater;
+}
+
+void origins_free(struct origins *origins);
+
+struct groups {
+    slot_t *of_slots; /* mirrors too */
+    slot_t count;
+};
+
+/* On all OpenMP threads: a row for each group, from the own rows of `arcs`, which lead both ways. Returns the
+ * new arcs' origins, as places in the ids of `origins` or, if that has none, of the graph. */
+struct origin *contract_arcs(struct arcs *contracted, const struct graph *graph, const struct arcs *arcs,
+                             const struct origins *origins, struct groups groups);
+
+#endif
