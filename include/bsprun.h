@@ -157,7 +157,7 @@ enum {
     BSP_RECIPROCITY = 32, /* simple and undirected; weight 2 where a directed pair is joined both ways */
     BSP_BLOCKS = 64,      /* bsp_block_of works */
     BSP_VALUES = 128,     /* bsp_value works, and a dataset without values is an error */
-    BSP_ANY_ORDER = 256   /* a vertex's edges are not sorted, which is faster; not with `edge_size` */
+    BSP_ANY_ORDER = 256   /* edges are not sorted, which is faster; their places hold for one turn only */
 };
 
 /* Each array ends at its first unused entry. Channels and aggregators are known by their places. */
@@ -383,6 +383,7 @@ BSP_PUBLIC_ bsp_edge_list bsp_edges_(bsp_batch_ *batch, uint32_t index, bsp_dire
 BSP_PUBLIC_ bsp_id bsp_neighbor_(bsp_batch_ *batch, uint32_t index, int64_t edge); /* for version 1 */
 BSP_PUBLIC_ const uint32_t *bsp_out_row_(bsp_batch_ *batch, uint32_t index);
 BSP_PUBLIC_ const double *bsp_weights_(bsp_batch_ *batch, uint32_t index);
+BSP_PUBLIC_ int64_t bsp_edge_to_(bsp_batch_ *batch, uint32_t index, bsp_id neighbor);
 BSP_PUBLIC_ bsp_edge bsp_origin_(bsp_batch_ *batch, uint32_t index, int64_t edge);
 BSP_PUBLIC_ void bsp_merge_(bsp_batch_ *batch, uint32_t index, bsp_id into);
 BSP_PUBLIC_ double bsp_out_weight_(bsp_batch_ *batch, uint32_t index);
@@ -486,6 +487,11 @@ BSP_INLINE_ bsp_id bsp_neighbor(bsp_vertex *v, int64_t edge) {
     v->near_ = v->out_row_ + edge;
     v->near_end_ = v->near_ + 1;
     return v->batch_->ids[*v->near_];
+}
+
+/* The first out-edge to that neighbour, or -1. O(log degree). */
+BSP_INLINE_ int64_t bsp_edge_to(bsp_vertex *v, bsp_id neighbor) {
+    return bsp_edge_to_(v->batch_, v->index_, neighbor);
 }
 
 /* bsp_edges(v, BSP_OUT).weights. Under BSP_ANY_ORDER, in O(1). */

@@ -6,11 +6,6 @@
 enum { CHOICE };
 enum { TREES, EDGES, WEIGHT };
 
-struct state {
-    bsp_id chosen; /* the neighbour along its lightest edge */
-    int64_t edge;
-};
-
 static bool comes_first(bsp_edge a, bsp_edge b) {
     return a.source != b.source ? a.source < b.source : a.target < b.target;
 }
@@ -31,20 +26,20 @@ static int64_t lightest_edge(bsp_vertex *v) {
     return lightest;
 }
 
-/* Two that chose each other chose the same edge. The lesser stays, and the other reports it. */
-static void compute(bsp_vertex *v, struct state *state) {
+/* The state is the neighbour along the lightest edge. Two that chose each other chose the same edge. The
+ * lesser stays, and the other reports it. */
+static void compute(bsp_vertex *v, bsp_id *chosen) {
     if (bsp_degree(v) == 0) {
         bsp_retire(v);
     } else if (bsp_superstep(v) % 2 == 0) {
-        state->edge = lightest_edge(v);
-        state->chosen = bsp_neighbor(v, state->edge);
-        bsp_ask(v, CHOICE, state->chosen);
-    } else if (bsp_message_int(v, CHOICE) != bsp_self(v) || state->chosen < bsp_self(v)) {
-        bsp_edge edge = bsp_origin(v, state->edge);
+        *chosen = bsp_neighbor(v, lightest_edge(v));
+        bsp_ask(v, CHOICE, *chosen);
+    } else if (bsp_message_int(v, CHOICE) != bsp_self(v) || *chosen < bsp_self(v)) {
+        bsp_edge edge = bsp_origin(v, bsp_edge_to(v, *chosen));
         bsp_emit(v, &edge);
         bsp_aggregate_int(v, EDGES, 1);
         bsp_aggregate_real(v, WEIGHT, edge.weight);
-        bsp_merge_into(v, state->chosen);
+        bsp_merge_into(v, *chosen);
     }
 }
 
@@ -53,10 +48,10 @@ static void master(bsp_master *m) {
     m->totals[TREES].integer = m->graph->vertices;
 }
 
-BSP_PROGRAM(struct state, compute) = {
+BSP_PROGRAM(bsp_id, compute) = {
     .about = "The minimum spanning forest, as a table of edges",
     .view = BSP_UNDIRECTED | BSP_SIMPLE | BSP_WEIGHTED | BSP_ANY_ORDER,
-    .channels = {[CHOICE] = {BSP_VERTEX, BSP_MIN, .lookup = true, .offset = offsetof(struct state, chosen)}},
+    .channels = {[CHOICE] = {BSP_VERTEX, BSP_MIN, .lookup = true}},
     .aggregators = {[TREES] = {BSP_INT, BSP_SUM, .result = "trees"},
                     [EDGES] = {BSP_INT, BSP_SUM, .result = "edges"},
                     [WEIGHT] = {BSP_REAL, BSP_SUM, .result = "weight"}},

@@ -1,6 +1,7 @@
 #include "plugin/places.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "base/text.h"
 
 #include <dirent.h>
@@ -47,6 +48,25 @@ struct buffer places_of_programs(void) {
     }
     BUFFER_PUSH(&folders, char *, find_folder("programs/.libs", "../lib/bsprun", INSTALLED_PROGRAMS, "."));
     return folders;
+}
+
+/* The folders are numbered from 1, and a release has only the programs that have changed since. */
+struct buffer places_of_released(const char *path) {
+    enum { LAST_RELEASE = 1 };
+    const char *file = strrchr(path, '/');
+    int length = (int)(file - path);
+    struct buffer paths = {0};
+    for (int release = 1; release <= LAST_RELEASE; release++) {
+        char *installed = memory_format("%.*s/release-%d%s", length, path, release, file),
+             *built = memory_format("%.*s/../release-%d/.libs%s", length, path, release, file);
+        if (access(installed, F_OK) != 0)
+            SWAP(installed, built);
+        if (access(installed, F_OK) == 0)
+            BUFFER_PUSH(&paths, char *, memory_format("%s", installed));
+        memory_free(installed);
+        memory_free(built);
+    }
+    return paths;
 }
 
 static int compare_texts(const void *one, const void *other) {

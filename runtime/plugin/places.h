@@ -16,4 +16,7 @@ struct buffer places_list_programs(void);
 /* The folder that has bsprun.h, for memory_free. */
 char *places_header_folder(void);
 
+/* The paths of the plugin at that path as earlier releases had it, for buffer_free_blocks. */
+struct buffer places_of_released(const char *path);
+
 #endif

@@ -6,12 +6,16 @@
 #include "load/loader.h"
 #include "output/output.h"
 #include "plugin/params.h"
+#include "plugin/places.h"
 #include "program/crash.h"
 #include "read/listing.h"
 #include "run/cores.h"
 
+enum { SUBFOLDER_BYTES = 32 };
+
 struct planned_job {
     struct job job;
+    char *released; /* the program as an earlier release had it, if that wrote the checkpoint; else NULL */
     char *load_identity;
     struct checkpoint_owner owner;
     bool weights; /* this job, or one that will share its load, uses them */
@@ -41,11 +45,12 @@ static bool fill_params(struct opened_program *p, const struct job *job, struct 
 }
 
 /* Collective. Close it even if this fails. */
-static bool program_open(struct opened_program *p, const struct job *job, const struct running *r,
+static bool program_open(struct opened_program *p, const struct planned_job *planned, const struct running *r,
                          struct console *console) {
+    const struct job *job = &planned->job;
     *p = (struct opened_program){0};
-    if (plugin_open(&p->plugin, job->program, r->fault) && fill_params(p, job, r->fault) &&
-        master_setup(p->plugin.name, &p->plugin.program, console, r->fault))
+    if (plugin_open(&p->plugin, planned->released ? planned->released : job->program, r->fault) &&
+        fill_params(p, job, r->fault) && master_setup(p->plugin.name, &p->plugin.program, console, r->fault))
         plugin_check(&p->plugin, r->fault);
     return ranks_agree(r->ranks, r->fault) && plugin_check_ranks_agree(&p->plugin, r->ranks, r->fault);
 }
@@ -53,6 +58,45 @@ static bool program_open(struct opened_program *p, const struct job *job, const 
 static void program_close(struct opened_program *p) {
     params_free(&p->params, &p->plugin);
     plugin_close(&p->plugin);
+}
+
+static void name_subfolder(char *name, size_t size, size_t place) {
+    snprintf(name, size, "job-%zu", place + 1);
+}
+
+/* Collective. */
+static bool wrote_checkpoint(const struct opened_program *p, const struct planned_job *planned,
+                             const struct running *r) {
+    struct program program = plugin_program(&p->plugin);
+    char name[SUBFOLDER_BYTES];
+    name_subfolder(name, sizeof name, (size_t)(planned - r->jobs));
+    char *subfolder = memory_format("%s/%s", planned->job.checkpoint, name);
+    bool wrote = checkpoints_are_of(&program, planned->job.checkpoint, r->ranks) ||
+                 checkpoints_are_of(&program, subfolder, r->ranks);
+    memory_free(subfolder);
+    return wrote;
+}
+
+/* Collective: where an earlier release's program wrote the job's checkpoint, that one takes the open one's
+ * place. It lacks the newer parameters, so it may well refuse the job; then it wrote no checkpoint of it. */
+static bool prefer_released(struct opened_program *p, struct planned_job *planned, const struct running *r) {
+    struct buffer paths = planned->job.checkpoint ? places_of_released(p->plugin.path) : (struct buffer){0};
+    int64_t count = ranks_reduce(r->ranks, REDUCE_MIN, (int64_t)BUFFER_COUNT(&paths, char *));
+    for (int64_t i = 0; i < count && !planned->released; i++) {
+        struct running trial = *r;
+        struct opened_program old;
+        trial.fault = &(struct fault){0};
+        planned->released = BUFFER_ITEMS(&paths, char *)[i];
+        bool wrote =
+            program_open(&old, planned, &trial, &(struct console){0}) && wrote_checkpoint(&old, planned, r);
+        planned->released = wrote ? memory_format("%s", planned->released) : NULL;
+        program_close(&old);
+    }
+    buffer_free_blocks(&paths);
+    if (!planned->released)
+        return true;
+    program_close(p);
+    return program_open(p, planned, r, &(struct console){0});
 }
 
 static bool dataset_is_there(const struct job *job, const struct running *r) {
@@ -68,7 +112,7 @@ static bool plan_job(struct planned_job *planned, const char *file, const struct
         return false;
     struct opened_program program;
     bool good =
-        program_open(&program, job, r, &(struct console){0}) &&
+        program_open(&program, planned, r, &(struct console){0}) && prefer_released(&program, planned, r) &&
         output_check(&(struct output_paths){job->output, job->report},
                      &(struct output_inputs){file, program.plugin.path, &job->dataset}, r->ranks, r->fault) &&
         (!r->request->check_only || dataset_is_there(job, r));
@@ -130,8 +174,8 @@ static bool execute(struct running *r, size_t place, struct opened_program *prog
     if (!params_find_vertices(&program->params, plugin, job, &r->load, r->fault))
         return false;
     struct buffer later = later_sharers(r, place, folder);
-    char subfolder[32];
-    snprintf(subfolder, sizeof subfolder, "job-%zu", place + 1);
+    char subfolder[SUBFOLDER_BYTES];
+    name_subfolder(subfolder, sizeof subfolder, place);
     struct engine_options options = {plugin_program(plugin),
                                      run->layout,
                                      job->max_supersteps,
@@ -162,7 +206,7 @@ static bool run_job(struct running *r, size_t place) {
     run.layout.threads = cores_use(r->request->serial ? 1 : job->layout.threads, r->ranks, r->console);
     struct opened_program program;
     struct checkpoint_folder folder = {0};
-    bool good = program_open(&program, job, r, r->console) &&
+    bool good = program_open(&program, planned, r, r->console) &&
                 (!job->checkpoint || r->request->serial ||
                  checkpoint_folder_open(&folder, job->checkpoint, r->ranks, r->fault)) &&
                 load_for(r, planned) && execute(r, place, &program, &folder, &run);
@@ -191,6 +235,7 @@ bool run_jobs(const struct run_request *request, const struct ranks *ranks, stru
     load_free(&r.load);
     for (size_t i = 0; i < count; i++) {
         job_free(&planned[i].job);
+        memory_free(planned[i].released);
         memory_free(planned[i].load_identity);
         buffer_free(&planned[i].owner.description);
         buffer_free(&planned[i].owner.parameters);

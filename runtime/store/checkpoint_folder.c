@@ -257,6 +257,24 @@ static bool open_checkpoint(const struct checkpoint_folder *folder, int64_t supe
     return ranks_agree(ranks, fault);
 }
 
+bool checkpoint_folder_mentions(const char *path, const struct ranks *ranks, struct section wanted) {
+    const struct checkpoint_folder folder = {path, .ranks = ranks};
+    struct buffer found = list_checkpoints(&folder);
+    bool any = false;
+    for (size_t i = 0; i < BUFFER_COUNT(&found, int64_t); i++) {
+        struct label label = {.superstep = BUFFER_ITEMS(&found, int64_t)[i], .part = -1};
+        struct stored manifest = {0};
+        const struct section *section = open_file(&folder, &manifest, &label, &(struct fault){0})
+                                            ? sections_find(&manifest.sections, wanted.tag)
+                                            : NULL;
+        any |=
+            section && section->size == wanted.size && memcmp(section->bytes, wanted.bytes, wanted.size) == 0;
+        stored_close(&manifest);
+    }
+    buffer_free(&found);
+    return ranks_reduce(ranks, REDUCE_MAX, any);
+}
+
 bool checkpoint_folder_find(struct checkpoint_folder *folder, struct stored_checkpoint *saved,
                             struct console *console, struct fault *fault) {
     *saved = (struct stored_checkpoint){0};

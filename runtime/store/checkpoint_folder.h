@@ -36,6 +36,10 @@ void checkpoint_folder_close(struct checkpoint_folder *folder, bool finished);
 bool checkpoint_folder_save(struct checkpoint_folder *folder, int64_t superstep,
                             const struct buffer *manifest, const struct buffer *part, struct fault *fault);
 
+/* Whether any whole manifest in the folder at that path has that section. The folder need not be open, or
+ * exist. */
+bool checkpoint_folder_mentions(const char *path, const struct ranks *ranks, struct section wanted);
+
 /* The manifest, and this rank's share of the parts. */
 struct stored_checkpoint {
     struct stored manifest, *parts;

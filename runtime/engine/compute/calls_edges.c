@@ -67,6 +67,18 @@ const double *bsp_weights_(bsp_batch_ *batch, uint32_t index) {
     return weights_of(worker_of(batch), BSP_OUT, index);
 }
 
+int64_t bsp_edge_to_(bsp_batch_ *batch, uint32_t index, bsp_id neighbor) {
+    const struct instance *instance = worker_of(batch)->instance;
+    const struct arcs *out = &instance->view.ways[BSP_OUT];
+    const slot_t *row = bsp_out_row_(batch, index);
+    int64_t degree = arcs_degree(out, index), edge = 0;
+    if (batch->out_targets)
+        edge = arcs_seek(out, index, id_map_find(&instance->graph->slot_of, neighbor)) - out->offsets[index];
+    for (int64_t count = batch->out_targets ? 0 : degree; count; count /= 2)
+        edge += batch->ids[row[edge + count / 2]] < neighbor ? count - count / 2 : 0;
+    return edge < degree && batch->ids[row[edge]] == neighbor ? edge : -1;
+}
+
 bsp_edge bsp_origin_(bsp_batch_ *batch, uint32_t index, int64_t edge) {
     const struct worker *worker = worker_of(batch);
     const struct instance *instance = worker->instance;

@@ -39,6 +39,15 @@ struct checkpoints {
     double open_seconds, save_seconds;
 };
 
+bool checkpoints_are_of(const struct program *program, const char *path, const struct ranks *ranks) {
+    struct buffer text = {0};
+    program_describe(program, &text);
+    bool found = checkpoint_folder_mentions(
+        path, ranks, (struct section){.tag = PROGRAM, .bytes = text.data, .size = text.size});
+    buffer_free(&text);
+    return found;
+}
+
 struct checkpoints *checkpoints_new(const struct checkpoint_options *options, struct console *console) {
     struct checkpoints *checkpoints = NEW(struct checkpoints, 1);
     *checkpoints = (struct checkpoints){*options, console, .last_time = clock_now(), .resumed_from = -1};

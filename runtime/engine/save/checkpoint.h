@@ -35,6 +35,9 @@ struct run_state {
     struct instance instance;
 };
 
+/* Collective: whether the folder at that path holds a checkpoint of that program. */
+bool checkpoints_are_of(const struct program *program, const char *path, const struct ranks *ranks);
+
 struct checkpoints;
 
 struct checkpoints *checkpoints_new(const struct checkpoint_options *options, struct console *console);
