@@ -18,16 +18,23 @@
 /* A sanitizer sees the bounds of a block only if it comes from malloc. */
 #if SANITIZED
 #define LEAST_MAPPED SIZE_MAX
+#define LEAST_ALIGNED SIZE_MAX
 #else
 #define LEAST_MAPPED (HUGE_PAGE / 2)
+#define LEAST_ALIGNED ((size_t)4096)
 #endif
+
+/* Processors fetch cache lines in pairs. A large block starts with a pair, so that threads can own whole
+ * ones. */
+enum { LINE = 128 };
 
 /* The kernel promises memory that it lacks and kills the process later, so large wishes are checked. */
 #define LEAST_CHECKED ((size_t)64 << 20)
 
 struct header {
     size_t size;
-    size_t mapped; /* the length of the mapping that the header lies in, or 0 for malloc's memory */
+    uint32_t pages; /* those of the mapping that the header lies in, or 0 for malloc's memory */
+    uint32_t lead;  /* the bytes of malloc's memory before the header */
 };
 
 static size_t round_up(size_t size, size_t unit) {
@@ -70,6 +77,10 @@ static size_t checked_size(size_t count, size_t size) {
     return bytes;
 }
 
+static struct header header_of_mapped(size_t bytes, size_t length) {
+    return (struct header){bytes, (uint32_t)(length / HUGE_PAGE), 0};
+}
+
 static char *mapping_of(struct header *header) {
     return (char *)header - (uintptr_t)header % HUGE_PAGE;
 }
@@ -77,7 +88,7 @@ static char *mapping_of(struct header *header) {
 enum contents { ANY, ZEROS, UNTOUCHED_ZEROS };
 
 static void *map_block(size_t bytes, enum contents contents) {
-    enum { LINE = 64, COLOURS = 61 };
+    enum { COLOURS = 61 };
     size_t length = round_up(bytes + (size_t)LINE * COLOURS, HUGE_PAGE), used = 0;
     char *start = pages_take(length, contents == UNTOUCHED_ZEROS ? NULL : &used);
     if (!start)
@@ -88,18 +99,20 @@ static void *map_block(size_t bytes, enum contents contents) {
         memset(start + at, 0, LESSER(HUGE_PAGE, stale - at));
     /* Arrays that are walked together must not all start in the same cache set. */
     char *block = start + LINE * (1 + (uintptr_t)start / HUGE_PAGE * 7 % COLOURS);
-    ((struct header *)block)[-1] = (struct header){bytes, length};
+    ((struct header *)block)[-1] = header_of_mapped(bytes, length);
     return block;
 }
 
 static void *allocate(size_t bytes, enum contents contents) {
     if (bytes >= LEAST_MAPPED)
         return map_block(bytes, contents);
-    struct header *header =
-        contents != ANY ? calloc(1, sizeof *header + bytes) : malloc(sizeof *header + bytes);
-    if (!header)
+    size_t slack = bytes >= LEAST_ALIGNED ? LINE - 1 : 0, total = sizeof(struct header) + slack + bytes;
+    char *start = contents != ANY ? calloc(1, total) : malloc(total);
+    if (!start)
         refuse((double)bytes);
-    *header = (struct header){bytes, 0};
+    uint8_t lead = (uint8_t)(-((uintptr_t)start + sizeof(struct header)) & slack);
+    struct header *header = (struct header *)(start + lead);
+    *header = (struct header){bytes, 0, lead};
     return header + 1;
 }
 
@@ -118,10 +131,10 @@ void *memory_reserved(size_t count, size_t size) {
 static void *extend_block(struct header *header, size_t bytes) {
     size_t lead = (size_t)((char *)(header + 1) - mapping_of(header)),
            length = round_up(lead + bytes, HUGE_PAGE);
-    char *start = pages_extend(mapping_of(header), header->mapped, length);
+    char *start = pages_extend(mapping_of(header), header->pages * HUGE_PAGE, length);
     if (!start)
         refuse((double)bytes);
-    ((struct header *)(start + lead))[-1] = (struct header){bytes, length};
+    ((struct header *)(start + lead))[-1] = header_of_mapped(bytes, length);
     return start + lead;
 }
 
@@ -130,17 +143,17 @@ void *memory_resize(void *block, size_t count, size_t size) {
         return memory_new(count, size);
     struct header *header = (struct header *)block - 1;
     size_t bytes;
-    if (header->mapped && !__builtin_mul_overflow(count, size, &bytes) && bytes <= header->size &&
+    if (header->pages && !__builtin_mul_overflow(count, size, &bytes) && bytes <= header->size &&
         bytes >= LEAST_MAPPED) {
         char *start = mapping_of(header);
         size_t length = round_up((size_t)((char *)block - start) + bytes, HUGE_PAGE);
-        if (length < header->mapped)
-            pages_give_back(start + length, header->mapped - length);
-        *header = (struct header){bytes, length};
+        if (length < header->pages * HUGE_PAGE)
+            pages_give_back(start + length, header->pages * HUGE_PAGE - length);
+        *header = header_of_mapped(bytes, length);
         return block;
     }
     bytes = checked_size(count, size);
-    if (header->mapped && bytes > header->size)
+    if (header->pages && bytes > header->size)
         return extend_block(header, bytes);
     void *moved = allocate(bytes, ANY);
     memcpy(moved, block, bytes < header->size ? bytes : header->size);
@@ -169,10 +182,10 @@ void memory_free(void *block) {
     if (!block)
         return;
     struct header *header = (struct header *)block - 1;
-    if (header->mapped)
-        pages_give_back(mapping_of(header), header->mapped);
+    if (header->pages)
+        pages_give_back(mapping_of(header), header->pages * HUGE_PAGE);
     else
-        free(header);
+        free((char *)header - header->lead);
 }
 
 void memory_prepare(void) {
