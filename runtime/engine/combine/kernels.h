@@ -25,7 +25,7 @@ struct push_goal {
     struct waker *waker;
     struct handover *handover;
     int thread;
-    const struct owners *only; /* if set, it passes over the vertices that the thread does not own */
+    const struct own_blocks *only; /* if set, it passes over the vertices that the thread does not own */
 };
 
 struct kernels {

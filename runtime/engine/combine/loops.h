@@ -17,9 +17,14 @@ ALWAYS_INLINE const void *message_along(const struct mailbox *mailbox, const str
 
 /* A push collects a group of its arcs, keeps those that matter, and then works those. None of the three loops
  * has a branch that is hard to predict, and the cache misses of the second all overlap. */
-enum { ARC_GROUP = 256, COPIED_AT_ONCE = 4, GROUP_ROOM = ARC_GROUP + COPIED_AT_ONCE };
+enum { ARC_GROUP = 256, COPIED_AT_ONCE = 4, GROUP_ROOM = 2 * ARC_GROUP + 8 };
 
 enum { MESSAGES_FETCHED_AHEAD = 16, CACHE_LINE = 64 };
+
+ALWAYS_INLINE void hand_over(const struct push_goal *goal, const slot_t *slots, const void *messages,
+                             size_t count) {
+    (goal->only ? handover_add_own : handover_add)(goal->handover, goal->thread, slots, messages, count);
+}
 
 /* The processor's own prefetching stops at each page, and lets arcs that are read once push values out. */
 ALWAYS_INLINE void fetch_arcs_ahead(const struct arcs *arcs, int64_t arc, bool weighted) {
@@ -42,6 +47,20 @@ ALWAYS_INLINE bool any_sent(const uint8_t *sent, const slot_t *targets, int64_t 
     return false;
 }
 
+/* Copies the targets of at most ARC_GROUP arcs that the thread owns, and returns how many. */
+ALWAYS_INLINE size_t copy_own_targets(const struct push_goal *goal, const slot_t *targets, int64_t begin,
+                                      int64_t end, slot_t *copy) {
+    const uint8_t *is_own = goal->only->is_own;
+    int bits = goal->only->block_bits;
+    size_t count = 0;
+#pragma GCC unroll 2
+    for (int64_t arc = begin; arc < end; arc++) {
+        slot_t target = copy[count] = targets[arc];
+        count += is_own[target >> bits];
+    }
+    return count;
+}
+
 /* Lists the arcs from `begin` on, at most ARC_GROUP, whose targets the push is to reach. They are counted
  * from `begin`. */
 ALWAYS_INLINE size_t choose_arcs(const struct push_goal *goal, const slot_t *targets, int64_t begin,
@@ -50,10 +69,10 @@ ALWAYS_INLINE size_t choose_arcs(const struct push_goal *goal, const slot_t *tar
     uint32_t length = (uint32_t)LESSER(end - begin, ARC_GROUP);
     size_t count = 0;
     if (goal->only) {
-        struct owners owners = *goal->only;
-        for (uint32_t i = 0, thread = (uint32_t)goal->thread; i < length; i++) {
+        struct own_blocks own = *goal->only;
+        for (uint32_t i = 0; i < length; i++) {
             chosen[count] = i;
-            count += (uint32_t)owner_of(owners, targets[begin + i]) == thread;
+            count += own.is_own[targets[begin + i] >> own.block_bits];
         }
         return count;
     }

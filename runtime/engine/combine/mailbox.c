@@ -26,7 +26,6 @@ void mailbox_init(struct mailbox *mailbox, const bsp_channel *declared, int plac
     if (!sparse)
         outbox_add_values(&mailbox->outbox, size);
     mailbox->received = memory_reserved(owned, 1);
-    mailbox->inbox = (declared->improving ? memory_new : memory_reserved)(owned, mailbox->inbox_size);
 }
 
 void mailbox_free(struct mailbox *mailbox) {
@@ -42,7 +41,7 @@ void mailbox_make_dense(struct mailbox *mailbox) {
         buffer_free(&mailbox->pool);
         memory_free(mailbox->inbox);
         mailbox->inbox_size = mailbox->size;
-        mailbox->inbox = memory_new(mailbox->owned, mailbox->size);
+        mailbox->inbox = NULL;
     }
     mailbox->sparse = mailbox->pooled = false;
 }

@@ -44,7 +44,7 @@ struct mailbox {
     bool fresh;               /* nobody has received yet, and the inboxes hold anything */
 };
 
-/* Where the combiner has an identity, the inboxes must be filled before the first message comes. */
+/* It has no `inbox` yet. Where the combiner has an identity, that must be filled before the first message. */
 void mailbox_init(struct mailbox *mailbox, const bsp_channel *declared, int place, struct combining combining,
                   slot_t owned, slot_t slots);
 void mailbox_free(struct mailbox *mailbox);

@@ -100,7 +100,7 @@ ALWAYS_INLINE void NAMED(work_group)(const struct push_goal *goal, slot_t *targe
         kept += matters;
     }
     if (goal->handover)
-        handover_add(goal->handover, goal->thread, targets, values, kept);
+        hand_over(goal, targets, values, kept);
     else
         NAMED(accept)(goal->mailbox, targets, values, kept, goal->waker, how);
 }
@@ -118,7 +118,18 @@ ALWAYS_INLINE void NAMED(push)(const struct push_goal *goal, const struct arcs *
     for (size_t i = 0; i < count; i++) {
         NUMBER value = adds_one ? outbox[spans[i].sender] + 1 : outbox[spans[i].sender];
         zeros |= NAMED(is_signed_zero)(value, how);
-        for (int64_t arc = spans[i].begin, end = spans[i].end; arc < end; arc += COPIED_AT_ONCE) {
+        int64_t arc = spans[i].begin, end = spans[i].end;
+        for (; !weighted && goal->only && arc < end; arc += ARC_GROUP) {
+            size_t own = copy_own_targets(goal, targets, arc, LESSER(arc + ARC_GROUP, end), group + grouped);
+            for (size_t at = 0; at < own; at += 8)
+                for (size_t k = 0; k < 8; k++)
+                    values[grouped + at + k] = value;
+            if ((grouped += own) >= ARC_GROUP) {
+                NAMED(work_group)(goal, group, values, grouped, zeros, how);
+                grouped = 0;
+            }
+        }
+        for (; arc < end; arc += COPIED_AT_ONCE) {
             NUMBER weighed[COPIED_AT_ONCE];
             for (int k = 0; k < COPIED_AT_ONCE; k++)
                 weighed[k] = NAMED(weigh)(value, weights, arc + k, how, weighted);

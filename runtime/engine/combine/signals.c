@@ -31,17 +31,26 @@ ALWAYS_INLINE void work_group(const struct push_goal *goal, slot_t *targets, siz
         kept += !is_closed(flags, target);
     }
     if (goal->handover)
-        handover_add(goal->handover, goal->thread, targets, targets, kept);
+        hand_over(goal, targets, targets, kept);
     else
         accept(goal->mailbox, targets, NULL, kept, goal->waker);
 }
 
-static void push(const struct push_goal *goal, const struct arcs *arcs, const struct span *spans,
-                 size_t count) {
+FOR_EACH_CPU static void push(const struct push_goal *goal, const struct arcs *arcs, const struct span *spans,
+                              size_t count) {
     const slot_t *targets = arcs->targets;
     slot_t group[GROUP_ROOM];
     size_t grouped = 0;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; goal->only && i < count; i++) {
+        for (int64_t arc = spans[i].begin, end = spans[i].end; arc < end; arc += ARC_GROUP) {
+            grouped += copy_own_targets(goal, targets, arc, LESSER(arc + ARC_GROUP, end), group + grouped);
+            if (grouped >= ARC_GROUP) {
+                work_group(goal, group, grouped);
+                grouped = 0;
+            }
+        }
+    }
+    for (size_t i = 0; !goal->only && i < count; i++) {
         for (int64_t arc = spans[i].begin, end = spans[i].end; arc < end; arc += COPIED_AT_ONCE) {
             memcpy(group + grouped, targets + arc, COPIED_AT_ONCE * sizeof *targets);
             grouped += (size_t)LESSER(end - arc, COPIED_AT_ONCE);

@@ -25,6 +25,7 @@ void instance_init(struct instance *instance) {
         blocks_find(&instance->blocks, graph);
     instance->team = team_new(graph, settings->threads);
     instance->states = states_new(graph, program->state_size);
+    team_touch(instance->team, states_array(instance->states), graph->owned * program->state_size);
     instance->edge_order =
         edge_order_new(graph, view, !(program->declared->view & BSP_ANY_ORDER), settings->threads);
     instance->edge_states = edge_states_new(graph, view, instance->edge_order, program->declared->edge_size);

@@ -4,8 +4,6 @@
 #include "engine/combine/choose.h"
 #include "engine/combine/pool.h"
 
-enum { SLOTS_PER_FILL = 1 << 15 };
-
 static const struct kernels *dense_kernels(const struct channel *channel, bsp_fold_ *fold,
                                            struct combining *combining) {
     const struct view *view = channel->view;
@@ -22,10 +20,10 @@ void channel_init(struct channel *channel, slot_t extent, bsp_fold_ *fold) {
     channel->kernels = dense_kernels(channel, fold, &combining);
     channel->push_arcs = &channel->view->ways[declared->direction];
     channel->pull_arcs = &channel->view->ways[direction_reversed(declared->direction)];
-    channel->filled = !combining.identity;
     channel->threads = NEW_ZEROED(struct channel_thread, (size_t)threads);
     mailbox_init(mailbox, declared, channel->place, combining, channel->graph->owned, extent);
-    channel->senders = senders_new(&mailbox->outbox, channel->push_arcs, channel->graph->owned, threads);
+    channel->senders =
+        senders_new(&mailbox->outbox, channel->push_arcs, channel->graph->owned, channel->team);
     for (int i = 0; i < HANDOVERS; i++)
         channel->handovers[i] = handover_new(channel->team, mailbox->size);
     if (mailbox->pooled)
@@ -81,18 +79,22 @@ void channel_close(struct channel *channel) {
     channel->gathering = channel->late = channel->open = false;
 }
 
-static void fill_inboxes(void *mailbox, int thread, size_t first, size_t last) {
+static void fill_inboxes(void *mailbox, int thread, slot_t first, slot_t last) {
     (void)thread;
     mailbox_fill(mailbox, first, last);
 }
 
-/* Many channels of a program are never used, so the filling waits for the first delivery. */
+/* Many channels of a program are never used, or only pulled late, so the inboxes wait for this. */
 void channel_open(struct channel *channel) {
-    size_t owned = channel->graph->owned;
-    if (!channel->filled)
-        team_run(channel->team, &(struct task){fill_inboxes, &channel->mailbox, owned, SLOTS_PER_FILL,
-                                               owned > SLOTS_PER_FILL});
-    channel->filled = channel->open = true;
+    struct mailbox *mailbox = &channel->mailbox;
+    if (!mailbox->inbox) {
+        mailbox->inbox = memory_new(mailbox->owned, mailbox->inbox_size);
+        if (mailbox->empty) {
+            team_touch(channel->team, mailbox->inbox, mailbox->owned * mailbox->inbox_size);
+            team_run_stripes(channel->team, fill_inboxes, mailbox);
+        }
+    }
+    channel->open = true;
 }
 
 void channel_accept(struct channel *channel, slot_t slot, const void *message) {
@@ -114,6 +116,8 @@ void channel_finish_broadcasts(struct channel *channel, bool kept) {
     if (!channel->kept.sent) {
         outbox_init(&channel->kept, channel->mailbox.outbox.slots);
         outbox_add_values(&channel->kept, channel->mailbox.size);
+        if (channel->mailbox.all_sent && !channel->mailbox.recorded)
+            team_touch(channel->team, channel->kept.values, channel->graph->owned * channel->mailbox.size);
     }
     SWAP(channel->mailbox.outbox, channel->kept);
     channel->gathering = channel->mailbox.recorded;
@@ -154,7 +158,7 @@ void channel_clear_handed_over(struct channel *channel) {
 
 void channel_save(struct channel *channel, struct snapshot *snapshot) {
     const struct mailbox *mailbox = &channel->mailbox;
-    if (mailbox->improving && channel->filled)
+    if (mailbox->improving && mailbox->inbox)
         snapshot_add_column(snapshot, SNAPSHOT_BEST_HEARD, channel->place, mailbox->inbox,
                             mailbox->inbox_size);
     if (!senders_count(channel->senders).vertices)

@@ -41,7 +41,6 @@ struct channel {
     struct thread_gap gap;
 
     bool gathering, late;
-    bool filled;      /* the inboxes have been given their empty value */
     bool open;        /* some vertex may have a message in its inbox */
     bool handed_over; /* the hand-overs hold messages that their owners are to take */
     struct thread_gap end_gap;

@@ -24,6 +24,7 @@ static uint64_t value_of(const struct mailbox *mailbox, slot_t sender) {
 static bool find_value(struct common *common) {
     const struct channel *channel = common->channel;
     int64_t lead = 0, total = 0;
+    senders_deal(channel->senders);
     for (int thread = 0; thread < team_size(channel->team); thread++) {
         struct slot_list senders = senders_of_thread(channel->senders, thread);
         for (size_t at = 0; at < senders.count; at += senders.count / SAMPLES + 1) {

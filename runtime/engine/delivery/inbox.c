@@ -5,24 +5,24 @@
 
 #include <stdlib.h>
 
+enum { MOST_COPIED_BLINDLY = 32 };
+
+/* No branch depends on who has sent, and the fetching runs on into the next rows, so the misses overlap.
+ * There must be room for a message on each arc. */
 ALWAYS_INLINE char *gather_sized(const struct channel *channel, const struct arcs *arcs, slot_t slot,
                                  char *at, size_t size) {
     const uint8_t *sent = channel->kept.sent;
     const char *outbox = channel->kept.values;
     const slot_t *targets = arcs->targets;
     bool all_sent = channel->mailbox.all_sent, weighing = channel->mailbox.weight;
-    int64_t arc = arcs->offsets[slot], end = arcs->offsets[slot + 1];
-    for (; all_sent && !weighing && arc < end; arc++, at += size)
-        memcpy(at, outbox + targets[arc] * size, size);
-    for (; arc < end; arc++) {
-        slot_t sender = targets[arc];
-        if (!sent[sender])
-            continue;
-        if (weighing)
+    for (int64_t arc = arcs->offsets[slot], end = arcs->offsets[slot + 1]; arc < end; arc++) {
+        size_t sender = targets[arc], present = all_sent ? 1 : sent[sender];
+        __builtin_prefetch(outbox + targets[arc + ARCS_PADDING] * size);
+        if (weighing && present)
             mailbox_weigh(&channel->mailbox, at, outbox + sender * size, arcs_weight(arcs, arc));
-        else
+        else if (!weighing && (size <= MOST_COPIED_BLINDLY || present))
             memcpy(at, outbox + sender * size, size);
-        at += size;
+        at += size & -present;
     }
     return at;
 }

@@ -42,11 +42,11 @@ static void put_off(struct push *push, struct span *span) {
 
 static void push_spans(const struct push *push, int thread, const struct span *spans, size_t count) {
     struct channel *channel = push->channel;
-    struct owners owners = team_owners(channel->team);
+    struct own_blocks own = push->by_owner ? team_own_blocks(channel->team, thread) : (struct own_blocks){0};
     bool hands_over = channel->mailbox.recorded || (push->parallel && !push->by_owner);
     struct push_goal goal = {&channel->mailbox, schedule_waker(channel->schedule, thread),
                              hands_over ? channel->handovers[PUSHED] : NULL, thread,
-                             push->by_owner ? &owners : NULL};
+                             push->by_owner ? &own : NULL};
     channel->kernels->push(&goal, channel->push_arcs, spans, count);
 }
 
@@ -87,13 +87,22 @@ static void push_pieces(void *context, int thread, size_t first, size_t last) {
     push_spans(push, thread, BUFFER_ITEMS(&push->pieces, struct span) + first, last - first);
 }
 
+/* Whether each thread is to walk all the arcs for its own targets, and so touch no other's memory. That costs
+ * a few threads less than handing messages over, if rows are long. A large message is never handed over. */
+static bool suits_owners(const struct channel *channel, struct sender_count count) {
+    enum { MOST_THREADS_WALKING = 4, ARCS_FOR_EACH_THREAD = 8 };
+    int64_t threads = team_size(channel->team);
+    bool copies_numbers = !channel->mailbox.weight && channel->kernels->pull;
+    return channel->kernels == &custom_kernels ||
+           (copies_numbers && threads <= MOST_THREADS_WALKING &&
+            count.arcs >= (int64_t)count.vertices * threads * ARCS_FOR_EACH_THREAD);
+}
+
 static void run_push(struct push *push, struct sender_count count) {
     struct team *team = push->channel->team;
     push->parallel = team_pays(team, count.arcs + (int64_t)count.vertices);
-    push->by_owner = push->parallel && push->channel->kernels == &custom_kernels;
+    push->by_owner = push->parallel && suits_owners(push->channel, count);
     if (push->by_owner) {
-        for (int thread = 0; thread < team_size(team); thread++)
-            senders_for(push, thread); /* it completes a list, which all threads then read */
         team_each(team, true, push_all_lists, push);
     } else if (!push->parallel) {
         push_all_lists(push, 0);
@@ -111,6 +120,7 @@ static void run_push(struct push *push, struct sender_count count) {
 }
 
 void push_own_broadcasts(struct channel *channel) {
+    senders_deal(channel->senders);
     run_push(&(struct push){.channel = channel}, senders_count(channel->senders));
 }
 

@@ -1,12 +1,13 @@
 #include "engine/delivery/senders.h"
 
+#include "base/bytes.h"
+
 /* Beyond this share of the vertices, it costs less to wipe all the marks than to find each. */
 enum { LISTED_SHARE = 16 };
 
 struct thread_senders {
     struct sender_count count;
-    struct slot_list listed;
-    struct buffer runs; /* struct stripe: consecutive senders that are not in the list yet */
+    struct slot_list listed; /* all of them, unless there are many and they are marked */
     struct thread_gap gap;
 };
 
@@ -14,6 +15,7 @@ struct senders {
     struct outbox *outbox;
     const int64_t *offsets;
     slot_t owned;
+    struct team *team;
     int thread_count;
     struct thread_senders *threads;
     bool marked, wiping;
@@ -22,17 +24,18 @@ struct senders {
     bool merged;
 };
 
-struct senders *senders_new(struct outbox *outbox, const struct arcs *arcs, slot_t owned, int threads) {
+struct senders *senders_new(struct outbox *outbox, const struct arcs *arcs, slot_t owned, struct team *team) {
+    int threads = team_size(team);
     struct senders *senders = NEW(struct senders, 1);
-    *senders = (struct senders){outbox, arcs->offsets, owned, threads,
-                                .threads = NEW_ZEROED(struct thread_senders, (size_t)threads)};
+    *senders = (struct senders){outbox,  arcs->offsets,
+                                owned,   team,
+                                threads, .threads = NEW_ZEROED(struct thread_senders, (size_t)threads)};
     return senders;
 }
 
 void senders_free(struct senders *senders) {
     for (int thread = 0; thread < senders->thread_count; thread++) {
         slot_list_free(&senders->threads[thread].listed);
-        buffer_free(&senders->threads[thread].runs);
     }
     slot_list_free(&senders->all);
     memory_free(senders->threads);
@@ -50,33 +53,44 @@ void senders_begin_stripe(const struct senders *senders, slot_t first, slot_t la
         memset(senders->outbox->sent + first, 0, last - first);
 }
 
+/* For one thread's count. */
+static bool is_thin(const struct senders *senders, size_t count) {
+    return count * (size_t)senders->thread_count * LISTED_SHARE <= senders->owned;
+}
+
 FOR_EACH_CPU static void collect(struct senders *senders, struct thread_senders *own,
                                  const struct votes *batch, uint32_t bit) {
     const struct votes votes = *batch;
     const int64_t *offsets = senders->offsets;
-    if (senders->marked && votes.consecutive && votes.all & bit) {
-        struct stripe run = {votes.slots[0], votes.slots[0] + (slot_t)votes.count};
-        memset(senders->outbox->sent + run.first, 1, votes.count);
-        BUFFER_PUSH(&own->runs, struct stripe, run);
-        own->count.vertices += votes.count;
-        own->count.arcs += offsets[run.last] - offsets[run.first];
+    if (senders->marked && votes.consecutive && !is_thin(senders, own->count.vertices + votes.count)) {
+        uint8_t *restrict sent = senders->outbox->sent + votes.slots[0];
+        uint32_t count = 0;
+        int64_t arcs = 0;
+        offsets += votes.slots[0];
+        for (size_t i = 0; i < votes.count; i++)
+            count += sent[i] = (votes.cast[i] & bit) != 0;
+        for (size_t i = 0; count < votes.count && i < votes.count; i++)
+            arcs += (offsets[i + 1] - offsets[i]) & -(int64_t)sent[i];
+        own->count.vertices += count;
+        own->count.arcs += count < votes.count ? arcs : offsets[count] - offsets[0];
         return;
     }
-    slot_t *slots = slot_list_reserve(&own->listed, votes.count);
+    slot_t some[BATCH + 1];
+    const slot_t *slots = votes.all & bit ? votes.slots : some;
     size_t count = votes.all & bit ? votes.count : 0;
-    memcpy(slots, votes.slots, count * sizeof *slots);
     for (size_t i = count; i < votes.count; i++) {
-        slots[count] = votes.slots[i];
+        some[count] = votes.slots[i];
         count += (votes.cast[i] & bit) != 0;
     }
     int64_t arcs = 0;
     for (size_t i = 0; i < count; i++)
         arcs += offsets[slots[i] + 1] - offsets[slots[i]];
-    if (senders->marked)
-        outbox_set_marks(senders->outbox, slots, count, 1);
-    own->listed.count += count;
     own->count.vertices += count;
     own->count.arcs += arcs;
+    if (senders->marked)
+        outbox_set_marks(senders->outbox, slots, count, 1);
+    if (!senders->marked || is_thin(senders, own->count.vertices))
+        slot_list_add(&own->listed, slots, count);
 }
 
 void senders_collect(struct senders *senders, int thread, const struct votes *votes, uint32_t bit) {
@@ -110,23 +124,30 @@ void senders_mark(struct senders *senders) {
                          senders->threads[thread].listed.count, 1);
 }
 
-static void add_runs(struct slot_list *list, const struct buffer *runs) {
-    for (size_t i = 0; i < BUFFER_COUNT(runs, struct stripe); i++) {
-        struct stripe run = BUFFER_ITEMS(runs, struct stripe)[i];
-        slot_t *slots = slot_list_reserve(list, run.last - run.first);
-        for (slot_t slot = run.first; slot < run.last; slot++)
-            *slots++ = slot;
-        list->count += run.last - run.first;
-    }
+static bool are_listed(const struct senders *senders) {
+    size_t listed = 0;
+    for (int thread = 0; thread < senders->thread_count; thread++)
+        listed += senders->threads[thread].listed.count;
+    return listed == senders_count(senders).vertices;
 }
 
-struct slot_list senders_of_thread(struct senders *senders, int thread) {
-    struct thread_senders *own = &senders->threads[thread];
-    if (own->runs.size) {
-        add_runs(&own->listed, &own->runs);
-        own->runs.size = 0;
-    }
-    return own->listed;
+static void list_stripe(void *context, int thread, slot_t first, slot_t last) {
+    const struct senders *senders = context;
+    struct slot_list *list = &senders->threads[thread].listed;
+    slot_t *slots = slot_list_reserve(list, last - first);
+    list->count += bytes_find(senders->outbox->sent, first, last, 1, true, slots);
+}
+
+void senders_deal(struct senders *senders) {
+    if (are_listed(senders))
+        return;
+    for (int thread = 0; thread < senders->thread_count; thread++)
+        senders->threads[thread].listed.count = 0;
+    team_run_stripes(senders->team, list_stripe, senders);
+}
+
+struct slot_list senders_of_thread(const struct senders *senders, int thread) {
+    return senders->threads[thread].listed;
 }
 
 struct slot_list *senders_list(struct senders *senders) {
@@ -139,11 +160,11 @@ struct slot_list *senders_list(struct senders *senders) {
         all->capacity = (size_t)senders->outbox->slots + 1;
         all->slots = memory_reserved(all->capacity, sizeof *all->slots);
     }
-    for (struct thread_senders *own = senders->threads; own < senders->threads + senders->thread_count;
-         own++) {
-        slot_list_add(all, own->listed.slots, own->listed.count);
-        add_runs(all, &own->runs);
-    }
+    if (!are_listed(senders))
+        all->count = bytes_find(senders->outbox->sent, 0, senders->owned, 1, true, all->slots);
+    else
+        for (int thread = 0; thread < senders->thread_count; thread++)
+            slot_list_add(all, senders->threads[thread].listed.slots, senders->threads[thread].listed.count);
     return all;
 }
 
@@ -156,14 +177,14 @@ bool senders_are_all(const struct senders *senders, bool with_mirrors) {
 void senders_clear(struct senders *senders, bool kept) {
     struct outbox *outbox = senders->outbox;
     size_t count = senders_count(senders).vertices;
-    if (senders->marked && count && (kept || count > senders->owned / LISTED_SHARE))
+    if (senders->marked && count && (kept || count > senders->owned / LISTED_SHARE || !are_listed(senders)))
         outbox->stale = true;
     for (int thread = 0; count && thread < senders->thread_count; thread++) {
         struct thread_senders *own = &senders->threads[thread];
         if (senders->marked && !outbox->stale)
-            outbox_set_marks(outbox, senders_of_thread(senders, thread).slots, own->count.vertices, 0);
+            outbox_set_marks(outbox, own->listed.slots, own->listed.count, 0);
         own->count = (struct sender_count){0};
-        own->listed.count = own->runs.size = 0;
+        own->listed.count = 0;
     }
     if (senders->merged && !kept)
         outbox_set_marks(outbox, senders->all.slots + count, senders->all.count - count, 0);

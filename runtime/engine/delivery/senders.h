@@ -1,6 +1,5 @@
-/* Who has broadcast on one channel. Each thread lists those that it has run. They are marked in the outbox
- * while they run if the frontier is thick, and otherwise only when the marks are needed. Private to this
- * folder. */
+/* Who has broadcast on one channel. A few senders are listed, each by the thread that ran it, and many are
+ * marked in the outbox. Either is made from the other when it is needed. Private to this folder. */
 #ifndef ENGINE_DELIVERY_SENDERS_H
 #define ENGINE_DELIVERY_SENDERS_H
 
@@ -11,7 +10,7 @@
 struct senders;
 
 /* `arcs` are those that the broadcasts follow. */
-struct senders *senders_new(struct outbox *outbox, const struct arcs *arcs, slot_t owned, int threads);
+struct senders *senders_new(struct outbox *outbox, const struct arcs *arcs, slot_t owned, struct team *team);
 void senders_free(struct senders *senders);
 
 /* ---- While vertices run ---- */
@@ -38,8 +37,9 @@ void senders_add(struct senders *senders, slot_t slot);
 
 void senders_mark(struct senders *senders);
 
-/* Those that a thread has run. */
-struct slot_list senders_of_thread(struct senders *senders, int thread);
+/* Sees to it that each of the own vertices is in one thread's list, mostly that of the thread that ran it. */
+void senders_deal(struct senders *senders);
+struct slot_list senders_of_thread(const struct senders *senders, int thread);
 
 /* Marks the own vertices, and returns them in one list with room for every slot. The caller may add the
  * mirrors that it marks. */

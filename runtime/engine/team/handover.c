@@ -95,20 +95,24 @@ FOR_EACH_CPU static void route_any(const struct handover *handover, struct lane 
         route(lanes, handover->owners, slots, messages, count, handover->size);
 }
 
-void handover_add(struct handover *handover, int thread, const slot_t *slots, const void *messages,
-                  size_t count) {
+void handover_add_own(struct handover *handover, int thread, const slot_t *slots, const void *messages,
+                      size_t count) {
     if (!count)
         return;
-    struct lane *lanes = lanes_for(handover, thread, count);
-    if (handover->threads > 1) {
-        route_any(handover, lanes, slots, messages, count);
-        return;
-    }
-    if (lanes->capacity - lanes->count < count)
-        grow(lanes, count, handover->size);
-    memcpy(lanes->slots + lanes->count, slots, count * sizeof *slots);
-    copy_item(lanes->messages + lanes->count * handover->size, messages, count * handover->size);
-    lanes->count += count;
+    struct lane *lane = lanes_for(handover, thread, count) + thread;
+    if (lane->capacity - lane->count < count)
+        grow(lane, count, handover->size);
+    memcpy(lane->slots + lane->count, slots, count * sizeof *slots);
+    copy_item(lane->messages + lane->count * handover->size, messages, count * handover->size);
+    lane->count += count;
+}
+
+void handover_add(struct handover *handover, int thread, const slot_t *slots, const void *messages,
+                  size_t count) {
+    if (handover->threads == 1)
+        handover_add_own(handover, thread, slots, messages, count);
+    else if (count)
+        route_any(handover, lanes_for(handover, thread, count), slots, messages, count);
 }
 
 void *handover_add_one(struct handover *handover, int thread, slot_t slot) {

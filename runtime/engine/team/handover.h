@@ -21,6 +21,10 @@ void handover_free(struct handover *handover);
 void handover_add(struct handover *handover, int thread, const slot_t *slots, const void *messages,
                   size_t count);
 
+/* The same, and faster, for vertices that the thread owns. */
+void handover_add_own(struct handover *handover, int thread, const slot_t *slots, const void *messages,
+                      size_t count);
+
 /* Adds one, and returns the room for its message. */
 void *handover_add_one(struct handover *handover, int thread, slot_t slot);
 

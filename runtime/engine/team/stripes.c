@@ -2,8 +2,9 @@
 
 #include "base/memory.h"
 
-/* Work is counted in arcs. Longer stripes would cut fewer arcs, and share a thin frontier less evenly. */
-enum { WORK_OF_A_VERTEX = 4, MOST_WORK = 1 << 15, MOST_SLOTS = 1 << 12, LEAST_STRIPES_FOR_EACH_THREAD = 16 };
+/* Work is counted in arcs. Longer stripes would share a thin frontier less evenly. Shorter ones cut more
+ * arcs, and a processor's prefetching runs over their ends into the lines that another thread is writing. */
+enum { WORK_OF_A_VERTEX = 4, MOST_SLOTS = 1 << 12, LEAST_STRIPES_FOR_EACH_THREAD = 5 };
 
 static int64_t work_below(const struct graph *graph, size_t slot) {
     slot = LESSER(slot, graph->owned);
@@ -27,8 +28,7 @@ static int next_owner(const int64_t *loads, int threads, int before, int64_t dea
 
 void stripes_deal(struct stripes *stripes, const struct graph *graph, int threads, int block_bits) {
     size_t block = (size_t)1 << block_bits;
-    int64_t most_work =
-        LESSER(work_below(graph, graph->owned) / threads / LEAST_STRIPES_FOR_EACH_THREAD, MOST_WORK);
+    int64_t most_work = work_below(graph, graph->owned) / threads / LEAST_STRIPES_FOR_EACH_THREAD;
     *stripes = (struct stripes){{NEW(uint16_t, graph->owned / block + 1), block_bits},
                                 .starts = NEW_ZEROED(size_t, (size_t)threads + 2)};
     int64_t *loads = NEW_ZEROED(int64_t, (size_t)threads);

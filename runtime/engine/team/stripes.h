@@ -1,4 +1,4 @@
-/* Which thread owns which vertices. A stripe is a run of slots, and all stripes hold about the same work.
+/* Which thread owns which vertices. A stripe is a run of slots, and is short where they have many arcs.
  * Each thread has stripes all over the graph, so that it has a part of any frontier. */
 #ifndef ENGINE_TEAM_STRIPES_H
 #define ENGINE_TEAM_STRIPES_H

@@ -1,12 +1,13 @@
 #include "engine/team/team.h"
 
+#include "base/pages.h"
 #include "engine/team/threads.h"
 
 #include <stdlib.h>
 
-/* A block's flags fill a cache line. BSPRUN_ALWAYS_THREADS has even a tiny graph shared, so that the sharing
- * can be tested. */
-enum { BLOCK_BITS = 6, TESTED_BLOCK_BITS = 1 };
+/* A block's flags fill a pair of cache lines. BSPRUN_ALWAYS_THREADS has even a tiny graph shared, so that the
+ * sharing can be tested. */
+enum { BLOCK_BITS = 7, TESTED_BLOCK_BITS = 1 };
 
 /* Starting and ending a task takes about a microsecond; where a helper may lose its core, milliseconds. */
 enum { LEAST_SHARED_WORK = 800, LEAST_SHARED_WORK_IF_CROWDED = 1 << 19 };
@@ -25,6 +26,7 @@ struct team {
     struct threads *threads;
     struct stripes stripes;
     struct part *parts;
+    uint8_t **own_blocks; /* for each thread, once it has asked */
     struct thread_gap gap;
     struct transfer *in_flight;
 };
@@ -32,8 +34,12 @@ struct team {
 struct team *team_new(const struct graph *graph, int threads) {
     bool always = getenv("BSPRUN_ALWAYS_THREADS");
     struct team *team = NEW(struct team, 1);
-    *team = (struct team){threads, always, graph->owned, threads_new(threads, always),
-                          .parts = NEW(struct part, (size_t)threads)};
+    *team = (struct team){threads,
+                          always,
+                          graph->owned,
+                          threads_new(threads, always),
+                          .parts = NEW(struct part, (size_t)threads),
+                          NEW_ZEROED(uint8_t *, (size_t)threads)};
     stripes_deal(&team->stripes, graph, threads, always ? TESTED_BLOCK_BITS : BLOCK_BITS);
     return team;
 }
@@ -41,6 +47,9 @@ struct team *team_new(const struct graph *graph, int threads) {
 void team_free(struct team *team) {
     threads_free(team->threads);
     stripes_free(&team->stripes);
+    for (int thread = 0; thread < team->size; thread++)
+        memory_free(team->own_blocks[thread]);
+    memory_free(team->own_blocks);
     memory_free(team->parts);
     memory_free(team);
 }
@@ -51,6 +60,17 @@ int team_size(const struct team *team) {
 
 struct owners team_owners(const struct team *team) {
     return team->stripes.owners;
+}
+
+struct own_blocks team_own_blocks(struct team *team, int thread) {
+    struct owners owners = team->stripes.owners;
+    if (!team->own_blocks[thread] && team->vertices) {
+        size_t blocks = ((team->vertices - 1) >> owners.block_bits) + 1;
+        uint8_t *is_own = team->own_blocks[thread] = NEW(uint8_t, blocks);
+        for (size_t block = 0; block < blocks; block++)
+            is_own[block] = owners.of_block[block] == thread;
+    }
+    return (struct own_blocks){team->own_blocks[thread], owners.block_bits};
 }
 
 void team_hold(struct team *team, void (*body)(void *context), void *context) {
@@ -121,6 +141,17 @@ void team_run(struct team *team, const struct task *task) {
         team->parts[thread].end = share_start(task->count, thread + 1, size);
     }
     run_parts((struct claims){team, task->grain, task->parallel, run_numbers, task});
+}
+
+static void touch_pages(void *array, int thread, size_t first, size_t last) {
+    (void)thread;
+    for (; first < last; first++)
+        __atomic_fetch_or((char *)array + first * HUGE_PAGE, 0, __ATOMIC_RELAXED);
+}
+
+void team_touch(struct team *team, void *array, size_t bytes) {
+    if (team->size > 1 && bytes > HUGE_PAGE)
+        team_run(team, &(struct task){touch_pages, array, (bytes - 1) / HUGE_PAGE + 1, 1, true});
 }
 
 struct stripe_task {

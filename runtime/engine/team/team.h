@@ -21,6 +21,15 @@ void team_free(struct team *team);
 int team_size(const struct team *team);
 struct owners team_owners(const struct team *team);
 
+/* A flag for each block of slots. */
+struct own_blocks {
+    const uint8_t *is_own;
+    int block_bits;
+};
+
+/* On that thread: those that it owns. */
+struct own_blocks team_own_blocks(struct team *team, int thread);
+
 /* Runs `body`, and keeps the threads ready meanwhile, which makes a task far cheaper to start. OpenMP's own
  * parallel regions get only one thread in there. */
 void team_hold(struct team *team, void (*body)(void *context), void *context);
@@ -49,6 +58,10 @@ void team_run(struct team *team, const struct task *task);
 /* Work on all of the rank's own slots, a stripe at a time. */
 void team_run_stripes(struct team *team, void (*run)(void *context, int thread, slot_t first, slot_t last),
                       void *context);
+
+/* For an array that is about to be written all over. Its huge pages span many stripes, and if two threads
+ * come to a fresh one at once, the kernel clears a page for each. This has them take different ones. */
+void team_touch(struct team *team, void *array, size_t bytes);
 
 /* Work on a list of slots for each thread, in runs of at most BATCH. The slot after a run may be read. */
 struct slot_task {
