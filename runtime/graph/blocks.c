@@ -6,7 +6,13 @@
 #include "base/cpu.h"
 #include "base/memory.h"
 
-enum { FIRST_ARCS = 2, SAMPLES = 64, ROWS_PER_TASK = 1 << 14 };
+enum {
+    SAMPLING_ROUNDS = 2,
+    SAMPLES = 64,
+    ROWS_PER_TASK = 1 << 12,
+    ROWS_FETCHED_AHEAD = 16,
+    LEAST_SAMPLED_DEGREE = 6
+};
 
 ALWAYS_INLINE slot_t root_of(slot_t *parents, slot_t slot) {
     for (slot_t parent = SHARED_LOAD(&parents[slot]);;) {
@@ -31,28 +37,37 @@ ALWAYS_INLINE void join(slot_t *parents, slot_t one, slot_t other) {
     }
 }
 
-ALWAYS_INLINE void join_arcs(slot_t *parents, const struct arcs *arcs, slot_t row, int64_t skipped,
-                             int64_t most) {
-    int64_t begin = arcs->offsets[row] + skipped, end = arcs_local_ends(arcs)[row];
-    for (int64_t arc = begin; arc < end && arc - begin < most; arc++)
-        join(parents, row, arcs->targets[arc]);
+/* Most targets are in the row's block already, and their parents show it. */
+ALWAYS_INLINE void join_arcs(slot_t *parents, const slot_t *targets, slot_t row, int64_t begin, int64_t end,
+                             slot_t below) {
+    slot_t root = root_of(parents, row);
+    for (int64_t arc = begin; arc < end && targets[arc] < below; arc++) {
+        if (SHARED_LOAD(&parents[targets[arc]]) != root) {
+            join(parents, root, targets[arc]);
+            root = root_of(parents, root);
+        }
+    }
 }
 
+struct giant {
+    slot_t root;
+    bool has_most;
+};
+
 /* Likely the largest block's root: the one that a majority of a sample has, if any does. */
-static slot_t guess_giant(slot_t *parents, slot_t count) {
+static struct giant guess_giant(slot_t *parents, slot_t count) {
     slot_t candidate = 0;
-    for (int sample = 0, lead = 0; sample < SAMPLES; sample++) {
+    int lead = 0;
+    for (int sample = 0; sample < SAMPLES; sample++) {
         slot_t root = root_of(parents, (slot_t)(hash_mix((uint64_t)sample) % count));
         candidate = lead ? candidate : root;
         lead += root == candidate ? 1 : -1;
     }
-    return candidate;
+    return (struct giant){candidate, lead > SAMPLES * 3 / 4};
 }
 
-static void join_all(slot_t *parents, const struct graph *graph) {
-    const struct arcs *out = &graph->out;
-    slot_t owned = graph->owned;
-    /* A first arc to a lesser slot needs no search: nothing is hooked yet. */
+/* A first arc to a lesser slot needs no search: nothing is hooked yet. */
+static void hook_first_arcs(slot_t *parents, const struct arcs *out, slot_t owned) {
 #pragma omp parallel for schedule(static)
     for (slot_t row = 0; row < owned; row++) {
         slot_t first = out->firsts             ? out->firsts[row]
@@ -60,18 +75,54 @@ static void join_all(slot_t *parents, const struct graph *graph) {
                                                : row;
         parents[row] = LESSER(row, first);
     }
-#pragma omp parallel for schedule(dynamic, ROWS_PER_TASK)
-    for (slot_t row = 0; row < owned; row++)
-        if (graph->counts.greatest_degree < SAMPLES || SHARED_LOAD(&parents[row]) == row)
-            join_arcs(parents, out, row, 0, FIRST_ARCS);
-    slot_t giant = guess_giant(parents, owned);
+}
+
+/* In the first round the roots take another arc, and in the second every row does. */
+static void join_sample(slot_t *parents, const struct arcs *out, slot_t owned, int round) {
+    const int64_t *ends = arcs_local_ends(out);
 #pragma omp parallel for schedule(dynamic, ROWS_PER_TASK)
     for (slot_t row = 0; row < owned; row++) {
-        if (root_of(parents, row) == giant)
+        if (round)
+            __builtin_prefetch(&out->targets[out->offsets[LESSER(row + ROWS_FETCHED_AHEAD, owned)] + 1]);
+        if (round || SHARED_LOAD(&parents[row]) == row)
+            join_arcs(parents, out->targets, row, out->offsets[row] + round,
+                      LESSER(out->offsets[row] + 2, ends[row]), owned);
+    }
+}
+
+/* Where rows are short there is little to skip, and each edge is joined from one end. */
+static void join_every_edge(slot_t *parents, const struct graph *graph) {
+    const struct arcs out = graph->out;
+    slot_t owned = graph->owned;
+    bool directed = graph->directed;
+#pragma omp parallel for schedule(static)
+    for (slot_t row = 0; row < owned; row++) {
+        int64_t begin = out.offsets[row] + !directed, end = out.offsets[row + 1];
+        if (begin < end && (directed || out.targets[begin] < row))
+            join_arcs(parents, out.targets, row, begin, end, directed ? owned : row);
+    }
+}
+
+static void join_all(slot_t *parents, const struct graph *graph) {
+    const struct arcs *out = &graph->out, *in = &graph->in;
+    slot_t owned = graph->owned;
+    hook_first_arcs(parents, out, owned);
+    if (out->offsets[owned] < (int64_t)owned * LEAST_SAMPLED_DEGREE) {
+        join_every_edge(parents, graph);
+        return;
+    }
+    struct giant giant = {0};
+    for (int round = 0; round < SAMPLING_ROUNDS && !giant.has_most; round++) {
+        join_sample(parents, out, owned, round);
+        giant = guess_giant(parents, owned);
+    }
+#pragma omp parallel for schedule(dynamic, ROWS_PER_TASK)
+    for (slot_t row = 0; row < owned; row++) {
+        if (root_of(parents, row) == root_of(parents, giant.root))
             continue;
-        join_arcs(parents, out, row, 0, INT64_MAX);
+        join_arcs(parents, out->targets, row, out->offsets[row], out->offsets[row + 1], owned);
         if (graph->directed)
-            join_arcs(parents, &graph->in, row, 0, INT64_MAX);
+            join_arcs(parents, in->targets, row, in->offsets[row], in->offsets[row + 1], owned);
     }
 }
 
@@ -80,33 +131,53 @@ static bool stays_local(const struct graph *graph, slot_t row) {
                                   graph->in.splits[row] == graph->in.offsets[row + 1]);
 }
 
-void blocks_find(struct blocks *blocks, const struct graph *graph) {
-    slot_t owned = graph->owned, *parents = NEW(slot_t, owned), count = 0;
-    *blocks = (struct blocks){parents, NEW(bsp_block, owned)};
-    if (!owned)
-        return;
-    join_all(parents, graph);
-    /* A parent comes before its children, so its block is known by then. A run of one block is summed
-     * apart. */
-    slot_t open = 0;
-    bsp_block sum = {INT64_MAX, 0, true};
-    for (slot_t row = 0; row < owned; row++) {
-        if (parents[row] == row)
-            blocks->blocks[count] = (bsp_block){INT64_MAX, 0, true};
-        slot_t block = parents[row] = parents[row] == row ? count++ : parents[parents[row]];
-        if (block != open) {
-            blocks->blocks[open] = sum;
-            sum = blocks->blocks[open = block];
+/* Block 0 is the giant, which all threads sum up. The other vertices are left with their roots, and counted.
+ */
+static slot_t sum_giant(struct blocks *blocks, slot_t *parents, const struct graph *graph) {
+    slot_t giant = guess_giant(parents, graph->owned).root, size = 0, *block_of = blocks->block_of;
+    int64_t leader = INT64_MAX;
+    bool closed = true;
+#pragma omp parallel for schedule(static) reduction(min : leader) reduction(+ : size) reduction(& : closed)
+    for (slot_t row = 0; row < graph->owned; row++) {
+        slot_t root = root_of(parents, row);
+        block_of[row] = root == giant ? 0 : root + 1;
+        if (root == giant) {
+            leader = LESSER(leader, graph->ids[row]);
+            size++;
+            closed &= stays_local(graph, row);
         }
-        sum.leader = LESSER(sum.leader, graph->ids[row]);
-        sum.size++;
-        sum.closed &= stays_local(graph, row);
     }
-    blocks->blocks[open] = sum;
+    BUFFER_PUSH(&blocks->all, bsp_block, (bsp_block){leader, size, closed});
+    return graph->owned - size;
+}
+
+void blocks_find(struct blocks *blocks, const struct graph *graph) {
+    slot_t *parents = NEW(slot_t, graph->owned), *block_of = NEW(slot_t, graph->owned), left = 0;
+    *blocks = (struct blocks){.block_of = block_of};
+    buffer_reserve(&blocks->all, 0);
+    if (graph->owned) {
+        join_all(parents, graph);
+        left = sum_giant(blocks, parents, graph);
+    }
+    memory_free(parents);
+    /* A root comes before the rest of its block. */
+    for (slot_t row = 0; left; row++) {
+        if (!block_of[row])
+            continue;
+        left--;
+        bool is_root = block_of[row] == row + 1;
+        block_of[row] = is_root ? (slot_t)BUFFER_COUNT(&blocks->all, bsp_block) : block_of[block_of[row] - 1];
+        if (is_root)
+            BUFFER_PUSH(&blocks->all, bsp_block, (bsp_block){INT64_MAX, 0, true});
+        bsp_block *block = &BUFFER_ITEMS(&blocks->all, bsp_block)[block_of[row]];
+        block->leader = LESSER(block->leader, graph->ids[row]);
+        block->size++;
+        block->closed &= stays_local(graph, row);
+    }
 }
 
 void blocks_free(struct blocks *blocks) {
     memory_free(blocks->block_of);
-    memory_free(blocks->blocks);
+    buffer_free(&blocks->all);
     *blocks = (struct blocks){0};
 }

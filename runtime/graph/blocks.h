@@ -8,7 +8,7 @@
 
 struct blocks {
     slot_t *block_of;
-    bsp_block *blocks;
+    struct buffer all; /* bsp_block */
 };
 
 /* On all OpenMP threads. */
