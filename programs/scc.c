@@ -9,8 +9,17 @@
  * O(log n) messages on each edge that is left. */
 #include <bsprun.h>
 
-enum { TRIMMING, CHOOSING_HUB, SEARCHING_DOWN, SEARCHING_UP, TAKING_GIANT, SPREADING, NAMING };
-enum { LOST_IN, LOST_OUT, DOWN, UP, KEYS_DOWN, KEYS_UP, LEAST_MEMBER, MEMBERS, NAME };
+enum {
+    TRIMMING,
+    CHOOSING_HUB,
+    SEARCHING_DOWN,
+    SEARCHING_UP,
+    TAKING_GIANT,
+    SPREADING_FIRST,
+    NAMING,
+    SPREADING
+};
+enum { LOST_IN, LOST_OUT, DOWN, UP, KEYS_DOWN, KEYS_UP, LEAST_MEMBER, MEMBERS, NAME, FIRST_DOWN, FIRST_UP };
 enum { COMPONENTS, LARGEST, PLACED, HUB_SCORE, HUB, GIANT_NAME, GIANT_SIZE };
 
 struct state {
@@ -111,6 +120,14 @@ static void spread(bsp_vertex *v, int channel, int64_t class_id, int64_t *key) {
     *key = least.key;
 }
 
+/* In the first round there is one class, so the keys can be combined on their way. */
+static void spread_first(bsp_vertex *v, int channel, int64_t *key) {
+    bool first = bsp_phase_step(v) == 0;
+    int64_t least = first ? bsp_shuffle(0, bsp_self(v)) : bsp_message_int(v, channel);
+    if (first || least < *key)
+        bsp_broadcast_int(v, channel, *key = least);
+}
+
 /* The members of a component that was found tell the key's owner of themselves, and ask it for the name. */
 static void name(bsp_vertex *v, struct state *state) {
     bsp_id owner = bsp_unshuffle(globals.round, state->key_above);
@@ -152,6 +169,10 @@ static void compute(bsp_vertex *v, struct state *state) {
     case TAKING_GIANT:
         take_giant(v, state);
         break;
+    case SPREADING_FIRST:
+        spread_first(v, FIRST_DOWN, &state->key_above);
+        spread_first(v, FIRST_UP, &state->key_below);
+        break;
     case SPREADING:
         spread(v, KEYS_DOWN, state->class_id, &state->key_above);
         spread(v, KEYS_UP, state->class_id, &state->key_below);
@@ -165,7 +186,7 @@ static void master(bsp_master *m) {
     if (!m->quiet || m->totals[PLACED].integer == m->graph->vertices)
         return;
     globals.round += m->phase == NAMING;
-    bsp_begin_phase(m, m->phase == NAMING ? SPREADING : m->phase + 1);
+    bsp_begin_phase(m, m->phase == SPREADING ? NAMING : m->phase + 1);
 }
 
 BSP_PROGRAM(struct state, compute) = {
@@ -179,7 +200,9 @@ BSP_PROGRAM(struct state, compute) = {
                  [KEYS_UP] = {BSP_STRUCT, BSP_UNORDERED, BSP_IN, .size = sizeof(struct keyed)},
                  [LEAST_MEMBER] = {.type = BSP_VERTEX, .combiner = BSP_MIN},
                  [MEMBERS] = {.type = BSP_INT, .combiner = BSP_SUM},
-                 [NAME] = {BSP_VERTEX, BSP_MIN, .lookup = true, .offset = offsetof(struct state, component)}},
+                 [NAME] = {BSP_VERTEX, BSP_MIN, .lookup = true, .offset = offsetof(struct state, component)},
+                 [FIRST_DOWN] = {BSP_INT, BSP_MIN, BSP_OUT, .improving = true},
+                 [FIRST_UP] = {BSP_INT, BSP_MIN, BSP_IN, .improving = true}},
     .aggregators = {[COMPONENTS] = {BSP_INT, BSP_SUM, .result = "components"},
                     [LARGEST] = {BSP_INT, BSP_MAX, .result = "largest"},
                     [PLACED] = {BSP_INT, BSP_SUM, .keep = true},
