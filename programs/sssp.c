@@ -81,7 +81,7 @@ static void master(bsp_master *m) {
                                      : thin   ? 2
                                               : 1));
         bsp_wake_deferred(m, (union key){globals.horizon}.priority - 1);
-    } else if (2 * again > sent && again > SUPERSTEP) {
+    } else if (again > SUPERSTEP && (2 * again > sent || again > 16 * steps * SUPERSTEP)) {
         open_bucket(m, globals.floor, globals.delta / 4);
     }
 }

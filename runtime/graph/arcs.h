@@ -45,6 +45,13 @@ static inline struct arc_row arcs_row(const struct arcs *arcs, slot_t slot) {
                             (size_t)(arcs->offsets[slot + 1] - first)};
 }
 
+/* For a loop over all rows whose reads stray around them, which the processor's prefetching cannot follow. */
+static inline void arcs_fetch_later_rows(const struct arcs *arcs, slot_t row) {
+    enum { ROWS_AHEAD = 512, ARCS_AHEAD = 1280 };
+    __builtin_prefetch(arcs->offsets + row + ROWS_AHEAD);
+    __builtin_prefetch(arcs->targets + arcs->offsets[row] + ARCS_AHEAD);
+}
+
 /* For each own row, the end of its arcs to own vertices. */
 static inline const int64_t *arcs_local_ends(const struct arcs *arcs) {
     return arcs->splits ? arcs->splits : arcs->offsets + 1;

@@ -181,9 +181,8 @@ ALWAYS_INLINE size_t NAMED(pull_alike)(const struct mailbox *mailbox, const stru
                                        size_t last, int64_t length, bsp_combiner how, bool weighted) {
     int64_t begin = arcs->offsets[row];
     do {
-        __builtin_prefetch(arcs->offsets + row + 256);
-        __builtin_prefetch(arcs->targets + begin + 640);
-        __builtin_prefetch((const NUMBER *)mailbox->outbox.values + row + 512);
+        arcs_fetch_later_rows(arcs, (slot_t)row);
+        __builtin_prefetch((const NUMBER *)mailbox->outbox.values + row + 2 * BATCH);
         mailbox->received[row] =
             NAMED(fold)(mailbox, arcs, begin, begin + length, (NUMBER *)mailbox->inbox + row, how, weighted);
         begin += length;

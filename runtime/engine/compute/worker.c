@@ -24,7 +24,7 @@ void worker_init(struct worker *worker, int thread, const struct instance *insta
                         .graph = &view->whole,
                         .totals = progress->totals,
                         .block_of = instance->blocks.block_of,
-                        .blocks = instance->blocks.blocks,
+                        .blocks = BUFFER_ITEMS(&instance->blocks.all, bsp_block),
                         .as_compiled = program->as_compiled,
                         .out_targets =
                             program->declared->view & BSP_ANY_ORDER ? view->ways[BSP_OUT].targets : NULL};

@@ -3,7 +3,7 @@
 #include "engine/vertices/find_marked.h"
 #include "exchange/far_rows.h"
 
-enum { SHORT_ROW = 4, LEAST_HELD = 1 << 12, ROWS_FETCHED_AHEAD = 4 };
+enum { SHORT_ROW = 4, LEAST_HELD = 1 << 12, ROWS_FETCHED_AHEAD = 12 };
 
 struct thread_search {
     uint32_t *marks;       /* for each slot: one plus the place of the present vertex's edge to it */
@@ -41,6 +41,16 @@ static size_t find_with_weights(const uint32_t *marks, struct arc_row row, slot_
     return count;
 }
 
+/* It runs on into the next rows. */
+ALWAYS_INLINE void fetch_ahead(const struct search *search, const slot_t *target) {
+    const slot_t *last = search->rows.targets + search->rows.offsets[search->graph->owned] - 1;
+    slot_t soon = *LESSER(target + ROWS_FETCHED_AHEAD, last),
+           later = *LESSER(target + 2 * ROWS_FETCHED_AHEAD, last);
+    const struct arcs *arcs = search->upward ? search->upward : &search->rows;
+    __builtin_prefetch(&arcs->offsets[later]);
+    __builtin_prefetch(search->far ? row_above(search, soon).targets : &arcs->targets[arcs->offsets[soon]]);
+}
+
 /* Works the edges from `first` to `end` that bear no mark. `last` is the greatest slot that has one. */
 ALWAYS_INLINE void meet_those_below(const struct search *search, int thread, slot_t slot, struct arc_row row,
                                     size_t first, size_t end, slot_t last) {
@@ -53,8 +63,7 @@ ALWAYS_INLINE void meet_those_below(const struct search *search, int thread, slo
     for (size_t edge = first; edge < end; edge++) {
         if (search->upward && own->marks[row.targets[edge]])
             continue;
-        __builtin_prefetch(
-            row_above(search, row.targets[LESSER(edge + ROWS_FETCHED_AHEAD, end - 1)]).targets);
+        fetch_ahead(search, row.targets + edge);
         struct arc_row other = row_above(search, row.targets[edge]);
         size_t found = weights
                            ? find_with_weights(own->marks, other, last, edges + held, weights + held)
@@ -126,6 +135,7 @@ FOR_EACH_CPU static void search_stripe(void *context, int thread, slot_t first, 
         search.threads[thread].marks = NEW_ZEROED(uint32_t, (size_t)search.graph->slots + 1);
     for (slot_t slot = first; slot < last; slot++) {
         struct arc_row row = arcs_row(&search.rows, slot);
+        arcs_fetch_later_rows(&search.rows, slot);
         if (row.count < 2)
             continue;
         if (search.upward)
