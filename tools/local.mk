@@ -20,7 +20,7 @@ endif
 CLEANFILES += bspbench bspreport
 EXTRA_DIST += tools/bspbench.py tools/bspreport.py tools/check_includes.py tools/install-packages tools/quickstart \
 	tools/bench/__main__.py tools/bench/contenders.py tools/bench/graphs.py tools/bench/matrix.py \
-	tools/bench/measures.py tools/bench/peers.py
+	tools/bench/measures.py tools/bench/peers.py tools/bench/cliffs.py tools/bench/styles.py tools/bench/plugins
 
 bspbench: tools/bspbench.py Makefile
 	$(AM_V_GEN)sed '1s|.*|#!$(PYTHON)|; s|[@]VERSION@|$(VERSION)|' $(srcdir)/tools/bspbench.py >$@ && chmod +x $@
@@ -36,4 +36,5 @@ bench: all
 	@test -n "$(PLOT_PYTHON)" || { echo "The benchmark needs Python packages; see what configure said." >&2; exit 1; }
 	@$(PLOT_PYTHON) -B $(srcdir)/tools/bench --build . --work "$(WORK)" --repeats "$(REPEATS)" --only "$(ONLY)" \
 		--measures "$(MEASURES)" --gap "$(GAP)" --gbbs "$(GBBS)" --pasgal "$(PASGAL)" --kcore "$(KCORE)" \
-		--grape "$(GRAPE)" --gemini "$(GEMINI)" --dblp "$(DBLP)" --road "$(ROAD)" --web "$(WEB)" --graphs $(GRAPHS)
+		--grape "$(GRAPE)" --gemini "$(GEMINI)" --dblp "$(DBLP)" --road "$(ROAD)" --web "$(WEB)" \
+		--earlier "$(EARLIER)" --graphs $(GRAPHS)

@@ -4,8 +4,10 @@ import re
 from pathlib import Path
 from typing import Callable, Iterable, Iterator
 
+import cliffs
 import matrix
 import measures
+import styles
 from contenders import Bsprun, Serial
 from graphs import GENERATED, Graph
 from measures import Row
@@ -42,6 +44,7 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--work", type=Path, required=True, help="where the graphs are kept")
     for name, what in {**{name: what for name, (_, what) in PEERS.items()}, **DOWNLOADS}.items():
         parser.add_argument(f"--{name}", type=existing_path, help=what)
+    parser.add_argument("--earlier", type=existing_path, help="the build folder of an earlier bsprun")
     parser.add_argument("--graphs", type=existing_path, nargs="*", default=[], help="further lists of pairs of ids")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--only", default="", help="a pattern for the matrix's `PROGRAM GRAPH PEER`")
@@ -63,12 +66,26 @@ def main() -> None:
         columns["web"].append(Graph("web-directed", build, work, options.web, directed=True))
     peers = [kind(path) for name, (kind, _) in PEERS.items() if (path := getattr(options, name))]
 
+    road = graphs.get("road", grid)
+
+    def beside_earlier(measure: Callable[[Bsprun, Bsprun, Graph, int], Iterable[Row]]) -> Iterator[Row]:
+        (work / "earlier").mkdir(exist_ok=True)
+        for graph in graphs.values() if options.earlier else ():
+            yield from measure(own, Bsprun(options.earlier, work / "earlier"), graph, repeats)
+
     def chosen(**named: Callable[[], Iterable[Row]]) -> Iterator[Row]:
         return (row for name, measure in named.items() if re.search(options.measures, name) for row in measure())
 
     print_table(["the fastest peer's time over ours; our time", *columns],
                 chosen(matrix=lambda: matrix.rows(own, peers or [Serial(own), Igraph()], columns,
                                                   re.compile(options.only).search, repeats)))
+    print_table(["one thread's time over two threads'", *columns], chosen(threads=lambda: matrix.scaling(own, columns, repeats)))
+    print_table(["an easy input, against a hard one", *TIMES], chosen(cliffs=lambda: cliffs.rows(own, road, grid, repeats)))
+    print_table(["", *TIMES],
+                chosen(busy=lambda: [measures.beside_busy_processes(own, road, repeats)],
+                       sends=lambda: styles.sends_against_broadcast(own, graphs.get("dblp", small), repeats),
+                       plugins=lambda: beside_earlier(styles.against_earlier),
+                       loading=lambda: beside_earlier(measures.whole_against_earlier)))
     print_table(["against bspserial", *TIMES], chosen(baselines=lambda: measures.against_serial(own, repeats)))
     print_table(["", *TIMES],
                 chosen(
@@ -82,6 +99,7 @@ def main() -> None:
                 chosen(traffic=lambda: measures.traffic(own, k20)))
     print_table(["measure", "value"],
                 chosen(nodes=lambda: [measures.bytes_between_nodes(own, k20)],
+                       forest=lambda: [measures.forest_memory(own, road)],
                        memory=lambda: measures.memory(own, small, k22, repeats),
                        checkpoint=lambda: measures.checkpoint(own, k22), bandwidth=lambda: measures.bandwidth(own, k22),
                        superstep=lambda: measures.superstep(own)))

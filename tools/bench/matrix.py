@@ -3,7 +3,7 @@ import statistics
 from dataclasses import dataclass
 from typing import Callable, Iterator
 
-from contenders import Bsprun, agree
+from contenders import THREADS, Bsprun, agree, trials_for
 from graphs import Graph
 from measures import Row
 from peers import Peer
@@ -44,6 +44,23 @@ def measure(own: Bsprun, peers: list[Peer], program: str, graph: Graph, repeats:
 
 def suits(program: str, graph: Graph) -> bool:
     return graph.directed == (program == "scc")
+
+
+def scaling(own: Bsprun, columns: dict[str, list[Graph]], repeats: int) -> Iterator[Row]:
+    """One thread's time over two threads'."""
+
+    def ratio(program: str, graph: Graph) -> float:
+        jobs = [{**own.job(program, graph), "threads": threads} for threads in (1, THREADS)]
+        reports = own.reports(jobs * min(repeats, trials_for(program, graph)))
+        seconds = [report["seconds"]["compute"] for report in reports]
+        return float(statistics.median(one / two for one, two in zip(seconds[::2], seconds[1::2])))
+
+    ratios: list[float] = []
+    for program in PROGRAMS:
+        cells = {name: ratio(program, graph) for name, graphs in columns.items() for graph in graphs if suits(program, graph)}
+        ratios += cells.values()
+        yield [program, *(f"{cells[name]:.2f}" if name in cells else "" for name in columns)]
+    yield [f"all {len(ratios)}", f"least {min(ratios):.2f}, mean {statistics.mean(ratios):.2f}", *[""] * (len(columns) - 1)]
 
 
 def rows(own: Bsprun, peers: list[Peer], columns: dict[str, list[Graph]], wanted: Callable[[str], object],

@@ -1,6 +1,8 @@
 """What the benchmark measures of bsprun beside itself and its serial baselines. Each yields rows of a table."""
 import os
 import statistics
+import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from typing import Callable, Iterator
@@ -67,6 +69,39 @@ def whole_process(own: Bsprun, gap: Gap, graph: Graph, repeats: int) -> Row:
         *by_turns(repeats, lambda: wall_seconds(own.build / "bsprun", own.folder / "job-0.json"),
                   lambda: wall_seconds(*theirs))
     ]
+
+
+def whole_against_earlier(own: Bsprun, earlier: Bsprun, graph: Graph, repeats: int) -> Iterator[Row]:
+    for program in ("bfs", "pagerank", "sssp"):
+        job = {**own.job(program, graph), "dataset": graph.dataset(program == "sssp"), "output": "table.tsv"}
+        yield [
+            f"text to {program}'s table, {graph.name}: this build, against the earlier",
+            *by_turns(repeats, lambda: float(own.report(job)["seconds"]["total"]),
+                      lambda: float(earlier.report(job)["seconds"]["total"]))
+        ]
+
+
+def beside_busy_processes(own: Bsprun, graph: Graph, repeats: int) -> Row:
+    job = own.job("sssp", graph)
+
+    def crowded() -> float:
+        others = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(THREADS)]
+        try:
+            return compute_seconds(own, job)
+        finally:
+            for other in others:
+                other.kill()
+                other.wait()
+
+    return [
+        f"sssp, {graph.name}: alone, against beside {THREADS} busy processes",
+        *by_turns(repeats, lambda: compute_seconds(own, job), crowded)
+    ]
+
+
+def forest_memory(own: Bsprun, graph: Graph) -> Row:
+    report = own.report({"program": "msf", "dataset": graph.dataset(True), "output": "table.tsv"})
+    return [f"peak memory of msf from text to its table, {graph.name}, MB", f"{max(report['peak_memory_bytes']) / 1e6:.0f}"]
 
 
 def load_seconds(own: Bsprun, dataset: object, ranks: int) -> float:
