@@ -252,6 +252,7 @@ typedef struct bsp_batch_ {
     bsp_queue_ *queues[BSP_MAX_DECLARED];
     const uint32_t *out_targets; /* under BSP_ANY_ORDER */
     const uint32_t *last_row;    /* the indices of the neighbours that bsp_edges_ last gave */
+    uint32_t run_channels;       /* a bit for each channel on which a run of sends may become a broadcast */
     bool as_compiled; /* `setup` has left the state's size, the channels and the aggregators as they were */
 } bsp_batch_;
 
@@ -264,7 +265,9 @@ enum {
     BSP_RETIRE_,
     BSP_VOTE_MASK_ = 7,
     BSP_DEAF_ = 8,
-    BSP_SENT_ = 256
+    BSP_SENT_ = 256,
+    BSP_RUN_ = 1 << 24, /* one of those broadcasts stands for sends; its channel follows */
+    BSP_RUN_SHIFT_ = 25
 };
 
 struct bsp_vertex {
@@ -274,6 +277,14 @@ struct bsp_vertex {
     const bsp_program *known_;         /* the descriptor, where the compiler may rely on it; else NULL */
     const uint32_t *out_row_;          /* the indices of the out-neighbours, once they have been needed */
     const uint32_t *near_, *near_end_; /* those of the neighbours that the next sends are likely to go to */
+    const bsp_id *near_id_;            /* and their ids */
+
+    /* One number that has been sent along each of the first `run_length_` out-edges, and is not queued yet.
+     * If they come to be all, it travels as a broadcast. */
+    const uint32_t *run_next_;
+    int64_t run_length_;
+    int run_channel_;
+    uint64_t run_bits_;
 };
 
 /* Combines the values of those senders into `into`, with that channel's `combine` inlined. */
@@ -294,6 +305,12 @@ BSP_INLINE_ void bsp_fold_with_(void (*combine)(void *, const void *), size_t si
         combine(into, (const char *)values + senders[i] * size);
 }
 
+#if __GNUC__ >= 12 && !defined(__clang__) && defined(__OPTIMIZE__)
+#define BSP_UNROLLED_ __attribute__((flatten, optimize("peel-loops")))
+#else
+#define BSP_UNROLLED_ __attribute__((flatten))
+#endif
+
 #define BSP_FOLD_CASE_(c)                                                                                    \
     case c:                                                                                                  \
         bsp_fold_with_(bsp_program_.channels[c].combine, bsp_program_.channels[c].size, into, values,        \
@@ -308,8 +325,9 @@ BSP_INLINE_ void bsp_fold_with_(void (*combine)(void *, const void *), size_t si
         uint32_t *votes = batch->votes;                                                                      \
         char *states = (char *)batch->states;                                                                \
         for (size_t i = 0, count = batch->count, stride = state_size; i < count; i++) {                      \
-            bsp_vertex v = {batch, vertices[i], BSP_STAY_, known, NULL, NULL, NULL};                         \
+            bsp_vertex v = {batch, vertices[i], BSP_STAY_, known, NULL, NULL, NULL, NULL, NULL, 0, 0, 0};    \
             compute(&v, (__typeof__(state_type) *)(void *)(states + v.index_ * stride));                     \
+            bsp_end_run_(&v);                                                                                \
             __asm__ volatile("" : "+r"(v.vote_)); /* a crash must find this vote still unwritten */          \
             votes[i] = v.vote_;                                                                              \
         }                                                                                                    \
@@ -326,8 +344,8 @@ BSP_INLINE_ void bsp_fold_with_(void (*combine)(void *, const void *), size_t si
         else                                                                                                 \
             BSP_TURNS_(state_type, compute, NULL, batch->state_size);                                        \
     }                                                                                                        \
-    static void bsp_folds_(int channel, void *__restrict into, const void *__restrict values,                \
-                           const uint32_t *senders, size_t count) {                                          \
+    static BSP_UNROLLED_ void bsp_folds_(int channel, void *__restrict into, const void *__restrict values,  \
+                                         const uint32_t *senders, size_t count) {                            \
         switch (channel) { BSP_FOLD_CASES_(0) BSP_FOLD_CASES_(4) BSP_FOLD_CASES_(8) BSP_FOLD_CASES_(12) }    \
     }                                                                                                        \
     const bsp_plugin_ bsp_entry_ = {BSP_ABI_VERSION, sizeof(state_type), __alignof__(state_type),            \
@@ -374,6 +392,8 @@ BSP_PUBLIC_ void bsp_say_(bsp_batch_ *batch, uint32_t index, int kind, const cha
 BSP_PUBLIC_ void bsp_misuse_(bsp_batch_ *batch, uint32_t index, const char *call, int place);
 BSP_PUBLIC_ void bsp_send_(bsp_batch_ *batch, uint32_t index, const char *call, int channel, bsp_id to,
                            bsp_type type, const void *message, size_t size);
+BSP_PUBLIC_ void bsp_send_run_(bsp_batch_ *batch, int channel, const uint32_t *slots, int64_t count,
+                               uint64_t bits);
 BSP_PUBLIC_ void bsp_post_list_(bsp_batch_ *batch, uint32_t index, int channel, const bsp_id *to,
                                 const void *items, size_t item_size, size_t count);
 BSP_PUBLIC_ void bsp_ask_(bsp_batch_ *batch, uint32_t index, int channel, bsp_id whom);
@@ -472,6 +492,9 @@ BSP_INLINE_ bsp_edge_list bsp_edges(bsp_vertex *v, bsp_direction direction) {
     bsp_edge_list edges = bsp_edges_(v->batch_, v->index_, direction);
     v->near_ = v->batch_->last_row;
     v->near_end_ = v->near_ + edges.count;
+    v->near_id_ = edges.neighbors;
+    if (direction == BSP_OUT && !v->run_length_)
+        v->run_next_ = v->near_;
     return edges;
 }
 
@@ -484,9 +507,11 @@ BSP_INLINE_ bsp_id bsp_neighbor(bsp_vertex *v, int64_t edge) {
     if (!v->out_row_)
         v->out_row_ = v->batch_->out_targets ? v->batch_->out_targets + v->batch_->out_offsets[v->index_]
                                              : bsp_out_row_(v->batch_, v->index_);
+    if (!v->run_length_)
+        v->run_next_ = v->out_row_;
     v->near_ = v->out_row_ + edge;
     v->near_end_ = v->near_ + 1;
-    return v->batch_->ids[*v->near_];
+    return *(v->near_id_ = v->batch_->ids + *v->near_);
 }
 
 /* The first out-edge to that neighbour, or -1. O(log degree). */
@@ -651,12 +676,52 @@ BSP_INLINE_ void bsp_broadcast_list_(bsp_vertex *v, int channel, const void *ite
 
 /* ---- Sending: to any one vertex, any number of times. An id that does not exist fails the run. ----- */
 
+BSP_INLINE_ bool bsp_extend_run_(bsp_vertex *v, int channel, const uint32_t *near, const void *message,
+                                 size_t size) {
+    uint64_t bits = 0;
+    if (size)
+        memcpy(&bits, message, size);
+    if (v->run_length_ ? v->run_channel_ != channel || v->run_bits_ != bits
+                       : !(v->batch_->run_channels >> channel & 1))
+        return false;
+    __asm__ volatile(""); /* the test above is easy to predict, and must not be merged with this one */
+    if (near != v->run_next_)
+        return false;
+    v->run_channel_ = channel;
+    v->run_bits_ = bits;
+    v->run_length_++;
+    v->run_next_++;
+    return true;
+}
+
+BSP_INLINE_ void bsp_end_run_(bsp_vertex *v) {
+    if (!v->run_length_)
+        return;
+    uint32_t sent = (uint32_t)BSP_SENT_ << v->run_channel_;
+    uint64_t bits = v->run_bits_;
+    const bsp_port_ *port = &v->batch_->ports[v->run_channel_];
+    if (v->run_length_ < bsp_degree(v) || v->vote_ & sent) {
+        bsp_send_run_(v->batch_, v->run_channel_, v->run_next_ - v->run_length_, v->run_length_, bits);
+        return;
+    }
+    v->vote_ |= sent | BSP_RUN_ | (uint32_t)v->run_channel_ << BSP_RUN_SHIFT_;
+    if (port->size == sizeof(uint64_t))
+        memcpy((uint64_t *)port->outbox + v->index_, &bits, sizeof(uint64_t));
+    else if (port->size)
+        memcpy((uint32_t *)port->outbox + v->index_, &bits, sizeof(uint32_t));
+}
+
 /* Queues a message for the neighbour that is expected next. False if it takes a call of the engine. */
 BSP_INLINE_ bool bsp_send_near_(bsp_vertex *v, int channel, bsp_id to, bsp_type type, const void *message,
                                 size_t size) {
-    if (v->near_ == v->near_end_ || !bsp_carries_(v, channel, type) || v->batch_->ids[*v->near_] != to)
+    if (!bsp_carries_(v, channel, type) || BSP_RARELY(v->near_ == v->near_end_) ||
+        BSP_RARELY(*v->near_id_ != to))
         return false;
-    uint32_t slot = *v->near_++;
+    const uint32_t *near = v->near_++;
+    v->near_id_++;
+    if (type != BSP_STRUCT && bsp_extend_run_(v, channel, near, message, size))
+        return true;
+    uint32_t slot = *near;
     bsp_queue_ *queue = v->batch_->queues[channel];
     size_t place = queue->count;
     if (!BSP_LIKELY_(place < queue->capacity))

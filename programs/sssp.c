@@ -51,8 +51,8 @@ static void compute(bsp_vertex *v, double *distance) {
 }
 
 static void open_bucket(bsp_master *m, double floor, double delta) {
-    globals.delta =
-        ldexp(1, ilogb(fmax(fmin(delta, globals.widest), fmax(m->graph->least_weight, 0x1p-1000))));
+    globals.delta = ldexp(1, ilogb(fmax(fmin(delta, globals.widest),
+                                        fmax(m->graph->least_weight, fmax(floor * 0x1p-52, 0x1p-1000)))));
     globals.per_delta = 1 / globals.delta;
     globals.floor = floor;
     globals.horizon = fmax(bucket_of(floor) + globals.delta, nextafter(floor, INFINITY));

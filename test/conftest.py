@@ -18,6 +18,28 @@ def plugin(tmp_path_factory):
     return build
 
 
+@pytest.fixture
+def job_of(tmp_path):
+    """Builds a job from the body of `compute`, the descriptor's members, and what comes before them."""
+
+    def build(body, members="", before="", graph="1 2\n2 3\n3 4\n", state="int64_t", include=SOURCE / "include",
+              flags=()):
+        columns = "" if ".columns" in members else '.columns = {{"value", BSP_INT}},'
+        (tmp_path / "corner.c").write_text(f"""#include <bsprun.h>
+            {before}
+            static void compute(bsp_vertex *v, {state} *state) {{
+                __attribute__((unused)) int64_t step = bsp_superstep(v), id = bsp_self(v);
+                bsp_halt(v);
+                {body}
+            }}
+            BSP_PROGRAM({state}, compute) = {{{columns} {members}}};""")
+        (tmp_path / "g.txt").write_text(graph)
+        return {"program": compile_plugin(tmp_path / "corner.c", tmp_path, include, ("cc", *flags)),
+                "dataset": "g.txt", "partitioner": "hash"}
+
+    return build
+
+
 def pytest_unconfigure(config):
     reporter = config.pluginmanager.get_plugin("terminalreporter")
     if reporter and not hasattr(config, "workerinput"):

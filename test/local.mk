@@ -9,7 +9,8 @@ test_fuzzer_LDFLAGS = -Xcompiler -fsanitize=fuzzer
 EXTRA_DIST += test/cases test/exports.txt test/frozen test/fuzz/inputs test/fuzz/run test/plugins \
 	test/conftest.py test/graphs.py test/harness.py test/hosts.py test/soak.py test/test_api.py \
 	test/test_checkpoints.py test/test_formats.py test/test_jobs.py test/test_programs.py test/test_ranks.py \
-	test/test_corners.py test/test_includes.py test/test_random_programs.py
+	test/test_corners.py test/test_includes.py test/test_random_programs.py test/test_cliffs.py \
+	test/test_primitives.py
 
 # `make check ONLY=words` runs the tests that pytest's -k chooses by them.
 check-local: $(check_PROGRAMS)

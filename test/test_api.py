@@ -266,9 +266,9 @@ def test_plugins_built_against_the_released_header(tmp_path):
     sample = random_graph(random.Random(1), True)
     frozen = sorted((SOURCE / "test/frozen").glob("*/bsprun.h"))
     cases = {
-        "test/plugins/changes.c": {}, "test/plugins/channels.c": {"type": LIST}, "programs/msf.c": {}, "programs/wcc.c":
-        {}, "programs/clustering.c": {}, "programs/pagerank.c": {"weighted": True}, "programs/sssp.c":
-        {"source": sample.edges[0][0]}
+        "test/plugins/changes.c": {}, "test/plugins/channels.c": {"type": LIST}, "programs/wcc.c": {},
+        "programs/release-1/msf.c": {}, "programs/release-1/clustering.c": {}, "programs/release-1/sssp.c":
+        {"source": sample.edges[0][0]}, "programs/release-1/betweenness.c": {"samples": 3}
     }
     tables = []
     for include in (SOURCE / "include", *(header.parent for header in frozen)):

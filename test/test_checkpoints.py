@@ -8,11 +8,13 @@ import pytest
 
 import soak
 from graphs import Sample, every_program, random_graph, random_layout
-from harness import BUILD, SOURCE, TINY_PIECES, assert_same_table, compile_plugin, fail, finish, run, start, write_jobs
+from harness import (BUILD, SOURCE, TINY_PIECES, assert_same_table, compile_plugin, fail, finish, run, run_all, start,
+                     write_jobs)
 
 SAVING = {"checkpoint": {"path": "saved", "every_supersteps": 1}}
 RANKING = {"program": "pagerank", "params": {"iterations": 9}, "dataset": "g.txt", **SAVING}
 OTHERS = {"toposort": {}, "changes": {}, "ktruss": {"k": 4}, "channels": {"type": 11}, "matching": {}}
+IN_ONE_SUPERSTEP = ("triangles", "clustering")
 
 
 def stop_after(folder, job, supersteps, **options):
@@ -20,7 +22,7 @@ def stop_after(folder, job, supersteps, **options):
 
 
 @pytest.mark.parametrize("seed", range(2))
-@pytest.mark.parametrize("name", [*every_program(0), *OTHERS])
+@pytest.mark.parametrize("name", [name for name in (*every_program(0), *OTHERS) if name not in IN_ONE_SUPERSTEP])
 def test_resuming_at_another_layout(tmp_path, plugin, name, seed):
     rng = random.Random(f"{name} {seed}")
     sample = random_graph(rng, True)
@@ -131,6 +133,16 @@ def test_checkpoints_of_release_1(tmp_path, name):
     assert resumed.report["run"]["resumed_from"] == superstep and "warning" not in resumed.errors
     assert_same_table(unbroken.table, resumed.table)
     assert resumed.result == pytest.approx(unbroken.result)
+
+
+def test_a_released_program_serves_only_its_own_checkpoint(tmp_path):
+    stored = SOURCE / "test/frozen/1"
+    superstep = copy_checkpoint(stored / "triangles", tmp_path)
+    job = {"program": "triangles", "dataset": str(stored / "graph.csv"), **SAVING}
+    fail(tmp_path, {**job, "program": "msf"}, 2, "another program")
+    earlier, resumed = run_all(tmp_path, [{**job, "program": "kcore"}, job], ranks=2)
+    assert (earlier.report["run"]["resumed_from"], resumed.report["run"]["resumed_from"]) == (None, superstep)
+    assert run(tmp_path, job).report["run"]["supersteps"] == 1
 
 
 def test_each_program_of_release_1_has_a_frozen_checkpoint():

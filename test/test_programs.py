@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 from graphs import Sample, every_program, random_graph, random_layout
-from harness import SOURCE, BUILD, TINY_PIECES, assert_same_table, call, fail, run, run_all
+from harness import ALWAYS_THREADS, SOURCE, BUILD, TINY_PIECES, assert_same_table, call, fail, run, run_all
 
 
 def near(values, tolerance=1e-9):
@@ -110,7 +110,7 @@ def test_random_graph_at_a_random_layout(tmp_path, seed):
         ("pagerank", {"weighted": True, "sources": [source], "tolerance": 1e-12})
     })
     results = run_all(tmp_path, [{"program": name, "params": params, **common} for name, params in jobs.values()],
-                      ranks=ranks, env=TINY_PIECES if seed % 5 == 2 else ())
+                      ranks=ranks, env=[TINY_PIECES, ALWAYS_THREADS, {}][seed % 5 % 3])
     got = dict(zip(jobs, results))
     check_searches(got, sample, source)
     check_components(got, sample)

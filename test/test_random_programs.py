@@ -10,14 +10,14 @@ import random
 import pytest
 
 from graphs import Sample, random_graph, random_layout
-from harness import ALWAYS_THREADS, fail, run_all
+from harness import ALWAYS_THREADS, SOURCE, compile_plugin, fail, run_all
 
 ROUNDS = range(*map(int, os.environ.get("BSPRUN_ROUNDS", "0:8").split(":")))
 PROGRAMS_IN_A_ROUND = 12
 
 
 def draw_graph(rng, number):
-    """Mostly one with hubs. The lattice is large enough for threads to keep to stripes of it."""
+    """Mostly one with hubs. The lattice is large enough for thin frontiers."""
     directed = rng.random() < 0.7
     if number % 8 != 7:
         return random_graph(rng, directed, rng.choice([50, 300, 1200]))
@@ -64,3 +64,19 @@ def test_random_programs(tmp_path, plugin, number):
     resumed = run_on(rng.randint(1, 4), jobs)
     assert all(got.report["run"]["resumed_from"] for got in resumed)
     assert_same_answers(wanted, resumed)
+
+
+@pytest.mark.parametrize("number", ROUNDS[::2])
+def test_random_programs_built_with_the_released_header(tmp_path, plugin, number):
+    """That header inlines no send, so it is the reference for those that are."""
+    rng = random.Random(number)
+    sample = draw_graph(rng, number)
+    released = compile_plugin(SOURCE / "test/plugins/random.c", tmp_path, SOURCE / "test/frozen/1")
+    jobs = [{
+        "dataset": {**sample.dataset(tmp_path), "repeats": "keep"}, "params":
+        {"seed": number * PROGRAMS_IN_A_ROUND + place, "vertices": len(sample.vertices), "first_version": True}
+    } for place in range(PROGRAMS_IN_A_ROUND)]
+    wanted = run_all(tmp_path, [{**job, "program": released} for job in jobs], env=draw_environment(rng))
+    for ranks in (1, 2):
+        got = run_all(tmp_path, [{**job, "program": plugin("random")} for job in jobs], ranks=ranks)
+        assert_same_answers(wanted, got)

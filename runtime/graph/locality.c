@@ -1,4 +1,4 @@
-/* The order is a chain of small balls, each grown breadth-first from the rim of an earlier one. Short runs of
+/* The order is a chain of balls, each grown breadth-first from the rim of an earlier one. Short runs of
  * it are then sorted by degree, which makes the lengths of successive rows predictable. */
 #include "graph/locality.h"
 
@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "base/sort.h"
 
-enum { BALL = 64, RUN = 128, LEAST_VERTICES = 1 << 14, GREATEST_MEAN_DEGREE = 12 };
+enum { BALL = 1024, RUN = 256, LEAST_VERTICES = 1 << 14, GREATEST_MEAN_DEGREE = 12 };
 
 /* Threads grow chains side by side, and a vertex belongs to the first to take it. */
 struct chain {

@@ -36,12 +36,13 @@ struct large_message {
 };
 
 static int64_t seed, vertices;
+static bool first_version; /* it keeps to what version 1 of the interface offers */
 
 /* What `setup` drew. */
 static bsp_program drawn;
 static int channel_count, aggregator_count;
 static int64_t last_superstep;
-static bool changing;
+static bool changing, merging;
 
 static struct { uint64_t digest; } globals;
 
@@ -193,6 +194,13 @@ static uint64_t hash_edges(bsp_vertex *v, uint64_t hash) {
         for (size_t at = 0; at < bytes; at += 1 + (size_t)draw(&hash, 4))
             ((unsigned char *)edges.states)[at] = (unsigned char)hash;
     }
+#if BSP_ABI_VERSION >= 2
+    for (int64_t edge = 0; !first_version && edge < bsp_degree(v); edge++) {
+        bsp_edge origin = bsp_origin(v, edge);
+        hash = mix_real(mix_bytes(hash, &origin, sizeof origin), bsp_weights(v)[edge]);
+        hash = mix(hash, (uint64_t)bsp_edge_to(v, bsp_neighbor(v, edge) + edge % 2));
+    }
+#endif
     return mix_real(mix(hash, (uint64_t)bsp_in_degree(v)), bsp_out_weight(v));
 }
 
@@ -240,6 +248,14 @@ static void say(bsp_vertex *v, uint64_t *stream, int channel, const bsp_id *to) 
         to ? bsp_send_int(v, channel, *to, integer) : bsp_broadcast_int(v, channel, integer);
 }
 
+/* One message along the first edges, which are mostly all of them. */
+static void say_along_edges(bsp_vertex *v, uint64_t *stream, int channel) {
+    int64_t count = one_in(stream, 12) ? draw(stream, bsp_degree(v) + 1) : bsp_degree(v);
+    const bsp_id *listed = one_in(stream, 2) ? bsp_edges(v, BSP_OUT).neighbors : NULL;
+    for (int64_t edge = 0; edge < count; edge++)
+        say(v, &(uint64_t){*stream}, channel, &(bsp_id){listed ? listed[edge] : bsp_neighbor(v, edge)});
+}
+
 static void use_channel(bsp_vertex *v, uint64_t *stream, int channel) {
     const bsp_channel *declared = &drawn.channels[channel];
     if (declared->lookup) {
@@ -249,6 +265,8 @@ static void use_channel(bsp_vertex *v, uint64_t *stream, int channel) {
     }
     if (joins_in(v, stream, channel))
         say(v, stream, channel, NULL);
+    if (declared->type != BSP_NEIGHBORS && joins_in(v, stream, -1 - channel))
+        say_along_edges(v, stream, channel);
     if (declared->type != BSP_NEIGHBORS && joins_in(v, stream, MOST_CHANNELS + channel))
         for (int64_t left = 1 + draw(stream, 3); left; left--)
             say(v, stream, channel, &(bsp_id){draw_vertex(v, stream)});
@@ -285,6 +303,13 @@ static void receive_neighbors(bsp_vertex *v, void *state, const bsp_list *lists,
 static void change_graph(bsp_vertex *v, uint64_t *stream) {
     bsp_id self = bsp_self(v), anyone = draw(stream, 2 * vertices) - vertices / 2;
     bsp_id known = draw_vertex(v, stream);
+#if BSP_ABI_VERSION >= 2
+    if (merging && bsp_superstep(v) % 3) {
+        if (self % LASTING_STRIDE && one_in(stream, 4) && (known < self || known % LASTING_STRIDE == 0))
+            bsp_merge_into(v, known);
+        return;
+    }
+#endif
     double weight = drawn.view & (BSP_WEIGHTED | BSP_NONNEGATIVE) ? (double)(1 + draw(stream, 20)) / 4 : 1;
     if (one_in(stream, 3))
         bsp_remove_edge(v, known);
@@ -357,6 +382,13 @@ static void master(bsp_master *m) {
         bsp_begin_phase(m, draw(&stream, 3));
     while (one_in(&stream, 3))
         bsp_wake(m, draw_lasting_vertex(&stream));
+#if BSP_ABI_VERSION >= 2
+    if (!first_version) {
+        globals.digest = mix(globals.digest, m->idle ? (uint64_t)m->next_priority : 7);
+        if (one_in(&stream, 4))
+            bsp_wake_deferred(m, draw(&stream, 5) - 2);
+    }
+#endif
     if (m->superstep > 2 && one_in(&stream, 80))
         bsp_stop(m);
 }
@@ -431,6 +463,11 @@ static void setup(bsp_master *m) {
     for (int i = 1; i < aggregator_count; i++)
         program->aggregators[i] = draw_aggregator(&stream, names[i]);
     program->edge_size = (size_t)draw(&stream, 4);
+    merging = !first_version && changing && one_in(&stream, 2);
+    if (merging) {
+        program->view |= BSP_UNDIRECTED | BSP_SIMPLE;
+        program->edge_size = 0;
+    }
     if (one_in(&stream, 2)) {
         program->row_size = sizeof(struct row);
         program->columns[0] = (bsp_column){"id", BSP_VERTEX, offsetof(struct row, id)};
@@ -442,7 +479,8 @@ static void setup(bsp_master *m) {
 
 BSP_PROGRAM(struct state, compute) = {
     .params = {{"seed", BSP_INT, &seed, .required = true},
-               {"vertices", BSP_INT, &vertices, .required = true}},
+               {"vertices", BSP_INT, &vertices, .required = true},
+               {.name = "first_version", .type = BSP_BOOL, .value = &first_version}},
     .aggregators = {[MASTERS_DIGEST] = {BSP_INT, BSP_SUM, .result = "digest"}},
     .columns = {{"digest", BSP_INT, offsetof(struct state, digest)},
                 {"from_hooks", BSP_INT, offsetof(struct state, from_hooks)},

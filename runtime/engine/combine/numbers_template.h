@@ -63,10 +63,12 @@ ALWAYS_INLINE void NAMED(accept)(struct mailbox *mailbox, const slot_t *slots, c
     NUMBER *inbox = (NUMBER *)mailbox->inbox;
     uint8_t *received = mailbox->received;
     if (!waker) {
-        for (size_t i = 0; i < count; i++) {
+#pragma GCC unroll 4
+        for (size_t i = 0; i < count; i++)
             NAMED(deposit)(&inbox[slots[i]], values[i], how);
+#pragma GCC unroll 4
+        for (size_t i = 0; i < count; i++)
             received[slots[i]] = 1;
-        }
         return;
     }
     uint8_t *flags = waker->flags;

@@ -1,7 +1,11 @@
 #include "engine/combine/records.h"
 
+#include "base/sort.h"
 #include "engine/combine/loops.h"
 #include "engine/combine/numbers.h"
+
+/* So many will be run in the order of their slots, and their messages had better lie in that order too. */
+enum { LEAST_RECEIVERS_SORTED = 1 << 14 };
 
 static void push_records(const struct push_goal *goal, const struct arcs *arcs, const struct span *spans,
                          size_t count) {
@@ -69,7 +73,8 @@ ALWAYS_INLINE void scatter_sized(struct lane lane, const struct mailbox *mailbox
     char **ends = (char **)mailbox->inbox;
     const uint8_t *received = mailbox->received;
     for (size_t i = 0; i < lane.count; i++) {
-        __builtin_prefetch(&ends[lane.slots[LESSER(i + MESSAGES_FETCHED_AHEAD, lane.count - 1)]]);
+        __builtin_prefetch(&ends[lane.slots[LESSER(i + 2 * MESSAGES_FETCHED_AHEAD, lane.count - 1)]]);
+        __builtin_prefetch(ends[lane.slots[LESSER(i + MESSAGES_FETCHED_AHEAD, lane.count - 1)]] - size);
         if (received[lane.slots[i]] & RECEIVED_RECORDS)
             memcpy(ends[lane.slots[i]] -= size, lane.messages + i * size, size);
     }
@@ -97,6 +102,9 @@ void records_sort(struct records *records, const struct mailbox *mailbox, const 
             messages += lane->count;
         }
     }
+    if (records->receivers.count > LEAST_RECEIVERS_SORTED)
+        sort_u32(records->receivers.slots, records->receivers.count,
+                 buffer_reserve(&records->runs, records->receivers.count * sizeof(slot_t)));
     lay_out_runs(records, mailbox, messages);
     for (size_t i = 0; i < handover_count; i++)
         for (int number = 0; (lane = handover_lane(handovers[i], owner, number)); number++)

@@ -27,6 +27,19 @@ static const double *weights_of(struct worker *worker, bsp_direction direction, 
     return weights;
 }
 
+/* The next vertex's row is likely to follow, so its ids are fetched meanwhile. */
+static const bsp_id *gather_ids(struct worker *worker, slot_t slot, const struct arcs *arcs,
+                                const slot_t *row, size_t count) {
+    bsp_id *restrict neighbors = scratch_take(&worker->scratch, slot, count * sizeof *neighbors);
+    const bsp_id *ids = worker->caller.batch.ids;
+    const slot_t *later = arcs->targets + arcs->offsets[slot] + ARCS_PADDING;
+    for (size_t i = 0; i < count; i++) {
+        __builtin_prefetch(&ids[later[i]]);
+        neighbors[i] = ids[row[i]];
+    }
+    return neighbors;
+}
+
 bsp_edge_list bsp_edges_(bsp_batch_ *batch, uint32_t index, bsp_direction direction) {
     struct worker *worker = worker_of(batch);
     const struct instance *instance = worker->instance;
@@ -39,10 +52,10 @@ bsp_edge_list bsp_edges_(bsp_batch_ *batch, uint32_t index, bsp_direction direct
     const slot_t *row = batch->last_row =
         edge_order_neighbors(instance->edge_order, worker->caller.thread, direction, index);
     size_t count = (size_t)arcs_degree(arcs, index);
-    bsp_id *restrict neighbors = scratch_take(&worker->scratch, index, count * sizeof *neighbors);
-    const bsp_id *ids = batch->ids;
-    for (size_t i = 0; i < count; i++)
-        neighbors[i] = ids[row[i]];
+    const bsp_id *neighbors =
+        edge_order_kept_ids(instance->edge_order, worker->caller.thread, direction, index);
+    if (!neighbors)
+        neighbors = gather_ids(worker, index, arcs, row, count);
     bool has_states = direction == BSP_OUT && worker->program->declared->edge_size;
     return (bsp_edge_list){count, neighbors, weights_of(worker, direction, index),
                            has_states ? edge_states_of(instance->edge_states, index) : NULL};

@@ -31,6 +31,16 @@ void bsp_send_(bsp_batch_ *batch, uint32_t index, const char *call, int channel,
                    likely != ID_ABSENT && batch->ids[likely] == to ? likely : ID_ABSENT, message);
 }
 
+/* A run has not come to be a broadcast. Where many do not, the rest of the superstep does without them. */
+void bsp_send_run_(bsp_batch_ *batch, int channel, const uint32_t *slots, int64_t count, uint64_t bits) {
+    enum { TURNS_FOR_EACH_BROKEN_RUN = 8 };
+    struct worker *worker = worker_of(batch);
+    if (++worker->broken_runs * TURNS_FOR_EACH_BROKEN_RUN > worker->computed)
+        batch->run_channels &= ~(1U << channel);
+    for (int64_t i = 0; i < count; i++)
+        send_queue_add(worker->channels[channel].sends, batch->ids[slots[i]], slots[i], &bits);
+}
+
 void bsp_ask_(bsp_batch_ *batch, uint32_t index, int channel, bsp_id whom) {
     struct worker *worker = worker_of(batch);
     struct ask_queue *asks =

@@ -130,7 +130,8 @@ static void prepare(void *context, int thread) {
     delivery_take_handed_over(instance->delivery, thread);
     schedule_ring(instance->schedule, thread);
     worker->frontier = schedule_take_frontier(instance->schedule, thread);
-    worker->computed = 0;
+    worker->computed = worker->broken_runs = 0;
+    worker->caller.batch.run_channels = worker->run_channels;
 }
 
 static void prepare_and_run(void *context, int thread) {

@@ -18,6 +18,7 @@ static void *begin_hook(struct worker *worker, bsp_vertex *vertex, slot_t slot, 
         delivery_aim_ports(worker->instance->delivery, worker->caller.thread, &slot, 1, batch->ports);
     scratch_end_turn(&worker->scratch);
     worker->receiving = true;
+    batch->run_channels = 0;
     crash_find_vertex_by(id_of_vertex, vertex);
     return (char *)batch->states + slot * batch->state_size;
 }

@@ -41,6 +41,8 @@ void worker_init(struct worker *worker, int thread, const struct instance *insta
         worker->caller.batch.queues[i] = worker->channels[i].sends && traced == ID_ABSENT
                                              ? send_queue_front(worker->channels[i].sends)
                                              : &worker->full_queue;
+        if (traced == ID_ABSENT && worker->channels[i].takes_runs)
+            worker->run_channels |= 1U << i;
     }
     reset_tallies(worker);
 }

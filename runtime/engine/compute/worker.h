@@ -19,6 +19,8 @@ struct worker {
     struct channel_access channels[BSP_MAX_DECLARED];
     struct slot_list frontier; /* the schedule's */
     int64_t computed;          /* its turns in this superstep */
+    int64_t broken_runs;       /* and those of them that called bsp_send_run_ */
+    uint32_t run_channels;     /* the batch's, at the start of a superstep */
     bool receiving;            /* a `receive` hook is running */
 
     /* The neighbour that bsp_neighbor_ or bsp_intersect last named. A send to it skips the id lookup. */

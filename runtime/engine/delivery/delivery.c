@@ -3,12 +3,14 @@
 #include "base/memory.h"
 #include "engine/delivery/broadcasts.h"
 #include "engine/delivery/late_pull.h"
+#include "engine/delivery/runs.h"
 #include "engine/delivery/sparse.h"
 
 /* A channel with its queues. It has those that its kind can use, and the others are NULL. */
 struct queues {
     struct broadcasts *broadcasts;
     struct sends *sends;
+    struct runs *runs;
     struct asks *asks;
     struct lists *lists;
     struct channel channel;
@@ -35,6 +37,7 @@ static void queues_init(struct queues *queues, struct pull_plan *plan, const str
         const struct routes *routes = route_table_find(needs->routes, channel->declared->direction);
         queues->broadcasts = broadcasts_new(channel, plan, routes, needs->network);
         queues->sends = sends_new(channel, needs->network, needs->combines_sends);
+        queues->runs = runs_new(channel);
     }
 }
 
@@ -65,6 +68,7 @@ void delivery_free(struct delivery *delivery) {
         struct queues *queues = &delivery->channels[place];
         broadcasts_free(queues->broadcasts);
         sends_free(queues->sends);
+        runs_free(queues->runs);
         asks_free(queues->asks);
         lists_free(queues->lists);
         channel_free(&queues->channel);
@@ -79,7 +83,7 @@ struct channel_access delivery_access(struct delivery *delivery, int channel, in
     return (struct channel_access){queues->sends ? sends_queue(queues->sends, thread) : NULL,
                                    queues->asks ? asks_queue(queues->asks, thread) : NULL,
                                    queues->lists ? lists_queue(queues->lists, thread) : NULL,
-                                   queues->channel.mailbox.recorded ? &queues->channel : NULL};
+                                   queues->channel.mailbox.recorded ? &queues->channel : NULL, queues->runs};
 }
 
 bsp_port_ delivery_port(const struct delivery *delivery, int channel) {
@@ -151,6 +155,8 @@ void delivery_take_batch(struct delivery *delivery, int thread, const struct vot
             continue;
         if (channel->mailbox.sparse)
             sparse_keep_broadcasts(channel, thread, votes);
+        if (delivery->channels[place].runs)
+            runs_note(delivery->channels[place].runs, votes);
         senders_collect(channel->senders, thread, votes, vote_broadcast_bit(place));
     }
 }
@@ -176,10 +182,14 @@ void delivery_count(struct delivery *delivery, struct channel_volume *volumes) {
     }
 }
 
-void delivery_answer_asks_early(struct delivery *delivery) {
-    for (int place = 0; place < delivery->count; place++)
-        if (delivery->channels[place].asks)
-            asks_answer_early(delivery->channels[place].asks);
+void delivery_expect_change(struct delivery *delivery) {
+    for (int place = 0; place < delivery->count; place++) {
+        struct queues *queues = &delivery->channels[place];
+        if (queues->asks)
+            asks_answer_early(queues->asks);
+        if (queues->runs)
+            runs_make_sends(queues->runs, queues->sends);
+    }
 }
 
 static void deliver_answers_and_broadcasts(struct delivery *delivery, const struct channel_volume *volumes,

@@ -38,6 +38,7 @@ struct channel_access {
     struct ask_queue *asks;
     struct list_queue *lists;
     const struct channel *inbox;
+    bool takes_runs; /* a send along each out-edge may travel as a broadcast */
 };
 
 struct channel_access delivery_access(struct delivery *delivery, int channel, int thread);
@@ -95,8 +96,9 @@ struct channel_volume {
 /* This rank's, for each channel. */
 void delivery_count(struct delivery *delivery, struct channel_volume *volumes);
 
-/* Collective, before a change of the graph, which may remove a vertex that has been asked. */
-void delivery_answer_asks_early(struct delivery *delivery);
+/* Collective, before a change of the graph. That may remove a vertex that has been asked, or an edge that a
+ * message was sent along. */
+void delivery_expect_change(struct delivery *delivery);
 
 /* Collective, with the sums of all ranks' volumes. */
 struct delivery_report delivery_run(struct delivery *delivery, const struct channel_volume *volumes,

@@ -32,7 +32,7 @@ struct sender_count {
 /* Of the rank's own vertices. */
 struct sender_count senders_count(const struct senders *senders);
 
-/* From a snapshot. */
+/* One that has not been collected. */
 void senders_add(struct senders *senders, slot_t slot);
 
 void senders_mark(struct senders *senders);

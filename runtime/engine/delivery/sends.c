@@ -4,7 +4,7 @@
 #include "engine/delivery/channel.h"
 #include "exchange/queue.h"
 
-enum { FRONT_MESSAGES = 512 };
+enum { FRONT_MESSAGES = 1024 };
 
 struct send_queue {
     bsp_queue_ front;

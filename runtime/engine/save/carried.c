@@ -16,7 +16,7 @@ void carried_take(struct carried *carried, struct instance *instance, const uint
     struct slot_list *staying = &carried->staying;
     *carried = (struct carried){0};
     staying->count = bytes_find(removed, 0, graph->owned, 1, false, slot_list_reserve(staying, graph->owned));
-    delivery_answer_asks_early(instance->delivery);
+    delivery_expect_change(instance->delivery);
     instance_save(instance, &carried->snapshot, staying);
     note_removed(carried, graph, removed);
     instance_free_run(instance);

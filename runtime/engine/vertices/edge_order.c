@@ -4,10 +4,11 @@
 #include "base/memory.h"
 #include "base/sort.h"
 
-enum content { ARCS, NEIGHBORS, CONTENTS };
+enum content { ARCS, NEIGHBORS, IDS, CONTENTS };
+enum { UNSORTED, SORTED, ASKED_ONCE };
 
 struct ordered_rows {
-    uint32_t *entries;  /* laid out as the own rows are */
+    void *entries;      /* laid out as the own rows are */
     uint8_t *is_sorted; /* for each own row; NULL until a row is asked for */
 };
 
@@ -47,10 +48,10 @@ void edge_order_free(struct edge_order *order) {
 }
 
 /* The first thread to need the arrays makes them. */
-static void make_room(struct ordered_rows *rows, const struct arcs *arcs, slot_t owned) {
+static void make_room(struct ordered_rows *rows, const struct arcs *arcs, slot_t owned, size_t size) {
 #pragma omp critical(edge_order)
     if (!rows->is_sorted) {
-        rows->entries = NEW(uint32_t, (size_t)arcs->offsets[owned]);
+        rows->entries = memory_new((size_t)arcs->offsets[owned], size);
         __atomic_store_n(&rows->is_sorted, NEW_ZEROED(uint8_t, owned), __ATOMIC_RELEASE);
     }
 }
@@ -77,12 +78,12 @@ sort_row(struct edge_order *order, int thread, bsp_direction way, enum content c
     const struct arcs *arcs = &order->view->ways[way];
     struct ordered_rows *rows = &order->ways[way][content];
     if (!__atomic_load_n(&rows->is_sorted, __ATOMIC_ACQUIRE))
-        make_room(rows, arcs, order->graph->owned);
+        make_room(rows, arcs, order->graph->owned, sizeof(uint32_t));
     size_t degree = (size_t)arcs_degree(arcs, slot);
     const slot_t *targets = arcs->targets + arcs->offsets[slot];
     const int64_t *ids = order->graph->ids;
-    uint32_t *sorted = rows->entries + arcs->offsets[slot];
-    rows->is_sorted[slot] = 1;
+    uint32_t *sorted = (uint32_t *)rows->entries + arcs->offsets[slot];
+    rows->is_sorted[slot] = SORTED;
     if (degree <= MOST_SORTED_BY_RANK && sort_short_row(ids, targets, degree, content, sorted))
         return sorted;
     struct keyed *items = buffer_reserve(&order->rooms[thread].items, 2 * degree * sizeof *items);
@@ -99,7 +100,7 @@ ALWAYS_INLINE const uint32_t *row_of(struct edge_order *order, int thread, bsp_d
     bsp_direction way = order->view->symmetric ? BSP_OUT : direction;
     const uint8_t *is_sorted = __atomic_load_n(&order->ways[way][content].is_sorted, __ATOMIC_ACQUIRE);
     if (is_sorted && is_sorted[slot])
-        return order->ways[way][content].entries + order->view->ways[way].offsets[slot];
+        return (const uint32_t *)order->ways[way][content].entries + order->view->ways[way].offsets[slot];
     return sort_row(order, thread, way, content, slot);
 }
 
@@ -112,4 +113,26 @@ const slot_t *edge_order_neighbors(struct edge_order *order, int thread, bsp_dir
     const struct arcs *arcs = &order->view->ways[direction];
     return order->sorted ? row_of(order, thread, direction, NEIGHBORS, slot)
                          : arcs->targets + arcs->offsets[slot];
+}
+
+const int64_t *edge_order_kept_ids(struct edge_order *order, int thread, bsp_direction direction,
+                                   slot_t slot) {
+    if (!order->sorted)
+        return NULL;
+    const struct arcs *arcs = &order->view->ways[direction];
+    struct ordered_rows *rows = &order->ways[order->view->symmetric ? BSP_OUT : direction][IDS];
+    if (UNLIKELY(!__atomic_load_n(&rows->is_sorted, __ATOMIC_ACQUIRE)))
+        make_room(rows, arcs, order->graph->owned, sizeof(int64_t));
+    int64_t *ids = (int64_t *)rows->entries + arcs->offsets[slot];
+    if (rows->is_sorted[slot] == SORTED)
+        return ids;
+    if (rows->is_sorted[slot] == UNSORTED) {
+        rows->is_sorted[slot] = ASKED_ONCE;
+        return NULL;
+    }
+    const slot_t *neighbors = row_of(order, thread, direction, NEIGHBORS, slot);
+    for (int64_t i = 0, count = arcs_degree(arcs, slot); i < count; i++)
+        ids[i] = order->graph->ids[neighbors[i]];
+    rows->is_sorted[slot] = SORTED;
+    return ids;
 }

@@ -20,4 +20,9 @@ const uint32_t *edge_order_of(struct edge_order *order, int thread, bsp_directio
 const slot_t *edge_order_neighbors(struct edge_order *order, int thread, bsp_direction direction,
                                    slot_t slot);
 
+/* The same, with their ids. They are kept for a row that is asked for again and again; until then, and where
+ * edges are not sorted, this gives NULL. */
+const int64_t *edge_order_kept_ids(struct edge_order *order, int thread, bsp_direction direction,
+                                   slot_t slot);
+
 #endif
