@@ -22,14 +22,13 @@ static double beta;
 static int64_t seed = 1;
 
 static struct {
-    int64_t late_start; /* that of the draw EARLY */
+    int64_t last_start, late_start; /* those of no shift, and of the draw EARLY */
     bsp_id hub_cluster;
     int64_t hub_start; /* of that cluster; 0 until a vertex of the greatest degree has joined one */
 } globals;
 
-/* No shift is as great as 37 / beta. The supersteps before the first start are empty, and cost nothing. */
 static int64_t start_for(double draw) {
-    return 1 + (int64_t)(37 / beta) - (int64_t)(-log(draw) / beta);
+    return globals.last_start - (int64_t)(-log(draw) / beta);
 }
 
 static int64_t start_of(bsp_id id) {
@@ -94,8 +93,10 @@ static void compute(bsp_vertex *v, struct state *state) {
         count_cut(v, state);
 }
 
+/* No shift is as great as 37 / beta. The supersteps before the first start are empty, and cost nothing. */
 static void start(bsp_master *m) {
     (void)m;
+    globals.last_start = 1 + (int64_t)(37 / beta);
     globals.late_start = start_for(EARLY);
 }
 

@@ -13,16 +13,13 @@ static bool comes_first(bsp_edge a, bsp_edge b) {
 static int64_t lightest_edge(bsp_vertex *v) {
     const double *weights = bsp_weights(v);
     double least = weights[0];
-    int64_t degree = bsp_degree(v), lightest = 0, equals = 0;
-    for (int64_t edge = 1; edge < degree; edge++)
-        least = weights[edge] < least ? weights[edge] : least;
-    for (int64_t edge = degree; edge--;) {
-        lightest = weights[edge] == least ? edge : lightest;
-        equals += weights[edge] == least;
-    }
-    for (int64_t edge = lightest + 1; equals > 1 && edge < degree; edge++)
-        if (weights[edge] == least && comes_first(bsp_origin(v, edge), bsp_origin(v, lightest)))
+    int64_t lightest = 0;
+    for (int64_t edge = 1, degree = bsp_degree(v); edge < degree; edge++) {
+        lightest = weights[edge] < least ? edge : lightest;
+        if (BSP_RARELY(weights[edge] == least) && comes_first(bsp_origin(v, edge), bsp_origin(v, lightest)))
             lightest = edge;
+        least = weights[edge] < least ? weights[edge] : least;
+    }
     return lightest;
 }
 

@@ -33,6 +33,16 @@ static bool move_page(char *from, char *to) {
     return mremap(from, HUGE_PAGE, HUGE_PAGE, MREMAP_MAYMOVE | MREMAP_FIXED, to) != MAP_FAILED;
 }
 
+/* Moves kept pages to the start of a run, and says how many bytes of them. False if the system refuses. */
+static bool reuse_kept(char *start, size_t length, size_t *used) {
+    pthread_mutex_lock(&kept.lock);
+    bool moved = true;
+    for (*used = 0; moved && kept.count && *used < length; *used += HUGE_PAGE)
+        moved = move_page(kept.pages[--kept.count], start + *used);
+    pthread_mutex_unlock(&kept.lock);
+    return moved;
+}
+
 char *pages_extend(char *start, size_t length, size_t new_length) {
     char *longer = map_aligned(new_length);
     bool many = length / HUGE_PAGE > MOST_MOVED;
@@ -44,19 +54,12 @@ char *pages_extend(char *start, size_t length, size_t new_length) {
             munmap(start + at, HUGE_PAGE);
         }
     }
-    return longer;
+    return longer && reuse_kept(longer + length, new_length - length, &(size_t){0}) ? longer : NULL;
 }
 
 char *pages_take(size_t length, size_t *used) {
     char *start = map_aligned(length);
-    if (!start || !used)
-        return start;
-    pthread_mutex_lock(&kept.lock);
-    bool moved = true;
-    for (*used = 0; moved && kept.count && *used < length; *used += HUGE_PAGE)
-        moved = move_page(kept.pages[--kept.count], start + *used);
-    pthread_mutex_unlock(&kept.lock);
-    return moved ? start : NULL;
+    return !start || !used || reuse_kept(start, length, used) ? start : NULL;
 }
 
 /* A page that was never touched is not worth keeping. */

@@ -43,7 +43,8 @@ bsp_id *workers_take_merges(struct workers *workers) {
         for (struct worker *worker = workers->first; worker < workers->end; worker++) {
             for (size_t i = 0; i < worker->merging.count; i++)
                 into[worker->merging.slots[i]] = BUFFER_ITEMS(&worker->merge_targets, bsp_id)[i];
-            worker->merging.count = worker->merge_targets.size = 0;
+            slot_list_free(&worker->merging);
+            buffer_free(&worker->merge_targets);
         }
     }
     return into;

@@ -160,6 +160,22 @@ void alarms_ring(struct alarms *alarms, int64_t key, struct slot_list *awake) {
         ring_bucket(alarms, *bucket, awake);
 }
 
+/* The key of a vertex that has never waited is not set, and does not matter. */
+FOR_EACH_CPU static void ring_run(uint8_t *restrict flags, const int64_t *restrict keys, size_t count,
+                                  uint8_t vote, int64_t key) {
+    for (size_t i = 0; i < count; i++)
+        flags[i] ^= (uint8_t)(vote & -(((flags[i] & BSP_VOTE_MASK_) == vote) & (keys[i] <= key)));
+}
+
+void alarms_ring_by_scan(const struct alarms *alarms, int64_t key, slot_t first, slot_t last) {
+    ring_run(alarms->flags + first, alarms->keys + first, last - first, alarms->vote, key);
+}
+
+void alarms_drop(struct alarms *alarms, int64_t key) {
+    for (struct bucket *bucket; (bucket = first_bucket(alarms)) && bucket->key <= key;)
+        drop_first(alarms, bucket);
+}
+
 void alarms_free(struct alarms *alarms) {
     for (size_t at = 0; alarms->table && at < (size_t)1 << alarms->bits; at++)
         slot_list_free(&alarms->table[at].waiting);

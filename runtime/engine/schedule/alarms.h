@@ -41,6 +41,11 @@ size_t alarms_count_due(const struct alarms *alarms, int64_t key, size_t enough)
 /* Wakes all that wait for this key or a lesser one. */
 void alarms_ring(struct alarms *alarms, int64_t key, struct slot_list *awake);
 
+/* Together, the same for many, without a list: the first for each run of the thread's slots, and then the
+ * second. */
+void alarms_ring_by_scan(const struct alarms *alarms, int64_t key, slot_t first, slot_t last);
+void alarms_drop(struct alarms *alarms, int64_t key);
+
 /* They are empty afterwards, and can be used again. */
 void alarms_free(struct alarms *alarms);
 

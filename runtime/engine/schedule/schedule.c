@@ -6,6 +6,9 @@
 /* A scan looks at this many flags in the time that it saves for one vertex. */
 enum { THICK_SHARE = 48 };
 
+/* With their keys, it looks at this many. */
+enum { RUNG_BY_SCAN_SHARE = 6 };
+
 struct thread_schedule {
     struct waker waker; /* with the next frontier */
     size_t unlisted;    /* those that stay awake, and are not in that list */
@@ -20,6 +23,7 @@ struct thread_schedule {
 struct schedule {
     slot_t vertices;
     int thread_count;
+    const struct stripes *stripes;
     struct owners owners;
     uint8_t *flags;
     int64_t *keys;
@@ -39,7 +43,8 @@ struct schedule *schedule_new(slot_t vertices, const struct team *team) {
     struct schedule *schedule = NEW(struct schedule, 1);
     *schedule = (struct schedule){vertices,
                                   team_size(team),
-                                  team_owners(team),
+                                  team_stripes(team),
+                                  team_stripes(team)->owners,
                                   NEW_ZEROED(uint8_t, vertices),
                                   NEW(int64_t, vertices),
                                   NEW_ZEROED(struct thread_schedule, (size_t)team_size(team)),
@@ -114,17 +119,29 @@ void schedule_wake_deferred(struct schedule *schedule, int64_t priority) {
     schedule->priority = priority;
 }
 
+static void ring(const struct schedule *schedule, int thread, struct alarms *alarms, int64_t key) {
+    const struct stripes *stripes = schedule->stripes;
+    size_t many = schedule->vertices / RUNG_BY_SCAN_SHARE / (size_t)schedule->thread_count + 1;
+    if (!schedule->unlisted || alarms_count_due(alarms, key, many) < many) {
+        alarms_ring(alarms, key, &schedule->threads[thread].waker.woken);
+        return;
+    }
+    for (size_t i = stripes->starts[thread]; i < stripes->starts[thread + 1]; i++)
+        alarms_ring_by_scan(alarms, key, stripes->all[i].first, stripes->all[i].last);
+    alarms_drop(alarms, key);
+}
+
 void schedule_ring(struct schedule *schedule, int thread) {
     struct thread_schedule *own = &schedule->threads[thread];
     if (schedule->rings_sleepers)
-        alarms_ring(&own->sleepers, schedule->superstep, &own->waker.woken);
+        ring(schedule, thread, &own->sleepers, schedule->superstep);
     if (schedule->rings_deferred)
-        alarms_ring(&own->deferred, schedule->priority, &own->waker.woken);
+        ring(schedule, thread, &own->deferred, schedule->priority);
 }
 
-struct frontier_size schedule_frontier_size(const struct schedule *schedule) {
+struct frontier_size schedule_frontier_size(struct schedule *schedule) {
     struct frontier_size size = {.unlisted = schedule->unlisted};
-    size_t enough = schedule->vertices / THICK_SHARE + 1;
+    size_t enough = schedule->vertices / RUNG_BY_SCAN_SHARE + 1;
     FOR_EACH_THREAD(own, schedule) {
         size.listed += own->waker.woken.count;
         size.unlisted |= own->unlisted != 0;
@@ -133,6 +150,8 @@ struct frontier_size schedule_frontier_size(const struct schedule *schedule) {
         size.due +=
             schedule->rings_deferred ? alarms_count_due(&own->deferred, schedule->priority, enough) : 0;
     }
+    if (size.due >= enough && size.due > BATCH)
+        size.unlisted = schedule->unlisted = true;
     return size;
 }
 

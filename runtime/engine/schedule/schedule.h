@@ -48,7 +48,8 @@ struct frontier_size {
     bool unlisted;
 };
 
-struct frontier_size schedule_frontier_size(const struct schedule *schedule);
+/* It settles whether schedule_ring lists those that it wakes. */
+struct frontier_size schedule_frontier_size(struct schedule *schedule);
 
 /* Whether a frontier of that many is better found by a scan. */
 bool schedule_is_thick(const struct schedule *schedule, size_t count);

@@ -22,7 +22,7 @@ struct handover {
 struct handover *handover_new(const struct team *team, size_t message_size) {
     size_t threads = (size_t)team_size(team);
     struct handover *handover = memory_new(sizeof *handover + threads * sizeof(struct lane *), 1);
-    *handover = (struct handover){team_owners(team), message_size, team_size(team),
+    *handover = (struct handover){team_stripes(team)->owners, message_size, team_size(team),
                                   NEW_ZEROED(struct source, threads), .round = 1};
     return handover;
 }

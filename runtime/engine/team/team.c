@@ -58,8 +58,8 @@ int team_size(const struct team *team) {
     return team->size;
 }
 
-struct owners team_owners(const struct team *team) {
-    return team->stripes.owners;
+const struct stripes *team_stripes(const struct team *team) {
+    return &team->stripes;
 }
 
 struct own_blocks team_own_blocks(struct team *team, int thread) {

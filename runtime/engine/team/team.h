@@ -19,7 +19,7 @@ struct team;
 struct team *team_new(const struct graph *graph, int threads);
 void team_free(struct team *team);
 int team_size(const struct team *team);
-struct owners team_owners(const struct team *team);
+const struct stripes *team_stripes(const struct team *team);
 
 /* A flag for each block of slots. */
 struct own_blocks {
