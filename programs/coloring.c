@@ -4,30 +4,37 @@
  */
 #include <bsprun.h>
 
-enum { TAKEN };
+enum { LOW_COLORS, HIGH_COLORS };
 enum { COLORS };
 
+/* What some neighbours have taken of the first 64 colours. */
+struct news {
+    uint64_t taken, neighbors;
+};
+
 struct state {
-    uint64_t taken; /* a bit for each of the first 64 colours; the buffer has those of the others */
+    uint64_t taken; /* a bit for each of those colours; the buffer has those of the others */
     int32_t waiting_for;
     int32_t color;
 };
 
 static int64_t seed = 1;
 
-static int32_t count_earlier_neighbors(bsp_vertex *v) {
-    bsp_edge_list edges = bsp_edges(v, BSP_OUT);
-    int64_t own = bsp_shuffle(seed, bsp_self(v));
+static void add_news(void *into, const void *message) {
+    ((struct news *)into)->taken |= ((const struct news *)message)->taken;
+    ((struct news *)into)->neighbors += ((const struct news *)message)->neighbors;
+}
+
+static int32_t count_earlier_neighbors(bsp_vertex *v, int64_t order) {
+    int64_t own = bsp_shuffle(order, bsp_self(v));
     int32_t earlier = 0;
-    for (size_t i = 0; i < edges.count; i++)
-        earlier += bsp_shuffle(seed, edges.neighbors[i]) < own;
+    for (int64_t edge = 0, degree = bsp_degree(v); edge < degree; edge++)
+        earlier += bsp_shuffle(order, bsp_neighbor(v, edge)) < own;
     return earlier;
 }
 
-/* The word that holds a colour's bit. */
-static uint64_t *word_of(bsp_vertex *v, struct state *state, int32_t color) {
-    if (color < 64)
-        return &state->taken;
+/* The word that holds a high colour's bit. */
+static uint64_t *word_of(bsp_vertex *v, int32_t color) {
     size_t size, needed = (size_t)color / 64;
     uint64_t *words = bsp_buffer(v, &size);
     if (size < needed * sizeof *words)
@@ -35,31 +42,48 @@ static uint64_t *word_of(bsp_vertex *v, struct state *state, int32_t color) {
     return &words[needed - 1];
 }
 
-static void compute(bsp_vertex *v, struct state *state) {
-    if (bsp_superstep(v) == 0)
-        state->waiting_for = count_earlier_neighbors(v);
+static void take_high_colors(bsp_vertex *v, struct state *state) {
     size_t count;
-    const int32_t *taken = bsp_inbox(v, TAKEN, int32_t, &count);
+    const int32_t *taken = bsp_inbox(v, HIGH_COLORS, int32_t, &count);
     for (size_t i = 0; i < count; i++)
         if (taken[i] <= bsp_degree(v))
-            *word_of(v, state, taken[i]) |= UINT64_C(1) << taken[i] % 64;
+            *word_of(v, taken[i]) |= UINT64_C(1) << taken[i] % 64;
     state->waiting_for -= (int32_t)count;
-    if (state->waiting_for > 0) {
-        bsp_halt(v);
-        return;
+}
+
+static void choose_color(bsp_vertex *v, struct state *state) {
+    if (BSP_RARELY(state->taken == UINT64_MAX)) {
+        for (state->color = 64; *word_of(v, state->color) >> state->color % 64 & 1;)
+            state->color++;
+        bsp_broadcast_int(v, HIGH_COLORS, state->color);
+    } else {
+        state->color = __builtin_ctzll(~state->taken);
+        struct news news = {UINT64_C(1) << state->color, 1};
+        bsp_broadcast_struct(v, LOW_COLORS, &news);
     }
-    while (*word_of(v, state, state->color) >> state->color % 64 & 1)
-        state->color++;
-    bsp_broadcast_int(v, TAKEN, state->color);
     bsp_aggregate_int(v, COLORS, state->color + 1);
     bsp_retire(v);
+}
+
+static void compute(bsp_vertex *v, struct state *state) {
+    if (bsp_superstep(v) == 0)
+        state->waiting_for = count_earlier_neighbors(v, seed);
+    const struct news *news = bsp_message_struct(v, LOW_COLORS, struct news);
+    if (news) {
+        state->taken |= news->taken;
+        state->waiting_for -= (int32_t)news->neighbors;
+    }
+    if (bsp_received(v, HIGH_COLORS))
+        take_high_colors(v, state);
+    state->waiting_for > 0 ? bsp_halt(v) : choose_color(v, state);
 }
 
 BSP_PROGRAM(struct state, compute) = {
     .about = "A colouring in which no edge joins equal colours",
     .view = BSP_UNDIRECTED | BSP_SIMPLE | BSP_ANY_ORDER,
     .params = {{"seed", BSP_INT, &seed, .about = "chooses the order of the vertices"}},
-    .channels = {[TAKEN] = {.type = BSP_INT32, .combiner = BSP_UNORDERED}},
+    .channels = {[LOW_COLORS] = {BSP_STRUCT, .size = sizeof(struct news), .combine = add_news},
+                 [HIGH_COLORS] = {.type = BSP_INT32, .combiner = BSP_UNORDERED}},
     .aggregators = {[COLORS] = {BSP_INT, BSP_MAX, .result = "colors"}},
     .columns = {{"color", BSP_INT32, .offset = offsetof(struct state, color)}},
 };

@@ -26,11 +26,12 @@ PLUGIN_LDFLAGS = -module -avoid-version -lm
 # checkpoints that they wrote.
 release1dir = $(pkglibdir)/release-1
 release1_LTLIBRARIES = programs/release-1/betweenness.la programs/release-1/clustering.la \
-	programs/release-1/ldd.la programs/release-1/msf.la programs/release-1/scc.la \
+	programs/release-1/coloring.la programs/release-1/ldd.la programs/release-1/msf.la programs/release-1/scc.la \
 	programs/release-1/sssp.la programs/release-1/triangles.la
 
 programs_release_1_betweenness_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 programs_release_1_clustering_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+programs_release_1_coloring_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 programs_release_1_ldd_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 programs_release_1_msf_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 programs_release_1_scc_la_LDFLAGS = $(PLUGIN_LDFLAGS)
