@@ -183,7 +183,11 @@ typedef struct bsp_program {
     void (*setup)(bsp_master *m);
     void (*start)(bsp_master *m);  /* before superstep 0 */
     void (*master)(bsp_master *m); /* after each superstep */
-    uint64_t reserved_[8];
+
+    /* Runs for each vertex that bsp_merge_into is about to remove, with the edges in the places that they had
+     * in its turn. It may emit, aggregate, and bsp_send. */
+    void (*leave)(bsp_vertex *v, void *state);
+    uint64_t reserved_[7];
 } bsp_program;
 
 /* The whole graph, in the program's view. */
@@ -251,6 +255,7 @@ typedef struct bsp_batch_ {
     const struct bsp_block *blocks;
     bsp_queue_ *queues[BSP_MAX_DECLARED];
     const uint32_t *out_targets; /* under BSP_ANY_ORDER */
+    const double *out_weights;   /* likewise, if there are any */
     const uint32_t *last_row;    /* the indices of the neighbours that bsp_edges_ last gave */
     uint32_t run_channels;       /* a bit for each channel on which a run of sends may become a broadcast */
     bool as_compiled; /* `setup` has left the state's size, the channels and the aggregators as they were */
@@ -403,9 +408,8 @@ BSP_PUBLIC_ bsp_edge_list bsp_edges_(bsp_batch_ *batch, uint32_t index, bsp_dire
 BSP_PUBLIC_ bsp_id bsp_neighbor_(bsp_batch_ *batch, uint32_t index, int64_t edge); /* for version 1 */
 BSP_PUBLIC_ const uint32_t *bsp_out_row_(bsp_batch_ *batch, uint32_t index);
 BSP_PUBLIC_ const double *bsp_weights_(bsp_batch_ *batch, uint32_t index);
-BSP_PUBLIC_ int64_t bsp_edge_to_(bsp_batch_ *batch, uint32_t index, bsp_id neighbor);
 BSP_PUBLIC_ bsp_edge bsp_origin_(bsp_batch_ *batch, uint32_t index, int64_t edge);
-BSP_PUBLIC_ void bsp_merge_(bsp_batch_ *batch, uint32_t index, bsp_id into);
+BSP_PUBLIC_ void bsp_merge_(bsp_batch_ *batch, uint32_t index, bsp_id into, uint32_t its_index);
 BSP_PUBLIC_ double bsp_out_weight_(bsp_batch_ *batch, uint32_t index);
 BSP_PUBLIC_ double bsp_value_(bsp_batch_ *batch, uint32_t index);
 BSP_PUBLIC_ bsp_common bsp_intersect_(bsp_batch_ *batch, uint32_t index, const bsp_list *list);
@@ -514,14 +518,10 @@ BSP_INLINE_ bsp_id bsp_neighbor(bsp_vertex *v, int64_t edge) {
     return *(v->near_id_ = v->batch_->ids + *v->near_);
 }
 
-/* The first out-edge to that neighbour, or -1. O(log degree). */
-BSP_INLINE_ int64_t bsp_edge_to(bsp_vertex *v, bsp_id neighbor) {
-    return bsp_edge_to_(v->batch_, v->index_, neighbor);
-}
-
 /* bsp_edges(v, BSP_OUT).weights. Under BSP_ANY_ORDER, in O(1). */
 BSP_INLINE_ const double *bsp_weights(bsp_vertex *v) {
-    return bsp_weights_(v->batch_, v->index_);
+    const double *weights = v->batch_->out_weights;
+    return weights ? weights + v->batch_->out_offsets[v->index_] : bsp_weights_(v->batch_, v->index_);
 }
 
 /* For a message of a BSP_NEIGHBORS channel. O(its length); the arrays last until the next call. */
@@ -945,10 +945,12 @@ BSP_INLINE_ void bsp_add_edge(bsp_vertex *v, bsp_id source, bsp_id target, doubl
  * changes above. It costs one pass over the edges. */
 
 /* Removes this vertex as bsp_remove_self does, and gives its edges to that other one, or to the one that the
- * other merges into, and so on. Merges must not form a circle. An edge that would be a loop goes. Of parallel
- * edges the lightest stays, and of equals that with the least origin, by source and then target. */
+ * other merges into, and so on. Of two that merge into each other, the lesser id stays; a longer circle fails
+ * the run. An edge that would be a loop goes. Of parallel edges the lightest stays, and of equals that with
+ * the least origin, by source and then target. */
 BSP_INLINE_ void bsp_merge_into(bsp_vertex *v, bsp_id other) {
-    bsp_merge_(v->batch_, v->index_, other);
+    bsp_merge_(v->batch_, v->index_, other,
+               v->near_ != v->near_end_ && *v->near_id_ == other ? *v->near_ : UINT32_MAX);
 }
 
 /* That out-edge as it was before any vertices merged, with the lesser id as its source. */
@@ -969,7 +971,7 @@ BSP_PUBLIC_ void bsp_wake(bsp_master *m, bsp_id id);
 BSP_PUBLIC_ void bsp_wake_deferred(bsp_master *m, int64_t priority);
 
 /* Is told of some triangles at a vertex: for each of `count` neighbours, the `sender_edge` to it and the
- * `edges` to third corners. It may do what a `receive` hook may. */
+ * `edges` to third corners. It may change the state, emit, aggregate, and bsp_send. */
 typedef void bsp_triangle_hook(bsp_vertex *v, void *state, const bsp_common *found, size_t count);
 
 /* Before the next superstep, and after any change, tells the hook of each triangle once. The corner at which

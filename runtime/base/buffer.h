@@ -47,6 +47,17 @@ static inline void copy_item(void *to, const void *from, size_t size) {
         memcpy(to, from, size);
 }
 
+/* The same for a size that is likely to be a small struct's. */
+static inline void copy_struct(void *to, const void *from, size_t size) {
+    enum { HALF = 16 };
+    if (size < HALF || size > (size_t)2 * HALF) {
+        copy_item(to, from, size);
+        return;
+    }
+    memcpy(to, from, HALF);
+    memcpy((char *)to + size - HALF, (const char *)from + size - HALF, HALF);
+}
+
 static inline void buffer_append(struct buffer *buffer, const void *bytes, size_t size) {
     if (size)
         copy_item(buffer_extend(buffer, size), bytes, size);

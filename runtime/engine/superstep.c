@@ -1,6 +1,7 @@
 #include "engine/superstep.h"
 
 #include "base/clock.h"
+#include "base/memory.h"
 #include "base/stop_request.h"
 #include "engine/compute/aggregators.h"
 #include "engine/global_reduce.h"
@@ -132,17 +133,36 @@ static void apply_changes(struct loop *loop) {
     changes_apply(&changes, &loop->run->changed, &loop->run->instance);
 }
 
+/* Collective, after hooks that a checkpoint may follow: what they have aggregated joins the totals at once.
+ */
+static void take_from_hooks(struct loop *loop) {
+    workers_take_rows(loop->workers, &loop->run->rows);
+    summarize(loop, true, 0, 0);
+    aggregators_merge(loop->program, loop->run->progress.totals, loop->summary.contributions);
+}
+
 /* Collective. */
 static void apply_merges(struct loop *loop) {
-    bsp_id *into = workers_take_merges(loop->workers);
-    workers_free(loop->workers);
-    struct root_search search = merges_apply(into, &loop->run->changed, &loop->run->instance);
+    struct instance *instance = &loop->run->instance;
+    struct pointers pointers = workers_take_merges(loop->workers);
+    struct root_search search = roots_find(instance->graph, &loop->network->transfer, &pointers);
     int64_t superstep = loop->run->progress.superstep;
     if (search.missing)
         diagnostics_no_such_vertex(loop->diagnostics, superstep, "merged a vertex into", search.id);
     else if (search.circle)
         diagnostics_fail(loop->diagnostics, (struct speaker){0, superstep, &search.id}, STATUS_FAILED,
-                         "bsp_merge_into: its merges lead into a circle, so no vertex is left to take them");
+                         "bsp_merge_into: its merges lead into a circle of more than two vertices");
+    bool found = !ranks_reduce(loop->network->ranks, REDUCE_MAX, search.missing || search.circle);
+    uint8_t *merged = roots_flag_others(instance->graph, &pointers);
+    if (found && loop->program->declared->leave) {
+        workers_leave(loop->workers, merged);
+        take_from_hooks(loop);
+    }
+    workers_free(loop->workers);
+    if (found)
+        merges_apply(&pointers, merged, &loop->run->changed, instance);
+    pointers_free(&pointers);
+    memory_free(merged);
 }
 
 /* Collective, if vertices have asked for it. Returns whether the run may go on. */
@@ -162,10 +182,10 @@ static bool change_graph(struct loop *loop) {
     return !(loop->summary.events & EVENT_FAULT);
 }
 
-/* Collective. What the hook aggregates counts with the next superstep, so there is one. */
+/* Collective. There is a next superstep, so that the master hears what the hook has aggregated. */
 static void find_triangles(struct loop *loop) {
     workers_find_triangles(loop->workers, loop->decision.triangle_hook);
-    summarize(loop, false, 0, 0);
+    take_from_hooks(loop);
     loop->decision.woke = true;
 }
 

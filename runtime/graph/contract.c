@@ -8,7 +8,8 @@
 #include <math.h>
 #include <omp.h>
 
-enum { ARCS_PER_TASK = 1 << 14, MEMBERS_FETCHED_AHEAD = 8 };
+enum { ARCS_PER_TASK = 1 << 14, OFFERS_AT_ONCE = 512 };
+enum { ROWS_AHEAD = 8, OFFSETS_AHEAD = 2 * ROWS_AHEAD, OFFERS_AHEAD = 16 };
 
 void origins_free(struct origins *origins) {
     memory_free(origins->of_arcs);
@@ -23,6 +24,8 @@ struct contraction {
     struct groups groups;
     slot_t *members; /* the own vertices, by group */
     slot_t *starts;  /* for each group, and one more: where its members start */
+    struct arcs to;
+    struct origin *new_origins;
 };
 
 /* The best arc from the present group to another. */
@@ -36,12 +39,25 @@ struct arc {
     struct best best;
 };
 
+/* An arc that leaves its group. */
+struct offer {
+    slot_t member, other_group;
+    int64_t arc;
+};
+
 /* What one thread works with. */
 struct workspace {
-    struct best *best;  /* for each group; of infinite weight where there is no arc to it */
-    slot_t *found;      /* the groups that have one, and then room to sort them */
+    struct best *best; /* for each group; of infinite weight where there is no arc to it */
+    slot_t *found;     /* the groups that have one, and then room to sort them */
+    size_t found_count;
     uint64_t *bits;     /* one for each group */
     struct buffer rows; /* struct arc: the task's */
+
+    /* Offers are collected apart from being weighed, so that the cache misses of each loop overlap. */
+    struct offer offers[2 * OFFERS_AT_ONCE + OFFERS_AHEAD];
+    uint32_t ends[OFFERS_AT_ONCE]; /* of those of each group that is complete */
+    size_t offer_count, end_count;
+    slot_t next_row;
 };
 
 /* Returns where each task's groups start, and then their count. Tasks have about as many arcs. */
@@ -49,8 +65,8 @@ static struct buffer sort_members(struct contraction *c, slot_t owned) {
     const slot_t *groups = c->groups.of_slots;
     slot_t *starts = c->starts = NEW_ZEROED(slot_t, (size_t)c->groups.count + 2);
     uint32_t *work = NEW_ZEROED(uint32_t, c->groups.count);
-    c->members = NEW(slot_t, (size_t)owned + 2 * MEMBERS_FETCHED_AHEAD);
-    memset(c->members + owned, 0, sizeof *c->members * 2 * MEMBERS_FETCHED_AHEAD);
+    c->members = NEW(slot_t, (size_t)owned + OFFSETS_AHEAD);
+    memset(c->members + owned, 0, sizeof *c->members * OFFSETS_AHEAD);
     struct buffer tasks = {0};
 #pragma omp parallel sections
     {
@@ -86,28 +102,32 @@ static bool comes_first(const int64_t *ids, uint64_t one, uint64_t other) {
                           origin_ids_of(ids, LOAD(struct origin, &other)));
 }
 
-/* Only a tie takes a branch. Returns the new end of the groups that have been found. */
-ALWAYS_INLINE slot_t *offer_arcs(const struct contraction *c, struct best *bests, slot_t *found,
-                                 slot_t member, int64_t begin, int64_t end) {
-    const slot_t *targets = c->arcs.targets, *groups = c->groups.of_slots;
-    for (int64_t arc = begin; arc < end; arc++) {
-        struct best *best = &bests[ *found = groups[targets[arc]]], old = *best;
-        struct origin origin =
-            c->origins.of_arcs ? c->origins.of_arcs[arc] : (struct origin){member, targets[arc]};
-        struct best offer = {arcs_weight(&c->arcs, arc), LOAD(uint64_t, &origin)};
-        uint64_t better = offer.weight < old.weight;
-        if (UNLIKELY(offer.weight == old.weight))
-            better = comes_first(c->origins.ids, offer.origin, old.origin);
+/* Only a tie takes a branch. */
+ALWAYS_INLINE void weigh_offers(const struct contraction *c, struct workspace *own, size_t first,
+                                size_t last) {
+    slot_t *found = own->found + own->found_count;
+    struct best *bests = own->best;
+    for (const struct offer *offer = own->offers + first; offer < own->offers + last; offer++) {
+        __builtin_prefetch(&bests[offer[OFFERS_AHEAD].other_group]);
+        struct best *best = &bests[ *found = offer->other_group], old = *best;
+        struct origin origin = c->origins.of_arcs
+                                   ? c->origins.of_arcs[offer->arc]
+                                   : (struct origin){offer->member, c->arcs.targets[offer->arc]};
+        struct best now = {arcs_weight(&c->arcs, offer->arc), LOAD(uint64_t, &origin)};
+        uint64_t better = now.weight < old.weight;
+        if (UNLIKELY(now.weight == old.weight))
+            better = comes_first(c->origins.ids, now.origin, old.origin);
         found += old.weight > DBL_MAX;
-        best->weight = offer.weight < old.weight ? offer.weight : old.weight;
-        best->origin = old.origin ^ ((old.origin ^ offer.origin) & -better);
+        best->weight = now.weight < old.weight ? now.weight : old.weight;
+        best->origin = old.origin ^ ((old.origin ^ now.origin) & -better);
     }
-    return found;
+    own->found_count = (size_t)(found - own->found);
 }
 
 ALWAYS_INLINE void sort_found(const struct workspace *own, size_t count, slot_t groups) {
     if (count * 128 < groups) {
-        sort_u32(own->found, count, own->found + count);
+        if (count > 1)
+            sort_u32(own->found, count, own->found + count);
         return;
     }
     for (size_t i = 0; i < count; i++)
@@ -119,8 +139,8 @@ ALWAYS_INLINE void sort_found(const struct workspace *own, size_t count, slot_t 
 
 /* A member's row lies anywhere. */
 ALWAYS_INLINE void fetch_members(const struct contraction *c, const slot_t *members) {
-    __builtin_prefetch(&c->arcs.offsets[members[2 * MEMBERS_FETCHED_AHEAD]]);
-    int64_t arc = c->arcs.offsets[members[MEMBERS_FETCHED_AHEAD]];
+    __builtin_prefetch(&c->arcs.offsets[members[OFFSETS_AHEAD]]);
+    int64_t arc = c->arcs.offsets[members[ROWS_AHEAD]];
     __builtin_prefetch(&c->arcs.targets[arc]);
     if (c->arcs.weights)
         __builtin_prefetch(&c->arcs.weights[arc]);
@@ -128,64 +148,118 @@ ALWAYS_INLINE void fetch_members(const struct contraction *c, const slot_t *memb
         __builtin_prefetch(&c->origins.of_arcs[arc]);
 }
 
-/* Leaves each row's end, counted from the task's start. */
-FOR_EACH_CPU static void contract_groups(const struct contraction *shared, struct workspace *own,
-                                         slot_t first, slot_t last, int64_t *ends) {
+ALWAYS_INLINE void finish_row(const struct contraction *c, struct workspace *own) {
+    size_t count = own->found_count;
+    sort_found(own, count, c->groups.count);
+    struct arc *row = buffer_extend(&own->rows, count * sizeof *row);
+    for (size_t i = 0; i < count; i++) {
+        row[i] = (struct arc){own->found[i], own->best[own->found[i]]};
+        own->best[own->found[i]].weight = INFINITY;
+    }
+    own->found_count = 0;
+    c->to.offsets[++own->next_row] = (int64_t)BUFFER_COUNT(&own->rows, struct arc);
+}
+
+FOR_EACH_CPU static void take_offers(const struct contraction *shared, struct workspace *own) {
     const struct contraction c = *shared;
-    own->rows.size = 0;
+    size_t first = 0;
+    for (size_t i = 0; i < own->end_count; first = own->ends[i++]) {
+        weigh_offers(&c, own, first, own->ends[i]);
+        finish_row(&c, own);
+    }
+    weigh_offers(&c, own, first, own->offer_count);
+    own->offer_count = own->end_count = 0;
+}
+
+ALWAYS_INLINE void collect_offers(const struct contraction *c, struct workspace *own, slot_t group,
+                                  slot_t member) {
+    const slot_t *targets = c->arcs.targets, *groups = c->groups.of_slots;
+    for (int64_t arc = c->arcs.offsets[member], end = c->arcs.offsets[member + 1]; arc < end;) {
+        struct offer *next = own->offers + own->offer_count;
+        for (int64_t stop = LESSER(arc + OFFERS_AT_ONCE, end); arc < stop; arc++) {
+            *next = (struct offer){member, groups[targets[arc]], arc};
+            if (c->arcs.weights)
+                __builtin_prefetch(&c->arcs.weights[arc]);
+            next += next->other_group != group;
+        }
+        own->offer_count = (size_t)(next - own->offers);
+        if (own->offer_count >= OFFERS_AT_ONCE)
+            take_offers(c, own);
+    }
+}
+
+/* Each row's end is counted from the task's start. */
+static void contract_groups(const struct contraction *c, struct workspace *own, slot_t first, slot_t last) {
+    own->next_row = first;
     for (slot_t group = first; group < last; group++) {
-        slot_t *found = own->found;
-        own->best[group].weight = -INFINITY;
-        for (const slot_t *member = c.members + c.starts[group]; member < c.members + c.starts[group + 1];
-             member++) {
-            fetch_members(&c, member);
-            found = offer_arcs(&c, own->best, found, *member, c.arcs.offsets[*member],
-                               c.arcs.offsets[*member + 1]);
+        for (size_t at = c->starts[group], end = c->starts[group + 1]; at < end; at++) {
+            fetch_members(c, c->members + at);
+            collect_offers(c, own, group, c->members[at]);
         }
-        own->best[group].weight = INFINITY;
-        size_t count = (size_t)(found - own->found);
-        sort_found(own, count, c.groups.count);
-        struct arc *row = buffer_extend(&own->rows, count * sizeof *row);
-        for (size_t i = 0; i < count; i++) {
-            row[i] = (struct arc){own->found[i], own->best[own->found[i]]};
-            own->best[own->found[i]].weight = INFINITY;
-        }
-        ends[group] = (int64_t)BUFFER_COUNT(&own->rows, struct arc);
+        own->ends[own->end_count++] = (uint32_t)own->offer_count;
+        if (own->end_count == OFFERS_AT_ONCE)
+            take_offers(c, own);
+    }
+    take_offers(c, own);
+}
+
+/* A task's rows go after those of the one before, so they wait here until all earlier ones are done. */
+struct tasks {
+    struct buffer firsts; /* slot_t: each one's first group, and then the count of the groups */
+    struct buffer *rows;  /* for each: struct arc, and not NULL, once it is done */
+    size_t count, placed;
+    int64_t arcs; /* of those that are placed */
+};
+
+static void write_rows(const struct contraction *c, const struct tasks *tasks, size_t task, int64_t at) {
+    const slot_t *firsts = BUFFER_ITEMS(&tasks->firsts, slot_t);
+    for (slot_t group = firsts[task]; group < firsts[task + 1]; group++)
+        c->to.offsets[group + 1] += at;
+    const struct arc *arcs = BUFFER_ITEMS(&tasks->rows[task], struct arc);
+    for (size_t i = 0, count = BUFFER_COUNT(&tasks->rows[task], struct arc); i < count; i++, at++) {
+        c->to.targets[at] = arcs[i].target;
+        c->new_origins[at] = LOAD(struct origin, &arcs[i].best.origin);
+        if (c->to.weights)
+            c->to.weights[at] = arcs[i].best.weight;
     }
 }
 
-static void write_rows(const struct buffer *rows, int64_t at, struct arcs to, struct origin *origins) {
-    for (size_t i = 0; i < BUFFER_COUNT(rows, struct arc); i++, at++) {
-        const struct arc *arc = &BUFFER_ITEMS(rows, struct arc)[i];
-        to.targets[at] = arc->target;
-        origins[at] = LOAD(struct origin, &arc->best.origin);
-        if (to.weights)
-            to.weights[at] = arc->best.weight;
+/* Writes all the rows that have waited only for these. It leaves an empty buffer in their place. */
+static void hand_in(const struct contraction *c, struct tasks *tasks, size_t task, struct buffer *rows) {
+    size_t first, last;
+    int64_t at;
+    buffer_reserve(rows, 0);
+#pragma omp critical(contraction)
+    {
+        tasks->rows[task] = *rows;
+        at = tasks->arcs;
+        for (first = tasks->placed; tasks->placed < tasks->count && tasks->rows[tasks->placed].data;)
+            tasks->arcs += (int64_t)BUFFER_COUNT(&tasks->rows[tasks->placed++], struct arc);
+        last = tasks->placed;
+    }
+    *rows = (struct buffer){0};
+    for (; first < last; first++) {
+        write_rows(c, tasks, first, at);
+        at += (int64_t)BUFFER_COUNT(&tasks->rows[first], struct arc);
+        buffer_free(rows);
+        *rows = tasks->rows[first];
+        rows->size = 0;
     }
 }
 
-/* On each thread. A task learns where its rows go from the one before, while they are still in its cache. */
-static void run_tasks(const struct contraction *c, const struct buffer *tasks, const struct arcs *to,
-                      struct origin *origins, int64_t *written) {
+/* On each thread. */
+static void run_tasks(const struct contraction *c, struct tasks *tasks) {
     size_t groups = c->groups.count;
     struct workspace own = {NEW(struct best, groups),
                             memory_reserved(groups + groups / 64 + 2, sizeof(slot_t)),
                             .bits = NEW_ZEROED(uint64_t, groups / 64 + 1)};
     for (size_t group = 0; group < groups; group++)
         own.best[group] = (struct best){INFINITY, 0};
-#pragma omp for ordered schedule(dynamic)
-    for (size_t task = 1; task < BUFFER_COUNT(tasks, slot_t); task++) {
-        slot_t first = BUFFER_ITEMS(tasks, slot_t)[task - 1], last = BUFFER_ITEMS(tasks, slot_t)[task];
-        contract_groups(c, &own, first, last, to->offsets + 1);
-        int64_t at;
-#pragma omp ordered
-        {
-            at = *written;
-            *written += (int64_t)BUFFER_COUNT(&own.rows, struct arc);
-        }
-        for (slot_t group = first; group < last; group++)
-            to->offsets[group + 1] += at;
-        write_rows(&own.rows, at, *to, origins);
+    const slot_t *firsts = BUFFER_ITEMS(&tasks->firsts, slot_t);
+#pragma omp for schedule(dynamic)
+    for (size_t task = 0; task < tasks->count; task++) {
+        contract_groups(c, &own, firsts[task], firsts[task + 1]);
+        hand_in(c, tasks, task, &own.rows);
     }
     memory_free(own.best);
     memory_free(own.found);
@@ -197,23 +271,26 @@ struct origin *contract_arcs(struct arcs *contracted, const struct graph *graph,
                              const struct origins *origins, struct groups groups) {
     struct contraction c = {*arcs, *origins, .groups = groups};
     c.origins.ids = origins->of_arcs ? origins->ids : graph->ids;
-    struct buffer tasks = sort_members(&c, graph->owned);
+    struct tasks tasks = {.firsts = sort_members(&c, graph->owned)};
+    tasks.count = BUFFER_COUNT(&tasks.firsts, slot_t) - 1;
+    tasks.rows = NEW_ZEROED(struct buffer, tasks.count);
     size_t room = (size_t)arcs->offsets[graph->owned] + ARCS_PADDING;
-    struct arcs to = {NEW(int64_t, (size_t)groups.count + 1), NEW(slot_t, room),
-                      .weights = arcs->weights ? NEW(double, room) : NULL};
-    struct origin *new_origins = NEW(struct origin, room);
-    int64_t written = to.offsets[0] = 0;
+    c.to = (struct arcs){NEW(int64_t, (size_t)groups.count + 1), NEW(slot_t, room),
+                         .weights = arcs->weights ? NEW(double, room) : NULL};
+    c.to.offsets[0] = 0;
+    c.new_origins = NEW(struct origin, room);
 
     /* Each thread has a table of the groups, and together those stay small beside the arcs. */
-    int threads = (int)LESSER((size_t)omp_get_max_threads(), room / GREATER(groups.count, 1) + 1);
-#pragma omp parallel num_threads(threads)
-    run_tasks(&c, &tasks, &to, new_origins, &written);
-    buffer_free(&tasks);
+#pragma omp parallel num_threads(                                                                            \
+    (int)LESSER((size_t)omp_get_max_threads(), room / GREATER(groups.count, 1) + 1))
+    run_tasks(&c, &tasks);
+    buffer_free(&tasks.firsts);
+    memory_free(tasks.rows);
     memory_free(c.members);
     memory_free(c.starts);
-    room = (size_t)written + ARCS_PADDING;
-    *contracted =
-        (struct arcs){to.offsets, memory_resize(to.targets, room, sizeof *to.targets),
-                      .weights = to.weights ? memory_resize(to.weights, room, sizeof *to.weights) : NULL};
-    return memory_resize(new_origins, room, sizeof *new_origins);
+    room = (size_t)tasks.arcs + ARCS_PADDING;
+    *contracted = (struct arcs){
+        c.to.offsets, memory_resize(c.to.targets, room, sizeof *c.to.targets),
+        .weights = c.to.weights ? memory_resize(c.to.weights, room, sizeof *c.to.weights) : NULL};
+    return memory_resize(c.new_origins, room, sizeof *c.new_origins);
 }

@@ -116,7 +116,7 @@ static struct buffer describe_all(const struct program *program) {
     struct buffer text = {0};
     program_describe(program, &text);
     program_describe_details(program, &text);
-    buffer_print(&text, "hooks %d %d\n", !!declared->start, !!declared->master);
+    buffer_print(&text, "hooks %d %d %d\n", !!declared->start, !!declared->master, !!declared->leave);
     for (int i = 0; i < program->aggregator_count; i++)
         buffer_print(&text, "result %d\n", !!declared->aggregators[i].result);
     for (int i = 0; i < BSP_MAX_DECLARED && declared->columns[i].name; i++)

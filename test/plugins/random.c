@@ -198,7 +198,6 @@ static uint64_t hash_edges(bsp_vertex *v, uint64_t hash) {
     for (int64_t edge = 0; !first_version && edge < bsp_degree(v); edge++) {
         bsp_edge origin = bsp_origin(v, edge);
         hash = mix_real(mix_bytes(hash, &origin, sizeof origin), bsp_weights(v)[edge]);
-        hash = mix(hash, (uint64_t)bsp_edge_to(v, bsp_neighbor(v, edge) + edge % 2));
     }
 #endif
     return mix_real(mix(hash, (uint64_t)bsp_in_degree(v)), bsp_out_weight(v));

@@ -24,12 +24,12 @@ const struct kernels *choose_kernels(const bsp_channel *declared, const bsp_grap
     }
     if (declared->lookup || declared->combine) {
         *combining = (struct combining){declared->combine, .fold = fold};
-        return &custom_kernels;
+        return declared->weight ? &weighing_kernels : &custom_kernels;
     }
     bool weighs =
         declared->weight == (declared->combiner == BSP_SUM ? BSP_MULTIPLY_WEIGHT : BSP_ADD_WEIGHT) &&
         weights_are_moderate(weights, declared->type);
     const struct kernels *typed = number_kernels(declared->type, declared->combiner, weighs && weights);
     *combining = (struct combining){typed->combine, typed->identity, NULL};
-    return weighs || !declared->weight ? typed : &custom_kernels;
+    return weighs || !declared->weight ? typed : &weighing_kernels;
 }

@@ -6,4 +6,7 @@
 
 extern const struct kernels custom_kernels;
 
+/* The same where edges weigh the messages. These also serve any built-in combiner. */
+extern const struct kernels weighing_kernels;
+
 #endif

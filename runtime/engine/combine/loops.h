@@ -34,6 +34,26 @@ ALWAYS_INLINE void fetch_arcs_ahead(const struct arcs *arcs, int64_t arc, bool w
         __builtin_prefetch(arcs->weights + arc + ARCS_AHEAD / 2, 0, 0);
 }
 
+ALWAYS_INLINE void fetch_span(const struct arcs *arcs, const struct span *span, bool weighted) {
+    enum { MOST_FETCHED = 32, WEIGHTS_IN_A_LINE = CACHE_LINE / sizeof(double) };
+    int64_t first = span->begin, last = LESSER(span->end - 1, first + MOST_FETCHED);
+    __builtin_prefetch(&arcs->targets[first]);
+    __builtin_prefetch(&arcs->targets[(first + last) / 2]);
+    __builtin_prefetch(&arcs->targets[last]);
+    for (int64_t i = 0; weighted && i <= MOST_FETCHED / WEIGHTS_IN_A_LINE; i++)
+        __builtin_prefetch(&arcs->weights[first + (last - first) * i / (MOST_FETCHED / WEIGHTS_IN_A_LINE)]);
+}
+
+/* Before a push works the span at that place. A row is too short for the processor's own prefetching. */
+ALWAYS_INLINE void fetch_spans_ahead(const struct arcs *arcs, const struct span *spans, size_t place,
+                                     size_t count, bool weighted) {
+    enum { SPANS_AHEAD = 12 };
+    for (size_t i = 0; UNLIKELY(!place) && i < LESSER(count, SPANS_AHEAD); i++)
+        fetch_span(arcs, &spans[i], weighted);
+    if (place + SPANS_AHEAD < count)
+        fetch_span(arcs, &spans[place + SPANS_AHEAD], weighted);
+}
+
 ALWAYS_INLINE void fetch_message(const char *message, size_t size) {
     enum { MOST_FETCHED = 4 * CACHE_LINE };
     for (size_t at = 0; at < LESSER(size, MOST_FETCHED); at += CACHE_LINE)
@@ -45,6 +65,11 @@ ALWAYS_INLINE bool any_sent(const uint8_t *sent, const slot_t *targets, int64_t 
         if (sent[targets[arc]])
             return true;
     return false;
+}
+
+ALWAYS_INLINE bool takes_message(const struct push_goal *goal, slot_t target) {
+    return (!goal->only || goal->only->is_own[target >> goal->only->block_bits]) &&
+           !is_closed(goal->waker->flags, target);
 }
 
 /* Copies the targets of at most ARC_GROUP arcs that the thread owns, and returns how many. */
@@ -61,26 +86,14 @@ ALWAYS_INLINE size_t copy_own_targets(const struct push_goal *goal, const slot_t
     return count;
 }
 
-/* Lists the arcs from `begin` on, at most ARC_GROUP, whose targets the push is to reach. They are counted
- * from `begin`. */
-ALWAYS_INLINE size_t choose_arcs(const struct push_goal *goal, const slot_t *targets, int64_t begin,
-                                 int64_t end, uint32_t *chosen) {
-    const uint8_t *flags = goal->waker->flags;
-    uint32_t length = (uint32_t)LESSER(end - begin, ARC_GROUP);
-    size_t count = 0;
-    if (goal->only) {
-        struct own_blocks own = *goal->only;
-        for (uint32_t i = 0; i < length; i++) {
-            chosen[count] = i;
-            count += own.is_own[targets[begin + i] >> own.block_bits];
-        }
-        return count;
-    }
-    for (uint32_t i = 0; i < length; i++) {
-        chosen[count] = i;
-        count += !is_closed(flags, targets[begin + i]);
-    }
-    return count;
+/* The same for a push that may be for any vertices. It may write a few more. */
+ALWAYS_INLINE size_t copy_targets(const struct push_goal *goal, const slot_t *targets, int64_t begin,
+                                  int64_t end, slot_t *copy) {
+    if (goal->only)
+        return copy_own_targets(goal, targets, begin, end, copy);
+    for (int64_t arc = begin; arc < end; arc += 8)
+        memcpy(copy + (arc - begin), targets + arc, 8 * sizeof *targets);
+    return (size_t)(end - begin);
 }
 
 #endif

@@ -117,7 +117,10 @@ ALWAYS_INLINE void NAMED(push)(const struct push_goal *goal, const struct arcs *
     NUMBER values[GROUP_ROOM];
     size_t grouped = 0;
     bool zeros = IS_REAL && how == BSP_MAX && weighted; /* a sum may come to 0, but to -0 only from -0 */
+    for (size_t i = 0; i < count; i++)
+        __builtin_prefetch(&outbox[spans[i].sender]);
     for (size_t i = 0; i < count; i++) {
+        fetch_spans_ahead(arcs, spans, i, count, weighted);
         NUMBER value = adds_one ? outbox[spans[i].sender] + 1 : outbox[spans[i].sender];
         zeros |= NAMED(is_signed_zero)(value, how);
         int64_t arc = spans[i].begin, end = spans[i].end;

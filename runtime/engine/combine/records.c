@@ -10,15 +10,12 @@ enum { LEAST_RECEIVERS_SORTED = 1 << 14 };
 static void push_records(const struct push_goal *goal, const struct arcs *arcs, const struct span *spans,
                          size_t count) {
     const struct mailbox *mailbox = goal->mailbox;
-    uint32_t chosen[ARC_GROUP];
     for (const struct span *span = spans; span < spans + count; span++) {
         const char *message = mailbox->outbox.values + span->sender * mailbox->size;
-        for (int64_t begin = span->begin; begin < span->end; begin += ARC_GROUP)
-            for (size_t i = 0, length = choose_arcs(goal, arcs->targets, begin, span->end, chosen);
-                 i < length; i++)
-                mailbox_weigh(
-                    mailbox, handover_add_one(goal->handover, goal->thread, arcs->targets[begin + chosen[i]]),
-                    message, arcs_weight(arcs, begin + chosen[i]));
+        for (int64_t arc = span->begin; arc < span->end; arc++)
+            if (takes_message(goal, arcs->targets[arc]))
+                mailbox_weigh(mailbox, handover_add_one(goal->handover, goal->thread, arcs->targets[arc]),
+                              message, arcs_weight(arcs, arc));
     }
 }
 

@@ -42,6 +42,7 @@ FOR_EACH_CPU static void push(const struct push_goal *goal, const struct arcs *a
     slot_t group[GROUP_ROOM];
     size_t grouped = 0;
     for (size_t i = 0; goal->only && i < count; i++) {
+        fetch_spans_ahead(arcs, spans, i, count, false);
         for (int64_t arc = spans[i].begin, end = spans[i].end; arc < end; arc += ARC_GROUP) {
             grouped += copy_own_targets(goal, targets, arc, LESSER(arc + ARC_GROUP, end), group + grouped);
             if (grouped >= ARC_GROUP) {
@@ -51,6 +52,7 @@ FOR_EACH_CPU static void push(const struct push_goal *goal, const struct arcs *a
         }
     }
     for (size_t i = 0; !goal->only && i < count; i++) {
+        fetch_spans_ahead(arcs, spans, i, count, false);
         for (int64_t arc = spans[i].begin, end = spans[i].end; arc < end; arc += COPIED_AT_ONCE) {
             memcpy(group + grouped, targets + arc, COPIED_AT_ONCE * sizeof *targets);
             grouped += (size_t)LESSER(end - arc, COPIED_AT_ONCE);

@@ -1,6 +1,7 @@
 /* The calls of bsprun.h that read the graph, and those that ask to change it. */
 #include "engine/compute/change.h"
 #include "engine/compute/worker.h"
+#include "graph/roots.h"
 
 /* Enough for the vertex's edges either way, since the array must not move during its turn. */
 static const double *ones_for(struct worker *worker, slot_t slot) {
@@ -80,18 +81,6 @@ const double *bsp_weights_(bsp_batch_ *batch, uint32_t index) {
     return weights_of(worker_of(batch), BSP_OUT, index);
 }
 
-int64_t bsp_edge_to_(bsp_batch_ *batch, uint32_t index, bsp_id neighbor) {
-    const struct instance *instance = worker_of(batch)->instance;
-    const struct arcs *out = &instance->view.ways[BSP_OUT];
-    const slot_t *row = bsp_out_row_(batch, index);
-    int64_t degree = arcs_degree(out, index), edge = 0;
-    if (batch->out_targets)
-        edge = arcs_seek(out, index, id_map_find(&instance->graph->slot_of, neighbor)) - out->offsets[index];
-    for (int64_t count = batch->out_targets ? 0 : degree; count; count /= 2)
-        edge += batch->ids[row[edge + count / 2]] < neighbor ? count - count / 2 : 0;
-    return edge < degree && batch->ids[row[edge]] == neighbor ? edge : -1;
-}
-
 bsp_edge bsp_origin_(bsp_batch_ *batch, uint32_t index, int64_t edge) {
     const struct worker *worker = worker_of(batch);
     const struct instance *instance = worker->instance;
@@ -141,7 +130,9 @@ bsp_common bsp_intersect_(bsp_batch_ *batch, uint32_t index, const bsp_list *lis
 void bsp_change_(bsp_batch_ *batch, uint32_t index, int kind, bsp_id source, bsp_id target, double weight) {
     struct worker *worker = worker_of(batch);
     unsigned view = worker->program->declared->view;
-    if (view & (BSP_ORIENTED | BSP_RECIPROCITY))
+    if (worker->hook == OTHER_HOOK)
+        bsp_misuse_(batch, index, "changing the graph", 0);
+    else if (view & (BSP_ORIENTED | BSP_RECIPROCITY))
         bsp_misuse_(batch, index, "a change of the graph", 0);
     else if (!isfinite(weight) || (weight < 0 && view & BSP_NONNEGATIVE))
         bsp_misuse_(batch, index, "bsp_add_edge", 0);
@@ -151,14 +142,20 @@ void bsp_change_(bsp_batch_ *batch, uint32_t index, int kind, bsp_id source, bsp
     worker->lost_weight |= kind == BSP_ADD_EDGE_ && !view_is_weighted(view) && weight != 1;
 }
 
-void bsp_merge_(bsp_batch_ *batch, uint32_t index, bsp_id into) {
+void bsp_merge_(bsp_batch_ *batch, uint32_t index, bsp_id into, uint32_t slot) {
     struct worker *worker = worker_of(batch);
+    const struct graph *graph = worker->instance->graph;
     const bsp_program *declared = worker->program->declared;
     unsigned shape = declared->view & (BSP_UNDIRECTED | BSP_SIMPLE | BSP_ORIENTED | BSP_RECIPROCITY);
-    if (shape != (BSP_UNDIRECTED | BSP_SIMPLE) || declared->edge_size || worker->receiving) {
+    if (shape != (BSP_UNDIRECTED | BSP_SIMPLE) || declared->edge_size || worker->hook ||
+        worker->last_merged == index) {
         bsp_misuse_(batch, index, "bsp_merge_into", 0);
         return;
     }
-    slot_list_add_one(&worker->merging, index);
-    BUFFER_PUSH(&worker->merge_targets, bsp_id, into);
+    worker->last_merged = index;
+    slot = slot == UINT32_MAX ? graph_own_slot(graph, into) : slot;
+    if (slot < graph->owned)
+        BUFFER_PUSH(&worker->near_merges, struct near_merge, (struct near_merge){index, slot});
+    else
+        BUFFER_PUSH(&worker->far_merges, struct far_pointer, (struct far_pointer){into, index});
 }

@@ -18,7 +18,7 @@ void *bsp_buffer_(bsp_batch_ *batch, uint32_t index, const size_t *new_size, siz
 void bsp_emit_(bsp_batch_ *batch, uint32_t index, const void *row, size_t size) {
     struct worker *worker = worker_of(batch);
     if (size == worker->program->declared->row_size)
-        buffer_append(&worker->rows, row, size);
+        copy_struct(buffer_extend(&worker->rows, size), row, size);
     else
         bsp_say_(batch, index, BSP_FAIL_,
                  "bsp_emit: the row has %zu bytes, but the program's row_size is %zu", size,

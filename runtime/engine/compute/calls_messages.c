@@ -43,8 +43,7 @@ void bsp_send_run_(bsp_batch_ *batch, int channel, const uint32_t *slots, int64_
 
 void bsp_ask_(bsp_batch_ *batch, uint32_t index, int channel, bsp_id whom) {
     struct worker *worker = worker_of(batch);
-    struct ask_queue *asks =
-        bsp_declared_(channel) && !worker->receiving ? worker->channels[channel].asks : NULL;
+    struct ask_queue *asks = bsp_declared_(channel) && !worker->hook ? worker->channels[channel].asks : NULL;
     if (!asks || !ask_queue_add(asks, index, whom))
         bsp_misuse_(batch, index, "bsp_ask", channel);
 }
@@ -54,7 +53,7 @@ void bsp_post_list_(bsp_batch_ *batch, uint32_t index, int channel, const bsp_id
     struct worker *worker = worker_of(batch);
     const char *call = to ? "bsp_send_list" : "bsp_broadcast_list";
     size_t bytes;
-    if (!bsp_declared_(channel) || batch->ports[channel].type != BSP_LIST || worker->receiving)
+    if (!bsp_declared_(channel) || batch->ports[channel].type != BSP_LIST || worker->hook)
         bsp_misuse_(batch, index, call, channel);
     else if (worker->program->declared->channels[channel].size != item_size)
         bsp_wrong_size_(batch, index, call, channel, worker->program->declared->channels[channel].size,
@@ -69,7 +68,7 @@ void bsp_post_list_(bsp_batch_ *batch, uint32_t index, int channel, const bsp_id
 const void *bsp_inbox_(bsp_batch_ *batch, uint32_t index, int channel, size_t size, size_t *count) {
     struct worker *worker = worker_of(batch);
     const struct channel *inbox =
-        bsp_declared_(channel) && !worker->receiving ? worker->channels[channel].inbox : NULL;
+        bsp_declared_(channel) && !worker->hook ? worker->channels[channel].inbox : NULL;
     if (!inbox || batch->ports[channel].size != size) {
         if (inbox && !worker->channels[channel].lists)
             bsp_wrong_size_(batch, index, "bsp_inbox", channel, batch->ports[channel].size, size);

@@ -7,6 +7,7 @@
 #include "engine/compute/diagnostics.h"
 #include "engine/compute/instance.h"
 #include "engine/compute/progress.h"
+#include "graph/roots.h"
 
 struct workers;
 
@@ -30,6 +31,9 @@ struct list_reader workers_list_reader(struct workers *workers);
 /* Collective, on all OpenMP threads. */
 void workers_find_triangles(struct workers *workers, bsp_triangle_hook *hook);
 
+/* Runs the `leave` hook for the own vertices that are flagged. */
+void workers_leave(struct workers *workers, const uint8_t *merged);
+
 /* ---- What the vertices have left, since it was last taken ---- */
 
 /* Merges it into `contributions`, which has a number for each aggregator. */
@@ -39,8 +43,8 @@ void workers_take_tallies(struct workers *workers, bsp_number *contributions);
 void workers_take_rows(struct workers *workers, struct buffer *rows);
 void workers_take_changes(struct workers *workers, struct buffer *changes);
 
-/* For memory_free: an entry for each slot. An own vertex's is the id that it merges into, or else its own. */
-bsp_id *workers_take_merges(struct workers *workers);
+/* A pointer from each vertex that merges. */
+struct pointers workers_take_merges(struct workers *workers);
 
 bool workers_have_changes(const struct workers *workers);
 bool workers_have_merges(const struct workers *workers);

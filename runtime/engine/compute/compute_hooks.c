@@ -1,6 +1,7 @@
-/* The hooks that run for a vertex between supersteps: `receive`, and that of bsp_find_triangles. */
+/* The hooks that run for a vertex between supersteps: `receive`, `leave`, and that of bsp_find_triangles. */
 #include "engine/compute/compute.h"
 
+#include "base/bytes.h"
 #include "engine/compute/worker.h"
 #include "engine/vertices/triangles.h"
 #include "program/crash.h"
@@ -17,7 +18,7 @@ static void *begin_hook(struct worker *worker, bsp_vertex *vertex, slot_t slot, 
     if (aiming)
         delivery_aim_ports(worker->instance->delivery, worker->caller.thread, &slot, 1, batch->ports);
     scratch_end_turn(&worker->scratch);
-    worker->receiving = true;
+    worker->hook = OTHER_HOOK;
     batch->run_channels = 0;
     crash_find_vertex_by(id_of_vertex, vertex);
     return (char *)batch->states + slot * batch->state_size;
@@ -27,7 +28,7 @@ static void end_hook(struct worker *worker, const bsp_vertex *vertex) {
     crash_find_vertex_by(NULL, NULL);
     if (vertex->vote_)
         bsp_misuse_(vertex->batch_, vertex->index_, "a vote or a broadcast", 0);
-    worker->receiving = false;
+    worker->hook = NO_HOOK;
 }
 
 static void receive_lists(void *context, int thread, int channel, const slot_t *slots, size_t count) {
@@ -39,6 +40,7 @@ static void receive_lists(void *context, int thread, int channel, const slot_t *
         bsp_vertex vertex;
         size_t length;
         void *state = begin_hook(worker, &vertex, slots[i], aiming);
+        worker->hook = RECEIVE_HOOK;
         const bsp_list *lists =
             inbox_collect(worker->channels[channel].inbox, slots[i], &worker->scratch, &length);
         intersector_expect(worker->intersector, lists, length);
@@ -49,6 +51,46 @@ static void receive_lists(void *context, int thread, int channel, const slot_t *
 
 struct list_reader workers_list_reader(struct workers *workers) {
     return (struct list_reader){receive_lists, workers};
+}
+
+struct leaving {
+    struct worker *workers;
+    const uint8_t *merged;
+    bool aiming;
+};
+
+/* A vertex that leaves is likely to ask for an edge's origin. */
+ALWAYS_INLINE void fetch_row(const struct instance *instance, slot_t slot) {
+    const struct arcs *out = &instance->view.ways[BSP_OUT];
+    const struct origin *origins = instance->settings.origins->of_arcs;
+    int64_t arc = out->offsets[slot];
+    __builtin_prefetch(origins ? (const void *)&origins[arc] : &out->targets[arc]);
+    if (out->weights)
+        __builtin_prefetch(&out->weights[arc]);
+}
+
+static void leave_stripe(void *context, int thread, slot_t first, slot_t last) {
+    enum { ROWS_FETCHED_AHEAD = 24 };
+    const struct leaving *leaving = context;
+    struct worker *worker = &leaving->workers[thread];
+    for (slot_t end, slots[BATCH]; first < last; first = end) {
+        end = first + LESSER(BATCH, last - first);
+        size_t count = bytes_find(leaving->merged, first, end, 1, true, slots);
+        for (size_t i = 0; i < count; i++) {
+            bsp_vertex vertex;
+            fetch_row(worker->instance, slots[LESSER(i + ROWS_FETCHED_AHEAD, count - 1)]);
+            worker->program->declared->leave(&vertex, begin_hook(worker, &vertex, slots[i], leaving->aiming));
+            end_hook(worker, &vertex);
+        }
+    }
+}
+
+void workers_leave(struct workers *workers, const uint8_t *merged) {
+    const struct instance *instance = workers->instance;
+    for (struct worker *worker = workers->first; worker < workers->end; worker++)
+        worker_update(worker, workers->progress);
+    team_run_stripes(instance->team, leave_stripe,
+                     &(struct leaving){workers->first, merged, delivery_needs_aiming(instance->delivery)});
 }
 
 struct finding {

@@ -31,29 +31,33 @@ void workers_take_changes(struct workers *workers, struct buffer *changes) {
         take(&worker->changes, changes);
 }
 
-bsp_id *workers_take_merges(struct workers *workers) {
-    const struct graph *graph = workers->instance->graph;
-    bsp_id *into = NEW(bsp_id, graph->slots);
+struct pointers workers_take_merges(struct workers *workers) {
+    slot_t owned = workers->instance->graph->owned, *near = NEW(slot_t, owned);
+    struct pointers pointers = {.near = near};
 #pragma omp parallel
     {
 #pragma omp for schedule(static)
-        for (slot_t slot = 0; slot < graph->owned; slot++)
-            into[slot] = graph->ids[slot];
+        for (slot_t slot = 0; slot < owned; slot++)
+            near[slot] = slot;
 #pragma omp for schedule(static, 1)
         for (struct worker *worker = workers->first; worker < workers->end; worker++) {
-            for (size_t i = 0; i < worker->merging.count; i++)
-                into[worker->merging.slots[i]] = BUFFER_ITEMS(&worker->merge_targets, bsp_id)[i];
-            slot_list_free(&worker->merging);
-            buffer_free(&worker->merge_targets);
+            const struct near_merge *merges = BUFFER_ITEMS(&worker->near_merges, struct near_merge);
+            for (size_t i = 0, count = BUFFER_COUNT(&worker->near_merges, struct near_merge); i < count; i++)
+                near[merges[i].from] = merges[i].into;
+            buffer_free(&worker->near_merges);
         }
     }
-    return into;
+    for (struct worker *worker = workers->first; worker < workers->end; worker++) {
+        take(&worker->far_merges, &pointers.far);
+        worker->last_merged = ID_ABSENT;
+    }
+    return pointers;
 }
 
 bool workers_have_merges(const struct workers *workers) {
     bool any = false;
     for (const struct worker *worker = workers->first; worker < workers->end; worker++)
-        any |= worker->merging.count != 0;
+        any |= worker->last_merged != ID_ABSENT;
     return any;
 }
 

@@ -69,14 +69,19 @@ void instance_save(const struct instance *instance, struct snapshot *snapshot,
 struct restoring {
     struct instance *instance;
     const struct id_map *removed;
+    slot_t next; /* the items of a column mostly come in the order of the slots */
 };
 
 static void restore_item(void *context, const struct snapshot_item *item) {
-    const struct restoring *restoring = context;
+    struct restoring *restoring = context;
     struct instance *instance = restoring->instance;
     if (restoring->removed && id_map_find(restoring->removed, item->id) != ID_ABSENT)
         return;
-    slot_t slot = graph_own_slot(instance->graph, item->id);
+    const struct graph *graph = instance->graph;
+    slot_t slot = restoring->next < graph->owned && graph->ids[restoring->next] == item->id
+                      ? restoring->next
+                      : graph_own_slot(graph, item->id);
+    restoring->next = slot + 1;
     states_restore(instance->states, slot, item);
     schedule_restore(instance->schedule, slot, item);
     edge_states_restore(instance->edge_states, slot, item);
@@ -87,6 +92,6 @@ void instance_restore(struct instance *instance, const struct buffer *parts, siz
                       const struct id_map *removed) {
     const struct graph *graph = instance->graph;
     snapshot_distribute(parts, count, graph->partition, graph->ranks, restore_item,
-                        &(struct restoring){instance, removed});
+                        &(struct restoring){instance, removed, 0});
     schedule_rebuild(instance->schedule);
 }

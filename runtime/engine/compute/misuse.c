@@ -9,20 +9,21 @@ static const struct {
              {"bsp_edges", "the direction must be BSP_OUT or BSP_IN"},
              {"bsp_neighbor", "the edge must be from 0 to below bsp_degree"},
              {"bsp_origin", "the edge must be from 0 to below bsp_degree"},
-             {"bsp_merge_into",
-              "it is for `compute`, in a view that is BSP_UNDIRECTED and BSP_SIMPLE and has no `edge_size`"},
+             {"bsp_merge_into", "it is for `compute`, once a turn, in a view that is BSP_UNDIRECTED and "
+                                "BSP_SIMPLE and has no `edge_size`"},
              {"bsp_intersect", "the list must be a message of a BSP_NEIGHBORS channel"},
              {"bsp_add_edge", "the weight must be finite, and in a BSP_NONNEGATIVE view not negative"},
              {"a change of the graph", "an oriented view, or one with reciprocity, cannot be changed"},
-             {"a vote or a broadcast", "a `receive` hook may only send single messages"}};
+             {"a vote or a broadcast", "a hook may only send single messages"},
+             {"changing the graph", "neither `leave` nor a triangle hook can"}};
 
 static const char *channel_rule(const struct worker *worker, const char *call, int place) {
     if (!program_has_channel(worker->program, place))
         return "is not declared";
     const bsp_channel *channel = &worker->program->declared->channels[place];
     bool reading = strstr(call, "bsp_message") == call, asking = strcmp(call, "bsp_ask") == 0;
-    if (worker->receiving && (!strstr(call, "bsp_send") || strstr(call, "list")))
-        return "cannot be used so in a `receive` hook, which may only send single messages";
+    if (worker->hook && (!strstr(call, "bsp_send") || strstr(call, "list")))
+        return "cannot be used so in a hook, which may only send single messages";
     if (asking)
         return channel->lookup ? "was asked on already in this turn" : "is no `lookup` channel";
     if (reading && channel_keeps_every_message(channel))

@@ -14,6 +14,7 @@ void worker_init(struct worker *worker, int thread, const struct instance *insta
                  const struct progress *progress, struct diagnostics *diagnostics, slot_t traced) {
     const struct program *program = instance->settings.program;
     const struct view *view = &instance->view;
+    bool any_order = program->declared->view & BSP_ANY_ORDER;
     bsp_batch_ batch = {.votes = worker->votes,
                         .states = states_array(instance->states),
                         .state_size = program->state_size,
@@ -26,14 +27,15 @@ void worker_init(struct worker *worker, int thread, const struct instance *insta
                         .block_of = instance->blocks.block_of,
                         .blocks = BUFFER_ITEMS(&instance->blocks.all, bsp_block),
                         .as_compiled = program->as_compiled,
-                        .out_targets =
-                            program->declared->view & BSP_ANY_ORDER ? view->ways[BSP_OUT].targets : NULL};
+                        .out_targets = any_order ? view->ways[BSP_OUT].targets : NULL,
+                        .out_weights = any_order ? view->ways[BSP_OUT].weights : NULL};
     *worker =
         (struct worker){{batch, diagnostics, thread},
                         program,
                         instance,
                         traced,
                         .last_neighbor = ID_ABSENT,
+                        .last_merged = ID_ABSENT,
                         .intersector = intersector_new(instance->graph, view, instance->edge_order, thread)};
     for (int i = 0; i < program->channel_count; i++) {
         worker->caller.batch.ports[i] = delivery_port(instance->delivery, i);
@@ -53,8 +55,8 @@ void worker_free(struct worker *worker) {
     buffer_free(&worker->ones);
     buffer_free(&worker->rows);
     buffer_free(&worker->changes);
-    slot_list_free(&worker->merging);
-    buffer_free(&worker->merge_targets);
+    buffer_free(&worker->near_merges);
+    buffer_free(&worker->far_merges);
 }
 
 void worker_update(struct worker *worker, const struct progress *progress) {

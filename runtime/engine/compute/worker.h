@@ -10,6 +10,10 @@
 /* No address space is larger, so a plugin that asks for more has miscounted. */
 #define MOST_BYTES ((uint64_t)1 << 56)
 
+struct near_merge {
+    slot_t from, into;
+};
+
 struct worker {
     struct caller caller;
     const struct program *program;
@@ -17,11 +21,11 @@ struct worker {
     slot_t traced; /* the vertex that --trace follows, or ID_ABSENT */
     const char *traced_name;
     struct channel_access channels[BSP_MAX_DECLARED];
-    struct slot_list frontier; /* the schedule's */
-    int64_t computed;          /* its turns in this superstep */
-    int64_t broken_runs;       /* and those of them that called bsp_send_run_ */
-    uint32_t run_channels;     /* the batch's, at the start of a superstep */
-    bool receiving;            /* a `receive` hook is running */
+    struct slot_list frontier;                       /* the schedule's */
+    int64_t computed;                                /* its turns in this superstep */
+    int64_t broken_runs;                             /* and those of them that called bsp_send_run_ */
+    uint32_t run_channels;                           /* the batch's, at the start of a superstep */
+    enum { NO_HOOK, RECEIVE_HOOK, OTHER_HOOK } hook; /* the one that is running */
 
     /* The neighbour that bsp_neighbor_ or bsp_intersect last named. A send to it skips the id lookup. */
     slot_t last_neighbor;
@@ -29,11 +33,11 @@ struct worker {
     struct buffer ones;    /* the weights of any edges in a view without them */
     bsp_queue_ full_queue; /* it makes an inlined send call the engine */
     struct intersector *intersector;
-    struct buffer rows;    /* those emitted */
-    struct buffer changes; /* struct change */
-    bool lost_weight;      /* one of them had a weight that the view has no place for */
-    struct slot_list merging;
-    struct buffer merge_targets; /* for each of those, a bsp_id */
+    struct buffer rows;                    /* those emitted */
+    struct buffer changes;                 /* struct change */
+    bool lost_weight;                      /* one of them had a weight that the view has no place for */
+    struct buffer near_merges, far_merges; /* struct near_merge, and struct far_pointer */
+    slot_t last_merged;                    /* the vertex of the latest of either, or ID_ABSENT */
     uint32_t votes[BATCH];
     struct thread_gap gap;
 };

@@ -1,7 +1,5 @@
 #include "engine/delivery/push.h"
 
-#include "engine/combine/custom.h"
-
 /* Below the third, each thread keeps to its own senders, whose rows its cache is likely to have. */
 enum { SENDERS_CLAIMED = 128, LONGEST_UNSHARED_ROW = 1 << 12, LEAST_ARCS_FOR_HELPING = 1 << 14 };
 
@@ -58,9 +56,6 @@ static void push_rows(void *context, int thread, const slot_t *senders, size_t c
     struct span spans[BATCH];
     for (size_t i = 0; i < count; i++) {
         spans[i] = span_of(&arcs, owned, slots, senders[i]);
-        __builtin_prefetch(&arcs.targets[spans[i].begin]);
-        if (arcs.weights)
-            __builtin_prefetch(&arcs.weights[spans[i].begin]);
         if (UNLIKELY(spans[i].end - spans[i].begin > longest))
             put_off(push, &spans[i]);
     }
@@ -90,12 +85,12 @@ static void push_pieces(void *context, int thread, size_t first, size_t last) {
 /* Whether each thread is to walk all the arcs for its own targets, and so touch no other's memory. That costs
  * a few threads less than handing messages over, if rows are long. A large message is never handed over. */
 static bool suits_owners(const struct channel *channel, struct sender_count count) {
-    enum { MOST_THREADS_WALKING = 4, ARCS_FOR_EACH_THREAD = 8 };
-    int64_t threads = team_size(channel->team);
-    bool copies_numbers = !channel->mailbox.weight && channel->kernels->pull;
-    return channel->kernels == &custom_kernels ||
-           (copies_numbers && threads <= MOST_THREADS_WALKING &&
-            count.arcs >= (int64_t)count.vertices * threads * ARCS_FOR_EACH_THREAD);
+    enum { MOST_THREADS_WALKING = 4, ARCS_FOR_EACH_THREAD = 8, MOST_BYTES_HANDED_OVER = 32 };
+    int64_t threads = team_size(channel->team), size = (int64_t)channel->mailbox.size;
+    if (size > MOST_BYTES_HANDED_OVER && !channel->mailbox.recorded)
+        return true;
+    return !channel->mailbox.weight && channel->kernels->pull && threads <= MOST_THREADS_WALKING &&
+           count.arcs >= (int64_t)count.vertices * threads * ARCS_FOR_EACH_THREAD;
 }
 
 static void run_push(struct push *push, struct sender_count count) {

@@ -3,7 +3,7 @@
 #include "engine/save/carried.h"
 
 /* A lone rank's groups are its roots, in the order of their slots. */
-static struct groups number_roots(const struct graph *graph, const bsp_id *roots,
+static struct groups number_roots(const struct graph *graph, const slot_t *roots,
                                   const struct carried *carried, bsp_id **ids) {
     struct groups groups = {NEW(slot_t, graph->slots), (slot_t)carried->staying.count};
     *ids = NEW(bsp_id, groups.count);
@@ -16,13 +16,18 @@ static struct groups number_roots(const struct graph *graph, const bsp_id *roots
         }
 #pragma omp for schedule(static)
         for (slot_t slot = 0; slot < graph->slots; slot++)
-            if (roots[slot] != graph->ids[slot])
-                groups.of_slots[slot] = groups.of_slots[graph_own_slot(graph, roots[slot])];
+            if (roots[slot] != slot)
+                groups.of_slots[slot] = groups.of_slots[roots[slot]];
     }
     return groups;
 }
 
-static struct groups number_known_roots(const struct graph *graph, const bsp_id *roots, bsp_id **ids) {
+/* Collective: those of the own vertices and of the mirrors. */
+static struct groups number_known_roots(const struct instance *instance, const struct pointers *pointers,
+                                        bsp_id **ids) {
+    const struct graph *graph = instance->graph;
+    bsp_id *roots = roots_as_ids(graph, pointers);
+    graph_share(graph, &instance->settings.network->transfer, roots);
     struct groups groups = {NEW(slot_t, graph->slots), 0};
     struct id_map places = {0};
     *ids = NEW(bsp_id, graph->slots);
@@ -30,6 +35,7 @@ static struct groups number_known_roots(const struct graph *graph, const bsp_id 
         (*ids)[groups.of_slots[slot] = id_map_intern(&places, roots[slot])] = roots[slot];
     groups.count = (slot_t)places.count;
     id_map_free(&places);
+    memory_free(roots);
     return groups;
 }
 
@@ -72,26 +78,16 @@ static struct origins inherit_ids(struct changed_graph *changed, const struct gr
     return origins;
 }
 
-struct root_search merges_apply(bsp_id *into, struct changed_graph *changed, struct instance *instance) {
+void merges_apply(struct pointers *pointers, const uint8_t *merged, struct changed_graph *changed,
+                  struct instance *instance) {
     const struct graph *graph = instance->graph;
-    struct root_search search = roots_find(graph, &instance->settings.network->transfer, into);
-    if (ranks_reduce(graph->ranks, REDUCE_MAX, search.missing || search.circle)) {
-        memory_free(into);
-        return search;
-    }
-    uint8_t *merged = NEW(uint8_t, graph->owned);
-#pragma omp parallel for schedule(static)
-    for (slot_t slot = 0; slot < graph->owned; slot++)
-        merged[slot] = into[slot] != graph->ids[slot];
     struct carried carried;
     carried_take(&carried, instance, merged);
-    memory_free(merged);
-
     bool alone = graph->ranks->size == 1;
     struct graph smaller = {graph->ranks, graph->partition, .directed = false};
-    struct groups groups = alone ? number_roots(graph, into, &carried, &smaller.ids)
-                                 : number_known_roots(graph, into, &smaller.ids);
-    memory_free(into);
+    struct groups groups = alone ? number_roots(graph, pointers->near, &carried, &smaller.ids)
+                                 : number_known_roots(instance, pointers, &smaller.ids);
+    pointers_free(pointers);
     smaller.owned = smaller.hub_mirrors_end = smaller.slots = groups.count;
     struct origins origins = inherit_ids(changed, graph);
     origins.of_arcs =
@@ -99,5 +95,4 @@ struct root_search merges_apply(bsp_id *into, struct changed_graph *changed, str
     memory_free(groups.of_slots);
     (alone ? install_alone : install_across_ranks)(changed, instance, &carried, &smaller, &origins);
     carried_put_back(&carried, instance);
-    return search;
 }

@@ -5,8 +5,9 @@
 #include "engine/save/changed_graph.h"
 #include "graph/roots.h"
 
-/* Collective. `into` is as the ids of roots_find, and is used up. The instance is replaced, unless the search
- * has failed on some rank. */
-struct root_search merges_apply(bsp_id *into, struct changed_graph *changed, struct instance *instance);
+/* Collective: it replaces the instance. The pointers have been followed to their roots, and are used up.
+ * `merged` flags the own vertices that are no roots. */
+void merges_apply(struct pointers *pointers, const uint8_t *merged, struct changed_graph *changed,
+                  struct instance *instance);
 
 #endif

@@ -75,24 +75,30 @@ ALWAYS_INLINE char *add_to_lane(struct lane *lane, slot_t slot, size_t size) {
 }
 
 ALWAYS_INLINE void route(struct lane *lanes, struct owners owners, const slot_t *slots, const char *messages,
-                         size_t count, size_t size) {
-    for (size_t i = 0; i < count; i++) {
-        char *room = add_to_lane(&lanes[owner_of(owners, slots[i])], slots[i], size);
-        if (size)
-            memcpy(room, messages + i * size, size);
-    }
+                         const uint32_t *places, size_t count, size_t size) {
+    for (size_t i = 0; i < count; i++)
+        copy_struct(add_to_lane(&lanes[owner_of(owners, slots[i])], slots[i], size),
+                    messages + (places ? places[i] : i) * size, size);
 }
 
 FOR_EACH_CPU static void route_any(const struct handover *handover, struct lane *lanes, const slot_t *slots,
-                                   const char *messages, size_t count) {
-    if (handover->size == 0)
-        route(lanes, handover->owners, slots, messages, count, 0);
+                                   const char *messages, const uint32_t *places, size_t count) {
+    if (places)
+        route(lanes, handover->owners, slots, messages, places, count, handover->size);
+    else if (handover->size == 0)
+        route(lanes, handover->owners, slots, messages, NULL, count, 0);
     else if (handover->size == sizeof(uint32_t))
-        route(lanes, handover->owners, slots, messages, count, sizeof(uint32_t));
+        route(lanes, handover->owners, slots, messages, NULL, count, sizeof(uint32_t));
     else if (handover->size == sizeof(uint64_t))
-        route(lanes, handover->owners, slots, messages, count, sizeof(uint64_t));
+        route(lanes, handover->owners, slots, messages, NULL, count, sizeof(uint64_t));
     else
-        route(lanes, handover->owners, slots, messages, count, handover->size);
+        route(lanes, handover->owners, slots, messages, NULL, count, handover->size);
+}
+
+void handover_add_picked(struct handover *handover, int thread, const slot_t *slots, const void *messages,
+                         const uint32_t *places, size_t count) {
+    if (count)
+        route_any(handover, lanes_for(handover, thread, count), slots, messages, places, count);
 }
 
 void handover_add_own(struct handover *handover, int thread, const slot_t *slots, const void *messages,
@@ -112,7 +118,7 @@ void handover_add(struct handover *handover, int thread, const slot_t *slots, co
     if (handover->threads == 1)
         handover_add_own(handover, thread, slots, messages, count);
     else if (count)
-        route_any(handover, lanes_for(handover, thread, count), slots, messages, count);
+        route_any(handover, lanes_for(handover, thread, count), slots, messages, NULL, count);
 }
 
 void *handover_add_one(struct handover *handover, int thread, slot_t slot) {

@@ -25,6 +25,10 @@ void handover_add(struct handover *handover, int thread, const slot_t *slots, co
 void handover_add_own(struct handover *handover, int thread, const slot_t *slots, const void *messages,
                       size_t count);
 
+/* As handover_add, but each message is the one at its place in `messages`. */
+void handover_add_picked(struct handover *handover, int thread, const slot_t *slots, const void *messages,
+                         const uint32_t *places, size_t count);
+
 /* Adds one, and returns the room for its message. */
 void *handover_add_one(struct handover *handover, int thread, slot_t slot);
 
