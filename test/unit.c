@@ -126,6 +126,28 @@ static void every_intersection_kernel_agrees(void) {
     }
 }
 
+static void a_few_are_found_without_marks(void) {
+    enum { SLOTS = 40 };
+    few_finder *find = few_finder_here();
+    for (int round = 0; find && round < 20000; round++) {
+        uint32_t few[SLOTS] = {0}, slots[SLOTS + ARCS_PADDING], wanted[FEW], found[ARCS_PADDING];
+        size_t few_count = 0, count = 0, common = 0;
+        for (uint32_t slot = 0; slot < SLOTS; slot++) {
+            bool is_few = few_count < FEW && draw() % 6 == 0, listed = draw() % 100 < (uint64_t)round % 101;
+            if (is_few && listed)
+                wanted[common++] = (uint32_t)few_count;
+            if (is_few)
+                few[few_count++] = slot;
+            if (listed)
+                slots[count++] = slot;
+        }
+        for (size_t past = count; past < LENGTH_OF(slots); past++)
+            slots[past] = few[past % FEW];
+        CHECK(!few_count || (find(few, few_count, slots, count, found) == common &&
+                             memcmp(found, wanted, common * sizeof *found) == 0));
+    }
+}
+
 static void alarms_ring_in_order_and_skip_the_woken(void) {
     enum { SLOTS = 5000 };
     static uint8_t flags[SLOTS];
@@ -266,6 +288,7 @@ int main(int count, char **arguments) {
                  TEST(sorting_is_stable),
                  TEST(id_maps_hold_any_id),
                  TEST(every_intersection_kernel_agrees),
+                 TEST(a_few_are_found_without_marks),
                  TEST(alarms_ring_in_order_and_skip_the_woken),
                  TEST(alarms_do_not_grow_with_the_supersteps),
                  TEST(parts_are_dealt_by_load),

@@ -1,5 +1,7 @@
 #include "engine/vertices/find_marked.h"
 
+#include "base/numbers.h"
+
 static size_t find_marked_portably(const uint32_t *marks, const slot_t *slots, size_t count, slot_t last,
                                    uint32_t *found) {
     size_t kept = 0;
@@ -63,7 +65,37 @@ __attribute__((target("avx2,popcnt"))) static size_t find_marked_by_eights(const
     }
     return kept;
 }
+
+/* Each of eight slots meets each of the few, as both are turned round. */
+__attribute__((target("avx2,popcnt"))) static size_t
+find_few_by_eights(const slot_t *few, size_t few_count, const slot_t *slots, size_t count, uint32_t *found) {
+    const __m256i lanes = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7),
+                  own = _mm256_loadu_si256((const __m256i *)few);
+    __m256i same = _mm256_setzero_si256();
+    size_t at = 0;
+    do {
+        __m256i some = _mm256_loadu_si256((const __m256i *)(slots + at)) |
+                       _mm256_cmpgt_epi32(lanes, _mm256_set1_epi32((int)LESSER(count - at, FEW) - 1));
+        for (int half = 0; half < 2; half++, some = _mm256_permute2x128_si256(some, some, 1))
+            same |= _mm256_cmpeq_epi32(own, some) |
+                    _mm256_cmpeq_epi32(own, _mm256_shuffle_epi32(some, 0x39)) |
+                    _mm256_cmpeq_epi32(own, _mm256_shuffle_epi32(some, 0x4e)) |
+                    _mm256_cmpeq_epi32(own, _mm256_shuffle_epi32(some, 0x93));
+        at += FEW;
+    } while ((at < count) & (slots[at] <= few[few_count - 1]));
+    unsigned set = (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(same)) & ((1U << few_count) - 1);
+    _mm256_storeu_si256((__m256i *)found, _mm256_cvtepu8_epi32(_mm_cvtsi64_si128((long long)members[set])));
+    return (size_t)__builtin_popcount(set);
+}
 #endif
+
+few_finder *few_finder_here(void) {
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2"))
+        return find_few_by_eights;
+#endif
+    return NULL;
+}
 
 size_t marked_finders(marked_finder **finders) {
     size_t count = 0;

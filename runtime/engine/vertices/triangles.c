@@ -3,7 +3,13 @@
 #include "engine/vertices/find_marked.h"
 #include "exchange/far_rows.h"
 
-enum { SHORT_ROW = 4, LEAST_HELD = 1 << 12, ROWS_FETCHED_AHEAD = 12 };
+enum {
+    SHORT_ROW = 4,
+    LEAST_HELD = 1 << 12,
+    LONG_ROW = 48,
+    ROWS_FETCHED_AHEAD = 24,
+    OFFSETS_FETCHED_AHEAD = 48
+};
 
 struct thread_search {
     uint32_t *marks;       /* for each slot: one plus the place of the present vertex's edge to it */
@@ -20,6 +26,8 @@ struct search {
     const struct arcs *upward;
     const struct far_rows *far; /* while the rows of mirrors are worked: those of this round */
     marked_finder *find_marked;
+    few_finder *find_few; /* NULL if the processor has none */
+    bool scattered;       /* most neighbours lie far apart */
     struct triangle_reader reader;
     struct thread_search *threads;
 };
@@ -45,15 +53,32 @@ static size_t find_with_weights(const uint32_t *marks, struct arc_row row, slot_
 ALWAYS_INLINE void fetch_ahead(const struct search *search, const slot_t *target) {
     const slot_t *last = search->rows.targets + search->rows.offsets[search->graph->owned] - 1;
     slot_t soon = *LESSER(target + ROWS_FETCHED_AHEAD, last),
-           later = *LESSER(target + 2 * ROWS_FETCHED_AHEAD, last);
+           later = *LESSER(target + OFFSETS_FETCHED_AHEAD, last);
     const struct arcs *arcs = search->upward ? search->upward : &search->rows;
     __builtin_prefetch(&arcs->offsets[later]);
-    __builtin_prefetch(search->far ? row_above(search, soon).targets : &arcs->targets[arcs->offsets[soon]]);
+    const slot_t *targets =
+        search->far ? row_above(search, soon).targets : &arcs->targets[arcs->offsets[soon]];
+    __builtin_prefetch(targets);
+    __builtin_prefetch(targets ? targets + FEW : targets);
+}
+
+/* For the rows that follow a short one. */
+ALWAYS_INLINE void fetch_those_below(const struct search *search, slot_t slot, struct arc_row row) {
+    const struct arcs *rows = &search->rows;
+    if (rows->offsets[slot + 1] + OFFSETS_FETCHED_AHEAD > rows->offsets[search->graph->owned])
+        return;
+    for (size_t i = 0; i < row.count; i++) {
+        slot_t later = row.targets[i + OFFSETS_FETCHED_AHEAD], soon = row.targets[i + ROWS_FETCHED_AHEAD];
+        __builtin_prefetch(&rows->offsets[later & -(slot_t)(later > slot)]);
+        const slot_t *targets = rows->targets + rows->offsets[soon & -(slot_t)(soon > slot)];
+        __builtin_prefetch(targets);
+        __builtin_prefetch(targets + FEW - 1);
+    }
 }
 
 /* Works the edges from `first` to `end` that bear no mark. `last` is the greatest slot that has one. */
 ALWAYS_INLINE void meet_those_below(const struct search *search, int thread, slot_t slot, struct arc_row row,
-                                    size_t first, size_t end, slot_t last) {
+                                    size_t first, size_t end, slot_t last, bool few) {
     struct thread_search *own = &search->threads[thread];
     size_t most = GREATER(LEAST_HELD, 4 * row.count), room = most + row.count + ARCS_PADDING, held = 0,
            count = 0;
@@ -63,9 +88,11 @@ ALWAYS_INLINE void meet_those_below(const struct search *search, int thread, slo
     for (size_t edge = first; edge < end; edge++) {
         if (search->upward && own->marks[row.targets[edge]])
             continue;
-        fetch_ahead(search, row.targets + edge);
+        if (row.count > LONG_ROW || search->upward)
+            fetch_ahead(search, row.targets + edge);
         struct arc_row other = row_above(search, row.targets[edge]);
-        size_t found = weights
+        size_t found = few ? search->find_few(row.targets, first, other.targets, other.count, edges + held)
+                       : weights
                            ? find_with_weights(own->marks, other, last, edges + held, weights + held)
                            : search->find_marked(own->marks, other.targets, other.count, last, edges + held);
         commons[count] = (bsp_common){found, edges + held, weights ? weights + held : NULL, (int64_t)edge,
@@ -105,9 +132,15 @@ ALWAYS_INLINE void search_by_slot(const struct search *search, int thread, slot_
     if (row.targets[0] > slot || row.targets[row.count - 1] < slot)
         return;
     size_t above = 0;
+    if (search->find_few && !row.weights && (row.count <= FEW || row.targets[FEW] > slot)) {
+        for (size_t edge = 0; edge < FEW; edge++)
+            above += (edge < row.count) & (row.targets[edge] < slot);
+        meet_those_below(search, thread, slot, row, above, row.count, 0, true);
+        return;
+    }
     for (; row.targets[above] < slot; above++)
         marks[row.targets[above]] = (uint32_t)above + 1;
-    meet_those_below(search, thread, slot, row, above, row.count, row.targets[above - 1]);
+    meet_those_below(search, thread, slot, row, above, row.count, row.targets[above - 1], false);
     for (size_t edge = 0; edge < above; edge++)
         marks[row.targets[edge]] = 0;
 }
@@ -124,7 +157,7 @@ ALWAYS_INLINE void search_upward(const struct search *search, int thread, slot_t
     for (size_t edge = 0, next = 0; next < up.count; edge++)
         if (row.targets[edge] == up.targets[next])
             marks[up.targets[next++]] = (uint32_t)edge + 1;
-    meet_those_below(search, thread, slot, row, first, end, up.targets[up.count - 1]);
+    meet_those_below(search, thread, slot, row, first, end, up.targets[up.count - 1], false);
     for (size_t next = 0; next < up.count; next++)
         marks[up.targets[next]] = 0;
 }
@@ -136,6 +169,8 @@ FOR_EACH_CPU static void search_stripe(void *context, int thread, slot_t first, 
     for (slot_t slot = first; slot < last; slot++) {
         struct arc_row row = arcs_row(&search.rows, slot);
         arcs_fetch_later_rows(&search.rows, slot);
+        if (search.scattered && !search.upward && row.count <= LONG_ROW)
+            fetch_those_below(&search, slot, row);
         if (row.count < 2)
             continue;
         if (search.upward)
@@ -157,11 +192,24 @@ static bool slots_are_a_fair_order(const struct graph *graph, const struct arcs 
     return true;
 }
 
+static bool rows_are_scattered(const struct graph *graph, const struct arcs *rows) {
+    enum { SAMPLES = 64, NEAR = 1 << 13 };
+    int far = 0;
+    for (size_t row = 0; row < graph->owned; row += graph->owned / SAMPLES + 1)
+        far += arcs_degree(rows, (slot_t)row) && rows->targets[rows->offsets[row]] + (size_t)NEAR < row;
+    return 2 * far > SAMPLES;
+}
+
 void triangles_find(const struct graph *graph, const struct view *view, struct team *team,
                     struct network *network, struct triangle_reader reader) {
     marked_finder *finders[MOST_MARKED_FINDERS];
     marked_finders(finders);
-    struct search search = {graph, view->ways[BSP_OUT], .find_marked = finders[0], reader,
+    struct search search = {graph,
+                            view->ways[BSP_OUT],
+                            .find_marked = finders[0],
+                            few_finder_here(),
+                            rows_are_scattered(graph, &view->ways[BSP_OUT]),
+                            reader,
                             NEW_ZEROED(struct thread_search, (size_t)team_size(team))};
     struct view oriented = {0};
     if (graph->ranks->size > 1 || !slots_are_a_fair_order(graph, &search.rows)) {
