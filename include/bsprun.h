@@ -397,6 +397,8 @@ BSP_PUBLIC_ void bsp_say_(bsp_batch_ *batch, uint32_t index, int kind, const cha
 BSP_PUBLIC_ void bsp_misuse_(bsp_batch_ *batch, uint32_t index, const char *call, int place);
 BSP_PUBLIC_ void bsp_send_(bsp_batch_ *batch, uint32_t index, const char *call, int channel, bsp_id to,
                            bsp_type type, const void *message, size_t size);
+BSP_PUBLIC_ void bsp_send_by_index_(bsp_batch_ *batch, uint32_t index, const char *call, int channel,
+                                    uint32_t to, bsp_type type, const void *message, size_t size);
 BSP_PUBLIC_ void bsp_send_run_(bsp_batch_ *batch, int channel, const uint32_t *slots, int64_t count,
                                uint64_t bits);
 BSP_PUBLIC_ void bsp_post_list_(bsp_batch_ *batch, uint32_t index, int channel, const bsp_id *to,
@@ -406,6 +408,7 @@ BSP_PUBLIC_ const void *bsp_inbox_(bsp_batch_ *batch, uint32_t index, int channe
                                    size_t *count);
 BSP_PUBLIC_ bsp_edge_list bsp_edges_(bsp_batch_ *batch, uint32_t index, bsp_direction direction);
 BSP_PUBLIC_ bsp_id bsp_neighbor_(bsp_batch_ *batch, uint32_t index, int64_t edge); /* for version 1 */
+BSP_PUBLIC_ const uint32_t *bsp_no_edge_(bsp_batch_ *batch, uint32_t index);
 BSP_PUBLIC_ const uint32_t *bsp_out_row_(bsp_batch_ *batch, uint32_t index);
 BSP_PUBLIC_ const double *bsp_weights_(bsp_batch_ *batch, uint32_t index);
 BSP_PUBLIC_ bsp_edge bsp_origin_(bsp_batch_ *batch, uint32_t index, int64_t edge);
@@ -504,16 +507,13 @@ BSP_INLINE_ bsp_edge_list bsp_edges(bsp_vertex *v, bsp_direction direction) {
 
 /* bsp_edges(v, BSP_OUT).neighbors[edge], in O(1). */
 BSP_INLINE_ bsp_id bsp_neighbor(bsp_vertex *v, int64_t edge) {
-    if (!BSP_LIKELY_(edge >= 0 && edge < bsp_degree(v))) {
-        bsp_misuse_(v->batch_, v->index_, "bsp_neighbor", 0);
-        return bsp_self(v);
-    }
     if (!v->out_row_)
         v->out_row_ = v->batch_->out_targets ? v->batch_->out_targets + v->batch_->out_offsets[v->index_]
                                              : bsp_out_row_(v->batch_, v->index_);
     if (!v->run_length_)
         v->run_next_ = v->out_row_;
-    v->near_ = v->out_row_ + edge;
+    v->near_ = BSP_LIKELY_((uint64_t)edge < (uint64_t)bsp_degree(v)) ? v->out_row_ + edge
+                                                                     : bsp_no_edge_(v->batch_, v->index_);
     v->near_end_ = v->near_ + 1;
     return *(v->near_id_ = v->batch_->ids + *v->near_);
 }
@@ -711,14 +711,21 @@ BSP_INLINE_ void bsp_end_run_(bsp_vertex *v) {
         memcpy((uint32_t *)port->outbox + v->index_, &bits, sizeof(uint32_t));
 }
 
-/* Queues a message for the neighbour that is expected next. False if it takes a call of the engine. */
-BSP_INLINE_ bool bsp_send_near_(bsp_vertex *v, int channel, bsp_id to, bsp_type type, const void *message,
-                                size_t size) {
-    if (!bsp_carries_(v, channel, type) || BSP_RARELY(v->near_ == v->near_end_) ||
-        BSP_RARELY(*v->near_id_ != to))
-        return false;
-    const uint32_t *near = v->near_++;
+/* Where that vertex is the neighbour that is expected next: its index. Otherwise NULL. */
+BSP_INLINE_ const uint32_t *bsp_take_near_(bsp_vertex *v, bsp_id to) {
+    if (BSP_RARELY(v->near_ == v->near_end_) || BSP_RARELY(*v->near_id_ != to))
+        return NULL;
     v->near_id_++;
+    if (!v->near_)
+        __builtin_unreachable();
+    return v->near_++;
+}
+
+/* False if it takes a call of the engine. */
+BSP_INLINE_ bool bsp_queue_near_(bsp_vertex *v, int channel, const uint32_t *near, bsp_type type,
+                                 const void *message, size_t size) {
+    if (!near || !bsp_carries_(v, channel, type))
+        return false;
     if (type != BSP_STRUCT && bsp_extend_run_(v, channel, near, message, size))
         return true;
     uint32_t slot = *near;
@@ -732,33 +739,46 @@ BSP_INLINE_ bool bsp_send_near_(bsp_vertex *v, int channel, bsp_id to, bsp_type 
     return true;
 }
 
+/* With an index it makes no use of the id, so that need never be fetched. */
+BSP_INLINE_ void bsp_call_send_(bsp_vertex *v, const char *call, int channel, const uint32_t *near, bsp_id to,
+                                bsp_type type, const void *message, size_t size) {
+    if (near)
+        bsp_send_by_index_(v->batch_, v->index_, call, channel, *near, type, message, size);
+    else
+        bsp_send_(v->batch_, v->index_, call, channel, to, type, message, size);
+}
+
 BSP_INLINE_ void bsp_send_signal(bsp_vertex *v, int channel, bsp_id to) {
-    if (!bsp_send_near_(v, channel, to, BSP_SIGNAL, NULL, 0))
-        bsp_send_(v->batch_, v->index_, "bsp_send_signal", channel, to, BSP_SIGNAL, NULL, 0);
+    const uint32_t *near = bsp_take_near_(v, to);
+    if (!bsp_queue_near_(v, channel, near, BSP_SIGNAL, NULL, 0))
+        bsp_call_send_(v, "bsp_send_signal", channel, near, to, BSP_SIGNAL, NULL, 0);
 }
 
 BSP_INLINE_ void bsp_send_int(bsp_vertex *v, int channel, bsp_id to, int64_t value) {
+    const uint32_t *near = bsp_take_near_(v, to);
     int32_t narrow = (int32_t)value;
-    if (bsp_send_near_(v, channel, to, BSP_INT, &value, sizeof value) ||
-        (narrow == value && bsp_send_near_(v, channel, to, BSP_INT32, &narrow, sizeof narrow)))
+    if (bsp_queue_near_(v, channel, near, BSP_INT, &value, sizeof value) ||
+        (narrow == value && bsp_queue_near_(v, channel, near, BSP_INT32, &narrow, sizeof narrow)))
         return;
     int64_t copy = value; /* only this one needs an address */
-    bsp_send_(v->batch_, v->index_, "bsp_send_int", channel, to, BSP_INT, &copy, sizeof copy);
+    bsp_call_send_(v, "bsp_send_int", channel, near, to, BSP_INT, &copy, sizeof copy);
 }
 
 BSP_INLINE_ void bsp_send_real(bsp_vertex *v, int channel, bsp_id to, double value) {
+    const uint32_t *near = bsp_take_near_(v, to);
     float narrow = (float)value;
-    if (bsp_send_near_(v, channel, to, BSP_REAL, &value, sizeof value) ||
-        bsp_send_near_(v, channel, to, BSP_FLOAT, &narrow, sizeof narrow))
+    if (bsp_queue_near_(v, channel, near, BSP_REAL, &value, sizeof value) ||
+        bsp_queue_near_(v, channel, near, BSP_FLOAT, &narrow, sizeof narrow))
         return;
     double copy = value;
-    bsp_send_(v->batch_, v->index_, "bsp_send_real", channel, to, BSP_REAL, &copy, sizeof copy);
+    bsp_call_send_(v, "bsp_send_real", channel, near, to, BSP_REAL, &copy, sizeof copy);
 }
 
 BSP_INLINE_ void bsp_send_struct_(bsp_vertex *v, int channel, bsp_id to, const void *message, size_t size) {
+    const uint32_t *near = bsp_take_near_(v, to);
     if (!bsp_declared_(channel) || bsp_size_(v, channel) != size ||
-        !bsp_send_near_(v, channel, to, BSP_STRUCT, message, size))
-        bsp_send_(v->batch_, v->index_, "bsp_send_struct", channel, to, BSP_STRUCT, message, size);
+        !bsp_queue_near_(v, channel, near, BSP_STRUCT, message, size))
+        bsp_call_send_(v, "bsp_send_struct", channel, near, to, BSP_STRUCT, message, size);
 }
 
 #define bsp_send_struct(v, channel, to, message) bsp_send_struct_(v, channel, to, message, sizeof *(message))
@@ -971,7 +991,8 @@ BSP_PUBLIC_ void bsp_wake(bsp_master *m, bsp_id id);
 BSP_PUBLIC_ void bsp_wake_deferred(bsp_master *m, int64_t priority);
 
 /* Is told of some triangles at a vertex: for each of `count` neighbours, the `sender_edge` to it and the
- * `edges` to third corners. It may change the state, emit, aggregate, and bsp_send. */
+ * `edges` to third corners, which follow on from those of the one before. It may change the state, emit,
+ * aggregate, and bsp_send. */
 typedef void bsp_triangle_hook(bsp_vertex *v, void *state, const bsp_common *found, size_t count);
 
 /* Before the next superstep, and after any change, tells the hook of each triangle once. The corner at which

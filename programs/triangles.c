@@ -9,12 +9,12 @@ enum { TRIANGLES };
 static void credit(bsp_vertex *v, void *state, const bsp_common *found, size_t count) {
     int64_t degree = bsp_degree(v), own = 0;
     uint32_t *credits = bsp_scratch(v, (size_t)degree * sizeof *credits);
-    for (const bsp_common *common = found; common < found + count; common++) {
-        for (size_t k = 0; k < common->count; k++)
-            credits[common->edges[k]]++;
-        credits[common->sender_edge] += (uint32_t)common->count;
-        own += (int64_t)common->count;
+    for (size_t i = 0; i < count; i++) {
+        credits[found[i].sender_edge] = (uint32_t)found[i].count;
+        own += (int64_t)found[i].count;
     }
+    for (int64_t k = 0; k < own; k++)
+        credits[found->edges[k]]++;
     for (int64_t edge = 0; edge < degree; edge++)
         if (credits[edge])
             bsp_send_int(v, CREDITS, bsp_neighbor(v, edge), credits[edge]);

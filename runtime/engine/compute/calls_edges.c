@@ -67,14 +67,20 @@ const uint32_t *bsp_out_row_(bsp_batch_ *batch, uint32_t index) {
     return edge_order_neighbors(worker->instance->edge_order, worker->caller.thread, BSP_OUT, index);
 }
 
+/* The vertex stands in for the neighbour that it lacks. */
+const uint32_t *bsp_no_edge_(bsp_batch_ *batch, uint32_t index) {
+    bsp_misuse_(batch, index, "bsp_neighbor", 0);
+    worker_of(batch)->last_neighbor = index;
+    return &worker_of(batch)->last_neighbor;
+}
+
 bsp_id bsp_neighbor_(bsp_batch_ *batch, uint32_t index, int64_t edge) {
     struct worker *worker = worker_of(batch);
     if (edge >= 0 && edge < arcs_degree(&worker->instance->view.ways[BSP_OUT], index)) {
         worker->last_neighbor = bsp_out_row_(batch, index)[edge];
         return batch->ids[worker->last_neighbor];
     }
-    bsp_misuse_(batch, index, "bsp_neighbor", 0);
-    return batch->ids[index];
+    return batch->ids[*bsp_no_edge_(batch, index)];
 }
 
 const double *bsp_weights_(bsp_batch_ *batch, uint32_t index) {

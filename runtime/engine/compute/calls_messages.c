@@ -31,6 +31,12 @@ void bsp_send_(bsp_batch_ *batch, uint32_t index, const char *call, int channel,
                    likely != ID_ABSENT && batch->ids[likely] == to ? likely : ID_ABSENT, message);
 }
 
+void bsp_send_by_index_(bsp_batch_ *batch, uint32_t index, const char *call, int channel, uint32_t to,
+                        bsp_type type, const void *message, size_t size) {
+    worker_of(batch)->last_neighbor = to;
+    bsp_send_(batch, index, call, channel, batch->ids[to], type, message, size);
+}
+
 /* A run has not come to be a broadcast. Where many do not, the rest of the superstep does without them. */
 void bsp_send_run_(bsp_batch_ *batch, int channel, const uint32_t *slots, int64_t count, uint64_t bits) {
     enum { TURNS_FOR_EACH_BROKEN_RUN = 8 };

@@ -59,18 +59,7 @@ struct leaving {
     bool aiming;
 };
 
-/* A vertex that leaves is likely to ask for an edge's origin. */
-ALWAYS_INLINE void fetch_row(const struct instance *instance, slot_t slot) {
-    const struct arcs *out = &instance->view.ways[BSP_OUT];
-    const struct origin *origins = instance->settings.origins->of_arcs;
-    int64_t arc = out->offsets[slot];
-    __builtin_prefetch(origins ? (const void *)&origins[arc] : &out->targets[arc]);
-    if (out->weights)
-        __builtin_prefetch(&out->weights[arc]);
-}
-
 static void leave_stripe(void *context, int thread, slot_t first, slot_t last) {
-    enum { ROWS_FETCHED_AHEAD = 24 };
     const struct leaving *leaving = context;
     struct worker *worker = &leaving->workers[thread];
     for (slot_t end, slots[BATCH]; first < last; first = end) {
@@ -78,7 +67,6 @@ static void leave_stripe(void *context, int thread, slot_t first, slot_t last) {
         size_t count = bytes_find(leaving->merged, first, end, 1, true, slots);
         for (size_t i = 0; i < count; i++) {
             bsp_vertex vertex;
-            fetch_row(worker->instance, slots[LESSER(i + ROWS_FETCHED_AHEAD, count - 1)]);
             worker->program->declared->leave(&vertex, begin_hook(worker, &vertex, slots[i], leaving->aiming));
             end_hook(worker, &vertex);
         }
