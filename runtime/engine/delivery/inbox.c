@@ -7,27 +7,47 @@
 
 enum { MOST_COPIED_BLINDLY = 32 };
 
+static char *gather_singly(const struct channel *channel, const struct arcs *arcs, slot_t slot, char *at) {
+    const struct mailbox *mailbox = &channel->mailbox;
+    for (int64_t arc = arcs->offsets[slot], end = arcs->offsets[slot + 1]; arc < end; arc++) {
+        if (channel->kept.sent[arcs->targets[arc]]) {
+            mailbox_weigh(mailbox, at, channel->kept.values + arcs->targets[arc] * mailbox->size,
+                          arcs_weight(arcs, arc));
+            at += mailbox->size;
+        }
+    }
+    return at;
+}
+
 /* No branch depends on who has sent, and the fetching runs on into the next rows, so the misses overlap.
  * There must be room for a message on each arc. */
 ALWAYS_INLINE char *gather_sized(const struct channel *channel, const struct arcs *arcs, slot_t slot,
                                  char *at, size_t size) {
     const uint8_t *sent = channel->kept.sent;
     const char *outbox = channel->kept.values;
-    const slot_t *targets = arcs->targets;
-    bool all_sent = channel->mailbox.all_sent, weighing = channel->mailbox.weight;
-    for (int64_t arc = arcs->offsets[slot], end = arcs->offsets[slot + 1]; arc < end; arc++) {
-        size_t sender = targets[arc], present = all_sent ? 1 : sent[sender];
-        __builtin_prefetch(outbox + targets[arc + ARCS_PADDING] * size);
-        if (weighing && present)
-            mailbox_weigh(&channel->mailbox, at, outbox + sender * size, arcs_weight(arcs, arc));
-        else if (!weighing && (size <= MOST_COPIED_BLINDLY || present))
-            memcpy(at, outbox + sender * size, size);
-        at += size & -present;
+    const slot_t *sender = arcs->targets + arcs->offsets[slot],
+                 *end = arcs->targets + arcs->offsets[slot + 1];
+    if (channel->mailbox.all_sent) {
+        for (; sender < end; sender++, at += size) {
+            __builtin_prefetch(outbox + sender[ARCS_PADDING] * size);
+            memcpy(at, outbox + *sender * size, size);
+        }
+        return at;
+    }
+    for (; sender < end; sender++) {
+        __builtin_prefetch(outbox + sender[ARCS_PADDING] * size);
+        __builtin_prefetch(sent + sender[ARCS_PADDING]);
+        size_t from = *sender, present = sent[from];
+        memcpy(at, outbox + from * size, size);
+        at += size * present;
     }
     return at;
 }
 
 ALWAYS_INLINE char *gather(const struct channel *channel, const struct arcs *arcs, slot_t slot, char *at) {
+    if (channel->mailbox.weight ||
+        (channel->mailbox.size > MOST_COPIED_BLINDLY && !channel->mailbox.all_sent))
+        return gather_singly(channel, arcs, slot, at);
     switch (channel->mailbox.size) {
     case 4:
         return gather_sized(channel, arcs, slot, at, 4);
@@ -55,7 +75,7 @@ ALWAYS_INLINE void *collect(const struct channel *channel, slot_t slot, struct s
     if (recorded)
         memcpy(messages, recorded, *count * mailbox->size);
     char *end = gather(channel, channel->pull_arcs, slot, messages + *count * mailbox->size);
-    *count = end == messages + most * mailbox->size ? most : (size_t)(end - messages) / mailbox->size;
+    *count = (size_t)(end - messages) / mailbox->size;
     return messages;
 }
 
