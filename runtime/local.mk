@@ -104,7 +104,8 @@ libruntime_a_SOURCES += runtime/engine/delivery/asks.c runtime/engine/delivery/a
 	runtime/engine/delivery/pull.h runtime/engine/delivery/push.c runtime/engine/delivery/push.h \
 	runtime/engine/delivery/report.h runtime/engine/delivery/runs.c runtime/engine/delivery/runs.h \
 	runtime/engine/delivery/senders.c runtime/engine/delivery/senders.h runtime/engine/delivery/sends.c \
-	runtime/engine/delivery/sends.h runtime/engine/delivery/sparse.c runtime/engine/delivery/sparse.h
+	runtime/engine/delivery/sends.h runtime/engine/delivery/sparse.c runtime/engine/delivery/sparse.h \
+	runtime/engine/delivery/tables.c runtime/engine/delivery/tables.h
 
 libruntime_a_SOURCES += runtime/engine/compute/aggregators.c runtime/engine/compute/aggregators.h \
 	runtime/engine/compute/caller.c runtime/engine/compute/caller.h runtime/engine/compute/calls_edges.c \

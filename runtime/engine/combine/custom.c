@@ -212,5 +212,6 @@ static void pull_custom(const struct mailbox *shared, const struct row_parts *pa
     }
 }
 
-const struct kernels custom_kernels = {push_custom, pull_custom, fold_custom, .accept = accept_custom};
-const struct kernels weighing_kernels = {push_weighed, pull_custom, fold_custom, .accept = accept_singly};
+const struct kernels custom_kernels = {push_custom, NULL, pull_custom, fold_custom, .accept = accept_custom};
+const struct kernels weighing_kernels = {push_weighed, NULL, pull_custom, fold_custom,
+                                         .accept = accept_singly};

@@ -33,6 +33,10 @@ struct kernels {
     void (*push)(const struct push_goal *goal, const struct arcs *arcs, const struct span *spans,
                  size_t count);
 
+    /* Optional: the same into a mailbox in which nobody is closed. It wakes nobody. */
+    void (*scatter)(const struct mailbox *from, struct mailbox *to, const struct arcs *arcs,
+                    const struct span *spans, size_t count);
+
     /* Has each of at most BATCH rows, unless it is closed, take the values of its targets. It wakes nobody.
      */
     void (*pull)(const struct mailbox *mailbox, const struct row_parts *parts, slot_t first, slot_t last,

@@ -107,12 +107,17 @@ ALWAYS_INLINE void NAMED(work_group)(const struct push_goal *goal, slot_t *targe
         NAMED(accept)(goal->mailbox, targets, values, kept, goal->waker, how);
 }
 
+/* Where the graph has no weights, each is 1. */
+ALWAYS_INLINE NUMBER NAMED(value_sent)(const struct mailbox *mailbox, const NUMBER *outbox, slot_t sender,
+                                       bool weighted) {
+    return IS_REAL && !weighted && mailbox->weight == BSP_ADD_WEIGHT ? outbox[sender] + 1 : outbox[sender];
+}
+
 ALWAYS_INLINE void NAMED(push)(const struct push_goal *goal, const struct arcs *arcs,
                                const struct span *spans, size_t count, bsp_combiner how, bool weighted) {
     const slot_t *targets = arcs->targets;
     const double *weights = arcs->weights;
     const NUMBER *outbox = (const NUMBER *)goal->mailbox->outbox.values;
-    bool adds_one = goal->mailbox->weight == BSP_ADD_WEIGHT && !weighted;
     slot_t group[GROUP_ROOM];
     NUMBER values[GROUP_ROOM];
     size_t grouped = 0;
@@ -121,7 +126,7 @@ ALWAYS_INLINE void NAMED(push)(const struct push_goal *goal, const struct arcs *
         __builtin_prefetch(&outbox[spans[i].sender]);
     for (size_t i = 0; i < count; i++) {
         fetch_spans_ahead(arcs, spans, i, count, weighted);
-        NUMBER value = adds_one ? outbox[spans[i].sender] + 1 : outbox[spans[i].sender];
+        NUMBER value = NAMED(value_sent)(goal->mailbox, outbox, spans[i].sender, weighted);
         zeros |= NAMED(is_signed_zero)(value, how);
         int64_t arc = spans[i].begin, end = spans[i].end;
         for (; !weighted && goal->only && arc < end; arc += ARC_GROUP) {
@@ -148,6 +153,31 @@ ALWAYS_INLINE void NAMED(push)(const struct push_goal *goal, const struct arcs *
         }
     }
     NAMED(work_group)(goal, group, values, grouped, zeros, how);
+}
+
+ALWAYS_INLINE void NAMED(scatter)(const struct mailbox *from, struct mailbox *to, const struct arcs *arcs,
+                                  const struct span *spans, size_t count, bsp_combiner how, bool weighted) {
+    const slot_t *targets = arcs->targets;
+    const double *weights = arcs->weights;
+    const NUMBER *outbox = (const NUMBER *)from->outbox.values;
+    NUMBER *inbox = (NUMBER *)to->inbox;
+    uint8_t *received = to->received;
+    bool improving = NAMED(improves)(to, how);
+    for (size_t i = 0; i < count; i++) {
+        fetch_spans_ahead(arcs, spans, i, count, weighted);
+        NUMBER value = NAMED(value_sent)(from, outbox, spans[i].sender, weighted);
+        int64_t arc = spans[i].begin, end = spans[i].end;
+        for (; improving && arc < end; arc++) {
+            slot_t target = targets[arc];
+            received[target] |=
+                NAMED(deposit)(&inbox[target], NAMED(weigh)(value, weights, arc, how, weighted), how);
+        }
+        for (; arc < end; arc++) {
+            slot_t target = targets[arc];
+            NAMED(deposit)(&inbox[target], NAMED(weigh)(value, weights, arc, how, weighted), how);
+            received[target] = 1;
+        }
+    }
 }
 
 /* Four running values, so that no load waits for the sum of the one before. */
@@ -269,6 +299,10 @@ ALWAYS_INLINE void NAMED(combine)(NUMBER *into, NUMBER value, bsp_combiner how) 
                                                 const struct span *spans, size_t count) {                    \
         NAMED(push)(goal, arcs, spans, count, how, weighted);                                                \
     }                                                                                                        \
+    static void NAMED(name##_scatter)(const struct mailbox *from, struct mailbox *to,                        \
+                                      const struct arcs *arcs, const struct span *spans, size_t count) {     \
+        NAMED(scatter)(from, to, arcs, spans, count, how, weighted);                                         \
+    }                                                                                                        \
     static void NAMED(name##_pull)(const struct mailbox *mailbox, const struct row_parts *parts,             \
                                    slot_t first, slot_t last, const uint8_t *flags) {                        \
         NAMED(pull)(mailbox, parts, first, last, flags, how, weighted);                                      \
@@ -289,8 +323,8 @@ ALWAYS_INLINE void NAMED(combine)(NUMBER *into, NUMBER value, bsp_combiner how) 
         NAMED(combine)(into, *(const NUMBER *)message, how);                                                 \
     }                                                                                                        \
     static const struct kernels NAMED(name) = {                                                              \
-        NAMED(name##_push),        NAMED(name##_pull),    NAMED(name##_fold),     NAMED(name##_accept),      \
-        NAMED(name##_fill_unsent), NAMED(name##_combine), &NAMED(identities)[how]};
+        NAMED(name##_push),   NAMED(name##_scatter),     NAMED(name##_pull),    NAMED(name##_fold),          \
+        NAMED(name##_accept), NAMED(name##_fill_unsent), NAMED(name##_combine), &NAMED(identities)[how]};
 
 static const NUMBER NAMED(identities)[BSP_OR + 1] = {[BSP_MIN] = GREATEST, [BSP_MAX] = LEAST};
 

@@ -65,6 +65,18 @@ FOR_EACH_CPU static void push(const struct push_goal *goal, const struct arcs *a
     work_group(goal, group, grouped);
 }
 
+static void scatter(const struct mailbox *from, struct mailbox *to, const struct arcs *arcs,
+                    const struct span *spans, size_t count) {
+    (void)from;
+    const slot_t *targets = arcs->targets;
+    uint8_t *received = to->received;
+    for (size_t i = 0; i < count; i++) {
+        fetch_spans_ahead(arcs, spans, i, count, false);
+        for (int64_t arc = spans[i].begin, end = spans[i].end; arc < end; arc++)
+            received[targets[arc]] = 1;
+    }
+}
+
 /* Most rows are settled by their first arc, which leads to their greatest hub. The others' arcs are fetched
  * together, so that the misses overlap. */
 static void pull(const struct mailbox *mailbox, const struct row_parts *parts, slot_t first, slot_t last,
@@ -96,4 +108,4 @@ static void combine(void *into, const void *message) {
     (void)message;
 }
 
-const struct kernels signal_kernels = {push, pull, fold, accept, .combine = combine};
+const struct kernels signal_kernels = {push, scatter, pull, fold, accept, .combine = combine};

@@ -41,6 +41,7 @@ void channel_free(struct channel *channel) {
     for (int thread = 0; thread < team_size(channel->team); thread++) {
         records_free(&channel->threads[thread].records);
         memory_free(channel->threads[thread].window);
+        mailbox_free(&channel->threads[thread].table);
     }
     for (int i = 0; i < HANDOVERS; i++)
         handover_free(channel->handovers[i]);

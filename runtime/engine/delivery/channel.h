@@ -13,6 +13,8 @@ struct channel_thread {
     struct records records; /* of the vertices that it owns */
     char *window;           /* room for a batch's messages: see late_pull.h and sparse.h */
     uint8_t received[BATCH];
+    struct mailbox table; /* see tables.h */
+    bool has_tabled;
     struct thread_gap gap;
 };
 

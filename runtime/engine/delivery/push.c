@@ -1,12 +1,14 @@
 #include "engine/delivery/push.h"
 
+#include "engine/delivery/tables.h"
+
 /* Below the third, each thread keeps to its own senders, whose rows its cache is likely to have. */
 enum { SENDERS_CLAIMED = 128, LONGEST_UNSHARED_ROW = 1 << 12, LEAST_ARCS_FOR_HELPING = 1 << 14 };
 
 struct push {
     struct channel *channel;
     const struct slot_list *listed; /* NULL for the own senders */
-    bool parallel, by_owner, cuts_long_rows;
+    bool parallel, by_tables, by_owner, cuts_long_rows;
     struct buffer pieces; /* struct span: the long rows, cut up */
 };
 
@@ -40,6 +42,11 @@ static void put_off(struct push *push, struct span *span) {
 
 static void push_spans(const struct push *push, int thread, const struct span *spans, size_t count) {
     struct channel *channel = push->channel;
+    if (push->by_tables) {
+        channel->kernels->scatter(&channel->mailbox, tables_use(channel, thread), channel->push_arcs, spans,
+                                  count);
+        return;
+    }
     struct own_blocks own = push->by_owner ? team_own_blocks(channel->team, thread) : (struct own_blocks){0};
     bool hands_over = channel->mailbox.recorded || (push->parallel && !push->by_owner);
     struct push_goal goal = {&channel->mailbox, schedule_waker(channel->schedule, thread),
@@ -93,10 +100,20 @@ static bool suits_owners(const struct channel *channel, struct sender_count coun
            count.arcs >= (int64_t)count.vertices * threads * ARCS_FOR_EACH_THREAD;
 }
 
+/* Each thread's table costs a pass over the vertices, and memory. */
+static bool suits_tables(const struct channel *channel, struct sender_count count) {
+    enum { MOST_THREADS_TABLING = 8, SLOTS_FOR_A_VALUE = 4, SLOTS_FOR_A_SIGNAL = 40 };
+    int64_t threads = team_size(channel->team);
+    return channel->kernels->scatter && !channel->mailbox.recorded && threads <= MOST_THREADS_TABLING &&
+           count.arcs * (channel->mailbox.size ? SLOTS_FOR_A_VALUE : SLOTS_FOR_A_SIGNAL) >=
+               threads * channel->graph->owned;
+}
+
 static void run_push(struct push *push, struct sender_count count) {
     struct team *team = push->channel->team;
     push->parallel = team_pays(team, count.arcs + (int64_t)count.vertices);
-    push->by_owner = push->parallel && suits_owners(push->channel, count);
+    push->by_tables = suits_tables(push->channel, count);
+    push->by_owner = push->parallel && !push->by_tables && suits_owners(push->channel, count);
     if (push->by_owner) {
         team_each(team, true, push_all_lists, push);
     } else if (!push->parallel) {
@@ -112,6 +129,8 @@ static void run_push(struct push *push, struct sender_count count) {
             team_run(team, &(struct task){push_pieces, push, pieces, 1, true});
         buffer_free(&push->pieces);
     }
+    if (push->by_tables)
+        tables_empty(push->channel);
 }
 
 void push_own_broadcasts(struct channel *channel) {

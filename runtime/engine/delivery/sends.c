@@ -1,7 +1,6 @@
 #include "engine/delivery/sends.h"
 
-#include "base/bytes.h"
-#include "engine/delivery/channel.h"
+#include "engine/delivery/tables.h"
 #include "exchange/queue.h"
 
 enum { FRONT_MESSAGES = 1024 };
@@ -10,9 +9,8 @@ struct send_queue {
     bsp_queue_ front;
     const struct sends *sends;
     int thread;
-    size_t count; /* the messages that have left the front in this superstep */
-    bool tabling; /* they now go to the table */
-    struct mailbox table;
+    size_t count;       /* the messages that have left the front in this superstep */
+    bool tabling;       /* they now go to the thread's table */
     struct queue by_id; /* those for other ranks, and large ones */
     struct thread_gap gap;
 };
@@ -46,7 +44,6 @@ void sends_free(struct sends *sends) {
     for (struct send_queue *queue = sends->queues; queue < sends->queues + sends->threads; queue++) {
         memory_free(queue->front.slots);
         memory_free(queue->front.messages);
-        mailbox_free(&queue->table);
         queue_free(&queue->by_id);
     }
     memory_free(sends->queues);
@@ -59,24 +56,6 @@ struct send_queue *sends_queue(struct sends *sends, int thread) {
 
 bsp_queue_ *send_queue_front(struct send_queue *queue) {
     return &queue->front;
-}
-
-static void begin_tabling(struct send_queue *queue) {
-    const struct channel *channel = queue->sends->channel;
-    const struct mailbox *like = &channel->mailbox;
-    struct mailbox *table = &queue->table;
-    slot_t slots = channel->graph->slots;
-    queue->tabling = true;
-    if (table->received)
-        return;
-    *table = (struct mailbox){like->size,
-                              .received = NEW_ZEROED(uint8_t, slots),
-                              .inbox = memory_new(slots, like->size),
-                              .inbox_size = like->size,
-                              .empty = like->empty,
-                              .combine = like->combine};
-    if (table->empty)
-        mailbox_fill(table, 0, slots);
 }
 
 /* Leaves those for own vertices. */
@@ -100,10 +79,10 @@ static void empty_front(struct send_queue *queue) {
     struct channel *channel = queue->sends->channel;
     bsp_queue_ *front = &queue->front;
     queue->count += front->count;
-    if (queue->count > queue->sends->most_untabled)
-        begin_tabling(queue);
+    queue->tabling |= queue->count > queue->sends->most_untabled;
     if (queue->tabling) {
-        channel->kernels->accept(&queue->table, front->slots, front->messages, front->count, NULL);
+        channel->kernels->accept(tables_use(channel, queue->thread), front->slots, front->messages,
+                                 front->count, NULL);
     } else {
         if (channel->graph->slots > channel->graph->owned)
             part_with_mirrors(queue);
@@ -149,36 +128,18 @@ int64_t sends_count(struct sends *sends) {
     return (int64_t)count;
 }
 
-static bool has_tabled(const struct send_queue *queue) {
-    return queue->tabling && queue->count;
-}
-
-static void take_tables(void *context, int thread, slot_t first, slot_t last) {
-    const struct sends *sends = context;
-    struct channel *channel = sends->channel;
-    struct message_room messages;
-    size_t size = channel->mailbox.size;
-    slot_t slots[BATCH], step = (slot_t)LESSER(BATCH, sizeof messages / GREATER(size, 1));
-    for (struct send_queue *queue = sends->queues; queue < sends->queues + sends->threads; queue++) {
-        for (slot_t at = first; has_tabled(queue) && at < last; at += step) {
-            size_t count = bytes_find(queue->table.received, at, LESSER(at + step, last), 1, true, slots);
-            bool whole = count == step;
-            for (size_t i = 0; !whole && i < count; i++)
-                copy_item(messages.bytes + i * size, queue->table.inbox + slots[i] * size, size);
-            channel->kernels->accept(&channel->mailbox, slots,
-                                     whole ? queue->table.inbox + at * size : messages.bytes, count,
-                                     schedule_waker(channel->schedule, thread));
-            mailbox_wipe(&queue->table, slots, count, whole);
-        }
-    }
+/* NULL unless the queue has put messages there. */
+static struct mailbox *table_of(const struct send_queue *queue) {
+    return queue->tabling && queue->count ? &queue->sends->channel->threads[queue->thread].table : NULL;
 }
 
 /* They are combined already, and whatever takes them from the queue combines them with the rest. */
 static void take_tabled_mirrors(struct send_queue *queue, const struct graph *graph) {
-    for (slot_t slot = graph->owned; slot < graph->slots; slot++) {
-        if (queue->table.received[slot]) {
-            queue_append(&queue->by_id, graph->ids[slot], queue->table.inbox + slot * queue->table.size);
-            mailbox_wipe(&queue->table, &slot, 1, true);
+    struct mailbox *table = table_of(queue);
+    for (slot_t slot = graph->owned; table && slot < graph->slots; slot++) {
+        if (table->received[slot]) {
+            queue_append(&queue->by_id, graph->ids[slot], table->inbox + slot * table->size);
+            mailbox_wipe(table, &slot, 1, true);
         }
     }
 }
@@ -186,14 +147,9 @@ static void take_tabled_mirrors(struct send_queue *queue, const struct graph *gr
 /* A thread that has sent much is likely to do so again, and then starts with its table. */
 static void empty_tables(struct sends *sends) {
     const struct graph *graph = sends->channel->graph;
-    bool any = false;
-    for (struct send_queue *queue = sends->queues; queue < sends->queues + sends->threads; queue++)
-        any |= has_tabled(queue);
-    if (any)
-        team_run_stripes(sends->channel->team, take_tables, sends);
+    tables_empty(sends->channel);
     for (struct send_queue *queue = sends->queues; queue < sends->queues + sends->threads; queue++) {
-        if (has_tabled(queue))
-            take_tabled_mirrors(queue, graph);
+        take_tabled_mirrors(queue, graph);
         queue->tabling &= queue->count > graph->slots / 2;
         queue->count = 0;
     }
@@ -248,13 +204,14 @@ void sends_save(const struct sends *sends, struct snapshot *snapshot) {
     handover_count(handover);
     for (int thread = 0; thread < sends->threads; thread++) {
         const struct send_queue *queue = &sends->queues[thread];
+        const struct mailbox *table = table_of(queue);
         const struct lane *lane;
         for (size_t i = 0; i < queue_count(&queue->by_id); i++)
             copy_item(snapshot_record(&records, queue_id(&queue->by_id, i), size),
                       queue_message(&queue->by_id, i), size);
-        for (slot_t slot = 0; has_tabled(queue) && slot < graph->slots; slot++)
-            if (queue->table.received[slot])
-                copy_item(snapshot_record(&records, graph->ids[slot], size), queue->table.inbox + slot * size,
+        for (slot_t slot = 0; table && slot < graph->slots; slot++)
+            if (table->received[slot])
+                copy_item(snapshot_record(&records, graph->ids[slot], size), table->inbox + slot * size,
                           size);
         for (int number = 0; (lane = handover_lane(handover, thread, number)); number++)
             for (size_t i = 0; i < lane->count; i++)
