@@ -26,6 +26,10 @@ struct push_goal {
     struct handover *handover;
     int thread;
     const struct own_blocks *only; /* if set, it passes over the vertices that the thread does not own */
+
+    /* For kernels that can scatter. If set, the push looks only at vertices that the thread owns, and hands
+     * over all messages for the others. */
+    const struct own_blocks *home;
 };
 
 struct kernels {

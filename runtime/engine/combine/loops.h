@@ -23,7 +23,8 @@ enum { MESSAGES_FETCHED_AHEAD = 16, CACHE_LINE = 64 };
 
 ALWAYS_INLINE void hand_over(const struct push_goal *goal, const slot_t *slots, const void *messages,
                              size_t count) {
-    (goal->only ? handover_add_own : handover_add)(goal->handover, goal->thread, slots, messages, count);
+    (goal->only || goal->home ? handover_add_own : handover_add)(goal->handover, goal->thread, slots,
+                                                                 messages, count);
 }
 
 /* The processor's own prefetching stops at each page, and lets arcs that are read once push values out. */
@@ -70,6 +71,26 @@ ALWAYS_INLINE bool any_sent(const uint8_t *sent, const slot_t *targets, int64_t 
 ALWAYS_INLINE bool takes_message(const struct push_goal *goal, slot_t target) {
     return (!goal->only || goal->only->is_own[target >> goal->only->block_bits]) &&
            !is_closed(goal->waker->flags, target);
+}
+
+/* Hands over the messages for other threads' vertices, and leaves the rest. Returns how many. */
+ALWAYS_INLINE size_t part_with_others(const struct push_goal *goal, slot_t *targets, void *messages,
+                                      size_t count, size_t size) {
+    struct own_blocks own = *goal->home;
+    slot_t others[GROUP_ROOM];
+    uint64_t theirs[GROUP_ROOM];
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t message = 0;
+        memcpy(&message, (char *)messages + i * size, size);
+        slot_t target = others[i - kept] = targets[i];
+        memcpy((char *)theirs + (i - kept) * size, &message, size);
+        targets[kept] = target;
+        memcpy((char *)messages + kept * size, &message, size);
+        kept += own.is_own[target >> own.block_bits];
+    }
+    handover_add(goal->handover, goal->thread, others, theirs, count - kept);
+    return kept;
 }
 
 /* Copies the targets of at most ARC_GROUP arcs that the thread owns, and returns how many. */

@@ -91,6 +91,8 @@ ALWAYS_INLINE void NAMED(work_group)(const struct push_goal *goal, slot_t *targe
     const uint8_t *flags = goal->waker->flags;
     bool by_value = NAMED(improves)(goal->mailbox, how) && !zeros;
     size_t kept = 0;
+    if (goal->home)
+        count = part_with_others(goal, targets, values, count, sizeof *values);
     for (size_t i = 0; i < count; i++) {
         slot_t target = targets[i];
         NUMBER value = values[i];

@@ -26,6 +26,8 @@ static void accept(struct mailbox *mailbox, const slot_t *slots, const void *mes
 ALWAYS_INLINE void work_group(const struct push_goal *goal, slot_t *targets, size_t count) {
     const uint8_t *flags = goal->waker->flags;
     size_t kept = 0;
+    if (goal->home)
+        count = part_with_others(goal, targets, targets, count, 0);
     for (size_t i = 0; i < count; i++) {
         slot_t target = targets[kept] = targets[i];
         kept += !is_closed(flags, target);

@@ -140,6 +140,11 @@ static void prepare_and_run(void *context, int thread) {
     run_slots(context, thread, frontier->slots, frontier->count);
 }
 
+static void run_and_push(void *context, int thread) {
+    prepare_and_run(context, thread);
+    delivery_push_early(((const struct workers *)context)->instance->delivery, thread);
+}
+
 static struct slot_list frontier_of(void *workers, int thread) {
     return ((const struct workers *)workers)->first[thread].frontier;
 }
@@ -173,8 +178,10 @@ int64_t workers_compute(struct workers *workers) {
     }
     size_t coming = rest.handed_over + size.due;
     int64_t work = (int64_t)coming * WORK_OF_A_TURN;
+    bool early = false;
     if (coming && !size.listed && !size.unlisted && !rest.has_sends && work < LEAST_WORK_FOR_HELPING) {
-        team_each(instance->team, team_pays(instance->team, work), prepare_and_run, workers);
+        early = team_pays(instance->team, work);
+        team_each(instance->team, early, early ? run_and_push : prepare_and_run, workers);
         delivery_clear_handed_over(instance->delivery);
     } else {
         team_each(instance->team, team_pays(instance->team, (int64_t)coming), prepare, workers);
@@ -182,7 +189,7 @@ int64_t workers_compute(struct workers *workers) {
         run_with_helping(workers, size.unlisted, rest.unread);
     }
     schedule_end_superstep(instance->schedule);
-    delivery_close_inboxes(instance->delivery);
+    delivery_close_inboxes(instance->delivery, early);
     int64_t computed = 0;
     for (const struct worker *worker = workers->first; worker < workers->end; worker++)
         computed += worker->computed;

@@ -30,7 +30,7 @@ void broadcasts_free(struct broadcasts *broadcasts) {
 /* How one superstep's broadcasts travel. */
 struct method {
     int64_t arcs;
-    bool pulling;
+    bool pulling, pushed; /* the local part has been, early */
 };
 
 /* Meanwhile the transfer that has been begun moves on. */
@@ -38,7 +38,7 @@ static void deliver_locally(const struct broadcasts *b, struct method method) {
     team_poll_transfer(b->channel->team, b->network->ranks->size > 1 ? &b->network->transfer : NULL);
     if (method.pulling)
         pull_broadcasts(b->channel, b->plan, PART_LOCAL);
-    else
+    else if (!method.pushed)
         push_own_broadcasts(b->channel);
     team_poll_transfer(b->channel->team, NULL);
 }
@@ -161,12 +161,13 @@ static void deliver_with_hubs(struct broadcasts *b, struct method method) {
 
 /* Each rank chooses push or pull for itself. Only hub reduction must be agreed on; it pays where most
  * arcs carry a message. */
-void broadcasts_deliver(struct broadcasts *broadcasts, int64_t arcs, bool may_wait,
+void broadcasts_deliver(struct broadcasts *broadcasts, int64_t arcs, bool may_wait, bool tried_early,
                         struct delivery_report *report) {
     struct channel *channel = broadcasts->channel;
     channel_make_dense(channel);
     int ranks = broadcasts->network->ranks->size;
-    if (ranks == 1 && common_value_deliver(channel)) {
+    bool pushed = tried_early && push_adopt_early(channel);
+    if (ranks == 1 && !pushed && common_value_deliver(channel)) {
         report_mode(report, true);
         channel_finish_broadcasts(channel, false);
         return;
@@ -174,7 +175,9 @@ void broadcasts_deliver(struct broadcasts *broadcasts, int64_t arcs, bool may_wa
     bool reducing = broadcasts->routes->reducing && channel->kind == CHANNEL_COMBINED &&
                     2 * arcs > channel->view->whole.arcs;
     struct method method = {
-        arcs, reducing || pull_is_cheaper(channel, arcs / ranks, channel->kind == CHANNEL_SIGNAL)};
+        arcs,
+        reducing || (!pushed && pull_is_cheaper(channel, arcs / ranks, channel->kind == CHANNEL_SIGNAL)),
+        pushed};
     report_mode(report, method.pulling);
     if (ranks == 1 && method.pulling && may_wait && pull_later(channel, broadcasts->plan)) {
         channel_finish_broadcasts(channel, true);

@@ -15,8 +15,8 @@ struct broadcasts *broadcasts_new(struct channel *channel, struct pull_plan *pla
 void broadcasts_free(struct broadcasts *broadcasts);
 
 /* Collective. `arcs` are those of all ranks' senders. Unless `may_wait`, the inboxes are needed before the
- * next superstep. */
-void broadcasts_deliver(struct broadcasts *broadcasts, int64_t arcs, bool may_wait,
+ * next superstep. `tried_early`: all threads have called push_early. */
+void broadcasts_deliver(struct broadcasts *broadcasts, int64_t arcs, bool may_wait, bool tried_early,
                         struct delivery_report *report);
 
 #endif

@@ -26,6 +26,7 @@ void channel_init(struct channel *channel, slot_t extent, bsp_fold_ *fold) {
         senders_new(&mailbox->outbox, channel->push_arcs, channel->graph->owned, channel->team);
     for (int i = 0; i < HANDOVERS; i++)
         channel->handovers[i] = handover_new(channel->team, mailbox->size);
+    channel->early = handover_new(channel->team, mailbox->size);
     if (mailbox->pooled)
         channel->kernels = &pool_kernels;
 }
@@ -45,6 +46,7 @@ void channel_free(struct channel *channel) {
     }
     for (int i = 0; i < HANDOVERS; i++)
         handover_free(channel->handovers[i]);
+    handover_free(channel->early);
     senders_free(channel->senders);
     mailbox_free(&channel->mailbox);
     outbox_free(&channel->kept);

@@ -42,6 +42,7 @@ struct channel {
     struct outbox kept;
     struct thread_gap gap;
 
+    struct handover *early; /* see push_early */
     bool gathering, late;
     bool open;        /* some vertex may have a message in its inbox */
     bool handed_over; /* the hand-overs hold messages that their owners are to take */

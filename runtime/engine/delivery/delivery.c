@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "engine/delivery/broadcasts.h"
 #include "engine/delivery/late_pull.h"
+#include "engine/delivery/push.h"
 #include "engine/delivery/runs.h"
 #include "engine/delivery/sparse.h"
 
@@ -23,7 +24,9 @@ struct delivery {
     bool has_hooks;                        /* a channel has `receive` */
     int count;
     struct queues channels[BSP_MAX_DECLARED];
+    struct thread_gap gap;
     struct delivery_rest rest;
+    bool tried_early; /* in the last superstep */
 };
 
 static void queues_init(struct queues *queues, struct pull_plan *plan, const struct delivery_needs *needs) {
@@ -161,7 +164,13 @@ void delivery_take_batch(struct delivery *delivery, int thread, const struct vot
     }
 }
 
-void delivery_close_inboxes(struct delivery *delivery) {
+void delivery_push_early(struct delivery *delivery, int thread) {
+    for (int place = 0; delivery->network->ranks->size == 1 && place < delivery->count; place++)
+        push_early(&delivery->channels[place].channel, thread);
+}
+
+void delivery_close_inboxes(struct delivery *delivery, bool pushed_early) {
+    delivery->tried_early = pushed_early && delivery->network->ranks->size == 1;
     for (int place = 0; place < delivery->count; place++) {
         struct queues *queues = &delivery->channels[place];
         if (!queues->channel.open && !queues->channel.late)
@@ -200,7 +209,8 @@ static void deliver_answers_and_broadcasts(struct delivery *delivery, const stru
             asks_deliver(queues->asks, report);
         else if (queues->broadcasts && volumes[place].arcs)
             broadcasts_deliver(queues->broadcasts, volumes[place].arcs,
-                               !volumes[place].messages && !delivery->has_hooks, report);
+                               !volumes[place].messages && !delivery->has_hooks, delivery->tried_early,
+                               report);
         else if (queues->broadcasts)
             channel_finish_broadcasts(&queues->channel, false);
     }

@@ -82,8 +82,13 @@ size_t delivery_aim_ports(const struct delivery *delivery, int thread, const slo
 /* After each batch: wipes the inboxes that it has read, and notes who has broadcast. */
 void delivery_take_batch(struct delivery *delivery, int thread, const struct votes *votes);
 
-/* After the last batch. */
-void delivery_close_inboxes(struct delivery *delivery);
+/* On a thread that has run all the vertices that it owns, and no others. It may begin to deliver their
+ * broadcasts, which saves the threads from meeting once more. Nothing that it does shows before delivery_run.
+ */
+void delivery_push_early(struct delivery *delivery, int thread);
+
+/* After the last batch, and that call on all threads or on none. */
+void delivery_close_inboxes(struct delivery *delivery, bool pushed_early);
 
 /* ---- Between supersteps ---- */
 

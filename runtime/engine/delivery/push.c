@@ -8,7 +8,7 @@ enum { SENDERS_CLAIMED = 128, LONGEST_UNSHARED_ROW = 1 << 12, LEAST_ARCS_FOR_HEL
 struct push {
     struct channel *channel;
     const struct slot_list *listed; /* NULL for the own senders */
-    bool parallel, by_tables, by_owner, cuts_long_rows;
+    bool parallel, by_tables, by_owner, early, cuts_long_rows;
     struct buffer pieces; /* struct span: the long rows, cut up */
 };
 
@@ -47,11 +47,17 @@ static void push_spans(const struct push *push, int thread, const struct span *s
                                   count);
         return;
     }
-    struct own_blocks own = push->by_owner ? team_own_blocks(channel->team, thread) : (struct own_blocks){0};
+    struct own_blocks own =
+        push->by_owner || push->early ? team_own_blocks(channel->team, thread) : (struct own_blocks){0};
     bool hands_over = channel->mailbox.recorded || (push->parallel && !push->by_owner);
-    struct push_goal goal = {&channel->mailbox, schedule_waker(channel->schedule, thread),
-                             hands_over ? channel->handovers[PUSHED] : NULL, thread,
-                             push->by_owner ? &own : NULL};
+    struct push_goal goal = {&channel->mailbox,
+                             schedule_waker(channel->schedule, thread),
+                             push->early  ? channel->early
+                             : hands_over ? channel->handovers[PUSHED]
+                                          : NULL,
+                             thread,
+                             push->by_owner ? &own : NULL,
+                             push->early ? &own : NULL};
     channel->kernels->push(&goal, channel->push_arcs, spans, count);
 }
 
@@ -131,6 +137,37 @@ static void run_push(struct push *push, struct sender_count count) {
     }
     if (push->by_tables)
         tables_empty(push->channel);
+}
+
+/* The same in every thread, and until the delivery. */
+static bool can_push_early(const struct channel *channel) {
+    return channel->kernels->scatter && channel->mailbox.inbox && channel->kind != CHANNEL_LISTS;
+}
+
+/* Most messages along long rows do not matter, and are better dropped than handed over. */
+static bool is_few(struct sender_count count) {
+    enum { GREATEST_MEAN_DEGREE = 6 };
+    return count.arcs < LEAST_ARCS_FOR_HELPING / 2 &&
+           count.arcs <= (int64_t)count.vertices * GREATEST_MEAN_DEGREE;
+}
+
+void push_early(struct channel *channel, int thread) {
+    struct sender_count count = senders_count_of_thread(channel->senders, thread);
+    if (count.arcs && is_few(count) && can_push_early(channel))
+        push_own_list(&(struct push){channel, .early = true}, thread);
+}
+
+bool push_adopt_early(struct channel *channel) {
+    bool whole = can_push_early(channel);
+    for (int thread = 0; thread < team_size(channel->team); thread++)
+        whole &= is_few(senders_count_of_thread(channel->senders, thread));
+    if (whole) {
+        SWAP(channel->early, channel->handovers[PUSHED]);
+    } else {
+        handover_count(channel->early);
+        handover_clear(channel->early);
+    }
+    return whole;
 }
 
 void push_own_broadcasts(struct channel *channel) {

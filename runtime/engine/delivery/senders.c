@@ -106,6 +106,10 @@ struct sender_count senders_count(const struct senders *senders) {
     return sum;
 }
 
+struct sender_count senders_count_of_thread(const struct senders *senders, int thread) {
+    return senders->threads[thread].count;
+}
+
 void senders_add(struct senders *senders, slot_t slot) {
     slot_list_add_one(&senders->threads->listed, slot);
     senders->threads->count.vertices++;

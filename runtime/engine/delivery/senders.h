@@ -32,6 +32,9 @@ struct sender_count {
 /* Of the rank's own vertices. */
 struct sender_count senders_count(const struct senders *senders);
 
+/* Of those that one thread has collected. It may call this itself, while others collect. */
+struct sender_count senders_count_of_thread(const struct senders *senders, int thread);
+
 /* One that has not been collected. */
 void senders_add(struct senders *senders, slot_t slot);
 
