@@ -8,6 +8,9 @@
 /* Shorter rows leave a pull too little to skip. */
 enum { LEAST_MEAN_DEGREE = 6, SAMPLES = 48, ARCS_FOR_EACH_OTHER = 8 };
 
+/* With its passes over the senders, this costs about that many times the arcs that its pull reads. */
+enum { OVERHEAD = 3 };
+
 struct common {
     struct channel *channel;
     uint64_t value;
@@ -86,13 +89,14 @@ static bool may_serve(const struct channel *channel) {
 
 bool common_value_deliver(struct channel *channel) {
     struct common common = {.channel = channel};
-    if (!may_serve(channel) || !pull_might_pay(channel, senders_count(channel->senders).arcs) ||
-        !find_value(&common) || !pull_is_cheaper(channel, senders_count(channel->senders).arcs, true))
+    int64_t arcs = senders_count(channel->senders).arcs / OVERHEAD;
+    if (!may_serve(channel) || !pull_might_pay(channel, arcs) || !find_value(&common) ||
+        !pull_is_cheaper(channel, arcs, true))
         return false;
     channel_open(channel);
     senders_mark(channel->senders);
     team_run_slots(channel->team,
-                   &(struct slot_task){part_with_others, senders_for, &common, 4 * BATCH, true});
+                   &(struct slot_task){part_with_others, senders_for, &common, (size_t)4 * BATCH, true});
     uint64_t value = common.value;
     memcpy(&common.value, channel->mailbox.empty, channel->mailbox.size);
     channel->mailbox.combine(&common.value, &value); /* an inbox never holds a NaN */
