@@ -48,7 +48,8 @@ def test_merging_keeps_the_lightest_edge_and_its_origin(tmp_path, job_of, ranks,
 
 @LAYOUTS
 @pytest.mark.parametrize("body, view, says", [
-    ("bsp_merge_into(v, id == 1 ? 1 : id % 3 + 2);", SIMPLE, "vertex 2: bsp_merge_into: its merges lead into a circle"),
+    ("bsp_merge_into(v, id == 1 ? 1 : id % 3 + 2);", SIMPLE, "bsp_merge_into: its merges lead into a circle"),
+    ("bsp_merge_into(v, 1), bsp_merge_into(v, 2);", SIMPLE, "bsp_merge_into: it is for `compute`, once a turn"),
     ("if (id > 1) bsp_merge_into(v, 5 + id);", SIMPLE, "superstep 0 merged a vertex into the id 7, which is no vertex"),
     ("id == 1 ? bsp_merge_into(v, 2) : bsp_remove_self(v);", SIMPLE, "both merges and other changes"),
     ("bsp_merge_into(v, 1);", ".view = BSP_SIMPLE", "in a view that is BSP_UNDIRECTED and BSP_SIMPLE"),
@@ -56,6 +57,33 @@ def test_merging_keeps_the_lightest_edge_and_its_origin(tmp_path, job_of, ranks,
 ])
 def test_a_wrong_merge(tmp_path, job_of, ranks, body, view, says):
     fail(tmp_path, job_of(body, view), 1, says, ranks=ranks)
+
+
+@LAYOUTS
+def test_of_two_that_merge_into_each_other_the_greater_leaves(tmp_path, job_of, ranks):
+    """Those that leave tell the survivor, and a checkpoint keeps what they have sent, emitted and aggregated."""
+    job = job_of(
+        """if (step == 0) bsp_merge_into(v, id % 4 < 2 ? id ^ 1 : id - 1);
+        if (step) bsp_emit(v, (&(struct row){id, bsp_message_int(v, 0)}));""", f"""{SIMPLE}, .leave = leave,
+        .channels = {{{{BSP_INT, BSP_SUM}}}}, .aggregators = {{{{BSP_INT, BSP_SUM, .result = "left"}}}},
+        .row_size = sizeof(struct row), .columns = {{{{"id", BSP_INT}}, {{"heard", BSP_INT, 8}}}}""",
+        """struct row { bsp_id id; int64_t heard; };
+        static void leave(bsp_vertex *v, void *state) {
+            bsp_send_int(v, 0, bsp_self(v) / 4 * 4, bsp_self(v));
+            bsp_emit(v, (&(struct row){bsp_self(v), -1}));
+            bsp_aggregate_int(v, 0, 1);
+        }""", "".join(f"{v} {(v + 7) % 40}\n" for v in range(40)))
+    job["checkpoint"] = {"path": "saved", "every_supersteps": 1}
+    fail(tmp_path, {**job, "max_supersteps": 1}, 1, "max_supersteps", ranks=4 - ranks)
+    got = run(tmp_path, job, ranks=ranks)
+    assert rows_of(got) == [(v, -1 if v % 4 else 3 * v + 6) for v in range(40)]
+    assert got.report["result"] == {"left": 30} and got.report["run"]["resumed_from"] == 1
+
+
+def test_a_vertex_that_leaves_cannot_change_the_graph(tmp_path, job_of):
+    job = job_of("if (id == 2) bsp_merge_into(v, 1);", f"{SIMPLE}, .leave = leave",
+                 "static void leave(bsp_vertex *v, void *state) { bsp_add_vertex(v, 9); }")
+    fail(tmp_path, job, 1, "vertex 2: changing the graph: neither `leave` nor")
 
 
 LISTING = """struct row { bsp_id a, b, c; };
@@ -89,6 +117,20 @@ def test_each_triangle_is_found_once_after_a_change(tmp_path, job_of, ranks, sha
         (a, b, c) for a in graph for b in above[a] for c in above[a] & above[b])
 
 
+def test_a_checkpoint_keeps_what_a_triangle_hook_has_aggregated(tmp_path, job_of):
+    job = job_of(
+        "if (step < 2) bsp_sleep_until(v, step + 1);", f"""{SIMPLE} | BSP_ANY_ORDER, .master = master,
+        .aggregators = {{{{BSP_INT, BSP_SUM, .result = "found"}}}}""",
+        """static void count(bsp_vertex *v, void *state, const bsp_common *found, size_t count) {
+            while (count--) bsp_aggregate_int(v, 0, (int64_t)found[count].count);
+        }
+        static void master(bsp_master *m) { if (m->superstep == 0) bsp_find_triangles(m, count); }""",
+        "".join(f"{a} {b}\n" for a, b in combinations(range(6), 2)))
+    job["checkpoint"] = {"path": "saved", "every_supersteps": 1}
+    fail(tmp_path, {**job, "max_supersteps": 1}, 1, "max_supersteps")
+    assert run(tmp_path, job).report["result"] == {"found": 20}
+
+
 def test_triangles_need_their_view(tmp_path, job_of):
     fail(tmp_path, job_of("", f"{SIMPLE}, {TRIPLES}", LISTING), 1, "bsp_find_triangles", "BSP_ANY_ORDER")
 
@@ -101,7 +143,9 @@ def test_edges_with_a_state_keep_their_order(tmp_path, job_of):
 def test_the_master_wakes_a_range_of_priorities(tmp_path, job_of, ranks):
     job = job_of(
         "if (step == 0) bsp_defer(v, 10 * id); else *state = 1000 * step + bsp_priority(v);", ".master = master",
-        "static void master(bsp_master *m) { if (m->idle && !m->quiet) bsp_wake_deferred(m, m->superstep ? 5 : m->next_priority + 15); }")
+        """static void master(bsp_master *m) {
+            if (m->idle && !m->quiet) bsp_wake_deferred(m, m->superstep ? 5 : m->next_priority + 15);
+        }""")
     assert run(tmp_path, job, ranks=ranks).column("value", int) == {1: 1025, 2: 1025, 3: 2030, 4: 3040}
 
 

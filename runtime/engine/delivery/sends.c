@@ -139,7 +139,9 @@ static void take_tabled_mirrors(struct send_queue *queue, const struct graph *gr
     for (slot_t slot = graph->owned; table && slot < graph->slots; slot++) {
         if (table->received[slot]) {
             queue_append(&queue->by_id, graph->ids[slot], table->inbox + slot * table->size);
-            mailbox_wipe(table, &slot, 1, true);
+            table->received[slot] = 0;
+            if (table->empty)
+                mailbox_fill(table, slot, slot + 1);
         }
     }
 }
