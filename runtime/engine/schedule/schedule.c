@@ -15,7 +15,7 @@ struct thread_schedule {
     struct slot_list running;
     struct thread_gap frontier_gap;
     struct alarms sleepers, deferred; /* of the vertices that it owns */
-    struct slot_list strays;          /* others' vertices that it has run, and that wait */
+    struct slot_list strays[2];       /* others' vertices that it has run, and that sleep, or are deferred */
     slot_t voters[BATCH + 1];         /* those of a batch that vote alike */
     struct thread_gap gap;
 };
@@ -63,7 +63,8 @@ void schedule_free(struct schedule *schedule) {
         alarms_free(&own->deferred);
         slot_list_free(&own->waker.woken);
         slot_list_free(&own->running);
-        slot_list_free(&own->strays);
+        slot_list_free(&own->strays[false]);
+        slot_list_free(&own->strays[true]);
     }
     memory_free(schedule->flags);
     memory_free(schedule->keys);
@@ -211,13 +212,15 @@ ALWAYS_INLINE size_t sift_sleepers(struct thread_schedule *own, slot_t *slots, s
 
 ALWAYS_INLINE void keep_waiting(const struct schedule *schedule, int thread, struct alarms *alarms,
                                 slot_t *slots, size_t count) {
+    struct slot_list *strays = &schedule->threads[thread].strays[alarms->vote == BSP_DEFER_];
+    const struct owners owners = schedule->owners;
+    slot_t *others = slot_list_reserve(strays, count);
     size_t kept = schedule->thread_count == 1 ? count : 0;
     for (size_t i = kept; i < count; i++) {
-        if (owner_of(schedule->owners, slots[i]) == thread)
-            slots[kept++] = slots[i];
-        else
-            slot_list_add_one(&schedule->threads[thread].strays, slots[i]);
+        slot_t slot = slots[kept] = others[i - kept] = slots[i];
+        kept += owner_of(owners, slot) == thread;
     }
+    strays->count += count - kept;
     alarms_add(alarms, slots, kept);
 }
 
@@ -278,12 +281,26 @@ static void prune_alarms(struct schedule *schedule) {
     schedule->pruned_bytes = schedule_alarm_bytes(schedule);
 }
 
+/* They mostly come in runs with one owner. */
+static void file_strays(struct schedule *schedule, struct slot_list *strays, bool deferred) {
+    if (!strays->count)
+        return;
+    for (size_t first = 0, last = 0; first < strays->count; first = last) {
+        int owner = owner_of(schedule->owners, strays->slots[first]);
+        while (last < strays->count && owner_of(schedule->owners, strays->slots[last]) == owner)
+            last++;
+        struct thread_schedule *home = &schedule->threads[owner];
+        alarms_add(deferred ? &home->deferred : &home->sleepers, strays->slots + first, last - first);
+    }
+    strays->count = 0;
+}
+
 void schedule_end_superstep(struct schedule *schedule) {
     if (schedule->unlisted || schedule->rings_sleepers || schedule->rings_deferred)
         schedule->unlisted = schedule->rings_sleepers = schedule->rings_deferred = false;
     FOR_EACH_THREAD(own, schedule) {
-        while (own->strays.count)
-            file_alarm(schedule, own->strays.slots[--own->strays.count]);
+        file_strays(schedule, &own->strays[false], false);
+        file_strays(schedule, &own->strays[true], true);
     }
     prune_alarms(schedule);
 }
