@@ -98,7 +98,7 @@ static void push_pieces(void *context, int thread, size_t first, size_t last) {
 /* Whether each thread is to walk all the arcs for its own targets, and so touch no other's memory. That costs
  * a few threads less than handing messages over, if rows are long. A large message is never handed over. */
 static bool suits_owners(const struct channel *channel, struct sender_count count) {
-    enum { MOST_THREADS_WALKING = 4, ARCS_FOR_EACH_THREAD = 8, MOST_BYTES_HANDED_OVER = 32 };
+    enum { MOST_THREADS_WALKING = 4, ARCS_FOR_EACH_THREAD = 2, MOST_BYTES_HANDED_OVER = 32 };
     int64_t threads = team_size(channel->team), size = (int64_t)channel->mailbox.size;
     if (size > MOST_BYTES_HANDED_OVER && !channel->mailbox.recorded)
         return true;
@@ -108,11 +108,11 @@ static bool suits_owners(const struct channel *channel, struct sender_count coun
 
 /* Each thread's table costs a pass over the vertices, and memory. */
 static bool suits_tables(const struct channel *channel, struct sender_count count) {
-    enum { MOST_THREADS_TABLING = 8, SLOTS_FOR_A_VALUE = 4, SLOTS_FOR_A_SIGNAL = 40 };
+    enum { MOST_THREADS_TABLING = 8, BYTES_FOR_AN_ARC = 40 };
     int64_t threads = team_size(channel->team);
     return channel->kernels->scatter && !channel->mailbox.recorded && threads <= MOST_THREADS_TABLING &&
-           count.arcs * (channel->mailbox.size ? SLOTS_FOR_A_VALUE : SLOTS_FOR_A_SIGNAL) >=
-               threads * channel->graph->owned;
+           count.arcs * BYTES_FOR_AN_ARC >=
+               threads * channel->graph->owned * (int64_t)(channel->mailbox.size + 1);
 }
 
 static void run_push(struct push *push, struct sender_count count) {
