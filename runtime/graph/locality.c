@@ -6,7 +6,9 @@
 #include "base/memory.h"
 #include "base/sort.h"
 
-enum { BALL = 1024, RUN = 256, LEAST_VERTICES = 1 << 14, GREATEST_MEAN_DEGREE = 12 };
+#include <math.h>
+
+enum { BALL = 1024, RUN = 256, LEAST_VERTICES = 1 << 14, GREATEST_MEAN_DEGREE = 12, HUBS_SOUGHT_AMONG = 64 };
 
 /* Threads grow chains side by side, and a vertex belongs to the first to take it. */
 struct chain {
@@ -59,11 +61,26 @@ static void sort_runs(const struct arcs *arcs, slot_t *order, size_t count) {
     }
 }
 
+/* A rare hub goes first, as on a skewed graph, and so does not draw far places into one ball. Returns how
+ * many. */
+static size_t place_hubs(const struct graph *graph, slot_t *order, uint8_t *taken) {
+    const int64_t *out = graph->out.offsets, *in = graph->directed ? graph->in.offsets : out;
+    int64_t most = (int64_t)sqrt((double)out[graph->owned]);
+    size_t count = 0;
+    for (slot_t first = 0, last; first < graph->owned; first = last) {
+        last = LESSER(first + HUBS_SOUGHT_AMONG, graph->owned);
+        for (slot_t slot = first; GREATER(out[last] - out[slot], in[last] - in[slot]) > most; slot++)
+            if (GREATER(out[slot + 1] - out[slot], in[slot + 1] - in[slot]) > most)
+                taken[order[count++] = slot] = 1;
+    }
+    return count;
+}
+
 /* The own slots, in their new order. */
 static slot_t *find_order(const struct graph *graph) {
     slot_t *order = NEW(slot_t, graph->owned);
     uint8_t *taken = NEW_ZEROED(uint8_t, graph->owned);
-    size_t placed = 0;
+    size_t placed = place_hubs(graph, order, taken);
 #pragma omp parallel
     {
         struct chain chain = {.graph = graph, .taken = taken};
