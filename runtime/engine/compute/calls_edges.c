@@ -4,7 +4,7 @@
 #include "graph/roots.h"
 
 /* Enough for the vertex's edges either way, since the array must not move during its turn. */
-static const double *ones_for(struct worker *worker, slot_t slot) {
+ALWAYS_INLINE const double *ones_for(struct worker *worker, slot_t slot) {
     const struct arcs *ways = worker->instance->view.ways;
     size_t most = (size_t)GREATER(arcs_degree(&ways[BSP_OUT], slot), arcs_degree(&ways[BSP_IN], slot));
     while (BUFFER_COUNT(&worker->ones, double) <= most)
@@ -12,10 +12,8 @@ static const double *ones_for(struct worker *worker, slot_t slot) {
     return BUFFER_ITEMS(&worker->ones, double);
 }
 
-static const double *weights_of(struct worker *worker, bsp_direction direction, slot_t slot) {
+static const double *weights_in_order(struct worker *worker, bsp_direction direction, slot_t slot) {
     const struct arcs *arcs = &worker->instance->view.ways[direction];
-    if (!arcs->weights)
-        return ones_for(worker, slot);
     const double *given = arcs->weights + arcs->offsets[slot];
     const uint32_t *order =
         edge_order_of(worker->instance->edge_order, worker->caller.thread, direction, slot);
@@ -26,6 +24,11 @@ static const double *weights_of(struct worker *worker, bsp_direction direction, 
     for (size_t i = 0; i < count; i++)
         weights[i] = given[order[i]];
     return weights;
+}
+
+ALWAYS_INLINE const double *weights_of(struct worker *worker, bsp_direction direction, slot_t slot) {
+    return worker->instance->view.ways[direction].weights ? weights_in_order(worker, direction, slot)
+                                                          : ones_for(worker, slot);
 }
 
 /* The next vertex's row is likely to follow, so its ids are fetched meanwhile. */
@@ -50,13 +53,10 @@ bsp_edge_list bsp_edges_(bsp_batch_ *batch, uint32_t index, bsp_direction direct
         return (bsp_edge_list){0};
     }
     const struct arcs *arcs = &instance->view.ways[direction];
-    const slot_t *row = batch->last_row =
-        edge_order_neighbors(instance->edge_order, worker->caller.thread, direction, index);
+    struct neighbors row = edge_order_with_ids(instance->edge_order, worker->caller.thread, direction, index);
     size_t count = (size_t)arcs_degree(arcs, index);
-    const bsp_id *neighbors =
-        edge_order_kept_ids(instance->edge_order, worker->caller.thread, direction, index);
-    if (!neighbors)
-        neighbors = gather_ids(worker, index, arcs, row, count);
+    const bsp_id *neighbors = row.ids ? row.ids : gather_ids(worker, index, arcs, row.slots, count);
+    batch->last_row = row.slots;
     bool has_states = direction == BSP_OUT && worker->program->declared->edge_size;
     return (bsp_edge_list){count, neighbors, weights_of(worker, direction, index),
                            has_states ? edge_states_of(instance->edge_states, index) : NULL};

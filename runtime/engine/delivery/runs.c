@@ -29,8 +29,12 @@ void runs_note(struct runs *runs, const struct votes *votes) {
         SHARED_STORE(&runs->any, true);
     }
     uint32_t mark = BSP_RUN_ | (uint32_t)runs->channel->place << BSP_RUN_SHIFT_;
-    for (size_t i = 0; i < votes->count; i++)
-        runs->is_run[votes->slots[i]] = (votes->cast[i] & -(uint32_t)BSP_RUN_) == mark;
+    uint8_t *restrict is_run = runs->is_run;
+    const struct votes batch = *votes;
+    for (size_t i = 0; batch.consecutive && i < batch.count; i++)
+        is_run[batch.slots[0] + i] = (batch.cast[i] & -(uint32_t)BSP_RUN_) == mark;
+    for (size_t i = 0; !batch.consecutive && i < batch.count; i++)
+        is_run[batch.slots[i]] = (batch.cast[i] & -(uint32_t)BSP_RUN_) == mark;
 }
 
 void runs_make_sends(struct runs *runs, struct sends *sends) {

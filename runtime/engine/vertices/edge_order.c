@@ -115,24 +115,33 @@ const slot_t *edge_order_neighbors(struct edge_order *order, int thread, bsp_dir
                          : arcs->targets + arcs->offsets[slot];
 }
 
-const int64_t *edge_order_kept_ids(struct edge_order *order, int thread, bsp_direction direction,
-                                   slot_t slot) {
-    if (!order->sorted)
-        return NULL;
-    const struct arcs *arcs = &order->view->ways[direction];
-    struct ordered_rows *rows = &order->ways[order->view->symmetric ? BSP_OUT : direction][IDS];
-    if (UNLIKELY(!__atomic_load_n(&rows->is_sorted, __ATOMIC_ACQUIRE)))
+/* NULL the first time. */
+static __attribute__((noinline)) const int64_t *keep_ids(struct edge_order *order, bsp_direction way,
+                                                         slot_t slot, const slot_t *neighbors) {
+    const struct arcs *arcs = &order->view->ways[way];
+    struct ordered_rows *rows = &order->ways[way][IDS];
+    if (!__atomic_load_n(&rows->is_sorted, __ATOMIC_ACQUIRE))
         make_room(rows, arcs, order->graph->owned, sizeof(int64_t));
-    int64_t *ids = (int64_t *)rows->entries + arcs->offsets[slot];
-    if (rows->is_sorted[slot] == SORTED)
-        return ids;
     if (rows->is_sorted[slot] == UNSORTED) {
         rows->is_sorted[slot] = ASKED_ONCE;
         return NULL;
     }
-    const slot_t *neighbors = row_of(order, thread, direction, NEIGHBORS, slot);
+    int64_t *ids = (int64_t *)rows->entries + arcs->offsets[slot];
     for (int64_t i = 0, count = arcs_degree(arcs, slot); i < count; i++)
         ids[i] = order->graph->ids[neighbors[i]];
     rows->is_sorted[slot] = SORTED;
     return ids;
+}
+
+struct neighbors edge_order_with_ids(struct edge_order *order, int thread, bsp_direction direction,
+                                     slot_t slot) {
+    bsp_direction way = order->view->symmetric ? BSP_OUT : direction;
+    const struct ordered_rows *rows = order->ways[way];
+    const uint8_t *is_kept = __atomic_load_n(&rows[IDS].is_sorted, __ATOMIC_ACQUIRE);
+    int64_t first = order->view->ways[way].offsets[slot];
+    if (is_kept && is_kept[slot] == SORTED)
+        return (struct neighbors){(const slot_t *)rows[NEIGHBORS].entries + first,
+                                  (const int64_t *)rows[IDS].entries + first};
+    const slot_t *slots = edge_order_neighbors(order, thread, direction, slot);
+    return (struct neighbors){slots, order->sorted ? keep_ids(order, way, slot, slots) : NULL};
 }

@@ -20,9 +20,12 @@ const uint32_t *edge_order_of(struct edge_order *order, int thread, bsp_directio
 const slot_t *edge_order_neighbors(struct edge_order *order, int thread, bsp_direction direction,
                                    slot_t slot);
 
-/* The same, with their ids. They are kept for a row that is asked for again and again; until then, and where
- * edges are not sorted, this gives NULL. */
-const int64_t *edge_order_kept_ids(struct edge_order *order, int thread, bsp_direction direction,
-                                   slot_t slot);
+struct neighbors {
+    const slot_t *slots;
+    const int64_t *ids; /* they are kept once a sorted row has been asked for twice, and NULL otherwise */
+};
+
+struct neighbors edge_order_with_ids(struct edge_order *order, int thread, bsp_direction direction,
+                                     slot_t slot);
 
 #endif
