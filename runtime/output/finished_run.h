@@ -16,9 +16,9 @@ struct finished_run {
     const bsp_program *program; /* with its parameters filled in */
     const struct job *job;
     const struct load *load; /* its seconds are this job's own */
-    const struct outcome *outcome;
-    struct layout layout; /* `threads` is the number used */
-    double started;       /* clock_now() when the job began */
+    struct outcome *outcome; /* its rows are freed once they are in the table */
+    struct layout layout;    /* `threads` is the number used */
+    double started;          /* clock_now() when the job began */
 };
 
 #endif

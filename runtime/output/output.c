@@ -153,6 +153,7 @@ bool output_write(const struct finished_run *run, const struct output_paths *pat
     if (paths->table || want_summary)
         table_make(&table, run->program, &run->outcome->rows);
     crash_stop_blaming();
+    rows_free(&run->outcome->rows);
     struct phase_seconds seconds;
     bool good = write_files(run, paths, &table, began, &seconds, ranks, fault);
     if (good && want_summary)

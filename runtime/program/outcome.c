@@ -2,9 +2,14 @@
 
 #include "base/memory.h"
 
+void rows_free(struct rows *rows) {
+    memory_free(rows->data);
+    memory_free(rows->ids);
+    *rows = (struct rows){0};
+}
+
 void outcome_free(struct outcome *outcome) {
-    memory_free(outcome->rows.data);
-    memory_free(outcome->rows.ids);
+    rows_free(&outcome->rows);
     memory_free(outcome->steps);
     memory_free(outcome->ranks);
     *outcome = (struct outcome){0};

@@ -27,6 +27,8 @@ struct rows {
     int64_t *ids; /* each row's vertex; NULL for emitted rows */
 };
 
+void rows_free(struct rows *rows);
+
 /* All but `rows` is the same on every rank. */
 struct outcome {
     struct rows rows;
