@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, SANITIZED, SOURCE, call, compile_plugin, fail, run, run_all, write_jobs
+from harness import BUILD, SANITIZED, SOURCE, call, fail, run, run_all, write_jobs
 
 LAYOUTS = pytest.mark.parametrize("ranks", [1, 3])
 SAVING = {"checkpoint": {"path": "saved", "every_supersteps": 1}}

@@ -37,7 +37,7 @@ ALWAYS_INLINE size_t bytes_find(const uint8_t *bytes, uint32_t first, uint32_t l
     for (; first < last; first += 64) {
         size_t count = LESSER(last - first, 64);
         uint64_t found =
-            bytes_lacking(bytes + first, count, bits) ^ (having ? UINT64_MAX >> (64 - count) : 0);
+            bytes_lacking(bytes + first, count, bits) ^ (having ? UINT64_MAX >> (-count & 63) : 0);
         if (found == UINT64_MAX) {
             for (uint32_t i = 0; i < 64; i++)
                 next[i] = first + i;

@@ -85,12 +85,13 @@ static char *mapping_of(struct header *header) {
     return (char *)header - (uintptr_t)header % HUGE_PAGE;
 }
 
-enum contents { ANY, ZEROS, UNTOUCHED_ZEROS };
+enum contents { ANY, ZEROS };
 
-static void *map_block(size_t bytes, enum contents contents) {
+/* Pages that are in memory already go only to the bytes that are `likely` to be touched. */
+static void *map_block(size_t bytes, size_t likely, enum contents contents) {
     enum { COLOURS = 61 };
     size_t length = round_up(bytes + (size_t)LINE * COLOURS, HUGE_PAGE), used = 0;
-    char *start = pages_take(length, contents == UNTOUCHED_ZEROS ? NULL : &used);
+    char *start = pages_take(length, likely < bytes ? likely : length, &used);
     if (!start)
         refuse((double)bytes);
     size_t stale = contents == ZEROS ? LESSER(used, bytes + (size_t)LINE * COLOURS) : 0;
@@ -103,9 +104,9 @@ static void *map_block(size_t bytes, enum contents contents) {
     return block;
 }
 
-static void *allocate(size_t bytes, enum contents contents) {
+static void *allocate(size_t bytes, size_t likely, enum contents contents) {
     if (bytes >= LEAST_MAPPED)
-        return map_block(bytes, contents);
+        return map_block(bytes, likely, contents);
     size_t slack = bytes >= LEAST_ALIGNED ? LINE - 1 : 0, total = sizeof(struct header) + slack + bytes;
     char *start = contents != ANY ? calloc(1, total) : malloc(total);
     if (!start)
@@ -117,15 +118,19 @@ static void *allocate(size_t bytes, enum contents contents) {
 }
 
 void *memory_new(size_t count, size_t size) {
-    return allocate(checked_size(count, size), ANY);
+    return allocate(checked_size(count, size), SIZE_MAX, ANY);
 }
 
 void *memory_zeroed(size_t count, size_t size) {
-    return allocate(checked_size(count, size), ZEROS);
+    return allocate(checked_size(count, size), SIZE_MAX, ZEROS);
 }
 
 void *memory_reserved(size_t count, size_t size) {
-    return allocate(checked_size(count, size), UNTOUCHED_ZEROS);
+    return allocate(checked_size(count, size), 0, ZEROS);
+}
+
+void *memory_at_most(size_t count, size_t likely_count, size_t size) {
+    return allocate(checked_size(count, size), LESSER(likely_count, count) * size, ANY);
 }
 
 static void *extend_block(struct header *header, size_t bytes) {
@@ -155,7 +160,7 @@ void *memory_resize(void *block, size_t count, size_t size) {
     bytes = checked_size(count, size);
     if (header->pages && bytes > header->size)
         return extend_block(header, bytes);
-    void *moved = allocate(bytes, ANY);
+    void *moved = allocate(bytes, SIZE_MAX, ANY);
     memcpy(moved, block, bytes < header->size ? bytes : header->size);
     memory_free(block);
     return moved;

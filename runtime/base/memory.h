@@ -12,6 +12,10 @@ void *memory_zeroed(size_t count, size_t size) __attribute__((malloc, returns_no
 /* Zeroed too, for a block that may never be used: a large one costs nothing until it is touched. */
 void *memory_reserved(size_t count, size_t size) __attribute__((malloc, returns_nonnull));
 
+/* As memory_new, for a block that is filled from its start, and may be only about as far as `likely_count`.
+ */
+void *memory_at_most(size_t count, size_t likely_count, size_t size) __attribute__((malloc, returns_nonnull));
+
 /* Keeps the contents that fit. `block` may be NULL. A large block is not copied. */
 void *memory_resize(void *block, size_t count, size_t size) __attribute__((returns_nonnull));
 void *memory_copy(const void *bytes, size_t count, size_t size) __attribute__((returns_nonnull));

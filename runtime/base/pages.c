@@ -57,9 +57,9 @@ char *pages_extend(char *start, size_t length, size_t new_length) {
     return longer && reuse_kept(longer + length, new_length - length, &(size_t){0}) ? longer : NULL;
 }
 
-char *pages_take(size_t length, size_t *used) {
+char *pages_take(size_t length, size_t most_used, size_t *used) {
     char *start = map_aligned(length);
-    return !start || !used || reuse_kept(start, length, used) ? start : NULL;
+    return !start || reuse_kept(start, LESSER(length, most_used), used) ? start : NULL;
 }
 
 /* A page that was never touched is not worth keeping. */

@@ -7,9 +7,9 @@
 
 #define HUGE_PAGE ((size_t)2 << 20)
 
-/* `length` is a multiple of HUGE_PAGE. With `used`, the run may start with that many bytes of used pages;
- * the rest is zero. NULL if the system refuses. */
-char *pages_take(size_t length, size_t *used);
+/* `length` is a multiple of HUGE_PAGE. The run starts with `used` bytes of used pages, and takes no more once
+ * it has `most_used`; the rest is zero. NULL if the system refuses. */
+char *pages_take(size_t length, size_t most_used, size_t *used);
 
 /* Moves a run to the start of a longer one. */
 char *pages_extend(char *start, size_t length, size_t new_length);

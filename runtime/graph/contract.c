@@ -275,10 +275,11 @@ struct origin *contract_arcs(struct arcs *contracted, const struct graph *graph,
     tasks.count = BUFFER_COUNT(&tasks.firsts, slot_t) - 1;
     tasks.rows = NEW_ZEROED(struct buffer, tasks.count);
     size_t room = (size_t)arcs->offsets[graph->owned] + ARCS_PADDING;
-    c.to = (struct arcs){NEW(int64_t, (size_t)groups.count + 1), NEW(slot_t, room),
-                         .weights = arcs->weights ? NEW(double, room) : NULL};
+    size_t likely = room / GREATER(graph->owned, 1) * groups.count * 2;
+    c.to = (struct arcs){NEW(int64_t, (size_t)groups.count + 1), memory_at_most(room, likely, sizeof(slot_t)),
+                         .weights = arcs->weights ? memory_at_most(room, likely, sizeof(double)) : NULL};
     c.to.offsets[0] = 0;
-    c.new_origins = NEW(struct origin, room);
+    c.new_origins = memory_at_most(room, likely, sizeof(struct origin));
 
     /* Each thread has a table of the groups, and together those stay small beside the arcs. */
 #pragma omp parallel num_threads(                                                                            \

@@ -82,7 +82,7 @@ static bool wrote_checkpoint(const struct opened_program *p, const struct planne
 static bool prefer_released(struct opened_program *p, struct planned_job *planned, const struct running *r) {
     struct buffer paths = planned->job.checkpoint ? places_of_released(p->plugin.path) : (struct buffer){0};
     int64_t count = ranks_reduce(r->ranks, REDUCE_MIN, (int64_t)BUFFER_COUNT(&paths, char *));
-    for (int64_t i = 0; i < count && !planned->released; i++) {
+    for (int64_t i = 0; i < count && paths.data && !planned->released; i++) {
         struct running trial = *r;
         struct opened_program old;
         trial.fault = &(struct fault){0};

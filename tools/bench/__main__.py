@@ -79,8 +79,10 @@ def main() -> None:
     print_table(["the fastest peer's time over ours; our time", *columns],
                 chosen(matrix=lambda: matrix.rows(own, peers or [Serial(own), Igraph()], columns,
                                                   re.compile(options.only).search, repeats)))
-    print_table(["one thread's time over two threads'", *columns], chosen(threads=lambda: matrix.scaling(own, columns, repeats)))
-    print_table(["an easy input, against a hard one", *TIMES], chosen(cliffs=lambda: cliffs.rows(own, road, grid, repeats)))
+    print_table(["one thread's time over two threads'", *columns],
+                chosen(threads=lambda: matrix.scaling(own, columns, repeats)))
+    print_table(["an easy input, against a hard one", *TIMES],
+                chosen(cliffs=lambda: cliffs.rows(own, road, grid, repeats)))
     print_table(["", *TIMES],
                 chosen(busy=lambda: [measures.beside_busy_processes(own, road, repeats)],
                        sends=lambda: styles.sends_against_broadcast(own, graphs.get("dblp", small), repeats),

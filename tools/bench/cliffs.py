@@ -22,19 +22,22 @@ def shortest_paths(own: Bsprun, road: Graph, grid: Graph) -> Iterator[tuple[str,
     random = np.random.default_rng(1)
 
     def job(source: int, name: str, *columns: Array, directed: bool = False) -> Json:
-        return {"program": "sssp", "params": {"source": source}, "dataset": dataset(own, name, *columns, directed=directed)}
+        table = dataset(own, name, *columns, directed=directed)
+        return {"program": "sssp", "params": {"source": source}, "dataset": table}
 
     ends, weights, source = road.edges()[:, :2].T, road.edges()[:, 2].astype(float), road.facts()["source"]
     weights[len(weights) // 2] = 1e15
-    yield f"sssp, {road.name}, one weight of 1e15", (own.job("sssp", road), job(source, f"{road.name}-outlier", *ends, weights))
+    outlier = job(source, f"{road.name}-outlier", *ends, weights)
+    yield f"sssp, {road.name}, one weight of 1e15", (own.job("sssp", road), outlier)
     ends, source = grid.edges()[:, :2].T, grid.facts()["source"]
     for sigma in (2, 4):
-        yield f"sssp, grid, log-normal weights, sigma {sigma}", (own.job("sssp", grid),
-            job(source, f"log-normal-{sigma}", *ends, random.lognormal(0, sigma, len(ends[0]))))
+        spread = job(source, f"log-normal-{sigma}", *ends, random.lognormal(0, sigma, len(ends[0])))
+        yield f"sssp, grid, log-normal weights, sigma {sigma}", (own.job("sssp", grid), spread)
     links = np.arange(30000)
     starts, stops = np.concatenate([links, 0 * links[1:]]), np.concatenate([links + 1, links[1:] + 1])
+    plain = np.arange(len(starts))
     yield "sssp, a chain with dearer edges from the source", (
-        job(0, "chain", np.arange(len(starts)), np.arange(len(starts)) + 1, 1 + np.arange(len(starts)) % 2, directed=True),
+        job(0, "chain", plain, plain + 1, 1 + plain % 2, directed=True),
         job(0, "shortcuts", starts, stops, np.where(starts == 0, 2 * stops - 1, 1), directed=True))
 
 
@@ -66,5 +69,7 @@ def long_tails(own: Bsprun, grid: Graph) -> Iterator[tuple[str, Pair]]:
 def rows(own: Bsprun, road: Graph, grid: Graph, repeats: int) -> Iterator[Row]:
     for pairs in (shortest_paths(own, road, grid), small_components(own), long_tails(own, grid)):
         for name, (easy, hard) in pairs:
-            times = easy.pop("times", 1)
-            yield [name, *by_turns(repeats, lambda: times * compute_seconds(own, easy), lambda: compute_seconds(own, hard))]
+            times = int(easy.pop("times", 1))
+            yield [
+                name, *by_turns(repeats, lambda: times * compute_seconds(own, easy), lambda: compute_seconds(own, hard))
+            ]

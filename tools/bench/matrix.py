@@ -57,10 +57,14 @@ def scaling(own: Bsprun, columns: dict[str, list[Graph]], repeats: int) -> Itera
 
     ratios: list[float] = []
     for program in PROGRAMS:
-        cells = {name: ratio(program, graph) for name, graphs in columns.items() for graph in graphs if suits(program, graph)}
+        cells = {
+            name: ratio(program, graph)
+            for name, graphs in columns.items() for graph in graphs if suits(program, graph)
+        }
         ratios += cells.values()
         yield [program, *(f"{cells[name]:.2f}" if name in cells else "" for name in columns)]
-    yield [f"all {len(ratios)}", f"least {min(ratios):.2f}, mean {statistics.mean(ratios):.2f}", *[""] * (len(columns) - 1)]
+    summary = f"least {min(ratios):.2f}, mean {statistics.mean(ratios):.2f}"
+    yield [f"all {len(ratios)}", summary, *[""] * (len(columns) - 1)]
 
 
 def rows(own: Bsprun, peers: list[Peer], columns: dict[str, list[Graph]], wanted: Callable[[str], object],

@@ -101,7 +101,8 @@ def beside_busy_processes(own: Bsprun, graph: Graph, repeats: int) -> Row:
 
 def forest_memory(own: Bsprun, graph: Graph) -> Row:
     report = own.report({"program": "msf", "dataset": graph.dataset(True), "output": "table.tsv"})
-    return [f"peak memory of msf from text to its table, {graph.name}, MB", f"{max(report['peak_memory_bytes']) / 1e6:.0f}"]
+    peak = max(report["peak_memory_bytes"])
+    return [f"peak memory of msf from text to its table, {graph.name}, MB", f"{peak / 1e6:.0f}"]
 
 
 def load_seconds(own: Bsprun, dataset: object, ranks: int) -> float:
@@ -154,9 +155,8 @@ def bytes_between_nodes(own: Bsprun, graph: Graph) -> Row:
 def memory(own: Bsprun, small: Graph, large: Graph, repeats: int) -> Iterator[Row]:
 
     def per_edge(graph: Graph, ranks: int = 1) -> tuple[float, float]:
-        report = own.report(
-            {**RANKING, "dataset": {"path": str(graph.given_text()), "directed": False}, "threads": max(THREADS // ranks, 1)},
-            ranks)
+        dataset = {"path": str(graph.given_text()), "directed": False}
+        report = own.report({**RANKING, "dataset": dataset, "threads": max(THREADS // ranks, 1)}, ranks)
         edges = report["graph"]["edges"] + report["graph"]["repeats"]
         return max(report["peak_memory_bytes"]) / edges, report["seconds"]["total"] / edges
 

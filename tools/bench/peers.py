@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from contenders import BETA, ITERATIONS, THREADS, WEIGHTED, Serial, Trial, facts_of_column, numbers, output_of, trials_for
+from contenders import (BETA, ITERATIONS, THREADS, WEIGHTED, Serial, Trial, facts_of_column, numbers, output_of,
+                        trials_for)
 from graphs import Graph
 
 
@@ -118,8 +119,8 @@ class Gbbs(Suite):
 
     def run(self, program: str, graph: Graph) -> Trial:
         flags = {
-            "bfs": ["-src", graph.facts()["source"]], "ldd": ["-beta", BETA, "-permute"], "wcc": ["-stats"], "scc":
-            ["-stats"]
+            "bfs": ["-src", str(graph.facts()["source"])], "ldd": ["-beta", str(BETA), "-permute"], "wcc":
+            ["-stats"], "scc": ["-stats"]
         }.get(program, [])
         text = output_of(self.programs[program], *flags, *([] if graph.directed else ["-s"]), "-rounds",
                          trials_for(program, graph), graph.adjacency(program in WEIGHTED))

@@ -219,7 +219,7 @@ ALWAYS_INLINE size_t NAMED(pull_alike)(const struct mailbox *mailbox, const stru
     int64_t begin = arcs->offsets[row];
     do {
         arcs_fetch_later_rows(arcs, (slot_t)row);
-        __builtin_prefetch((const NUMBER *)mailbox->outbox.values + row + 2 * BATCH);
+        __builtin_prefetch((const NUMBER *)mailbox->outbox.values + row + (size_t)2 * BATCH);
         mailbox->received[row] =
             NAMED(fold)(mailbox, arcs, begin, begin + length, (NUMBER *)mailbox->inbox + row, how, weighted);
         begin += length;

@@ -33,7 +33,7 @@ struct search {
 };
 
 ALWAYS_INLINE struct arc_row row_above(const struct search *search, slot_t slot) {
-    if (slot >= search->graph->owned)
+    if (search->far && slot >= search->graph->owned)
         return search->far->rows[slot - search->graph->owned];
     return arcs_row(search->upward ? search->upward : &search->rows, slot);
 }
