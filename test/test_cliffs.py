@@ -19,8 +19,8 @@ def grid(width, weight):
 
 
 def shortest_paths(folder, edges, directed=False, **options):
-    got = run(folder, {"program": "sssp", "params": {"source": 0}, "dataset": Sample([], edges, directed).dataset(folder)},
-              **options)
+    dataset = Sample([], edges, directed).dataset(folder)
+    got = run(folder, {"program": "sssp", "params": {"source": 0}, "dataset": dataset}, **options)
     peer = igraph.Graph([edge[:2] for edge in edges], directed=directed)
     assert got.column("distance") == dict(enumerate(peer.distances(0, weights=[edge[2] for edge in edges])[0]))
     return got
@@ -62,7 +62,7 @@ def test_the_answers_are_those_of_release_1(tmp_path, directed):
     source = int(run(tmp_path, {"program": "kcore", "dataset": dataset}).table[1][0])
     for file in sorted((SOURCE / "programs/release-1").glob("*.c")):
         job = {"params": every_program(source)[file.stem], "dataset": dataset}
-        released, got = run_all(tmp_path, [{**job, "program": name} for name in (compile_plugin(file, tmp_path), file.stem)],
-                                env=ALWAYS_THREADS)
+        jobs = [{**job, "program": name} for name in (compile_plugin(file, tmp_path), file.stem)]
+        released, got = run_all(tmp_path, jobs, env=ALWAYS_THREADS)
         assert_same_table(released.table, got.table)
         assert all(math.isclose(value, got.result[key]) for key, value in released.result.items())

@@ -54,6 +54,7 @@ ALWAYS_INLINE void deposit_group(const struct mailbox *mailbox, struct group *gr
         received[slot] = 1;
     }
     for (size_t i = 0; i < copied; i++)
+        // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): it miscounts the list
         copy_struct(inbox + firsts.slots[i] * size, messages + firsts.places[i] * size, size);
     for (size_t i = 0; i < combined; i++)
         mailbox->combine(inbox + group->slots[i] * size, messages + group->places[i] * size);
@@ -175,6 +176,7 @@ ALWAYS_INLINE bool fold_plain(const struct mailbox *mailbox, const slot_t *targe
         }
         size_t copied = count && !any;
         if (copied)
+            // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): it miscounts the list
             copy_struct(value, values + senders[0] * size, size);
         any |= copied;
         if (mailbox->fold && count > copied)

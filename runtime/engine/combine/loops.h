@@ -83,6 +83,7 @@ ALWAYS_INLINE size_t part_with_others(const struct push_goal *goal, slot_t *targ
     for (size_t i = 0; i < count; i++) {
         uint64_t message = 0;
         memcpy(&message, (char *)messages + i * size, size);
+        // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): it miscounts the list
         slot_t target = others[i - kept] = targets[i];
         memcpy((char *)theirs + (i - kept) * size, &message, size);
         targets[kept] = target;

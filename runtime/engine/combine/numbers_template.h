@@ -258,7 +258,7 @@ ALWAYS_INLINE void NAMED(pull)(const struct mailbox *shared_mailbox, const struc
         if (mailbox.fresh)
             *inbox = value;
         else
-            any &= NAMED(deposit)(inbox, value, how) | !NAMED(improves)(&mailbox, how);
+            any &= NAMED(deposit)(inbox, value, how) || !NAMED(improves)(&mailbox, how);
         mailbox.received[rows[i]] |= any;
     }
 }

@@ -71,7 +71,7 @@ ALWAYS_INLINE void scatter_sized(struct lane lane, const struct mailbox *mailbox
     const uint8_t *received = mailbox->received;
     for (size_t i = 0; i < lane.count; i++) {
         __builtin_prefetch(&ends[lane.slots[LESSER(i + (size_t)2 * MESSAGES_FETCHED_AHEAD, lane.count - 1)]]);
-        __builtin_prefetch(ends[lane.slots[LESSER(i + MESSAGES_FETCHED_AHEAD, lane.count - 1)]] - size);
+        __builtin_prefetch(ends[lane.slots[LESSER(i + MESSAGES_FETCHED_AHEAD, lane.count - 1)]]);
         if (received[lane.slots[i]] & RECEIVED_RECORDS)
             memcpy(ends[lane.slots[i]] -= size, lane.messages + i * size, size);
     }

@@ -29,6 +29,7 @@ ALWAYS_INLINE void work_group(const struct push_goal *goal, slot_t *targets, siz
     if (goal->home)
         count = part_with_others(goal, targets, targets, count, 0);
     for (size_t i = 0; i < count; i++) {
+        // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): it miscounts the list
         slot_t target = targets[kept] = targets[i];
         kept += !is_closed(flags, target);
     }

@@ -24,7 +24,7 @@ find_marked_widely(const uint32_t *marks, const slot_t *slots, size_t count, slo
     enum { LANES = 16 };
     size_t kept = 0;
     for (size_t i = 0; i < count && slots[i] <= last; i += LANES) {
-        __mmask16 valid = count - i < LANES ? (__mmask16)((1U << (count - i)) - 1) : UINT16_MAX;
+        __mmask16 valid = (__mmask16)((1U << LESSER(count - i, LANES)) - 1);
         __m512i seen = _mm512_mask_i32gather_epi32(
             _mm512_setzero_si512(), valid, _mm512_maskz_loadu_epi32(valid, slots + i), marks, sizeof *marks);
         __mmask16 marked = _mm512_test_epi32_mask(seen, seen);
