@@ -3,6 +3,7 @@ import math
 import random
 
 import igraph
+import networkx as nx
 import pytest
 
 from graphs import Sample, every_program
@@ -66,3 +67,11 @@ def test_the_answers_are_those_of_release_1(tmp_path, directed):
         released, got = run_all(tmp_path, jobs, env=ALWAYS_THREADS)
         assert_same_table(released.table, got.table)
         assert all(math.isclose(value, got.result[key]) for key, value in released.result.items())
+
+
+def test_a_rare_hub_in_a_large_lattice(tmp_path):
+    """It is moved to the first slot, which spares a copy of the graph."""
+    width = 150
+    sample = Sample([], grid(width, lambda: 1) + [(v, width * width, 1) for v in range(0, width * width, 30)], False)
+    got = run(tmp_path, {"program": "triangles", "dataset": sample.dataset(tmp_path)})
+    assert got.column("triangles", int) == nx.triangles(sample.simple())

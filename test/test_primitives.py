@@ -176,3 +176,15 @@ def test_most_senders_say_the_same(tmp_path, job_of, kind, combiner, pick):
         v: pick((u - 1000 if u % 100 == 1 else 7 for u in graph.predecessors(v) if u % 3), default=0)
         for v in graph
     }
+
+
+def test_sends_to_the_inboxes_of_many(tmp_path, job_of):
+    count = 40000
+    job = job_of(
+        f"""size_t count;
+        const int64_t *heard = bsp_inbox(v, 0, int64_t, &count);
+        for (int k = 1; step == 0 && k <= 2; k++) bsp_send_int(v, 0, (7 * id + k) % {count}, id);
+        if (step) *state = count == 2 ? heard[0] * {count} + heard[1] : -1;""", ".channels = {{BSP_INT}}",
+        graph="".join(f"{v} {v + 1}\n" for v in range(count - 1)))
+    senders = {v: sorted((v - k) * pow(7, -1, count) % count for k in (1, 2)) for v in range(count)}
+    assert run(tmp_path, job).column("value", int) == {v: one * count + other for v, (one, other) in senders.items()}
