@@ -163,9 +163,9 @@ ALWAYS_INLINE bool fold_plain(const struct mailbox *mailbox, const slot_t *targe
     const char *values = mailbox->outbox.values;
     const uint8_t *sent = mailbox->outbox.sent;
     size_t size = mailbox->size;
+    slot_t senders[FOLDED_AT_ONCE] = {0};
     bool any = false;
     for (int64_t arc = begin; arc < end;) {
-        slot_t senders[FOLDED_AT_ONCE];
         size_t count = 0;
         for (int64_t stop = LESSER(arc + FOLDED_AT_ONCE, end); arc < stop; arc++) {
             slot_t ahead = targets[LESSER(arc + ARCS_AHEAD, bound - 1)],
@@ -176,7 +176,6 @@ ALWAYS_INLINE bool fold_plain(const struct mailbox *mailbox, const slot_t *targe
         }
         size_t copied = count && !any;
         if (copied)
-            // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): it miscounts the list
             copy_struct(value, values + senders[0] * size, size);
         any |= copied;
         if (mailbox->fold && count > copied)
