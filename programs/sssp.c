@@ -32,13 +32,20 @@ static double bucket_of(double distance) {
     return bucket < 0x1p52 ? (double)(int64_t)bucket * globals.delta : distance;
 }
 
+/* An offer that goes back the way it came is no use. */
+static bool is_dead_end(const bsp_vertex *v, double distance) {
+    return bsp_degree(v) <= !bsp_graph_of(v)->directed && distance > 0;
+}
+
 static void compute(bsp_vertex *v, double *distance) {
     double before = bsp_superstep(v) == 0 ? INFINITY : *distance, offer = bsp_message_real(v, OFFERS);
     if (bsp_superstep(v) == 0 && bsp_self(v) == source)
         offer = 0;
     *distance = offer < before ? offer : before;
     bsp_aggregate_int(v, REACHED, (before == INFINITY) & (offer < before));
-    if (*distance < globals.horizon) {
+    if (is_dead_end(v, *distance)) {
+        bsp_halt(v);
+    } else if (*distance < globals.horizon) {
         bsp_broadcast_real(v, OFFERS, *distance);
         bsp_aggregate_int(v, SENT, bsp_degree(v));
         bsp_aggregate_int(v, SENT_AGAIN, bsp_degree(v) * ((offer < before) & (before < globals.horizon)));
