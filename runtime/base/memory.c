@@ -33,7 +33,7 @@ enum { LINE = 128 };
 
 struct header {
     size_t size;
-    uint32_t pages; /* those of the mapping that the header lies in, or 0 for malloc's memory */
+    uint32_t pages; /* those of the run that follows the header, or 0 for malloc's memory */
     uint32_t lead;  /* the bytes of malloc's memory before the header */
 };
 
@@ -81,8 +81,9 @@ static struct header header_of_mapped(size_t bytes, size_t length) {
     return (struct header){bytes, (uint32_t)(length / HUGE_PAGE), 0};
 }
 
-static char *mapping_of(struct header *header) {
-    return (char *)header - (uintptr_t)header % HUGE_PAGE;
+/* A block starts a little before its run, so that one which is never used takes no huge page. */
+static char *run_of(struct header *header) {
+    return (char *)header + -(uintptr_t)header % HUGE_PAGE;
 }
 
 enum contents { ANY, ZEROS };
@@ -90,16 +91,16 @@ enum contents { ANY, ZEROS };
 /* Pages that are in memory already go only to the bytes that are `likely` to be touched. */
 static void *map_block(size_t bytes, size_t likely, enum contents contents) {
     enum { COLOURS = 61 };
-    size_t length = round_up(bytes + (size_t)LINE * COLOURS, HUGE_PAGE), used = 0;
+    size_t length = round_up(bytes, HUGE_PAGE), used = 0;
     char *start = pages_take(length, likely < bytes ? likely : length, &used);
     if (!start)
         refuse((double)bytes);
-    size_t stale = contents == ZEROS ? LESSER(used, bytes + (size_t)LINE * COLOURS) : 0;
+    size_t stale = contents == ZEROS ? LESSER(used, bytes) : 0;
 #pragma omp parallel for schedule(static) if (stale > 2 * HUGE_PAGE)
     for (size_t at = 0; at < stale; at += HUGE_PAGE)
         memset(start + at, 0, LESSER(HUGE_PAGE, stale - at));
     /* Arrays that are walked together must not all start in the same cache set. */
-    char *block = start + LINE * (1 + (uintptr_t)start / HUGE_PAGE * 7 % COLOURS);
+    char *block = start - LINE * (1 + (uintptr_t)start / HUGE_PAGE * 7 % COLOURS);
     ((struct header *)block)[-1] = header_of_mapped(bytes, length);
     return block;
 }
@@ -134,13 +135,13 @@ void *memory_at_most(size_t count, size_t likely_count, size_t size) {
 }
 
 static void *extend_block(struct header *header, size_t bytes) {
-    size_t lead = (size_t)((char *)(header + 1) - mapping_of(header)),
-           length = round_up(lead + bytes, HUGE_PAGE);
-    char *start = pages_extend(mapping_of(header), header->pages * HUGE_PAGE, length);
+    size_t lead = (size_t)(run_of(header) - (char *)header), length = round_up(bytes, HUGE_PAGE);
+    char *start = pages_extend(run_of(header), lead, header->pages * HUGE_PAGE, length);
     if (!start)
         refuse((double)bytes);
-    ((struct header *)(start + lead))[-1] = header_of_mapped(bytes, length);
-    return start + lead;
+    header = (struct header *)(start - lead);
+    *header = header_of_mapped(bytes, length);
+    return header + 1;
 }
 
 void *memory_resize(void *block, size_t count, size_t size) {
@@ -150,10 +151,9 @@ void *memory_resize(void *block, size_t count, size_t size) {
     size_t bytes;
     if (header->pages && !__builtin_mul_overflow(count, size, &bytes) && bytes <= header->size &&
         bytes >= LEAST_MAPPED) {
-        char *start = mapping_of(header);
-        size_t length = round_up((size_t)((char *)block - start) + bytes, HUGE_PAGE);
+        size_t length = round_up(bytes, HUGE_PAGE);
         if (length < header->pages * HUGE_PAGE)
-            pages_give_back(start + length, header->pages * HUGE_PAGE - length);
+            pages_give_back(run_of(header) + length, header->pages * HUGE_PAGE - length);
         *header = header_of_mapped(bytes, length);
         return block;
     }
@@ -188,7 +188,7 @@ void memory_free(void *block) {
         return;
     struct header *header = (struct header *)block - 1;
     if (header->pages)
-        pages_give_back(mapping_of(header), header->pages * HUGE_PAGE);
+        pages_free(run_of(header), header->pages * HUGE_PAGE);
     else
         free((char *)header - header->lead);
 }

@@ -17,15 +17,16 @@ static struct {
 } kept = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
 static char *map_aligned(size_t length) {
+    length += PAGES_LEAD;
     char *raw = mmap(NULL, length + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (raw == MAP_FAILED)
         return NULL;
-    size_t lead = -(uintptr_t)raw % HUGE_PAGE;
-    if (lead)
-        munmap(raw, lead);
-    munmap(raw + lead + length, HUGE_PAGE - lead);
-    madvise(raw + lead, length, MADV_HUGEPAGE);
-    return raw + lead;
+    size_t spare = -((uintptr_t)raw + PAGES_LEAD) % HUGE_PAGE;
+    if (spare)
+        munmap(raw, spare);
+    munmap(raw + spare + length, HUGE_PAGE - spare);
+    madvise(raw + spare, length, MADV_HUGEPAGE);
+    return raw + spare + PAGES_LEAD;
 }
 
 /* One page at a time, since a run may span several of the kernel's mappings. */
@@ -43,10 +44,14 @@ static bool reuse_kept(char *start, size_t length, size_t *used) {
     return moved;
 }
 
-char *pages_extend(char *start, size_t length, size_t new_length) {
+char *pages_extend(char *start, size_t lead, size_t length, size_t new_length) {
     char *longer = map_aligned(new_length);
+    if (!longer)
+        return NULL;
+    memcpy(longer - lead, start - lead, lead);
+    munmap(start - PAGES_LEAD, PAGES_LEAD);
     bool many = length / HUGE_PAGE > MOST_MOVED;
-    for (size_t at = 0; longer && at < length; at += HUGE_PAGE) {
+    for (size_t at = 0; at < length; at += HUGE_PAGE) {
         if (!many && !move_page(start + at, longer + at))
             return NULL;
         if (many) {
@@ -54,7 +59,7 @@ char *pages_extend(char *start, size_t length, size_t new_length) {
             munmap(start + at, HUGE_PAGE);
         }
     }
-    return longer && reuse_kept(longer + length, new_length - length, &(size_t){0}) ? longer : NULL;
+    return reuse_kept(longer + length, new_length - length, &(size_t){0}) ? longer : NULL;
 }
 
 char *pages_take(size_t length, size_t most_used, size_t *used) {
@@ -75,4 +80,9 @@ void pages_give_back(char *start, size_t length) {
     pthread_mutex_unlock(&kept.lock);
     if (length)
         munmap(start, length);
+}
+
+void pages_free(char *start, size_t length) {
+    munmap(start - PAGES_LEAD, PAGES_LEAD);
+    pages_give_back(start, length);
 }

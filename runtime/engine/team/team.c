@@ -143,15 +143,16 @@ void team_run(struct team *team, const struct task *task) {
     run_parts((struct claims){team, task->grain, task->parallel, run_numbers, task});
 }
 
+/* Each stretch of a huge page's length ends in a different one. */
 static void touch_pages(void *array, int thread, size_t first, size_t last) {
     (void)thread;
     for (; first < last; first++)
-        __atomic_fetch_or((char *)array + first * HUGE_PAGE, 0, __ATOMIC_RELAXED);
+        __atomic_fetch_or((char *)array + (first + 1) * HUGE_PAGE - 1, 0, __ATOMIC_RELAXED);
 }
 
 void team_touch(struct team *team, void *array, size_t bytes) {
     if (team->size > 1 && bytes > HUGE_PAGE)
-        team_run(team, &(struct task){touch_pages, array, (bytes - 1) / HUGE_PAGE + 1, 1, true});
+        team_run(team, &(struct task){touch_pages, array, bytes / HUGE_PAGE, 1, true});
 }
 
 struct stripe_task {
