@@ -74,8 +74,11 @@ ALWAYS_INLINE void NAMED(accept)(struct mailbox *mailbox, const slot_t *slots, c
     uint8_t *flags = waker->flags;
     slot_t *next = waker_begin(waker, count);
     bool improving = NAMED(improves)(mailbox, how);
+    for (size_t i = 0; i < LESSER(count, MESSAGES_FETCHED_AHEAD); i++)
+        __builtin_prefetch(&inbox[slots[i]]);
     for (size_t i = 0; i < count; i++) {
         slot_t slot = slots[i];
+        __builtin_prefetch(&inbox[slots[LESSER(i + MESSAGES_FETCHED_AHEAD, count - 1)]]);
         if (is_closed(flags, slot) || (!NAMED(deposit)(&inbox[slot], values[i], how) && improving))
             continue;
         received[slot] = 1;
@@ -93,14 +96,15 @@ ALWAYS_INLINE void NAMED(work_group)(const struct push_goal *goal, slot_t *targe
     size_t kept = 0;
     if (goal->home)
         count = part_with_others(goal, targets, values, count, sizeof *values);
+    /* More misses overlap in a loop of their own, where no store's place waits for them. */
+    bool beats[GROUP_ROOM];
+    for (size_t i = 0; by_value && i < count; i++)
+        beats[i] = how == BSP_MIN ? values[i] < inbox[targets[i]] : values[i] > inbox[targets[i]];
     for (size_t i = 0; i < count; i++) {
         slot_t target = targets[i];
-        NUMBER value = values[i];
-        size_t matters = !by_value        ? !is_closed(flags, target)
-                         : how == BSP_MIN ? value < inbox[target]
-                                          : value > inbox[target];
+        size_t matters = by_value ? beats[i] : !is_closed(flags, target);
         targets[kept] = target;
-        values[kept] = value;
+        values[kept] = values[i];
         kept += matters;
     }
     if (goal->handover)
