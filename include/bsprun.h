@@ -237,6 +237,8 @@ typedef struct bsp_queue_ {
     size_t count, capacity;
 } bsp_queue_;
 
+enum { BSP_TARGETS_AHEAD_ = 16 };
+
 typedef struct bsp_batch_ {
     uint32_t count;
     const uint32_t *vertices; /* one more may be read */
@@ -254,7 +256,7 @@ typedef struct bsp_batch_ {
     const uint32_t *block_of;
     const struct bsp_block *blocks;
     bsp_queue_ *queues[BSP_MAX_DECLARED];
-    const uint32_t *out_targets; /* under BSP_ANY_ORDER */
+    const uint32_t *out_targets; /* under BSP_ANY_ORDER; BSP_TARGETS_AHEAD_ more may be read */
     const double *out_weights;   /* likewise, if there are any */
     const uint32_t *last_row;    /* the indices of the neighbours that bsp_edges_ last gave */
     uint32_t run_channels;       /* a bit for each channel on which a run of sends may become a broadcast */
@@ -512,9 +514,11 @@ BSP_INLINE_ bsp_id bsp_neighbor(bsp_vertex *v, int64_t edge) {
                                              : bsp_out_row_(v->batch_, v->index_);
     if (!v->run_length_)
         v->run_next_ = v->out_row_;
-    v->near_ = BSP_LIKELY_((uint64_t)edge < (uint64_t)bsp_degree(v)) ? v->out_row_ + edge
-                                                                     : bsp_no_edge_(v->batch_, v->index_);
+    bool exists = (uint64_t)edge < (uint64_t)bsp_degree(v);
+    v->near_ = BSP_LIKELY_(exists) ? v->out_row_ + edge : bsp_no_edge_(v->batch_, v->index_);
     v->near_end_ = v->near_ + 1;
+    if (exists && v->batch_->out_targets)
+        __builtin_prefetch(v->batch_->ids + v->near_[BSP_TARGETS_AHEAD_]);
     return *(v->near_id_ = v->batch_->ids + *v->near_);
 }
 

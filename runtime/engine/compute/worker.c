@@ -2,6 +2,8 @@
 
 #include "engine/compute/aggregators.h"
 
+_Static_assert((int)BSP_TARGETS_AHEAD_ <= ARCS_PADDING, "plugins read that far past the targets");
+
 static void reset_tallies(struct worker *worker) {
     const bsp_aggregator *declared = worker->program->declared->aggregators;
     for (int i = 0; i < worker->program->aggregator_count; i++)
