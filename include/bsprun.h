@@ -237,7 +237,7 @@ typedef struct bsp_queue_ {
     size_t count, capacity;
 } bsp_queue_;
 
-enum { BSP_TARGETS_AHEAD_ = 16 };
+enum { BSP_TARGETS_AHEAD_ = 16, BSP_TURNS_AHEAD_ = 16 };
 
 typedef struct bsp_batch_ {
     uint32_t count;
@@ -260,7 +260,9 @@ typedef struct bsp_batch_ {
     const double *out_weights;   /* likewise, if there are any */
     const uint32_t *last_row;    /* the indices of the neighbours that bsp_edges_ last gave */
     uint32_t run_channels;       /* a bit for each channel on which a run of sends may become a broadcast */
-    bool as_compiled; /* `setup` has left the state's size, the channels and the aggregators as they were */
+    bool as_compiled;  /* `setup` has left the state's size, the channels and the aggregators as they were */
+    uint32_t fetching; /* so many of the first turns each fetch for the one BSP_TURNS_AHEAD_ later */
+    bsp_port_ likely;  /* the port that those will likely use; or arrays of items without a size */
 } bsp_batch_;
 
 /* A turn's vote also has a bit for each channel that it broadcast on, from BSP_SENT_ up. */
@@ -326,13 +328,23 @@ BSP_INLINE_ void bsp_fold_with_(void (*combine)(void *, const void *), size_t si
 #define BSP_FOLD_CASES_(c)                                                                                   \
     BSP_FOLD_CASE_(c) BSP_FOLD_CASE_((c) + 1) BSP_FOLD_CASE_((c) + 2) BSP_FOLD_CASE_((c) + 3)
 
+BSP_INLINE_ void bsp_fetch_(const bsp_batch_ *batch, size_t index, size_t state_size) {
+    __builtin_prefetch((const char *)batch->states + index * state_size);
+    __builtin_prefetch(batch->out_offsets + index);
+    __builtin_prefetch((const char *)batch->likely.inbox + index * batch->likely.size);
+    __builtin_prefetch((const char *)batch->likely.outbox + index * batch->likely.size);
+}
+
 #define BSP_TURNS_(state_type, compute, known, state_size)                                                   \
     do {                                                                                                     \
         const uint32_t *vertices = batch->vertices;                                                          \
         uint32_t *votes = batch->votes;                                                                      \
+        size_t fetching = batch->fetching;                                                                   \
         char *states = (char *)batch->states;                                                                \
         for (size_t i = 0, count = batch->count, stride = state_size; i < count; i++) {                      \
             bsp_vertex v = {batch, vertices[i], BSP_STAY_, known, NULL, NULL, NULL, NULL, NULL, 0, 0, 0};    \
+            if (i < fetching)                                                                                \
+                bsp_fetch_(batch, vertices[i + BSP_TURNS_AHEAD_], stride);                                   \
             compute(&v, (__typeof__(state_type) *)(void *)(states + v.index_ * stride));                     \
             bsp_end_run_(&v);                                                                                \
             __asm__ volatile("" : "+r"(v.vote_)); /* a crash must find this vote still unwritten */          \

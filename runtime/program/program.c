@@ -15,9 +15,12 @@ static bool are_alike(const bsp_program *one, const bsp_program *other) {
 }
 
 struct program program_of(const char *name, const bsp_plugin_ *entry, const bsp_program *declared) {
-    struct program program = {name, declared, entry->compute,
+    struct program program = {name,
+                              declared,
+                              entry->compute,
                               declared->state_size ? declared->state_size : entry->state_size,
-                              .as_compiled = are_alike(entry->program, declared)};
+                              .as_compiled = are_alike(entry->program, declared),
+                              .fetches_ahead = entry->abi_version >= 2};
     while (program.channel_count < BSP_MAX_DECLARED && declared->channels[program.channel_count].type)
         program.channel_count++;
     while (program.aggregator_count < BSP_MAX_DECLARED &&

@@ -13,6 +13,7 @@ struct program {
     size_t state_size;
     int channel_count, aggregator_count;
     bool as_compiled;                   /* as in bsp_batch_ */
+    bool fetches_ahead;                 /* its loop heeds the batch's `fetching` */
     bsp_fold_ *folds[BSP_MAX_DECLARED]; /* for each channel: the plugin's loop over its combiner, or NULL */
 };
 

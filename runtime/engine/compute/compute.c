@@ -29,14 +29,14 @@ void workers_free(struct workers *workers) {
     memory_free(workers);
 }
 
-/* Asks for what scattered vertices will need all at once, so that the misses overlap. */
-ALWAYS_INLINE void fetch_scattered(const bsp_batch_ *batch, const slot_t *slots, size_t count) {
-    const char *states = batch->states;
-    const int64_t *offsets = batch->out_offsets;
-    for (size_t i = 0, size = batch->state_size; i < count; i++) {
-        __builtin_prefetch(states + slots[i] * size);
-        __builtin_prefetch(offsets + slots[i]);
-    }
+/* Asks for what scattered vertices will need, so that the misses overlap. Where it can, the plugin's loop
+ * goes on with that between its turns, and then they overlap with the work too. */
+ALWAYS_INLINE void fetch_scattered(struct worker *worker, const slot_t *slots, size_t count) {
+    bsp_batch_ *batch = &worker->caller.batch;
+    size_t first = worker->program->fetches_ahead ? LESSER(count, BSP_TURNS_AHEAD_) : count;
+    for (size_t i = 0; i < first; i++)
+        bsp_fetch_(batch, slots[i], batch->state_size);
+    batch->fetching = (uint32_t)(count - first);
 }
 
 /* The traced vertex's place in a batch, or `count`. */
@@ -79,8 +79,9 @@ FOR_EACH_CPU static void run_batch(const struct workers *workers, int thread, co
     if (traced < count)
         trace_messages(worker);
     worker->computed += (int64_t)count;
+    batch->fetching = 0;
     if (slots[count - 1] - slots[0] > 2 * BATCH)
-        fetch_scattered(batch, slots, count);
+        fetch_scattered(worker, slots, count);
     take_turns(worker, slots, count);
     if (traced < count)
         trace_vote(worker, worker->votes[traced]);

@@ -68,6 +68,7 @@ void worker_update(struct worker *worker, const struct progress *progress) {
     batch->phase_step = progress->superstep - progress->phase_start;
     batch->priority = progress->priority;
     delivery_update_ports(worker->instance->delivery, batch->ports);
+    batch->likely = delivery_likely_port(worker->instance->delivery);
 }
 
 void worker_take_tallies(struct worker *worker, bsp_number *contributions) {

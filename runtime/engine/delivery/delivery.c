@@ -102,6 +102,18 @@ void delivery_update_ports(const struct delivery *delivery, bsp_port_ *ports) {
     }
 }
 
+bsp_port_ delivery_likely_port(const struct delivery *delivery) {
+    for (int place = 0; place < delivery->count; place++) {
+        const struct channel *channel = &delivery->channels[place].channel;
+        const struct mailbox *mailbox = &channel->mailbox;
+        if (channel->open && channel->kind == CHANNEL_COMBINED && !mailbox->sparse)
+            return (bsp_port_){
+                .size = (uint32_t)mailbox->size, .outbox = mailbox->outbox.values, .inbox = mailbox->inbox};
+    }
+    static char nothing;
+    return (bsp_port_){.outbox = &nothing, .inbox = &nothing};
+}
+
 struct delivery_rest delivery_rest(const struct delivery *delivery) {
     return delivery->rest;
 }

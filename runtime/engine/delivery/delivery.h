@@ -72,6 +72,10 @@ void delivery_begin_stripe(const struct delivery *delivery, slot_t first, slot_t
 /* For at most BATCH vertices, before they are scanned. The ports then hold true for those alone. */
 void delivery_pull_block(struct delivery *delivery, int thread, slot_t first, slot_t last, bsp_port_ *ports);
 
+/* The port of the first channel that has filled inboxes, since a vertex mostly answers where it has heard.
+ * Failing that, one whose items have no size. */
+bsp_port_ delivery_likely_port(const struct delivery *delivery);
+
 /* Whether some port holds true only for the vertices that it has been aimed at. */
 bool delivery_needs_aiming(const struct delivery *delivery);
 
