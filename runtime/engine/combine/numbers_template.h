@@ -77,8 +77,10 @@ ALWAYS_INLINE void NAMED(accept)(struct mailbox *mailbox, const slot_t *slots, c
     for (size_t i = 0; i < LESSER(count, MESSAGES_FETCHED_AHEAD); i++)
         __builtin_prefetch(&inbox[slots[i]]);
     for (size_t i = 0; i < count; i++) {
-        slot_t slot = slots[i];
-        __builtin_prefetch(&inbox[slots[LESSER(i + MESSAGES_FETCHED_AHEAD, count - 1)]]);
+        slot_t slot = slots[i], later = slots[LESSER(i + MESSAGES_FETCHED_AHEAD, count - 1)];
+        __builtin_prefetch(&inbox[later]);
+        __builtin_prefetch(&flags[later]);
+        __builtin_prefetch(&received[later]);
         if (is_closed(flags, slot) || (!NAMED(deposit)(&inbox[slot], values[i], how) && improving))
             continue;
         received[slot] = 1;
@@ -123,14 +125,17 @@ ALWAYS_INLINE void NAMED(push)(const struct push_goal *goal, const struct arcs *
                                const struct span *spans, size_t count, bsp_combiner how, bool weighted) {
     const slot_t *targets = arcs->targets;
     const double *weights = arcs->weights;
-    const NUMBER *outbox = (const NUMBER *)goal->mailbox->outbox.values;
+    const NUMBER *outbox = (const NUMBER *)goal->mailbox->outbox.values,
+                 *inbox = (const NUMBER *)goal->mailbox->inbox;
     slot_t group[GROUP_ROOM];
     NUMBER values[GROUP_ROOM];
     size_t grouped = 0;
     bool zeros = IS_REAL && how == BSP_MAX && weighted; /* a sum may come to 0, but to -0 only from -0 */
-    for (size_t i = 0; i < count; i++)
+    bool compares = NAMED(improves)(goal->mailbox, how);
+    for (size_t i = 0; i < LESSER(count, MESSAGES_FETCHED_AHEAD); i++)
         __builtin_prefetch(&outbox[spans[i].sender]);
     for (size_t i = 0; i < count; i++) {
+        __builtin_prefetch(&outbox[spans[LESSER(i + MESSAGES_FETCHED_AHEAD, count - 1)].sender]);
         fetch_spans_ahead(arcs, spans, i, count, weighted);
         NUMBER value = NAMED(value_sent)(goal->mailbox, outbox, spans[i].sender, weighted);
         zeros |= NAMED(is_signed_zero)(value, how);
@@ -151,6 +156,8 @@ ALWAYS_INLINE void NAMED(push)(const struct push_goal *goal, const struct arcs *
                 weighed[k] = NAMED(weigh)(value, weights, arc + k, how, weighted);
             memcpy(group + grouped, targets + arc, COPIED_AT_ONCE * sizeof *targets);
             memcpy(values + grouped, weighed, sizeof weighed);
+            for (int k = 0; compares && k < COPIED_AT_ONCE; k++)
+                __builtin_prefetch(&inbox[targets[arc + k]]);
             grouped += (size_t)LESSER(end - arc, COPIED_AT_ONCE);
             if (UNLIKELY(grouped >= ARC_GROUP)) {
                 NAMED(work_group)(goal, group, values, grouped, zeros, how);
