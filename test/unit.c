@@ -91,6 +91,27 @@ static void sorting_is_stable(void) {
     }
 }
 
+static bool holds_only(const char *block, size_t size, char byte) {
+    return block[0] == byte && memcmp(block, block + 1, size - 1) == 0;
+}
+
+/* Each round gets the pages that the one before has dirtied. */
+static void blocks_keep_their_bytes_at_any_size(void) {
+    const size_t mib = (size_t)1 << 20;
+    const size_t sizes[] = {100, 5000, mib - 1, mib, 2 * mib - 1, 2 * mib, 2 * mib + 1, 7 * mib};
+    for (size_t from = 0; from < LENGTH_OF(sizes); from++) {
+        for (size_t to = 0; to < LENGTH_OF(sizes); to++) {
+            char *block = (to % 2 ? memory_zeroed : memory_reserved)(sizes[from], 1);
+            CHECK(holds_only(block, sizes[from], 0));
+            memset(block, 7, sizes[from]);
+            block = memory_resize(block, sizes[to], 1);
+            CHECK(holds_only(block, LESSER(sizes[from], sizes[to]), 7));
+            memset(block, 9, sizes[to]);
+            memory_free(block);
+        }
+    }
+}
+
 static void id_maps_hold_any_id(void) {
     const int64_t sets[2][3] = {{INT64_MAX, 0, INT64_MIN}, {INT64_MAX, INT64_MAX - 3, INT64_MAX - 1}};
     for (int set = 0; set < 2; set++) {
@@ -286,6 +307,7 @@ int main(int count, char **arguments) {
                  TEST(integers_are_exact),
                  TEST(the_fast_path_agrees_with_the_c_library),
                  TEST(sorting_is_stable),
+                 TEST(blocks_keep_their_bytes_at_any_size),
                  TEST(id_maps_hold_any_id),
                  TEST(every_intersection_kernel_agrees),
                  TEST(a_few_are_found_without_marks),
