@@ -43,17 +43,15 @@ static void compute(bsp_vertex *v, double *distance) {
         offer = 0;
     *distance = offer < before ? offer : before;
     bsp_aggregate_int(v, REACHED, (before == INFINITY) & (offer < before));
-    if (is_dead_end(v, *distance)) {
+    if (*distance == INFINITY || is_dead_end(v, *distance)) {
         bsp_halt(v);
     } else if (*distance < globals.horizon) {
         bsp_broadcast_real(v, OFFERS, *distance);
         bsp_aggregate_int(v, SENT, bsp_degree(v));
         bsp_aggregate_int(v, SENT_AGAIN, bsp_degree(v) * ((offer < before) & (before < globals.horizon)));
         *distance <= globals.settled ? bsp_retire(v) : bsp_halt(v);
-    } else if (*distance < INFINITY) {
-        bsp_defer(v, (union key){bucket_of(*distance)}.priority);
     } else {
-        bsp_halt(v);
+        bsp_defer(v, (union key){bucket_of(*distance)}.priority);
     }
 }
 
