@@ -5,14 +5,10 @@
 #include "base/bytes.h"
 #include "engine/combine/kernels.h"
 
-/* The sender's message as it arrives along an arc: in the outbox, or weighed in `room`. */
-ALWAYS_INLINE const void *message_along(const struct mailbox *mailbox, const struct arcs *arcs, slot_t sender,
-                                        int64_t arc, void *room) {
-    const char *message = mailbox->outbox.values + sender * mailbox->size;
-    if (!mailbox->weight)
-        return message;
-    mailbox_weigh(mailbox, room, message, arcs_weight(arcs, arc));
-    return room;
+/* Copies the sender's message as it arrives along an arc. */
+ALWAYS_INLINE void message_along(const struct mailbox *mailbox, const struct arcs *arcs, slot_t sender,
+                                 int64_t arc, void *copy) {
+    mailbox_weigh(mailbox, copy, mailbox->outbox.values + sender * mailbox->size, arcs_weight(arcs, arc));
 }
 
 /* A push collects a group of its arcs, keeps those that matter, and then works those. None of the three loops

@@ -9,14 +9,11 @@ enum { LEAST_RECEIVERS_SORTED = 1 << 14 };
 
 static void push_records(const struct push_goal *goal, const struct arcs *arcs, const struct span *spans,
                          size_t count) {
-    const struct mailbox *mailbox = goal->mailbox;
-    for (const struct span *span = spans; span < spans + count; span++) {
-        const char *message = mailbox->outbox.values + span->sender * mailbox->size;
+    for (const struct span *span = spans; span < spans + count; span++)
         for (int64_t arc = span->begin; arc < span->end; arc++)
             if (takes_message(goal, arcs->targets[arc]))
-                mailbox_weigh(mailbox, handover_add_one(goal->handover, goal->thread, arcs->targets[arc]),
-                              message, arcs_weight(arcs, arc));
-    }
+                message_along(goal->mailbox, arcs, span->sender, arc,
+                              handover_add_one(goal->handover, goal->thread, arcs->targets[arc]));
 }
 
 /* A push of numbers to a hand-over only copies them, so it serves any message of their size. */
