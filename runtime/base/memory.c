@@ -92,7 +92,7 @@ enum contents { ANY, ZEROS };
 static void *map_block(size_t bytes, size_t likely, enum contents contents) {
     enum { COLOURS = 61 };
     size_t length = round_up(bytes, HUGE_PAGE), used = 0;
-    char *start = pages_take(length, likely < bytes ? likely : length, &used);
+    char *start = pages_take(length, likely, &used);
     if (!start)
         refuse((double)bytes);
     size_t stale = contents == ZEROS ? LESSER(used, bytes) : 0;

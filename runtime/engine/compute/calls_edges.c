@@ -95,9 +95,7 @@ bsp_edge bsp_origin_(bsp_batch_ *batch, uint32_t index, int64_t edge) {
         bsp_misuse_(batch, index, "bsp_origin", 0);
         return (bsp_edge){batch->ids[index], batch->ids[index], 0};
     }
-    const uint32_t *order = batch->out_targets
-                                ? NULL
-                                : edge_order_of(instance->edge_order, worker->caller.thread, BSP_OUT, index);
+    const uint32_t *order = edge_order_of(instance->edge_order, worker->caller.thread, BSP_OUT, index);
     int64_t arc = out->offsets[index] + (order ? order[edge] : edge);
     struct origin_ids ends = origin_of(instance->settings.origins, instance->graph, out, index, arc);
     return (bsp_edge){ends.lesser, ends.greater, arcs_weight(out, arc)};
