@@ -172,10 +172,11 @@ int64_t workers_compute(struct workers *workers) {
     const struct instance *instance = workers->instance;
     struct frontier_size size = schedule_frontier_size(instance->schedule);
     struct delivery_rest rest = delivery_rest(instance->delivery);
-    if (workers->pulls_late != rest.pulls_late ||
-        workers->aiming != delivery_needs_aiming(instance->delivery)) {
+    bool aiming = delivery_needs_aiming(instance->delivery);
+    /* Even a store that changes nothing would take the line from the other threads. */
+    if (workers->pulls_late != rest.pulls_late || workers->aiming != aiming) {
         workers->pulls_late = rest.pulls_late;
-        workers->aiming = delivery_needs_aiming(instance->delivery);
+        workers->aiming = aiming;
     }
     size_t coming = rest.handed_over + size.due;
     int64_t work = (int64_t)coming * WORK_OF_A_TURN;

@@ -53,6 +53,13 @@ struct list_reader workers_list_reader(struct workers *workers) {
     return (struct list_reader){receive_lists, workers};
 }
 
+/* Returns whether the ports need aiming. */
+static bool ready_all(struct workers *workers) {
+    for (struct worker *worker = workers->first; worker < workers->end; worker++)
+        worker_update(worker, workers->progress);
+    return delivery_needs_aiming(workers->instance->delivery);
+}
+
 struct leaving {
     struct worker *workers;
     const uint8_t *merged;
@@ -75,10 +82,8 @@ static void leave_stripe(void *context, int thread, slot_t first, slot_t last) {
 
 void workers_leave(struct workers *workers, const uint8_t *merged) {
     const struct instance *instance = workers->instance;
-    for (struct worker *worker = workers->first; worker < workers->end; worker++)
-        worker_update(worker, workers->progress);
     team_run_stripes(instance->team, leave_stripe,
-                     &(struct leaving){workers->first, merged, delivery_needs_aiming(instance->delivery)});
+                     &(struct leaving){workers->first, merged, ready_all(workers)});
 }
 
 struct finding {
@@ -97,9 +102,7 @@ static void tell_of_triangles(void *context, int thread, slot_t slot, const bsp_
 
 void workers_find_triangles(struct workers *workers, bsp_triangle_hook *hook) {
     const struct instance *instance = workers->instance;
-    for (struct worker *worker = workers->first; worker < workers->end; worker++)
-        worker_update(worker, workers->progress);
-    struct finding finding = {workers->first, hook, delivery_needs_aiming(instance->delivery)};
+    struct finding finding = {workers->first, hook, ready_all(workers)};
     triangles_find(instance->graph, &instance->view, instance->team, instance->settings.network,
                    (struct triangle_reader){tell_of_triangles, &finding});
 }
