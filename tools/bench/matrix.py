@@ -46,41 +46,44 @@ def suits(program: str, graph: Graph) -> bool:
     return graph.directed == (program == "scc")
 
 
-def scaling(own: Bsprun, columns: dict[str, list[Graph]], repeats: int) -> Iterator[Row]:
-    """One thread's time over two threads'."""
-
-    def ratio(program: str, graph: Graph) -> float:
-        jobs = [{**own.job(program, graph), "threads": threads} for threads in (1, THREADS)]
-        reports = own.reports(jobs * min(repeats, trials_for(program, graph)))
-        seconds = [report["seconds"]["compute"] for report in reports]
-        return float(statistics.median(one / two for one, two in zip(seconds[::2], seconds[1::2])))
-
+def table(columns: dict[str, list[Graph]], cell: Callable[[str, str, Graph], tuple[float, str] | None], kind: str,
+          mean: Callable[[list[float]], float]) -> Iterator[Row]:
+    """A column's graphs are the same one, with and without directions. A cell is a ratio and its text."""
     ratios: list[float] = []
     for program in PROGRAMS:
         cells = {
-            name: ratio(program, graph)
-            for name, graphs in columns.items() for graph in graphs if suits(program, graph)
+            name: found
+            for name, graphs in columns.items() for graph in graphs
+            if suits(program, graph) and (found := cell(program, name, graph))
         }
-        ratios += cells.values()
-        yield [program, *(f"{cells[name]:.2f}" if name in cells else "" for name in columns)]
-    summary = f"least {min(ratios):.2f}, mean {statistics.mean(ratios):.2f}"
-    yield [f"all {len(ratios)}", summary, *[""] * (len(columns) - 1)]
+        if cells:
+            ratios += [ratio for ratio, _ in cells.values()]
+            yield [program, *(cells[name][1] if name in cells else "" for name in columns)]
+    if ratios:
+        yield [f"all {len(ratios)}", f"least {min(ratios):.2f}, {kind} {mean(ratios):.2f}", *[""] * (len(columns) - 1)]
+
+
+def scaling(own: Bsprun, columns: dict[str, list[Graph]], repeats: int) -> Iterator[Row]:
+    """One thread's time over two threads'."""
+
+    def cell(program: str, _: str, graph: Graph) -> tuple[float, str]:
+        jobs = [{**own.job(program, graph), "threads": threads} for threads in (1, THREADS)]
+        reports = own.reports(jobs * min(repeats, trials_for(program, graph)))
+        seconds = [report["seconds"]["compute"] for report in reports]
+        ratio = statistics.median(one / two for one, two in zip(seconds[::2], seconds[1::2]))
+        return ratio, f"{ratio:.2f}"
+
+    return table(columns, cell, "mean", statistics.mean)
 
 
 def rows(own: Bsprun, peers: list[Peer], columns: dict[str, list[Graph]], wanted: Callable[[str], object],
          repeats: int) -> Iterator[Row]:
-    """A column's graphs are the same one, with and without directions."""
-    ratios = []
-    for program in PROGRAMS:
-        cells = {}
-        for name, graphs in columns.items():
-            chosen = [peer for peer in peers if program in peer.programs and wanted(f"{program} {name} {peer.name}")]
-            for graph in graphs:
-                if chosen and suits(program, graph):
-                    cells[name] = measure(own, chosen, program, graph, repeats)
-        if cells:
-            ratios += [cell.ratio() for cell in cells.values()]
-            yield [program, *(cells[name].text() if name in cells else "" for name in columns)]
-    if ratios:
-        summary = f"least {min(ratios):.2f}, geometric mean {statistics.geometric_mean(ratios):.2f}"
-        yield [f"all {len(ratios)}", summary, *[""] * (len(columns) - 1)]
+
+    def cell(program: str, name: str, graph: Graph) -> tuple[float, str] | None:
+        chosen = [peer for peer in peers if program in peer.programs and wanted(f"{program} {name} {peer.name}")]
+        if not chosen:
+            return None
+        fastest = measure(own, chosen, program, graph, repeats)
+        return fastest.ratio(), fastest.text()
+
+    return table(columns, cell, "geometric mean", statistics.geometric_mean)
