@@ -39,6 +39,7 @@ ALWAYS_INLINE void work_group(const struct push_goal *goal, slot_t *targets, siz
         accept(goal->mailbox, targets, NULL, kept, goal->waker);
 }
 
+/* One loop over copy_targets would do for both cases, but is slower on short rows. */
 FOR_EACH_CPU static void push(const struct push_goal *goal, const struct arcs *arcs, const struct span *spans,
                               size_t count) {
     const slot_t *targets = arcs->targets;
