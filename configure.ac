@@ -20,17 +20,35 @@ PKG_PROG_PKG_CONFIG
 AS_IF([test -z "$PKG_CONFIG"], [BSPRUN_MISSING([pkg-config], [pkg-config])])
 PKG_INSTALLDIR
 
-dnl A cluster's own Open MPI is the one whose mpicc is on the path.
-AC_ARG_VAR([MPICC], [Open MPI's compiler wrapper, which is asked for its flags])
+dnl A cluster's own MPI is the one whose mpicc is on the path. The wrappers of Open MPI, MPICH and its
+dnl descendants all show the command that they would run. MPI_CFLAGS and MPI_LIBS take the place of that.
+AC_ARG_VAR([MPICC], [the compiler wrapper of Open MPI or MPICH, which is asked for its flags])
+AC_ARG_VAR([MPIRUN], [the launcher of that MPI, for the tests])
 AC_CHECK_PROGS([MPICC], [mpicc])
-AS_IF([test -n "$MPICC" && test -z "$MPI_CFLAGS$MPI_LIBS" && $MPICC --showme:version >/dev/null 2>&1],
-      [MPI_CFLAGS="$($MPICC --showme:compile) " MPI_LIBS=$($MPICC --showme:link)])
-PKG_CHECK_MODULES([MPI], [ompi-c], [], [BSPRUN_MISSING([Open MPI], [libopenmpi-dev])])
-MPI_CFLAGS=$(echo " $MPI_CFLAGS" | sed 's| -I/usr/include | |g; s/ -I/ -isystem /g')
-bsprun_cppflags=$CPPFLAGS
-CPPFLAGS="$CPPFLAGS $MPI_CFLAGS"
-AC_CHECK_HEADER([mpi.h], [], [BSPRUN_MISSING([Open MPI], [libopenmpi-dev])])
-CPPFLAGS=$bsprun_cppflags
+AS_IF([test -n "$MPICC" && test -z "$MPI_CFLAGS$MPI_LIBS"], [
+  bsprun_command=$($MPICC -show 2>/dev/null) ||
+    AC_MSG_ERROR([$MPICC -show failed; name a wrapper in MPICC, or set MPI_CFLAGS and MPI_LIBS])
+  MPI_CFLAGS=" " bsprun_before=
+  for bsprun_word in $(echo "$bsprun_command" | tr -d '"'); do
+    AS_CASE([$bsprun_before:$bsprun_word],
+            [-Xlinker:*], [MPI_LIBS="$MPI_LIBS -Wl,$bsprun_word"],
+            [*:-I* | *:-D*], [MPI_CFLAGS="$MPI_CFLAGS $bsprun_word"],
+            [*:-L* | *:-l* | *:-Wl,* | *:-pthread], [MPI_LIBS="$MPI_LIBS $bsprun_word"])
+    bsprun_before=$bsprun_word
+  done
+])
+PKG_CHECK_MODULES([MPI], [ompi-c], [], [BSPRUN_MISSING([MPI], [libopenmpi-dev])])
+MPI_CFLAGS=$(echo " $MPI_CFLAGS " | sed 's| -I/usr/include | |g; s/ -I/ -isystem /g')
+: "${MPIRUN:=$(echo "${MPICC:-mpicc}" | sed 's|mpicc\(@<:@^/@:>@*\)$|mpirun\1|')}"
+
+dnl A library that calls MPI must have been built with the same one, so bsprun_mpi says which this is.
+bsprun_cppflags=$CPPFLAGS bsprun_libs=$LIBS
+CPPFLAGS="$CPPFLAGS $MPI_CFLAGS" LIBS="$MPI_LIBS $LIBS"
+AC_CHECK_HEADER([mpi.h], [], [BSPRUN_MISSING([MPI], [libopenmpi-dev or libmpich-dev])])
+AC_CHECK_FUNC([MPI_Init_thread], [], [BSPRUN_MISSING([MPI], [libopenmpi-dev or libmpich-dev])])
+AC_CHECK_DECL([OPEN_MPI], [bsprun_mpi=openmpi], [bsprun_mpi=mpich], [#include <mpi.h>])
+CPPFLAGS=$bsprun_cppflags LIBS=$bsprun_libs
+AC_MSG_NOTICE([building with $bsprun_mpi: $MPI_LIBS])
 
 AC_OPENMP
 AS_IF([test -z "$OPENMP_CFLAGS"], [BSPRUN_MISSING([OpenMP], [gcc, or libomp-dev for clang])])

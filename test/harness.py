@@ -11,6 +11,8 @@ SOURCE = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("BSPRUN_BUILD", SOURCE / "build")).resolve()
 SANITIZED = bool(os.environ.get("BSPRUN_SANITIZED"))
 SECONDS = 300
+MPIRUN = os.environ.get("BSPRUN_MPIRUN", "mpirun")
+OPEN_MPI = "open-mpi" in subprocess.run([MPIRUN, "--version"], capture_output=True, text=True).stdout
 ENVIRONMENT = dict(os.environ, OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
                    OMP_WAIT_POLICY="passive", OMPI_MCA_mpi_yield_when_idle="1", OMPI_MCA_pml="ob1",
                    OMPI_MCA_btl="self,vader", OMPI_MCA_osc="sm", OMPI_MCA_odls_base_sigkill_timeout="0")
@@ -18,8 +20,12 @@ ALWAYS_THREADS = {"BSPRUN_ALWAYS_THREADS": "1"}
 TINY_PIECES = {"BSPRUN_PIECE_BYTES": "96"}
 
 
+def launcher_of(ranks, *flags):
+    return [MPIRUN, *(["--oversubscribe"] if OPEN_MPI else []), *flags, "-np", str(ranks)]
+
+
 def start(*command, ranks=1, mpirun=(), env=(), **options):
-    launcher = ["mpirun", "--oversubscribe", *mpirun, "-np", str(ranks)] if ranks > 1 else []
+    launcher = launcher_of(ranks, *mpirun) if ranks > 1 else []
     environment = {**ENVIRONMENT, **dict(env)}
     if ranks > 1:  # Open MPI keeps memory to the end
         environment["LSAN_OPTIONS"] = "detect_leaks=0"

@@ -16,5 +16,5 @@ EXTRA_DIST += test/cases test/exports.txt test/frozen test/fuzz/inputs test/fuzz
 check-local: $(check_PROGRAMS)
 	@test -n "$(TEST_PYTHON)" || { echo "The tests need Python packages; see what configure said." >&2; exit 1; }
 	@workers=$$($(TEST_PYTHON) -c 'import xdist; print("-n2")' 2>/dev/null); \
-	BSPRUN_BUILD="$(abs_builddir)" $(TEST_PYTHON) -B -m pytest -q -rfEs -p no:cacheprovider $$workers \
-		-k "$(ONLY)" "$(srcdir)/test"
+	BSPRUN_BUILD="$(abs_builddir)" BSPRUN_MPIRUN="$(MPIRUN)" \
+		$(TEST_PYTHON) -B -m pytest -q -rfEs -p no:cacheprovider $$workers -k "$(ONLY)" "$(srcdir)/test"

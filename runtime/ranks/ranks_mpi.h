@@ -5,6 +5,13 @@
 #include <mpi.h>
 #include <stddef.h>
 
+/* In MPICH this constant is the address 1, which GCC takes for an array that is too short. */
+#ifdef MPICH
+static MPI_Status *const volatile no_statuses = MPI_STATUSES_IGNORE;
+#undef MPI_STATUSES_IGNORE
+#define MPI_STATUSES_IGNORE no_statuses
+#endif
+
 struct ranks_mpi {
     MPI_Comm all, machine;
     MPI_Win fatal_window;
