@@ -13,9 +13,13 @@ SANITIZED = bool(os.environ.get("BSPRUN_SANITIZED"))
 SECONDS = 300
 MPIRUN = os.environ.get("BSPRUN_MPIRUN", "mpirun")
 OPEN_MPI = "open-mpi" in subprocess.run([MPIRUN, "--version"], capture_output=True, text=True).stdout
+# Open MPI starts and ends sooner with these. A test that passes MPI_DEFAULTS as its `env` goes without them.
+PINNED = {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader", "OMPI_MCA_osc": "sm",
+          "OMPI_MCA_odls_base_sigkill_timeout": "0"}
+MPI_DEFAULTS = dict.fromkeys(PINNED)
 ENVIRONMENT = dict(os.environ, OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
-                   OMP_WAIT_POLICY="passive", OMPI_MCA_mpi_yield_when_idle="1", OMPI_MCA_pml="ob1",
-                   OMPI_MCA_btl="self,vader", OMPI_MCA_osc="sm", OMPI_MCA_odls_base_sigkill_timeout="0")
+                   OMP_WAIT_POLICY="passive", OMPI_MCA_mpi_yield_when_idle="1", **PINNED)
+LEAKS_ALLOWED = {"LSAN_OPTIONS": "detect_leaks=0"}  # MPI keeps memory to the end
 ALWAYS_THREADS = {"BSPRUN_ALWAYS_THREADS": "1"}
 TINY_PIECES = {"BSPRUN_PIECE_BYTES": "96"}
 
@@ -25,10 +29,11 @@ def launcher_of(ranks, *flags):
 
 
 def start(*command, ranks=1, mpirun=(), env=(), **options):
+    """A variable that is None in `env` is left out."""
     launcher = launcher_of(ranks, *mpirun) if ranks > 1 else []
-    environment = {**ENVIRONMENT, **dict(env)}
-    if ranks > 1:  # Open MPI keeps memory to the end
-        environment["LSAN_OPTIONS"] = "detect_leaks=0"
+    environment = {key: value for key, value in {**ENVIRONMENT, **dict(env)}.items() if value is not None}
+    if ranks > 1:
+        environment.update(LEAKS_ALLOWED)
     return subprocess.Popen([*launcher, *map(str, command)], env=environment, text=True, errors="replace",
                             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
                             start_new_session=True, **options)
