@@ -1,7 +1,7 @@
 """MPI as its users have it: on its defaults, and on transports and settings that the other tests rule out."""
 import pytest
 
-from harness import MPI_DEFAULTS, OPEN_MPI, assert_same_table, fail, run, run_all
+from harness import MPI_DEFAULTS, OPEN_MPI, SANITIZED, assert_same_table, call, compile_plugin, fail, run, run_all
 
 GRAPH = {"dataset": {"generate": "kronecker", "scale": 16, "weights": 9}, "partitioner": "hash"}
 RANKING = {"program": "pagerank", "params": {"iterations": 3}, **GRAPH}
@@ -30,3 +30,35 @@ def test_a_failure_on_the_defaults(tmp_path, plugin, deed, status, says):
     job = {"program": plugin("mischief"), "params": {"deed": deed},
            "dataset": {"generate": "grid", "width": 9, "height": 9}}
     fail(tmp_path, job, status, says, ranks=3, env=MPI_DEFAULTS)
+
+
+def compare_with_one_rank(folder, **settings):
+    env = {**MPI_DEFAULTS, **{f"OMPI_MCA_{key}": value for key, value in settings.items()}}
+    assert_same_table(run(folder, RANKING).table, run(folder, RANKING, ranks=2, env=env).table)
+
+
+@only_open_mpi
+@pytest.mark.skipif(SANITIZED, reason="a sanitized build moves no pages")
+def test_ucx_with_its_own_memory_hooks(tmp_path):
+    if "pml:ucx" not in call("ompi_info", "--parsable")[0]:
+        pytest.skip("this Open MPI has no UCX")
+    compare_with_one_rank(tmp_path, pml="ucx", pml_ucx_tls="any", pml_ucx_devices="any",
+                          opal_common_ucx_opal_mem_hooks="0")
+
+
+@pytest.mark.skipif(SANITIZED, reason="a sanitized build moves no pages")
+def test_a_hook_on_mremap_hears_of_moved_pages_and_needs_no_address(tmp_path):
+    (tmp_path / "hook.c").write_text("""#include <linux/mman.h>
+        #include <stdio.h>
+        #include <stdlib.h>
+        #include <sys/syscall.h>
+        #include <unistd.h>
+        void *mremap(void *from, size_t size, size_t new_size, int flags) {
+            if (flags & MREMAP_FIXED)
+                abort();
+            fprintf(stderr, "heard of %zu bytes\\n", size);
+            return (void *)syscall(SYS_mremap, from, size, new_size, flags, NULL);
+        }""")
+    job = {**RANKING, "dataset": {"generate": "kronecker", "scale": 18}}
+    got = run(tmp_path, job, env={"LD_PRELOAD": compile_plugin(tmp_path / "hook.c", tmp_path)})
+    assert f"heard of {2 << 20} bytes" in got.errors

@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 /* Each moved page may become a mapping of its own, and the kernel allows some tens of thousands. */
 enum { MOST_KEPT = 32, MOST_MOVED = 2048 };
@@ -29,9 +31,13 @@ static char *map_aligned(size_t length) {
     return raw + spare + PAGES_LEAD;
 }
 
-/* One page at a time, since a run may span several of the kernel's mappings. */
+/* One page at a time, since a run may span several of the kernel's mappings.
+ * MPI libraries hook mremap, to forget what they have registered with a network card at the old address. The
+ * hook of UCX 1.13 loses the new address. So the hooks hear of the page by a call that changes nothing, and
+ * the move goes straight to the kernel. */
 static bool move_page(char *from, char *to) {
-    return mremap(from, HUGE_PAGE, HUGE_PAGE, MREMAP_MAYMOVE | MREMAP_FIXED, to) != MAP_FAILED;
+    return mremap(from, HUGE_PAGE, HUGE_PAGE, 0) == from &&
+           syscall(SYS_mremap, from, HUGE_PAGE, HUGE_PAGE, (long)(MREMAP_MAYMOVE | MREMAP_FIXED), to) != -1;
 }
 
 /* Moves kept pages to the start of a run, and says how many bytes of them. False if the system refuses. */
