@@ -9,6 +9,7 @@ libruntime_a_SOURCES += runtime/base/buffer.c runtime/base/buffer.h runtime/base
 	runtime/base/sort.c runtime/base/sort.h runtime/base/stop_request.c runtime/base/stop_request.h \
 	runtime/base/text.c runtime/base/text.h
 
+libruntime_a_SOURCES += runtime/ranks/machine_flag.c runtime/ranks/machine_flag.h
 libruntime_a_SOURCES += runtime/ranks/nodes.c runtime/ranks/nodes.h runtime/ranks/query.c \
 	runtime/ranks/query.h runtime/ranks/ranks.c runtime/ranks/ranks.h runtime/ranks/ranks_mpi.h \
 	runtime/ranks/transfer.c runtime/ranks/transfer.h

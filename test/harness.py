@@ -14,8 +14,7 @@ SECONDS = 300
 MPIRUN = os.environ.get("BSPRUN_MPIRUN", "mpirun")
 OPEN_MPI = "open-mpi" in subprocess.run([MPIRUN, "--version"], capture_output=True, text=True).stdout
 # Open MPI starts and ends sooner with these. A test that passes MPI_DEFAULTS as its `env` goes without them.
-PINNED = {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader", "OMPI_MCA_osc": "sm",
-          "OMPI_MCA_odls_base_sigkill_timeout": "0"}
+PINNED = {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader", "OMPI_MCA_odls_base_sigkill_timeout": "0"}
 MPI_DEFAULTS = dict.fromkeys(PINNED)
 ENVIRONMENT = dict(os.environ, OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
                    OMP_WAIT_POLICY="passive", OMPI_MCA_mpi_yield_when_idle="1", **PINNED)
@@ -28,14 +27,15 @@ def launcher_of(ranks, *flags):
     return [MPIRUN, *(["--oversubscribe"] if OPEN_MPI else []), *flags, "-np", str(ranks)]
 
 
-def start(*command, ranks=1, mpirun=(), env=(), **options):
-    """A variable that is None in `env` is left out."""
+def start(*command, ranks=1, mpirun=(), env=(), outside=(), inside=(), **options):
+    """The words of `outside` go before the launcher, and those of `inside` before each rank's command.
+    A variable that is None in `env` is left out."""
     launcher = launcher_of(ranks, *mpirun) if ranks > 1 else []
     environment = {key: value for key, value in {**ENVIRONMENT, **dict(env)}.items() if value is not None}
     if ranks > 1:
         environment.update(LEAKS_ALLOWED)
-    return subprocess.Popen([*launcher, *map(str, command)], env=environment, text=True, errors="replace",
-                            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+    return subprocess.Popen(list(map(str, [*outside, *launcher, *inside, *command])), env=environment, text=True,
+                            errors="replace", stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
                             start_new_session=True, **options)
 
 

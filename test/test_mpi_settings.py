@@ -62,3 +62,10 @@ def test_a_hook_on_mremap_hears_of_moved_pages_and_needs_no_address(tmp_path):
     job = {**RANKING, "dataset": {"generate": "kronecker", "scale": 18}}
     got = run(tmp_path, job, env={"LD_PRELOAD": compile_plugin(tmp_path / "hook.c", tmp_path)})
     assert f"heard of {2 << 20} bytes" in got.errors
+
+
+@only_open_mpi
+@pytest.mark.parametrize("settings", [{"pml_monitoring_enable": "1"}, {"osc": "^sm"},
+                                      {"btl": "self,tcp", "btl_tcp_if_include": "lo"}], ids=str)
+def test_settings_that_take_shared_memory_away(tmp_path, settings):
+    compare_with_one_rank(tmp_path, **settings)

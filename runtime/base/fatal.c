@@ -11,19 +11,18 @@ enum { OTHER_MACHINES_WAIT_SECONDS = 3, MESSAGE_BYTES = 1024 };
 
 static struct {
     atomic_int own_flag;
-    atomic_int *shared_flag;
-    int machine;
+    struct fatal_peers peers;
     const char *unfinished;
 } last_words;
 
 void fatal_leave(const char *message) {
     if (last_words.unfinished)
         unlink(last_words.unfinished);
-    if (atomic_exchange(last_words.shared_flag ? last_words.shared_flag : &last_words.own_flag, 1)) {
+    if (atomic_exchange(last_words.peers.flag ? last_words.peers.flag : &last_words.own_flag, 1)) {
         sleep(2 * OTHER_MACHINES_WAIT_SECONDS); /* leaving first could end the one that is speaking */
         _exit(STATUS_FAILED);
     }
-    if (last_words.machine)
+    if (last_words.peers.waits)
         sleep(OTHER_MACHINES_WAIT_SECONDS);
     ssize_t written = write(STDERR_FILENO, message, strlen(message));
     (void)written;
@@ -41,9 +40,8 @@ void fatal(const char *format, ...) {
     fatal_leave(message);
 }
 
-void fatal_share(atomic_int *flag, int machine) {
-    last_words.shared_flag = flag;
-    last_words.machine = machine;
+void fatal_share(struct fatal_peers peers) {
+    last_words.peers = peers;
 }
 
 void fatal_unlink(const char *path) {

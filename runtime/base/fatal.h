@@ -4,6 +4,7 @@
 #define BASE_FATAL_H
 
 #include <stdatomic.h>
+#include <stdbool.h>
 
 /* Prints one message and ends the process with status 1, on which the launcher ends the other ranks.
  * Any thread may call it. */
@@ -12,9 +13,13 @@ _Noreturn void fatal(const char *format, ...) __attribute__((format(printf, 1, 2
 /* The same for a whole line that is ready. Safe in a signal handler. */
 _Noreturn void fatal_leave(const char *message);
 
-/* So that only one rank speaks: `flag` is shared by the ranks of a machine, and all but the first
- * machine wait a moment, in which a failure of the first ends them. NULL undoes it. */
-void fatal_share(atomic_int *flag, int machine);
+/* How a rank deals with the others on its way out. All zero is a rank that is alone. */
+struct fatal_peers {
+    atomic_int *flag; /* of the ranks that share it, only the first to fail speaks */
+    bool waits;       /* it waits a moment before it speaks, in which a rank that does not may end it */
+};
+
+void fatal_share(struct fatal_peers peers);
 
 /* An unfinished file to remove on the way out, or NULL. The path is not copied. */
 void fatal_unlink(const char *path);

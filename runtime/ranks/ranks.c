@@ -3,6 +3,7 @@
 #include "base/fatal.h"
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "ranks/machine_flag.h"
 #include "ranks/ranks_mpi.h"
 
 #include <stdlib.h>
@@ -55,22 +56,11 @@ static void find_machines(struct ranks *ranks) {
     ranks->machine_of = machine_of;
 }
 
-/* Where MPI has no shared windows, each rank that dies speaks for itself. */
-static void share_fatal_flag(const struct ranks *ranks) {
-    struct ranks_mpi *mpi = ranks->mpi;
-    atomic_int *flag;
-    MPI_Aint size = ranks->machine_rank ? 0 : sizeof *flag;
-    int unit = 1;
-    MPI_Comm_set_errhandler(mpi->machine, MPI_ERRORS_RETURN);
-    if (MPI_Win_allocate_shared(size, unit, MPI_INFO_NULL, mpi->machine, &flag, &mpi->fatal_window)) {
-        mpi->fatal_window = MPI_WIN_NULL;
-        return;
-    }
-    MPI_Win_shared_query(mpi->fatal_window, 0, &size, &unit, &flag);
-    if (!ranks->machine_rank)
-        atomic_store(flag, 0);
-    MPI_Barrier(mpi->machine);
-    fatal_share(flag, ranks->machine_of[ranks->rank]);
+/* So that one rank speaks, the first machine goes before the others, and its first rank before any that lacks
+ * the flag. */
+static void prepare_for_fatal(const struct ranks *ranks) {
+    atomic_int *flag = ranks->mpi->fatal_flag = machine_flag_open(ranks);
+    fatal_share((struct fatal_peers){flag, .waits = flag ? ranks->machine_of[ranks->rank] : ranks->rank});
 }
 
 void ranks_start(struct ranks *ranks) {
@@ -88,16 +78,15 @@ void ranks_start(struct ranks *ranks) {
     MPI_Op_create(merge_records, 1, &mpi->record_operator);
     MPI_Type_create_keyval(MPI_TYPE_NULL_COPY_FN, MPI_TYPE_NULL_DELETE_FN, &record_keyval, NULL);
     find_machines(ranks);
-    share_fatal_flag(ranks);
+    prepare_for_fatal(ranks);
 }
 
 void ranks_stop(struct ranks *ranks) {
     struct ranks_mpi *mpi = ranks->mpi;
     if (!mpi)
         return;
-    fatal_share(NULL, 0);
-    if (mpi->fatal_window != MPI_WIN_NULL)
-        MPI_Win_free(&mpi->fatal_window);
+    fatal_share((struct fatal_peers){0});
+    machine_flag_close(mpi->fatal_flag);
     if (mpi->record_size)
         MPI_Type_free(&mpi->record_type);
     MPI_Type_free_keyval(&record_keyval);

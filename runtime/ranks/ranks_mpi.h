@@ -3,6 +3,7 @@
 #define RANKS_RANKS_MPI_H
 
 #include <mpi.h>
+#include <stdatomic.h>
 #include <stddef.h>
 
 /* In MPICH this constant is the address 1, which GCC takes for an array that is too short. */
@@ -14,7 +15,7 @@ static MPI_Status *const volatile no_statuses = MPI_STATUSES_IGNORE;
 
 struct ranks_mpi {
     MPI_Comm all, machine;
-    MPI_Win fatal_window;
+    atomic_int *fatal_flag;
     int next_tag;
 
     /* For ranks_reduce_record. MPI hands an operator no context, so it hangs on the datatype. */
