@@ -6,8 +6,7 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 
-/* Prints one message and ends the process with status 1, on which the launcher ends the other ranks.
- * Any thread may call it. */
+/* Prints one message, and ends this rank and all others with status 1. Any thread may call it. */
 _Noreturn void fatal(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* The same for a whole line that is ready. Safe in a signal handler. */
@@ -15,8 +14,9 @@ _Noreturn void fatal_leave(const char *message);
 
 /* How a rank deals with the others on its way out. All zero is a rank that is alone. */
 struct fatal_peers {
-    atomic_int *flag; /* of the ranks that share it, only the first to fail speaks */
-    bool waits;       /* it waits a moment before it speaks, in which a rank that does not may end it */
+    atomic_int *flag;      /* of the ranks that share it, only the first to fail speaks */
+    bool waits;            /* it waits a moment before it speaks, in which a rank that does not may end it */
+    void (*end_all)(void); /* not every launcher ends the others when one rank has gone */
 };
 
 void fatal_share(struct fatal_peers peers);

@@ -56,11 +56,16 @@ static void find_machines(struct ranks *ranks) {
     ranks->machine_of = machine_of;
 }
 
+static void abort_all(void) {
+    MPI_Abort(MPI_COMM_WORLD, STATUS_FAILED);
+}
+
 /* So that one rank speaks, the first machine goes before the others, and its first rank before any that lacks
  * the flag. */
 static void prepare_for_fatal(const struct ranks *ranks) {
     atomic_int *flag = ranks->mpi->fatal_flag = machine_flag_open(ranks);
-    fatal_share((struct fatal_peers){flag, .waits = flag ? ranks->machine_of[ranks->rank] : ranks->rank});
+    bool waits = flag ? ranks->machine_of[ranks->rank] : ranks->rank;
+    fatal_share((struct fatal_peers){flag, waits, abort_all});
 }
 
 void ranks_start(struct ranks *ranks) {
