@@ -20,10 +20,18 @@ void id_map_index(struct id_map *map, const int64_t *ids, size_t count, uint64_t
             id_map_intern(map, ids[i]);
         return;
     }
-    *map = (struct id_map){.least = least, .span = (uint64_t)(greatest - least) + 1, .count = count};
-    map->table = NEW_ZEROED(uint32_t, map->span);
+    id_map_expect(map, least, greatest, budget);
+    map->count = count;
     for (size_t i = 0; i < count; i++)
         map->table[ids[i] - least] = (uint32_t)i + 1;
+}
+
+void id_map_expect(struct id_map *map, int64_t least, int64_t greatest, uint64_t budget) {
+    *map = (struct id_map){0};
+    if (!id_range_fits(least, greatest, budget))
+        return;
+    *map = (struct id_map){.least = least, .span = (uint64_t)(greatest - least) + 1};
+    map->table = NEW_ZEROED(uint32_t, map->span);
 }
 
 void id_map_renumber(struct id_map *map, const uint32_t *numbers) {

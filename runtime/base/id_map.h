@@ -32,6 +32,9 @@ static inline bool id_range_fits(int64_t least, int64_t greatest, uint64_t budge
 /* Maps each of these distinct ids to its place, with a plain table if that fits the budget. */
 void id_map_index(struct id_map *map, const int64_t *ids, size_t count, uint64_t budget);
 
+/* An empty map for ids of that range, which is a plain table if that fits the budget. */
+void id_map_expect(struct id_map *map, int64_t least, int64_t greatest, uint64_t budget);
+
 /* Replaces each value by its entry in `numbers`. */
 void id_map_renumber(struct id_map *map, const uint32_t *numbers);
 
@@ -55,8 +58,13 @@ static inline uint32_t id_map_find(const struct id_map *map, int64_t id) {
     return map->count ? id_map_probe(map, id)->value - 1 : ID_ABSENT;
 }
 
-/* For a hash table: the id's value, which is `fresh` if it had none. */
+/* The id's value, which is `fresh` if it had none. A plain table must span the id. */
 static inline uint32_t id_map_claim(struct id_map *map, int64_t id, uint32_t fresh) {
+    if (map->table) {
+        uint32_t *place = &map->table[id - map->least], old = *place, absent = !old;
+        map->count += absent;
+        return (*place = old | ((fresh + 1) & -absent)) - 1;
+    }
     if (2 * map->count >= map->capacity)
         id_map_grow(map);
     struct id_entry *entry = id_map_probe(map, id);
@@ -65,6 +73,11 @@ static inline uint32_t id_map_claim(struct id_map *map, int64_t id, uint32_t fre
         map->count++;
     }
     return entry->value - 1;
+}
+
+/* For an id that the map has. */
+static inline void id_map_replace(struct id_map *map, int64_t id, uint32_t value) {
+    *(map->table ? &map->table[id - map->least] : &id_map_probe(map, id)->value) = value + 1;
 }
 
 /* The id's place in order of first appearance. */
