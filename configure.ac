@@ -55,6 +55,30 @@ AS_IF([test -z "$OPENMP_CFLAGS"], [BSPRUN_MISSING([OpenMP], [gcc, or libomp-dev 
 AC_CHECK_HEADER([metis.h], [], [BSPRUN_MISSING([METIS], [libmetis-dev])])
 AC_CHECK_LIB([metis], [METIS_PartGraphKway], [AC_SUBST([METIS_LIBS], [-lmetis])],
              [BSPRUN_MISSING([METIS], [libmetis-dev])], [-lm])
+
+dnl PT-Scotch calls MPI, and Debian's is built with Open MPI. With another MPI it must be asked for.
+AC_ARG_WITH([scotch], [AS_HELP_STRING([--with-scotch], [insist on PT-Scotch 7; --without-scotch leaves it out])], [],
+            [AS_IF([test "$bsprun_mpi" = openmpi], [with_scotch=check], [with_scotch=no])])
+AC_ARG_VAR([SCOTCH_CFLAGS], [compiler flags for PT-Scotch])
+AC_ARG_VAR([SCOTCH_LIBS], [linker flags for PT-Scotch])
+bsprun_scotch=no
+AS_IF([test "$with_scotch" != no], [
+  : "${SCOTCH_CFLAGS=-isystem /usr/include/scotch}" "${SCOTCH_LIBS=-lptscotch -lscotch -lptscotcherr}"
+  CPPFLAGS="$CPPFLAGS $MPI_CFLAGS $SCOTCH_CFLAGS" LIBS="$SCOTCH_LIBS $MPI_LIBS $LIBS"
+  AC_MSG_CHECKING([for PT-Scotch 7])
+  AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <stdio.h>
+#include <stdint.h>
+#include <mpi.h>
+#include <ptscotch.h>]], [[return SCOTCH_contextBindDgraph(0, 0, 0);]])], [bsprun_scotch=yes])
+  AC_MSG_RESULT([$bsprun_scotch])
+  CPPFLAGS=$bsprun_cppflags LIBS=$bsprun_libs
+])
+AS_CASE([$bsprun_scotch:$with_scotch],
+        [yes:*], [AC_DEFINE([HAVE_SCOTCH], [1], [PT-Scotch is there.])],
+        [no:yes], [BSPRUN_MISSING([PT-Scotch 7], [libptscotch-dev])],
+        [no:check], [AC_MSG_WARN([going without the scotch partitioner; on Debian, install libptscotch-dev])])
+AS_IF([test "$bsprun_scotch" = no], [SCOTCH_CFLAGS= SCOTCH_LIBS=])
+
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.11], [], [BSPRUN_MISSING([Jansson], [libjansson-dev])])
 PKG_CHECK_MODULES([ARCHIVE], [libarchive >= 3.3.3], [], [BSPRUN_MISSING([libarchive], [libarchive-dev])])
 PKG_CHECK_MODULES([ZLIB], [zlib], [], [BSPRUN_MISSING([zlib], [zlib1g-dev])])

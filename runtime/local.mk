@@ -9,10 +9,10 @@ libruntime_a_SOURCES += runtime/base/buffer.c runtime/base/buffer.h runtime/base
 	runtime/base/sort.c runtime/base/sort.h runtime/base/stop_request.c runtime/base/stop_request.h \
 	runtime/base/text.c runtime/base/text.h
 
-libruntime_a_SOURCES += runtime/ranks/machine_flag.c runtime/ranks/machine_flag.h
-libruntime_a_SOURCES += runtime/ranks/nodes.c runtime/ranks/nodes.h runtime/ranks/query.c \
-	runtime/ranks/query.h runtime/ranks/ranks.c runtime/ranks/ranks.h runtime/ranks/ranks_mpi.h \
-	runtime/ranks/transfer.c runtime/ranks/transfer.h
+libruntime_a_SOURCES += runtime/ranks/communicator.c runtime/ranks/communicator.h \
+	runtime/ranks/machine_flag.c runtime/ranks/machine_flag.h runtime/ranks/nodes.c runtime/ranks/nodes.h \
+	runtime/ranks/query.c runtime/ranks/query.h runtime/ranks/ranks.c runtime/ranks/ranks.h \
+	runtime/ranks/ranks_mpi.h runtime/ranks/transfer.c runtime/ranks/transfer.h
 
 libruntime_a_SOURCES += runtime/job/dataset_keys.c runtime/job/dataset_keys.h runtime/job/dataset_spec.h \
 	runtime/job/job.c runtime/job/job.h runtime/job/keys.c runtime/job/keys.h runtime/job/layout.h
@@ -39,10 +39,16 @@ libruntime_a_SOURCES += runtime/read/formats/detect.c runtime/read/formats/detec
 	runtime/read/formats/sample.c runtime/read/formats/sample.h runtime/read/formats/table.c \
 	runtime/read/formats/table.h
 
-libruntime_a_SOURCES += runtime/partition/metis_parts.c runtime/partition/metis_parts.h \
-	runtime/partition/partition.c runtime/partition/partition.h
+libruntime_a_SOURCES += runtime/partition/adjacency.c runtime/partition/adjacency.h \
+	runtime/partition/choose.c runtime/partition/choose.h runtime/partition/directory.c \
+	runtime/partition/directory.h runtime/partition/graph_sample.c runtime/partition/graph_sample.h \
+	runtime/partition/merging.c runtime/partition/merging.h runtime/partition/metis_parts.c \
+	runtime/partition/metis_parts.h runtime/partition/partition.c runtime/partition/partition.h \
+	runtime/partition/rank_finder.c runtime/partition/rank_finder.h runtime/partition/regions.c \
+	runtime/partition/regions.h runtime/partition/scotch_parts.c runtime/partition/scotch_parts.h
 
 libruntime_a_SOURCES += runtime/store/checkpoint_folder.c runtime/store/checkpoint_folder.h \
+	runtime/store/container.h runtime/store/section_reader.c runtime/store/section_reader.h \
 	runtime/store/sections.c runtime/store/sections.h runtime/store/snapshot.c runtime/store/snapshot.h
 
 libruntime_a_SOURCES += runtime/graph/arcs.c runtime/graph/arcs.h runtime/graph/arcs_from_edges.c \
@@ -53,8 +59,14 @@ libruntime_a_SOURCES += runtime/graph/arcs.c runtime/graph/arcs.h runtime/graph/
 	runtime/graph/roots.h runtime/graph/scatter.c runtime/graph/scatter.h runtime/graph/slots.c \
 	runtime/graph/slots.h runtime/graph/view.c runtime/graph/view.h
 
-libruntime_a_SOURCES += runtime/load/load.c runtime/load/load.h runtime/load/loader.c runtime/load/loader.h \
-	runtime/load/prepared.c runtime/load/prepared.h runtime/load/prepared_cut.c
+libruntime_a_SOURCES += runtime/load/load.c runtime/load/load.h runtime/load/loader.c runtime/load/loader.h
+
+libruntime_a_SOURCES += runtime/load/prepared/deal_rows.c runtime/load/prepared/describe.c \
+	runtime/load/prepared/describe.h runtime/load/prepared/file.c runtime/load/prepared/file.h \
+	runtime/load/prepared/format.h runtime/load/prepared/read.c runtime/load/prepared/read.h \
+	runtime/load/prepared/rebuild.c runtime/load/prepared/rows.c runtime/load/prepared/rows.h \
+	runtime/load/prepared/take_shard.c runtime/load/prepared/ways.h runtime/load/prepared/write.c \
+	runtime/load/prepared/write.h
 
 libruntime_a_SOURCES += runtime/exchange/far_rows.c runtime/exchange/far_rows.h runtime/exchange/mirrors.c \
 	runtime/exchange/mirrors.h runtime/exchange/mirrors_plan.c runtime/exchange/network.c \

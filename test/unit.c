@@ -13,6 +13,7 @@
 #include "read/text/quick.h"
 #include "store/sections.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -264,7 +265,7 @@ static enum store_verdict verdict_on(const struct buffer *bytes, size_t size, ui
     snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
     CHECK(write(descriptor, bytes->data, size) == (ssize_t)size);
     struct stored stored;
-    enum store_verdict verdict = stored_open(&stored, path, &(struct store_format){"TESTING", version}, 0, 1);
+    enum store_verdict verdict = stored_open(&stored, path, &(struct store_format){"TESTING", version});
     stored_close(&stored);
     close(descriptor);
     return verdict;

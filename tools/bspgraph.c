@@ -1,7 +1,7 @@
 /* bspgraph: generates, describes and prepares graphs. */
 #include "base/memory.h"
 #include "load/loader.h"
-#include "load/prepared.h"
+#include "load/prepared/write.h"
 #include "output/edge_text.h"
 #include "output/output.h"
 #include "output/paths.h"
@@ -81,6 +81,7 @@ static void generate(struct command *command) {
     dataset_spec_free(&spec);
 }
 
+/* Collective. */
 static void describe(struct buffer *text, const struct load *load) {
     const struct graph *graph = &load->graph;
     int64_t least = INT64_MAX, lone = 0, greatest_in = 0;
@@ -89,9 +90,13 @@ static void describe(struct buffer *text, const struct load *load) {
         greatest_in = GREATER(greatest_in, arcs_degree(&graph->in, slot));
         lone += !arcs_degree(&graph->out, slot) && !arcs_degree(&graph->in, slot);
     }
+    least = ranks_reduce(graph->ranks, REDUCE_MIN, least);
+    greatest_in = ranks_reduce(graph->ranks, REDUCE_MAX, greatest_in);
+    lone = ranks_reduce(graph->ranks, REDUCE_SUM, lone);
+    int64_t arcs = ranks_reduce(graph->ranks, REDUCE_SUM, graph->out.offsets[graph->owned]);
     summary_describe_graph(text, load);
     buffer_print(text, "  degrees  least %" PRId64 ", mean %.2f, greatest %" PRId64, least,
-                 (double)graph->out.offsets[graph->owned] / graph->owned, graph->counts.greatest_degree);
+                 (double)arcs / (double)graph->counts.vertices, graph->counts.greatest_degree);
     if (graph->directed)
         buffer_print(text, " out and %" PRId64 " in", greatest_in);
     buffer_print(text, "; %" PRId64 " without an edge\n", lone);
@@ -102,7 +107,7 @@ static void describe(struct buffer *text, const struct load *load) {
                      graph->weights.mean, graph->weights.greatest);
     if (load->partition.parts > 1)
         buffer_print(text, "  parts    %d by %s, which cut %" PRId64 " edges\n", load->partition.parts,
-                     partitioner_names[load->partition.method], graph->counts.edge_cut);
+                     partitioner_name(load->partition.method), graph->counts.edge_cut);
 }
 
 static void print_info(struct command *command, const char *path, const struct load *load) {
@@ -116,7 +121,7 @@ static void print_info(struct command *command, const char *path, const struct l
 static void info(struct command *command) {
     struct dataset_spec spec = {0};
     struct load load = {0};
-    if (dataset_from_words(&spec, command, "path") &&
+    if (dataset_from_words(&spec, command, "path") && cores_use(0, &command->ranks, &command->console) &&
         load_graph(&load, &(struct load_request){&spec, &(struct layout){0}, true, false}, &command->ranks,
                    &command->console, &command->fault))
         print_info(command, command->words[1], &load);
@@ -124,10 +129,25 @@ static void info(struct command *command) {
     dataset_spec_free(&spec);
 }
 
+/* Collective. The first rank writes the file. */
+static bool store(const struct load *load, const struct layout *layout, const char *path,
+                  struct fault *fault) {
+    const struct ranks *ranks = load->graph.ranks;
+    struct staged file = {0};
+    if (!ranks->rank)
+        staged_open(&file, path, fault);
+    if (ranks_agree(ranks, fault)) {
+        prepared_write(load, layout->partitioner != PARTITIONER_AUTO, write_bytes, &file);
+        if (staged_flush(&file, fault))
+            staged_place(&file, fault);
+    }
+    staged_close(&file, !fault->status);
+    return ranks_agree(ranks, fault);
+}
+
 static void prepare(struct command *command) {
     struct job job;
     struct load load = {0};
-    struct staged file = {0};
     struct fault *fault = &command->fault;
     const char *path = command->given[OPTION_OUTPUT];
     if (job_read(&job, command->words[1], command->settings, &command->ranks, fault) &&
@@ -136,13 +156,9 @@ static void prepare(struct command *command) {
         cores_use(job.layout.threads, &command->ranks, &command->console) &&
         load_graph(&load, &(struct load_request){&job.dataset, &job.layout, true, true}, &command->ranks,
                    &command->console, fault) &&
-        staged_open(&file, path, fault)) {
-        prepared_write(&load, write_bytes, &file);
-        if (staged_flush(&file, fault) && staged_place(&file, fault) && !command->console.quiet &&
-            !path_is_standard_output(path))
-            print_info(command, path, &load);
-    }
-    staged_close(&file, !fault->status);
+        store(&load, &job.layout, path, fault) && !command->console.quiet &&
+        !ranks_reduce(&command->ranks, REDUCE_MAX, path_is_standard_output(path)))
+        print_info(command, path, &load);
     load_free(&load);
     job_free(&job);
 }
@@ -150,7 +166,10 @@ static void prepare(struct command *command) {
 static void run(struct command *command) {
     const char *verb = command->word_count > 1 ? command->words[0] : "";
     bool writes = command->given[OPTION_OUTPUT], sets = command->given[OPTION_SET];
-    if (strcmp(verb, "generate") == 0 && writes && !sets)
+    if (strcmp(verb, "generate") == 0 && command->ranks.size > 1)
+        fault_record(&command->fault, STATUS_BAD_INPUT,
+                     "generate: expected to run as one process; start it without mpirun");
+    else if (strcmp(verb, "generate") == 0 && writes && !sets)
         generate(command);
     else if (strcmp(verb, "info") == 0 && !writes && !sets)
         info(command);
@@ -163,7 +182,6 @@ static void run(struct command *command) {
 }
 
 int main(int count, char **arguments) {
-    return command_main(
-        &(struct tool){"bspgraph", usage, 1 << OPTION_OUTPUT | 1 << OPTION_VALUES, false, run}, count,
-        arguments);
+    return command_main(&(struct tool){"bspgraph", usage, 1 << OPTION_OUTPUT | 1 << OPTION_VALUES, true, run},
+                        count, arguments);
 }

@@ -9,7 +9,8 @@ struct master {
     const struct instance *instance; /* NULL in `setup` */
     struct progress *progress;
     struct master_decision decision;
-    uint64_t wakings; /* a hash of the hook's calls that wake vertices, in any order */
+    uint64_t wakings;    /* a hash of the hook's calls that wake vertices, in any order */
+    struct buffer woken; /* the ids that it has given to bsp_wake */
 };
 
 bool master_setup(const char *name, bsp_program *declared, const struct console *console,
@@ -36,6 +37,7 @@ struct master *master_new(const struct instance *instance, struct progress *prog
 }
 
 void master_free(struct master *master) {
+    buffer_free(&master->woken);
     memory_free(master);
 }
 
@@ -59,18 +61,34 @@ static void agree(struct master *master) {
         "on a clock, a file or anything else that ranks do not share");
 }
 
+/* Collective, once the ranks are known to have woken the same ids. */
+static void check_woken(struct master *master) {
+    const struct graph *graph = master->instance->graph;
+    const bsp_id *ids = BUFFER_ITEMS(&master->woken, bsp_id);
+    size_t count = BUFFER_COUNT(&master->woken, bsp_id);
+    int *owners = rank_finder_find_all(graph_rank_finder(graph),
+                                       &master->instance->settings.network->transfer, ids, count);
+    for (size_t i = 0; i < count; i++)
+        if (owners[i] == graph->ranks->rank && graph_own_slot(graph, ids[i]) == ID_ABSENT)
+            diagnostics_no_such_vertex(master->caller.diagnostics, master->progress->superstep,
+                                       "ended with bsp_wake on", ids[i]);
+    memory_free(owners);
+}
+
 struct master_decision master_run(struct master *master, void (*hook)(bsp_master *), struct outlook outlook) {
     if (!hook)
         return (struct master_decision){0};
     struct progress *progress = master->progress;
     master->decision = (struct master_decision){0};
-    master->wakings = 0;
+    master->wakings = master->woken.size = 0;
     master->caller.batch.superstep = progress->superstep;
     hook(&(bsp_master){&master->caller.batch, NO_VERTEX, NULL, &master->instance->view.whole,
                        progress->totals, progress->superstep, progress->phase,
                        progress->superstep - progress->phase_start, outlook.quiet, outlook.idle,
                        outlook.next_priority});
     agree(master);
+    if (master->woken.size && !master->decision.stopped && !master->decision.failed)
+        check_woken(master);
     return master->decision;
 }
 
@@ -101,12 +119,9 @@ void bsp_wake(bsp_master *m, bsp_id id) {
     const struct graph *graph = master->instance->graph;
     master->decision.woke = true;
     master->wakings += (uint64_t)bsp_shuffle(2, id);
-    if (partition_owner(graph->partition, id) != graph->ranks->rank)
-        return;
+    BUFFER_PUSH(&master->woken, bsp_id, id);
     slot_t slot = graph_own_slot(graph, id);
-    if (slot == ID_ABSENT)
-        diagnostics_no_such_vertex(master->caller.diagnostics, m->superstep, "ended with bsp_wake on", id);
-    else
+    if (slot != ID_ABSENT)
         schedule_wake(master->instance->schedule, slot);
 }
 

@@ -20,7 +20,7 @@ static void take_round(const struct queue_route *route, size_t size, struct queu
         for (size_t at = 0; at < in->size; at += sizeof(int64_t) + size) {
             int64_t id = LOAD(int64_t, in->data + at);
             copy_item(message.bytes, in->data + at + sizeof id, size);
-            if (onward && partition_owner(route->partition, id) != ranks->rank)
+            if (onward && !rank_finder_owns(&route->owners, id))
                 queue_add(onward, id, message.bytes);
             else
                 route->arrive(route->context, id, message.bytes);
@@ -34,10 +34,14 @@ static void send_hop(struct queue *queue, const struct queue_route *route, struc
     size_t most = route->one_round
                       ? count
                       : transfer_round_bytes(transfer->ranks) / (sizeof(int64_t) + queue->size) + 1;
+    struct rank_finder owners = route->owners;
+    for (size_t i = 0; i < count; i++)
+        rank_finder_ask(&owners, queue_id(queue, i));
+    rank_finder_fetch(&owners, transfer);
     do {
         for (size_t end = LESSER(count, next + most); next < end; next++) {
             int64_t id = queue_id(queue, next);
-            int owner = partition_owner(route->partition, id),
+            int owner = rank_finder_find(&owners, id),
                 rank = onward ? nodes_relay(route->relays, owner) : owner;
             buffer_append(&transfer->out[rank], &id, sizeof id);
             buffer_append(&transfer->out[rank], queue_message(queue, next), queue->size);
@@ -46,6 +50,7 @@ static void send_hop(struct queue *queue, const struct queue_route *route, struc
         transfer_run(transfer);
         take_round(route, queue->size, onward);
     } while (!route->one_round && transfer_goes_on(transfer, next < count));
+    rank_finder_forget(&owners);
     queue_clear(queue);
 }
 

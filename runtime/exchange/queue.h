@@ -3,8 +3,9 @@
 #define EXCHANGE_QUEUE_H
 
 #include "base/id_map.h"
-#include "partition/partition.h"
+#include "partition/rank_finder.h"
 #include "program/message.h"
+#include "ranks/nodes.h"
 #include "ranks/transfer.h"
 
 /* With a combiner, adding leaves one message for each id; appending does not look. */
@@ -45,7 +46,7 @@ void queue_clear(struct queue *queue);
 void queue_free(struct queue *queue);
 
 struct queue_route {
-    const struct partition *partition;
+    struct rank_finder owners;
     const struct nodes *relays; /* if set, messages for other nodes merge within this one first */
     struct transfer *transfer;
     bool one_round; /* all ranks know that what they have fits one */

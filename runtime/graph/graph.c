@@ -13,17 +13,16 @@ static void find_homes(struct graph *graph) {
     size_t mirrors = graph->slots - graph->owned;
     graph->owners = NEW(int, mirrors);
     graph->homes = NEW(slot_t, mirrors);
-    for (size_t i = 0; i < mirrors; i++)
-        graph->owners[i] = partition_owner(graph->partition, graph->ids[graph->owned + i]);
     struct transfer transfer;
     transfer_init(&transfer, graph->ranks);
+    partition_find_owners(graph->partition, &transfer, graph->ids + graph->owned, mirrors, graph->owners);
     struct query query = {
         mirrors, graph->owners, graph->ids + graph->owned, sizeof(int64_t), sizeof(slot_t), tell_slot, graph};
     query_run(&transfer, &query, graph->homes);
     transfer_free(&transfer);
 }
 
-/* The own arcs that lead into another part. */
+/* Collective: the own arcs that lead into another part. */
 static int64_t count_cut_arcs(const struct graph *graph) {
     const struct arcs *out = &graph->out;
     int64_t cut = 0;
@@ -33,9 +32,10 @@ static int64_t count_cut_arcs(const struct graph *graph) {
         return cut;
     }
     int *parts = NEW(int, graph->slots);
-#pragma omp parallel for schedule(static)
-    for (slot_t slot = 0; slot < graph->slots; slot++)
-        parts[slot] = partition_part(graph->partition, graph->ids[slot]);
+    struct transfer transfer;
+    transfer_init(&transfer, graph->ranks);
+    partition_find_parts(graph->partition, &transfer, graph->ids, graph->slots, parts);
+    transfer_free(&transfer);
 #pragma omp parallel for schedule(dynamic, 256) reduction(+ : cut)
     for (slot_t row = 0; row < graph->owned; row++)
         for (int64_t arc = out->offsets[row]; arc < out->offsets[row + 1]; arc++)
@@ -68,17 +68,31 @@ static void count_all(struct graph *graph) {
         .imbalance = sums[ARCS] ? busiest * graph->ranks->size / (double)sums[ARCS] : 1};
 }
 
+static void index_rows(struct graph *graph) {
+    arcs_index(&graph->out, graph->owned, graph->slots);
+    if (graph->directed)
+        arcs_index(&graph->in, graph->owned, graph->slots);
+    else
+        graph->in = graph->out;
+}
+
+void graph_index_ids(struct graph *graph) {
+    id_map_index(&graph->slot_of, graph->ids, graph->slots,
+                 (uint64_t)graph->out.offsets[graph->owned] + 8 * (uint64_t)graph->slots);
+}
+
 void graph_finish(struct graph *graph) {
     find_homes(graph);
-    arcs_index(&graph->out, graph->owned, graph->slots);
-    if (graph->directed) {
-        arcs_index(&graph->in, graph->owned, graph->slots);
-        arcs_add_mirror_rows(&graph->out, &graph->in, graph->owned, graph->slots);
+    graph_measure(graph);
+    arcs_add_mirror_rows(&graph->out, graph->directed ? &graph->in : &graph->out, graph->owned, graph->slots);
+    if (graph->directed)
         arcs_add_mirror_rows(&graph->in, &graph->out, graph->owned, graph->slots);
-    } else {
-        arcs_add_mirror_rows(&graph->out, &graph->out, graph->owned, graph->slots);
+    else
         graph->in = graph->out;
-    }
+}
+
+void graph_measure(struct graph *graph) {
+    index_rows(graph);
     count_all(graph);
     graph->weights = graph_weigh(graph, &graph->out);
 }

@@ -3,8 +3,9 @@
 #define GRAPH_GRAPH_H
 
 #include "base/id_map.h"
+#include "dataset/dataset.h"
 #include "graph/arcs.h"
-#include "partition/partition.h"
+#include "partition/rank_finder.h"
 #include "ranks/transfer.h"
 
 /* The whole graph's counts, after merging. */
@@ -44,8 +45,20 @@ static inline slot_t graph_own_slot(const struct graph *graph, int64_t id) {
     return slot < graph->owned ? slot : ID_ABSENT;
 }
 
-/* Collective: the last step of building, once the slots, owners and own rows are there. */
+static inline struct rank_finder graph_rank_finder(const struct graph *graph) {
+    return (struct rank_finder){graph->partition, graph->ranks->rank, &graph->slot_of, graph->owned,
+                                .of_mirrors = graph->owners};
+}
+
+/* Makes `slot_of`, once the ids and the own rows are there. */
+void graph_index_ids(struct graph *graph);
+
+/* Collective: the last step of building, after that. It finds the mirrors' homes and rows. */
 void graph_finish(struct graph *graph);
+
+/* Collective: the same for a graph that has those already. It indexes the rows, and counts and weighs them.
+ */
+void graph_measure(struct graph *graph);
 
 /* Collective: copies each own vertex's entry, of one for each slot, to its mirrors. */
 void graph_share(const struct graph *graph, struct transfer *transfer, int64_t *entries);

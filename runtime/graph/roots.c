@@ -81,21 +81,21 @@ static void tell_pointer(const void *context, const void *id, void *room) {
 /* Collective: an answer for each id that an unended pointer leads to, at its place in `asked`. */
 static struct answer *ask_owners(const struct far_search *search, struct transfer *transfer,
                                  struct id_map *asked) {
-    struct buffer ids = {0}, owners = {0};
+    struct buffer ids = {0};
     for (size_t i = 0; i < search->count; i++) {
         int64_t id = search->pointers[i].id;
-        if (!search->ended[i] && id_map_intern(asked, id) == BUFFER_COUNT(&ids, int64_t)) {
+        if (!search->ended[i] && id_map_intern(asked, id) == BUFFER_COUNT(&ids, int64_t))
             BUFFER_PUSH(&ids, int64_t, id);
-            BUFFER_PUSH(&owners, int, partition_owner(search->graph->partition, id));
-        }
     }
+    int *owners = rank_finder_find_all(graph_rank_finder(search->graph), transfer,
+                                       BUFFER_ITEMS(&ids, int64_t), asked->count);
     struct answer *answers = NEW(struct answer, asked->count);
     query_run(transfer,
-              &(struct query){asked->count, BUFFER_ITEMS(&owners, int), ids.data, sizeof(int64_t),
-                              sizeof *answers, tell_pointer, search},
+              &(struct query){asked->count, owners, ids.data, sizeof(int64_t), sizeof *answers, tell_pointer,
+                              search},
               answers);
     buffer_free(&ids);
-    buffer_free(&owners);
+    memory_free(owners);
     return answers;
 }
 

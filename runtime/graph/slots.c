@@ -121,19 +121,40 @@ static struct roll call_by_hashing(const struct dataset *dataset) {
     return roll;
 }
 
-/* Moves the other ranks' vertices to a roll of their own. */
+static int64_t *ids_of(const struct roll *roll) {
+    int64_t *ids = NEW(int64_t, roll->count);
+    for (size_t i = 0; i < roll->count; i++)
+        ids[i] = id_of(roll->entries[i]);
+    return ids;
+}
+
+/* Collective. */
+static int *owners_of(const int64_t *ids, size_t count, const struct graph *graph) {
+    int *owners = NEW(int, count);
+    struct transfer transfer;
+    transfer_init(&transfer, graph->ranks);
+    partition_find_owners(graph->partition, &transfer, ids, count, owners);
+    transfer_free(&transfer);
+    return owners;
+}
+
+/* Collective. Moves the other ranks' vertices to a roll of their own. */
 static struct roll part_with_mirrors(struct roll *roll, const struct graph *graph) {
     if (graph->ranks->size == 1)
         return (struct roll){0};
+    int64_t *ids = ids_of(roll);
+    int *owners = owners_of(ids, roll->count, graph);
+    memory_free(ids);
     struct roll mirrors = {0, NEW(struct keyed, roll->count)};
     size_t owned = 0;
     for (size_t i = 0; i < roll->count; i++) {
         struct keyed entry = roll->entries[i];
-        bool own = partition_owner(graph->partition, id_of(entry)) == graph->ranks->rank;
+        bool own = owners[i] == graph->ranks->rank;
         roll->entries[owned] = mirrors.entries[mirrors.count] = entry;
         owned += own;
         mirrors.count += !own;
     }
+    memory_free(owners);
     roll->count = owned;
     return mirrors;
 }
@@ -148,13 +169,6 @@ static void tell_degree(const void *context, const void *id, void *degree) {
     *(uint64_t *)degree = teller->own->entries[id_map_find(&teller->places, *(const int64_t *)id)].value;
 }
 
-static int64_t *ids_of(const struct roll *roll) {
-    int64_t *ids = NEW(int64_t, roll->count);
-    for (size_t i = 0; i < roll->count; i++)
-        ids[i] = id_of(roll->entries[i]);
-    return ids;
-}
-
 /* Collective. Only a vertex's owner has seen all its edges. */
 static void ask_degrees(struct roll *mirrors, const struct roll *own, const struct graph *graph,
                         size_t budget) {
@@ -163,9 +177,7 @@ static void ask_degrees(struct roll *mirrors, const struct roll *own, const stru
     id_map_index(&teller.places, ids, own->count, budget);
     memory_free(ids);
     ids = ids_of(mirrors);
-    int *owners = NEW(int, mirrors->count);
-    for (size_t i = 0; i < mirrors->count; i++)
-        owners[i] = partition_owner(graph->partition, ids[i]);
+    int *owners = owners_of(ids, mirrors->count, graph);
     struct transfer transfer;
     transfer_init(&transfer, graph->ranks);
     query_run(&transfer,

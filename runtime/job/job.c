@@ -9,7 +9,7 @@
 #include <math.h>
 #include <unistd.h>
 
-const char *const partitioner_names[] = {"auto", "metis", "range", "hash", NULL};
+const char *const partitioner_names[] = {"auto", "metis", "range", "hash", "regions", "scotch", NULL};
 const char *const exchange_names[] = {"hubs", "hierarchical", "flat", NULL};
 
 enum { LONGEST_JOB = 16 << 20, READ_AT_ONCE = 1 << 16, USUAL_CHECKPOINT_SECONDS = 600 };

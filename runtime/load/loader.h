@@ -2,6 +2,7 @@
 #ifndef LOAD_LOADER_H
 #define LOAD_LOADER_H
 
+#include "base/console.h"
 #include "load/load.h"
 
 /* Collective, on all OpenMP threads. One load serves any number of programs. Free it even if it fails. */

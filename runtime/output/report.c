@@ -85,7 +85,7 @@ static json_t *json_run(const struct finished_run *run, const struct ranks *rank
     const struct outcome *outcome = run->outcome;
     return json_pack("{si si si si ss ss sI sf so sI sI sI}", "ranks", ranks->size, "threads",
                      run->layout.threads, "nodes", outcome->nodes, "partitions", load->partition.parts,
-                     "partitioner", partitioner_names[load->partition.method], "exchange",
+                     "partitioner", partitioner_name(load->partition.method), "exchange",
                      exchange_names[run->layout.exchange], "edge_cut", INTEGER(load->graph.counts.edge_cut),
                      "imbalance", load->graph.counts.imbalance, "resumed_from",
                      outcome->resumed_from < 0 ? json_null() : json_integer(outcome->resumed_from),

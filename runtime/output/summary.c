@@ -1,5 +1,6 @@
 #include "output/summary.h"
 
+#include "base/console.h"
 #include "output/paths.h"
 
 #include <inttypes.h>
@@ -32,7 +33,7 @@ static void describe_layout(struct buffer *text, const struct finished_run *run,
     print_count(text, run->layout.threads, "thread", "threads");
     if (load->partition.parts > 1)
         buffer_print(text, "; %d parts by %s cut %.1f%% of the edges; imbalance %.2f", load->partition.parts,
-                     partitioner_names[load->partition.method],
+                     partitioner_name(load->partition.method),
                      100 * (double)load->graph.counts.edge_cut / (double)GREATER(load->graph.counts.edges, 1),
                      load->graph.counts.imbalance);
     buffer_print(text, "\n");

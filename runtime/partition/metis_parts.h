@@ -1,12 +1,12 @@
-/* METIS's partition of the whole graph, which the first rank gathers for it. */
+/* METIS's partition of a graph that one rank holds. */
 #ifndef PARTITION_METIS_PARTS_H
 #define PARTITION_METIS_PARTS_H
 
-#include "dataset/edges.h"
-#include "ranks/ranks.h"
+#include "base/fault.h"
+#include "partition/adjacency.h"
 
-/* Collective, for two parts or more. Every rank gets the ids that edges name, and an int for each. */
-bool metis_parts(const struct edge_list *edges, int parts, const struct ranks *ranks, struct buffer *ids,
-                 struct buffer *part_at, struct fault *fault);
+/* For two parts or more. Gives each row its part, and returns the weight of the cut over that of all edges.
+ */
+double metis_parts(const struct adjacency *graph, int parts, uint32_t *part_of, struct fault *fault);
 
 #endif

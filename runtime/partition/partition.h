@@ -1,50 +1,44 @@
-/* Which part, and so which rank, owns each id. It is the same on every rank. */
+/* Which part, and so which rank, owns each id. A formula is known to every rank. A table is spread over them,
+ * so looking into it is collective. */
 #ifndef PARTITION_PARTITION_H
 #define PARTITION_PARTITION_H
 
-#include "base/console.h"
-#include "base/id_map.h"
-#include "dataset/dataset.h"
+#include "base/sort.h"
 #include "job/layout.h"
-#include "ranks/nodes.h"
+#include "partition/directory.h"
 
-/* An id that the method has no word on goes by its hash. */
+/* Parts are balanced by their arcs and vertices together, and a vertex counts as this many arcs. */
+enum { ARCS_FOR_A_VERTEX = 4 };
+
+/* Every id has a part, whether or not it is a vertex. One that the table lacks goes by its hash. */
 struct partition {
     enum partitioner method; /* never auto */
     int parts;
-    int *rank_of;         /* for each part */
-    int64_t *starts;      /* range: the least id of each part after the first */
-    struct id_map places; /* METIS: each id's place in `part_at` */
-    int *part_at;
+    int *rank_of;    /* for each part */
+    int64_t *starts; /* range: the least id of each part after the first */
+    struct directory table;
 };
 
-/* Collective, on all OpenMP threads. `lasting` says that the partition will serve many runs. */
-bool partition_make(struct partition *partition, const struct dataset *dataset, const struct layout *layout,
-                    bool lasting, const struct ranks *ranks, struct console *console, struct fault *fault);
+static inline bool partition_is_table(const struct partition *partition) {
+    return partition->method != PARTITIONER_HASH && partition->method != PARTITIONER_RANGE;
+}
 
-/* A partition that is known already. It takes `part_at`. */
-void partition_by_table(struct partition *partition, int parts, const int64_t *ids, int *part_at,
-                        size_t count);
+static inline int partition_by_formula(const struct partition *partition, int64_t id) {
+    if (partition->method != PARTITIONER_RANGE)
+        return hash_below(id, partition->parts);
+    return id == INT64_MAX ? partition->parts - 1
+                           : (int)search_i64(partition->starts, (size_t)partition->parts - 1, id + 1);
+}
+
+/* Collective, on all OpenMP threads. The transfer's `out` must be empty. */
+void partition_find_parts(const struct partition *partition, struct transfer *transfer, const int64_t *ids,
+                          size_t count, int *parts);
+void partition_find_owners(const struct partition *partition, struct transfer *transfer, const int64_t *ids,
+                           size_t count, int *owners);
 
 /* Gives each part, heaviest first, to the rank with the least so far. */
 void partition_deal(struct partition *partition, const int64_t *loads, int rank_count);
 
 void partition_free(struct partition *partition);
-
-int partition_look_up(const struct partition *partition, int64_t id);
-
-static inline int partition_hash(int64_t id, int parts) {
-    return (int)((hash_mix((uint64_t)id + 1) >> 32) * (uint64_t)parts >> 32);
-}
-
-/* Every id has a part, whether or not it is a vertex. */
-static inline int partition_part(const struct partition *partition, int64_t id) {
-    return partition->method == PARTITIONER_HASH ? partition_hash(id, partition->parts)
-                                                 : partition_look_up(partition, id);
-}
-
-static inline int partition_owner(const struct partition *partition, int64_t id) {
-    return partition->rank_of[partition_part(partition, id)];
-}
 
 #endif

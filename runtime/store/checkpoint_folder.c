@@ -229,7 +229,7 @@ static struct buffer list_checkpoints(const struct checkpoint_folder *folder) {
 static bool open_file(const struct checkpoint_folder *folder, struct stored *file, struct label *label,
                       struct fault *fault) {
     char *path = path_of(folder, label->superstep, label->part);
-    enum store_verdict verdict = stored_open(file, path, &format, 0, 1);
+    enum store_verdict verdict = stored_open(file, path, &format);
     const struct section *found = verdict == STORE_WHOLE ? sections_find(&file->sections, LABEL) : NULL;
     if (found && found->size == sizeof *label && label->part < 0)
         memcpy(label, found->bytes, sizeof *label);

@@ -23,13 +23,15 @@ const struct section *sections_find(const struct buffer *sections, uint32_t tag)
 
 struct store_format {
     char magic[8];
-    uint32_t version; /* the one written, and the newest read */
+    uint32_t version;            /* the one written, and the newest read */
+    uint32_t small_blocks_since; /* from this version on, a checksum covers 64 KiB and not a MiB; or 0 */
 };
 
 typedef void store_sink(void *context, const void *bytes, size_t size);
 
-void sections_write(const struct store_format *format, const struct buffer *sections, store_sink *sink,
-                    void *context);
+/* Returns a digest of the sections, which differs if any byte of them does. */
+uint64_t sections_write(const struct store_format *format, const struct buffer *sections, store_sink *sink,
+                        void *context);
 
 /* A file, mapped into memory. */
 struct stored {
@@ -40,10 +42,8 @@ struct stored {
 
 enum store_verdict { STORE_WHOLE, STORE_UNREADABLE, STORE_FOREIGN, STORE_NEWER, STORE_DAMAGED };
 
-/* On all OpenMP threads. Checks the layout, and one of `shares` even shares of the checksums.
- * Where the file is unreadable, errno says why. */
-enum store_verdict stored_open(struct stored *stored, const char *path, const struct store_format *format,
-                               int share, int shares);
+/* On all OpenMP threads. Checks all of it. Where the file is unreadable, errno says why. */
+enum store_verdict stored_open(struct stored *stored, const char *path, const struct store_format *format);
 void stored_close(struct stored *stored);
 
 #endif

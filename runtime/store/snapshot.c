@@ -62,7 +62,7 @@ void snapshot_free(struct snapshot *snapshot) {
 }
 
 struct distribution {
-    const struct partition *partition;
+    struct rank_finder owners;
     snapshot_taker *take;
     void *context;
     struct transfer transfer;
@@ -88,7 +88,7 @@ static void exchange_round(struct distribution *d) {
 
 static void route_item(struct distribution *d, uint32_t tag, int64_t id, const char *bytes, size_t size) {
     const struct ranks *ranks = d->transfer.ranks;
-    int owner = ranks->size > 1 ? partition_owner(d->partition, id) : 0;
+    int owner = ranks->size > 1 ? rank_finder_find(&d->owners, id) : 0;
     if (owner == ranks->rank) {
         d->take(d->context,
                 &(struct snapshot_item){tag & KIND_MASK, (int)(tag >> CHANNEL_SHIFT), id, bytes, size});
@@ -119,13 +119,31 @@ static void route_part(struct distribution *d, const struct buffer *part) {
     }
 }
 
-void snapshot_distribute(const struct buffer *parts, size_t count, const struct partition *partition,
+static void ask_owners(struct rank_finder *owners, const struct buffer *part) {
+    for (size_t i = 0; i < BUFFER_COUNT(part, struct section); i++) {
+        const struct section *section = &BUFFER_ITEMS(part, struct section)[i];
+        uint32_t kind = section->tag & KIND_MASK;
+        for (size_t at = 0; kind == SNAPSHOT_IDS && at < section->size; at += sizeof(int64_t))
+            rank_finder_ask(owners, LOAD(int64_t, section->bytes + at));
+        for (size_t at = 0; kind >= FIRST_RECORD_KIND && at < section->size;) {
+            const struct record_header *header = (const struct record_header *)(section->bytes + at);
+            rank_finder_ask(owners, header->id);
+            at += sizeof *header + padded(header->size);
+        }
+    }
+}
+
+void snapshot_distribute(const struct buffer *parts, size_t count, struct rank_finder owners,
                          const struct ranks *ranks, snapshot_taker *take, void *context) {
-    struct distribution d = {partition, take, .context = context};
+    struct distribution d = {owners, take, .context = context};
     transfer_init(&d.transfer, ranks);
+    for (size_t part = 0; ranks->size > 1 && part < count; part++)
+        ask_owners(&d.owners, &parts[part]);
+    rank_finder_fetch(&d.owners, &d.transfer);
     for (size_t part = 0; part < count; part++)
         route_part(&d, &parts[part]);
     while (transfer_goes_on(&d.transfer, d.posted))
         exchange_round(&d);
+    rank_finder_forget(&d.owners);
     transfer_free(&d.transfer);
 }

@@ -4,7 +4,7 @@
 #ifndef STORE_SNAPSHOT_H
 #define STORE_SNAPSHOT_H
 
-#include "partition/partition.h"
+#include "partition/rank_finder.h"
 #include "store/sections.h"
 
 /* A section's tag is its kind, plus 256 times its channel. Checkpoints hold these numbers. */
@@ -66,7 +66,7 @@ typedef void snapshot_taker(void *context, const struct snapshot_item *item);
 
 /* Collective, in bounded rounds: hands each item to `take` on the rank that owns its id. `parts` are any
  * snapshots' lists of sections, each given by one rank. Sections of other kinds are passed over. */
-void snapshot_distribute(const struct buffer *parts, size_t count, const struct partition *partition,
+void snapshot_distribute(const struct buffer *parts, size_t count, struct rank_finder owners,
                          const struct ranks *ranks, snapshot_taker *take, void *context);
 
 #endif

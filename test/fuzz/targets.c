@@ -2,9 +2,10 @@
 
 #include "base/files.h"
 #include "job/job.h"
-#include "load/prepared.h"
+#include "load/prepared/read.h"
 #include "read/formats/detect.h"
 #include "read/formats/table.h"
+#include "store/sections.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -82,14 +83,13 @@ static void append_bytes(void *buffer, const void *bytes, size_t size) {
 static void open_prepared(const void *bytes, size_t size) {
     struct ranks ranks = ranks_alone();
     struct dataset_spec spec = {.paths = (char *[]){as_file(bytes, size)}, .path_count = 1};
-    struct prepared prepared;
-    struct dataset_facts facts;
-    struct names *names = NULL;
-    if (prepared_open(&prepared, &(struct load_request){.dataset = &spec, .weights = true}, &ranks,
-                      &(struct fault){0}))
-        prepared_describe(&prepared, &ranks, &facts, &names);
-    names_free(names);
-    stored_close(&prepared.file);
+    for (int parts = 0; parts <= 2; parts += 2) { /* as it is, and built anew */
+        struct load load = {0};
+        struct layout layout = {parts, .partitioner = parts ? PARTITIONER_HASH : PARTITIONER_AUTO};
+        prepared_read(&load, &(struct load_request){&spec, &layout, .weights = true}, &ranks,
+                      &(struct console){0}, &(struct fault){0});
+        load_free(&load);
+    }
 }
 
 /* As they are, and then as sections under right checksums: a tag, a size, and that many bytes. */

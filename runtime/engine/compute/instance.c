@@ -91,7 +91,7 @@ static void restore_item(void *context, const struct snapshot_item *item) {
 void instance_restore(struct instance *instance, const struct buffer *parts, size_t count,
                       const struct id_map *removed) {
     const struct graph *graph = instance->graph;
-    snapshot_distribute(parts, count, graph->partition, graph->ranks, restore_item,
+    snapshot_distribute(parts, count, graph_rank_finder(graph), graph->ranks, restore_item,
                         &(struct restoring){instance, removed, 0});
     schedule_rebuild(instance->schedule);
 }

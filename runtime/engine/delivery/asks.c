@@ -120,25 +120,23 @@ static void reply_to_rank(const void *context, const void *id, void *room) {
 static struct answers fetch_answers(const struct asks *asks) {
     const struct graph *graph = asks->channel->graph;
     struct answers answers = {.asks = asks};
-    struct buffer owners = {0};
     for (const struct ask_queue *queue = asks->queues; queue < asks->queues + asks->threads; queue++) {
         for (size_t i = 0; i < length_of(queue); i++) {
             bsp_id id = whom_at(queue, i);
             if (graph_own_slot(graph, id) == ID_ABSENT &&
-                id_map_intern(&answers.places, id) == BUFFER_COUNT(&answers.ids, bsp_id)) {
+                id_map_intern(&answers.places, id) == BUFFER_COUNT(&answers.ids, bsp_id))
                 BUFFER_PUSH(&answers.ids, bsp_id, id);
-                BUFFER_PUSH(&owners, int, partition_owner(graph->partition, id));
-            }
         }
     }
     size_t count = BUFFER_COUNT(&answers.ids, bsp_id), size = asks->channel->mailbox.size + 1;
+    int *owners = rank_finder_find_all(graph_rank_finder(graph), &asks->network->transfer,
+                                       BUFFER_ITEMS(&answers.ids, bsp_id), count);
     answers.replies = memory_new(count, size);
     query_run(&asks->network->transfer,
-              &(struct query){count, BUFFER_ITEMS(&owners, int), answers.ids.data, sizeof(bsp_id), size,
-                              reply_to_rank, asks},
+              &(struct query){count, owners, answers.ids.data, sizeof(bsp_id), size, reply_to_rank, asks},
               answers.replies);
     asks->network->traffic.messages += 2 * (int64_t)count;
-    buffer_free(&owners);
+    memory_free(owners);
     return answers;
 }
 

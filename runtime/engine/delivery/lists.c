@@ -119,7 +119,8 @@ struct list_delivery {
     struct lists *lists;
     const struct list_reader *reader;
     struct delivery_report *report;
-    struct slot_list pulled; /* for a `receive` hook: those that have received in a round that pulled */
+    struct rank_finder owners; /* of the receivers */
+    struct slot_list pulled;   /* for a `receive` hook: those that have received in a round that pulled */
     bool pulling;
     struct buffer leaving; /* struct leaving */
     size_t *latest;        /* for each rank: one plus the place of the latest list that went there */
@@ -165,7 +166,10 @@ static void open_queue(struct list_delivery *delivery, struct list_queue *queue)
         slot_t sender = graph_own_slot(graph, header->from);
         if (header->is_broadcast)
             *outbox_of(channel, sender) = (bsp_list){header->from, header->count, header + 1, ID_ABSENT};
-        if (header->is_broadcast || partition_owner(graph->partition, header->to) != graph->ranks->rank)
+        if (!header->is_broadcast)
+            rank_finder_ask(&delivery->owners, header->to);
+        if (header->is_broadcast ||
+            (graph->ranks->size > 1 && graph_own_slot(graph, header->to) == ID_ABSENT))
             note_leaving(delivery, header, header + 1, sender);
         else
             take_sent_list(delivery, header);
@@ -201,7 +205,7 @@ static void post_round(struct list_delivery *delivery, size_t *next) {
     for (size_t posted = 0; posted < most && *next < BUFFER_COUNT(&delivery->leaving, struct leaving);) {
         const struct leaving *list = &BUFFER_ITEMS(&delivery->leaving, struct leaving)[(*next)++];
         if (!list->header.is_broadcast) {
-            posted += post_to(lists, list, partition_owner(graph->partition, list->header.to));
+            posted += post_to(lists, list, rank_finder_find(&delivery->owners, list->header.to));
             continue;
         }
         for (int64_t arc = arcs_local_ends(arcs)[list->sender]; arc < arcs->offsets[list->sender + 1];
@@ -307,12 +311,13 @@ void lists_deliver(struct lists *lists, const struct list_reader *reader, struct
     struct channel *channel = lists->channel;
     struct transfer *transfer = &lists->network->transfer;
     bool at_once = channel->declared->receive;
-    struct list_delivery delivery = {lists, reader, report,
+    struct list_delivery delivery = {lists, reader, report, graph_rank_finder(channel->graph),
                                      .latest = NEW_ZEROED(size_t, (size_t)transfer->ranks->size)};
     if (lists->of_neighbors)
         open_own_neighbors(&delivery);
     for (int thread = 0; thread < lists->threads; thread++)
         open_queue(&delivery, &lists->queues[thread]);
+    rank_finder_fetch(&delivery.owners, transfer);
     if (at_once)
         spread(&delivery, PART_LOCAL);
     for (size_t next = 0;
@@ -329,6 +334,7 @@ void lists_deliver(struct lists *lists, const struct list_reader *reader, struct
     } else {
         spread(&delivery, PART_ALL);
     }
+    rank_finder_forget(&delivery.owners);
     slot_list_free(&delivery.pulled);
     buffer_free(&delivery.leaving);
     memory_free(delivery.latest);

@@ -193,8 +193,8 @@ void sends_deliver(struct sends *sends, int64_t total, struct delivery_report *r
     bool one_round = (size_t)total * (sizeof(int64_t) + leaving.size) < transfer_round_bytes(network->ranks);
     const struct nodes *relays = leaving.combine && network->nodes.relaying ? &network->nodes : NULL;
     if (!alone)
-        queue_send(&leaving, &(struct queue_route){graph->partition, relays, &network->transfer, one_round,
-                                                   arrive, &here});
+        queue_send(&leaving, &(struct queue_route){graph_rank_finder(graph), relays, &network->transfer,
+                                                   one_round, arrive, &here});
     queue_free(&leaving);
 }
 

@@ -61,6 +61,12 @@ static void send_origins(const struct plain_graph *plain, const struct graph *gr
                          struct transfer *transfer) {
     size_t next = 0, count = BUFFER_COUNT(&plain->edges, struct plain_edge);
     size_t most = transfer_round_bytes(graph->ranks) / (2 * sizeof(struct edge_with_origin)) + 1;
+    struct rank_finder owners = graph_rank_finder(graph);
+    for (size_t i = 0; i < count; i++) {
+        rank_finder_ask(&owners, BUFFER_ITEMS(&plain->edges, struct plain_edge)[i].source);
+        rank_finder_ask(&owners, BUFFER_ITEMS(&plain->edges, struct plain_edge)[i].target);
+    }
+    rank_finder_fetch(&owners, transfer);
     while (transfer_goes_on(transfer, next < count)) {
         for (size_t end = LESSER(next + most, count); next < end; next++) {
             struct plain_edge edge = BUFFER_ITEMS(&plain->edges, struct plain_edge)[next];
@@ -68,8 +74,7 @@ static void send_origins(const struct plain_graph *plain, const struct graph *gr
                 edge, {LESSER(edge.source, edge.target), GREATER(edge.source, edge.target)}};
             if (next < BUFFER_COUNT(&plain->origins, struct origin_ids))
                 item.origin = BUFFER_ITEMS(&plain->origins, struct origin_ids)[next];
-            int one = partition_owner(graph->partition, edge.source),
-                other = partition_owner(graph->partition, edge.target);
+            int one = rank_finder_find(&owners, edge.source), other = rank_finder_find(&owners, edge.target);
             BUFFER_PUSH(&transfer->out[one], struct edge_with_origin, item);
             if (other != one)
                 BUFFER_PUSH(&transfer->out[other], struct edge_with_origin, item);
@@ -83,6 +88,7 @@ static void send_origins(const struct plain_graph *plain, const struct graph *gr
             }
         }
     }
+    rank_finder_forget(&owners);
 }
 
 /* Collective. */

@@ -6,12 +6,12 @@
 
 /* Collective. Where edges lead both ways, the rank of a removed edge's far end must remove it too. */
 static void add_far_removals(struct buffer *changes, const struct graph *graph, struct transfer *transfer) {
+    struct rank_finder owners = graph_rank_finder(graph);
     for (size_t i = 0; i < BUFFER_COUNT(changes, struct change); i++) {
         struct change change = BUFFER_ITEMS(changes, struct change)[i];
         SWAP(change.source, change.target);
-        if (change.kind == BSP_REMOVE_EDGE_)
-            BUFFER_PUSH(&transfer->out[partition_owner(graph->partition, change.source)], struct change,
-                        change);
+        if (change.kind == BSP_REMOVE_EDGE_ && id_map_find(&graph->slot_of, change.source) != ID_ABSENT)
+            BUFFER_PUSH(&transfer->out[rank_finder_find(&owners, change.source)], struct change, change);
     }
     transfer_run(transfer);
     for (int rank = 0; rank < graph->ranks->size; rank++)
