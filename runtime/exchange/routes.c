@@ -5,6 +5,10 @@
 /* Hub reduction takes a second exchange, so it must save more than a trifle. */
 #define MOST_COPIES_WITH_HUBS 0.9
 
+/* It also takes further passes over the rows. Within a node, a value saved is worth only those over this many
+ * edges. */
+enum { EDGES_FOR_A_COPY = 32 };
+
 static bool reaches(const struct arcs *arcs, slot_t row, slot_t least) {
     return arcs_degree(arcs, row) && arcs->targets[arcs->offsets[row + 1] - 1] >= least;
 }
@@ -30,8 +34,10 @@ void routes_plan(struct routes *routes, const struct graph *graph, const struct 
             wanted[slot - graph->owned] =
                 slot < graph->hub_mirrors_end && touches(graph, slot, in, out, graph->own_hubs);
         mirrors_plan(&routes->partial, graph, nodes, wanted, false);
-        routes->reducing = (double)(routes->lean.copies + routes->partial.copies) <
-                           MOST_COPIES_WITH_HUBS * (double)routes->all.copies;
+        int64_t copies = routes->lean.copies + routes->partial.copies;
+        routes->reducing =
+            (double)copies < MOST_COPIES_WITH_HUBS * (double)routes->all.copies &&
+            (nodes->count > 1 || (routes->all.copies - copies) * EDGES_FOR_A_COPY > graph->counts.edges);
     }
     routes->extent = GREATER(routes->all.extent, GREATER(routes->lean.extent, routes->partial.extent));
     memory_free(wanted);
