@@ -187,7 +187,11 @@ typedef struct bsp_program {
     /* Runs for each vertex that bsp_merge_into is about to remove, with the edges in the places that they had
      * in its turn. It may emit, aggregate, and bsp_send. */
     void (*leave)(bsp_vertex *v, void *state);
-    uint64_t reserved_[7];
+
+    /* A promise that `master` does the very same on every rank, stopping and failing included. It saves the
+     * ranks a round of communication in each superstep. The run fails if it is broken. */
+    bool pure_master;
+    uint64_t reserved_[6];
 } bsp_program;
 
 /* The whole graph, in the program's view. */

@@ -204,4 +204,5 @@ BSP_PROGRAM(struct state, compute) = {
     .setup = setup,
     .start = start,
     .master = master,
+    .pure_master = true,
 };

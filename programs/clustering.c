@@ -58,4 +58,5 @@ BSP_PROGRAM(struct state, compute) = {
     .columns = {{"clustering", BSP_REAL, .offset = offsetof(struct state, clustering)}},
     .start = start,
     .master = master,
+    .pure_master = true,
 };

@@ -161,4 +161,5 @@ BSP_PROGRAM(struct state, compute) = {
     .globals_size = sizeof globals,
     .start = start,
     .master = master,
+    .pure_master = true,
 };

@@ -56,5 +56,6 @@ BSP_PROGRAM(uint32_t, compute) = {
                 {"weight", BSP_REAL, .offset = offsetof(bsp_edge, weight)}},
     .row_size = sizeof(bsp_edge),
     .master = master,
+    .pure_master = true,
     .leave = leave,
 };

@@ -84,4 +84,5 @@ BSP_PROGRAM(double, compute) = {
     .setup = setup,
     .start = start,
     .master = master,
+    .pure_master = true,
 };

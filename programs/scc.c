@@ -214,4 +214,5 @@ BSP_PROGRAM(struct state, compute) = {
     .globals = &globals,
     .globals_size = sizeof globals,
     .master = master,
+    .pure_master = true,
 };

@@ -104,4 +104,5 @@ BSP_PROGRAM(double, compute) = {
     .globals_size = sizeof globals,
     .start = start,
     .master = master,
+    .pure_master = true,
 };

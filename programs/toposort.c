@@ -66,4 +66,5 @@ BSP_PROGRAM(union state, compute) = {
         {[LEVELS] = {BSP_INT, BSP_MAX, .result = "levels"}, [PLACED] = {BSP_INT, BSP_SUM, .keep = true}},
     .columns = {{.name = "level", .type = BSP_INT}},
     .master = master,
+    .pure_master = true,
 };

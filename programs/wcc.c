@@ -95,4 +95,5 @@ BSP_PROGRAM(struct state, compute) = {
                     [HOOKED] = {BSP_INT, BSP_SUM, .keep = true}},
     .columns = {{"component", BSP_VERTEX, .offset = offsetof(struct state, root)}},
     .master = master,
+    .pure_master = true,
 };

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "engine/compute/caller.h"
+#include "engine/global_reduce.h"
 #include "program/crash.h"
 
 struct master {
@@ -41,24 +42,14 @@ void master_free(struct master *master) {
     memory_free(master);
 }
 
-/* Collective. A hook may look at a clock or a file, and so act on one rank alone. Stopping and failing can
- * then hold for all, but the ranks would wait for each other in different places if they woke different
- * vertices. */
-static void agree(struct master *master) {
-    enum { STOPPED, FAILED, WAKINGS, INVERTED_WAKINGS, COUNT };
-    struct master_decision *decision = &master->decision;
-    int64_t greatest[COUNT] = {decision->stopped, diagnostics_have_fault(master->caller.diagnostics),
-                               (int64_t)master->wakings, (int64_t)~master->wakings};
-    network_reduce_max(master->instance->settings.network, greatest, COUNT);
-    decision->stopped = greatest[STOPPED];
-    decision->failed = greatest[FAILED];
-    if (decision->stopped || decision->failed || greatest[WAKINGS] == ~greatest[INVERTED_WAKINGS])
-        return;
-    decision->failed = true;
-    bsp_say_(
-        &master->caller.batch, NO_VERTEX, BSP_FAIL_,
-        "the master's calls that wake vertices or find triangles differ between ranks; they must not depend "
-        "on a clock, a file or anything else that ranks do not share");
+void master_blame_discord(struct master *master) {
+    bsp_say_(&master->caller.batch, NO_VERTEX, BSP_FAIL_, "%s",
+             master->instance->settings.program->declared->pure_master
+                 ? "the master's decisions differ between ranks, though the program has `pure_master`; they "
+                   "must not depend on a clock, a file or anything else that ranks do not share"
+                 : "the master's calls that wake vertices or find triangles differ between ranks; they must "
+                   "not depend "
+                   "on a clock, a file or anything else that ranks do not share");
 }
 
 /* Collective, once the ranks are known to have woken the same ids. */
@@ -75,6 +66,32 @@ static void check_woken(struct master *master) {
     memory_free(owners);
 }
 
+/* A hook may look at a clock or a file, and so act on one rank alone. Stopping and failing can then hold for
+ * all, but the ranks would wait for each other in different places if they woke different vertices. */
+struct master_decision master_agree(struct master *master) {
+    const struct instance_settings *settings = &master->instance->settings;
+    struct master_decision *decision = &master->decision;
+    bool pure = settings->program->declared->pure_master;
+    unsigned events =
+        global_confer((decision->stopped ? EVENT_STOP : 0) | (decision->failed ? EVENT_FAULT : 0),
+                      master_take_decisions(master), settings->program, settings->network);
+    decision->stopped = events & EVENT_STOP;
+    decision->failed = events & EVENT_FAULT;
+    if (events & EVENT_DISCORD && !decision->failed && (pure || !decision->stopped)) {
+        decision->failed = true;
+        master_blame_discord(master);
+    }
+    if (master->woken.size && !decision->stopped && !decision->failed)
+        check_woken(master);
+    return *decision;
+}
+
+uint64_t master_take_decisions(struct master *master) {
+    uint64_t decisions = master->wakings;
+    master->wakings = 0;
+    return decisions;
+}
+
 struct master_decision master_run(struct master *master, void (*hook)(bsp_master *), struct outlook outlook) {
     if (!hook)
         return (struct master_decision){0};
@@ -86,9 +103,9 @@ struct master_decision master_run(struct master *master, void (*hook)(bsp_master
                        progress->totals, progress->superstep, progress->phase,
                        progress->superstep - progress->phase_start, outlook.quiet, outlook.idle,
                        outlook.next_priority});
-    agree(master);
-    if (master->woken.size && !master->decision.stopped && !master->decision.failed)
-        check_woken(master);
+    master->decision.failed = diagnostics_have_fault(master->caller.diagnostics);
+    master->decision.woke_some = master->woken.size;
+    master->wakings += master->decision.stopped;
     return master->decision;
 }
 

@@ -18,8 +18,9 @@ struct master *master_new(const struct instance *instance, struct progress *prog
 void master_free(struct master *master);
 
 struct master_decision {
-    bool woke;                        /* it asked to wake some vertex, of any rank */
-    bool stopped, failed;             /* on any rank */
+    bool woke;      /* it asked to wake some vertex, of any rank */
+    bool woke_some; /* by their ids */
+    bool stopped, failed;
     bsp_triangle_hook *triangle_hook; /* if it asked to find them */
     bool woke_deferred;               /* up to the progress's priority */
 };
@@ -30,7 +31,16 @@ struct outlook {
     int64_t next_priority;
 };
 
-/* Collective: runs `start` or `master`, which may be NULL. The decision is the same on every rank. */
+/* Runs `start` or `master`, which may be NULL. The decision is this rank's. */
 struct master_decision master_run(struct master *master, void (*hook)(bsp_master *), struct outlook outlook);
+
+/* Collective, after that: the decision of all ranks. */
+struct master_decision master_agree(struct master *master);
+
+/* In place of that: a hash of the decision, for the ranks to compare at their next reduction. */
+uint64_t master_take_decisions(struct master *master);
+
+/* Fails the run, since the hashes differ. */
+void master_blame_discord(struct master *master);
 
 #endif

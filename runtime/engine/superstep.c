@@ -55,6 +55,10 @@ static void summarize(struct loop *loop, bool after_turns, int64_t computed, uns
     aggregators_reset(loop->program, summary->contributions);
     if (after_turns)
         workers_take_tallies(loop->workers, summary->contributions);
+    if (loop->network->ranks->size == 1)
+        return;
+    summary->decisions = master_take_decisions(loop->master);
+    summary->kept_back = delivery_send_ahead(instance->delivery, summary->volumes);
     global_reduce(summary, loop->program, loop->network);
 }
 
@@ -100,6 +104,11 @@ static bool compute(struct loop *loop) {
     int64_t computed = workers_compute(loop->workers), most = loop->options->max_supersteps;
     workers_take_rows(loop->workers, &loop->run->rows);
     summarize(loop, true, computed, poll_events(loop));
+    if (summary->events & EVENT_DISCORD) {
+        if (!(summary->events & EVENT_FAULT))
+            master_blame_discord(loop->master);
+        return false;
+    }
     aggregators_total(loop->program, progress->totals, summary->contributions);
     if (summary->events & EVENT_LOG_LINES)
         diagnostics_print_log(loop->diagnostics, loop->network->ranks);
@@ -233,9 +242,7 @@ static bool save(struct loop *loop, unsigned events) {
  * left to whoever asks for a stop. Returns whether the job goes on. */
 static bool finish(struct loop *loop) {
     struct run_state *run = loop->run;
-    int64_t requested = stop_request_take();
-    network_reduce_max(loop->network, &requested, 1);
-    if (requested)
+    if (ranks_reduce(loop->network->ranks, REDUCE_MAX, stop_request_take()))
         note_stop_request(loop);
     if (!must_stop(loop))
         return true;
@@ -249,11 +256,22 @@ static bool finish(struct loop *loop) {
 static enum step_mode deliver(struct loop *loop) {
     struct list_reader reader = workers_list_reader(loop->workers);
     struct delivery_report report =
-        delivery_run(loop->run->instance.delivery, loop->summary.volumes, &reader);
+        delivery_run(loop->run->instance.delivery, loop->summary.volumes, loop->summary.kept_back, &reader);
     if (report.missing_verb)
         diagnostics_no_such_vertex(loop->diagnostics, GREATER(loop->run->progress.superstep - 1, 0),
                                    report.missing_verb, report.missing);
     return report.mode;
+}
+
+/* Whether this rank's next word with the others will be the next superstep's reduction. */
+static bool goes_straight_on(const struct loop *loop) {
+    const struct master_decision *decision = &loop->decision;
+    const struct progress *progress = &loop->run->progress;
+    return !decision->stopped && !decision->failed && !decision->triangle_hook && !decision->woke_some &&
+           (!is_quiet(loop) || decision->woke) && progress->superstep < BSP_INFINITE - 1 &&
+           !(loop->events & (EVENT_CHANGES | EVENT_MERGES | EVENT_SAVE)) && !must_stop(loop) &&
+           !checkpoints_due_by_count(loop->checkpoints, progress) &&
+           delivery_is_local(loop->run->instance.delivery, loop->summary.volumes, loop->summary.kept_back);
 }
 
 /* Collective: a superstep, up to its master. Returns whether the run may go on. */
@@ -262,7 +280,10 @@ static bool run_superstep(struct loop *loop) {
         return false;
     loop->events = loop->summary.events;
     struct outlook outlook = {is_quiet(loop), is_idle(loop), loop->summary.turns.next_priority};
-    loop->decision = master_run(loop->master, loop->program->declared->master, outlook);
+    const bsp_program *declared = loop->program->declared;
+    loop->decision = master_run(loop->master, declared->master, outlook);
+    if (declared->master && !(declared->pure_master && goes_straight_on(loop)))
+        loop->decision = master_agree(loop->master);
     return !loop->decision.failed;
 }
 
@@ -300,6 +321,8 @@ static bool begin(struct loop *loop) {
     aggregators_reset(loop->program, run->progress.totals);
     loop->decision = master_run(loop->master, loop->program->declared->start,
                                 (struct outlook){.next_priority = BSP_INFINITE});
+    if (loop->program->declared->start)
+        loop->decision = master_agree(loop->master);
     bool going = !loop->decision.stopped && !loop->decision.failed;
     if (going && loop->decision.triangle_hook)
         find_triangles(loop);

@@ -113,40 +113,72 @@ static void unpack_link(const struct link *link, const struct buffer *in, struct
     into->count = parcel.count;
 }
 
-static void finish_hop(const struct link *links, size_t count, struct parcel *parcel, combiner *combine,
-                       struct transfer *transfer) {
-    transfer_finish(transfer);
+static void unpack_links(const struct link *links, size_t count, struct parcel *parcel, combiner *combine,
+                         const struct transfer *transfer) {
     for (size_t i = 0; i < count; i++)
         if (transfer->in[links[i].rank].size)
             unpack_link(&links[i], &transfer->in[links[i].rank], parcel, combine);
 }
 
-void mirrors_spread_begin(const struct mirrors *mirrors, struct parcel *parcel, struct transfer *transfer) {
+/* Every link carries a message, if only an empty one, so each rank knows when it has all. */
+static void begin_links(const struct link *links, size_t count, size_t senders, struct transfer *transfer) {
+    for (size_t i = 0; i < count; i++)
+        if (!transfer->out[links[i].rank].size)
+            BUFFER_PUSH(&transfer->out[links[i].rank], uint8_t, FORM_PAIRS);
+    transfer_begin_expecting(transfer, senders);
+}
+
+static void begin_hop(const struct hop *hop, const struct parcel *parcel, struct transfer *transfer) {
+    pack_hop(hop, parcel, transfer);
+    begin_links(hop->to, hop->to_count, hop->from_count, transfer);
+}
+
+void mirrors_pack(const struct mirrors *mirrors, const struct parcel *parcel, struct transfer *transfer) {
     pack_hop(&mirrors->hops[0], parcel, transfer);
-    transfer_begin(transfer);
+}
+
+void mirrors_unpack(const struct mirrors *mirrors, struct parcel *parcel, struct transfer *transfer) {
+    for (const struct hop *hop = mirrors->hops; hop < mirrors->hops + mirrors->hop_count; hop++) {
+        if (hop > mirrors->hops) {
+            begin_hop(hop, parcel, transfer);
+            transfer_finish(transfer);
+        }
+        unpack_links(hop->from, hop->from_count, parcel, NULL, transfer);
+    }
+}
+
+size_t mirrors_most_bytes(const struct mirrors *mirrors, size_t count, size_t size) {
+    const struct hop *hop = &mirrors->hops[0];
+    return LESSER(count * hop->to_count, hop->fork_starts[hop->forked]) * (size + sizeof(uint32_t) + 1);
+}
+
+void mirrors_spread_begin(const struct mirrors *mirrors, struct parcel *parcel, struct transfer *transfer) {
+    begin_hop(&mirrors->hops[0], parcel, transfer);
 }
 
 void mirrors_spread_finish(const struct mirrors *mirrors, struct parcel *parcel, struct transfer *transfer) {
-    for (int i = 0; i < mirrors->hop_count; i++) {
-        if (i) {
-            pack_hop(&mirrors->hops[i], parcel, transfer);
-            transfer_begin(transfer);
-        }
-        finish_hop(mirrors->hops[i].from, mirrors->hops[i].from_count, parcel, NULL, transfer);
-    }
+    transfer_finish(transfer);
+    mirrors_unpack(mirrors, parcel, transfer);
+}
+
+static void finish_gathering(const struct hop *hop, struct parcel *parcel, combiner *combine,
+                             struct transfer *transfer) {
+    transfer_finish(transfer);
+    unpack_links(hop->to, hop->to_count, parcel, combine, transfer);
 }
 
 void mirrors_gather_begin(const struct mirrors *mirrors, struct parcel *parcel, combiner *combine,
                           struct transfer *transfer) {
     for (int i = mirrors->hop_count - 1; i >= 0; i--) {
-        pack_links(mirrors->hops[i].from, mirrors->hops[i].from_count, parcel, transfer);
-        transfer_begin(transfer);
+        const struct hop *hop = &mirrors->hops[i];
+        pack_links(hop->from, hop->from_count, parcel, transfer);
+        begin_links(hop->from, hop->from_count, hop->to_count, transfer);
         if (i)
-            finish_hop(mirrors->hops[i].to, mirrors->hops[i].to_count, parcel, combine, transfer);
+            finish_gathering(hop, parcel, combine, transfer);
     }
 }
 
 void mirrors_gather_finish(const struct mirrors *mirrors, struct parcel *parcel, combiner *combine,
                            struct transfer *transfer) {
-    finish_hop(mirrors->hops[0].to, mirrors->hops[0].to_count, parcel, combine, transfer);
+    finish_gathering(&mirrors->hops[0], parcel, combine, transfer);
 }

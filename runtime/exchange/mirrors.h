@@ -51,7 +51,15 @@ void mirrors_free(struct mirrors *mirrors);
 void mirrors_spread_begin(const struct mirrors *mirrors, struct parcel *parcel, struct transfer *transfer);
 void mirrors_spread_finish(const struct mirrors *mirrors, struct parcel *parcel, struct transfer *transfer);
 
-/* The same the other way: the mirrors' values are combined at their vertices. */
+/* Those two in other parts, for a caller that moves the bytes between them. The second is collective if nodes
+ * relay. */
+void mirrors_pack(const struct mirrors *mirrors, const struct parcel *parcel, struct transfer *transfer);
+void mirrors_unpack(const struct mirrors *mirrors, struct parcel *parcel, struct transfer *transfer);
+
+/* No fewer than the bytes that mirrors_pack would give for that many values. */
+size_t mirrors_most_bytes(const struct mirrors *mirrors, size_t count, size_t size);
+
+/* The same as spreading, the other way: the mirrors' values are combined at their vertices. */
 void mirrors_gather_begin(const struct mirrors *mirrors, struct parcel *parcel, combiner *combine,
                           struct transfer *transfer);
 void mirrors_gather_finish(const struct mirrors *mirrors, struct parcel *parcel, combiner *combine,

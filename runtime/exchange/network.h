@@ -12,6 +12,7 @@ struct network {
     struct nodes nodes;
     struct traffic traffic;
     struct transfer transfer;
+    struct transfer ahead; /* what travels with a superstep's reduction */
 };
 
 /* `ranks_per_node` is 0 for the machines. */
@@ -22,7 +23,15 @@ void network_free(struct network *network);
 void network_reduce(struct network *network, void *record, size_t size,
                     void (*merge)(void *into, const void *other, const void *context), const void *context);
 
-/* Collective, and counted likewise: the greatest of each of a few numbers. */
-void network_reduce_max(struct network *network, int64_t *values, size_t count);
+/* Takes what has been put into the transfer, to go ahead with the next network_meet under a label. It is at
+ * most transfer_round_bytes in all. */
+void network_send_ahead(struct network *network, uint8_t label);
+
+/* Collective: network_reduce, and in the same round all that goes ahead. */
+void network_meet(struct network *network, void *record, size_t size,
+                  void (*merge)(void *into, const void *other, const void *context), const void *context);
+
+/* After that: leaves what came under the label in the transfer, as if that had just finished. */
+void network_take_arrived(struct network *network, uint8_t label);
 
 #endif

@@ -28,6 +28,12 @@ static void take_round(const struct queue_route *route, size_t size, struct queu
     }
 }
 
+static void post(const struct queue *queue, size_t place, int rank, struct transfer *transfer) {
+    buffer_append(&transfer->out[rank], &(int64_t){queue_id(queue, place)}, sizeof(int64_t));
+    buffer_append(&transfer->out[rank], queue_message(queue, place), queue->size);
+    transfer->traffic->messages += rank != transfer->ranks->rank;
+}
+
 static void send_hop(struct queue *queue, const struct queue_route *route, struct queue *onward) {
     struct transfer *transfer = route->transfer;
     size_t next = 0, count = queue_count(queue);
@@ -40,12 +46,8 @@ static void send_hop(struct queue *queue, const struct queue_route *route, struc
     rank_finder_fetch(&owners, transfer);
     do {
         for (size_t end = LESSER(count, next + most); next < end; next++) {
-            int64_t id = queue_id(queue, next);
-            int owner = rank_finder_find(&owners, id),
-                rank = onward ? nodes_relay(route->relays, owner) : owner;
-            buffer_append(&transfer->out[rank], &id, sizeof id);
-            buffer_append(&transfer->out[rank], queue_message(queue, next), queue->size);
-            transfer->traffic->messages += rank != transfer->ranks->rank;
+            int owner = rank_finder_find(&owners, queue_id(queue, next));
+            post(queue, next, onward ? nodes_relay(route->relays, owner) : owner, transfer);
         }
         transfer_run(transfer);
         take_round(route, queue->size, onward);
@@ -63,4 +65,17 @@ void queue_send(struct queue *queue, const struct queue_route *route) {
     send_hop(queue, route, &onward);
     send_hop(&onward, route, NULL);
     queue_free(&onward);
+}
+
+bool queue_pack(const struct queue *queue, const struct queue_route *route) {
+    for (size_t i = 0; i < queue_count(queue); i++)
+        if (rank_finder_find(&route->owners, queue_id(queue, i)) < 0)
+            return false;
+    for (size_t i = 0; i < queue_count(queue); i++)
+        post(queue, i, rank_finder_find(&route->owners, queue_id(queue, i)), route->transfer);
+    return true;
+}
+
+void queue_unpack(size_t size, const struct queue_route *route) {
+    take_round(route, size, NULL);
 }

@@ -57,4 +57,9 @@ struct queue_route {
 /* Collective, in bounded rounds. Empties the queue; each message arrives on the rank that owns its id. */
 void queue_send(struct queue *queue, const struct queue_route *route);
 
+/* The same in two parts, for a caller that moves the bytes between them, and without relays. The first
+ * returns false, and does nothing, if an owner would have to be fetched. */
+bool queue_pack(const struct queue *queue, const struct queue_route *route);
+void queue_unpack(size_t size, const struct queue_route *route);
+
 #endif

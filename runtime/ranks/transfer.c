@@ -2,22 +2,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "ranks/ranks_mpi.h"
-
-enum { TAGS = 32768 }; /* as many as every MPI has */
-
-struct transfer_progress {
-    bool under_way;
-    int tag;
-    struct buffer sends;   /* MPI_Request */
-    MPI_Request *receives; /* the latest from each rank */
-};
-
-static void count_bytes(struct traffic *traffic, int from, int to, size_t size) {
-    traffic->bytes += (int64_t)size;
-    if (traffic->node_of[from] != traffic->node_of[to])
-        traffic->bytes_between_nodes += (int64_t)size;
-}
+#include "ranks/transfer_progress.h"
 
 void traffic_count_reduction(struct traffic *traffic, const struct ranks *ranks, size_t size) {
     for (int bit = 1; bit < ranks->size; bit *= 2)
@@ -45,29 +30,56 @@ void transfer_free(struct transfer *transfer) {
     *transfer = (struct transfer){0};
 }
 
-void transfer_begin(struct transfer *transfer) {
+bool transfer_open(struct transfer *transfer) {
+    enum { TAGS = 32768 }; /* as many as every MPI has */
     const struct ranks *ranks = transfer->ranks;
-    struct transfer_progress *progress = transfer->progress;
     for (int rank = 0; rank < ranks->size; rank++)
         transfer->in[rank].size = 0;
-    struct buffer own = transfer->out[ranks->rank];
-    transfer->out[ranks->rank] = transfer->in[ranks->rank];
-    transfer->in[ranks->rank] = own;
+    SWAP(transfer->in[ranks->rank], transfer->out[ranks->rank]);
     if (!ranks->mpi)
+        return false;
+    transfer->progress->tag = ranks->mpi->next_tag;
+    ranks->mpi->next_tag = (ranks->mpi->next_tag + 1) % TAGS;
+    transfer->progress->sends.size = 0;
+    return true;
+}
+
+void transfer_close(struct transfer *transfer, double waiting_since) {
+    struct transfer_progress *progress = transfer->progress;
+    MPI_Waitall((int)BUFFER_COUNT(&progress->sends, MPI_Request), BUFFER_ITEMS(&progress->sends, MPI_Request),
+                MPI_STATUSES_IGNORE);
+    progress->under_way = false;
+    for (int rank = 0; rank < transfer->ranks->size; rank++)
+        transfer->out[rank].size = 0;
+    if (transfer->traffic)
+        transfer->traffic->waiting_seconds += clock_now() - waiting_since;
+}
+
+static void begin(struct transfer *transfer, bool expecting, size_t senders) {
+    const struct ranks *ranks = transfer->ranks;
+    struct transfer_progress *progress = transfer->progress;
+    if (!transfer_open(transfer))
         return;
     progress->under_way = true;
-    progress->tag = ranks->mpi->next_tag;
-    ranks->mpi->next_tag = (progress->tag + 1) % TAGS;
-    progress->sends.size = 0;
+    progress->expecting = expecting;
+    progress->awaited = senders;
     for (int step = 1; step < ranks->size; step++) {
         int rank = (ranks->rank + step) % ranks->size;
         const struct buffer *out = &transfer->out[rank];
-        if (transfer->traffic)
-            count_bytes(transfer->traffic, ranks->rank, rank, out->size);
-        for (size_t at = 0; at < out->size; at += ranks->piece_limit)
-            MPI_Issend(out->data + at, (int)LESSER(ranks->piece_limit, out->size - at), MPI_BYTE, rank,
-                       progress->tag, ranks->mpi->all, buffer_extend(&progress->sends, sizeof(MPI_Request)));
+        count_bytes(transfer->traffic, ranks->rank, rank, out->size);
+        for (size_t at = 0; out->size && at < out->size + expecting; at += ranks->piece_limit)
+            (expecting ? MPI_Isend : MPI_Issend)(
+                out->data + at, (int)LESSER(ranks->piece_limit, out->size - at), MPI_BYTE, rank,
+                progress->tag, ranks->mpi->all, buffer_extend(&progress->sends, sizeof(MPI_Request)));
     }
+}
+
+void transfer_begin(struct transfer *transfer) {
+    begin(transfer, false, 0);
+}
+
+void transfer_begin_expecting(struct transfer *transfer, size_t senders) {
+    begin(transfer, true, senders);
 }
 
 void transfer_poll(struct transfer *transfer) {
@@ -85,33 +97,37 @@ void transfer_poll(struct transfer *transfer) {
         MPI_Wait(receive, MPI_STATUS_IGNORE); /* an earlier piece must land before its buffer moves */
         MPI_Imrecv(buffer_extend(&transfer->in[status.MPI_SOURCE], (size_t)size), size, MPI_BYTE, &message,
                    receive);
+        progress->awaited -= progress->expecting && (size_t)size < transfer->ranks->piece_limit;
     }
 }
 
-void transfer_finish(struct transfer *transfer) {
-    const struct ranks *ranks = transfer->ranks;
+/* A synchronous send ends only once it is matched. So when all ranks' have, nothing more can come. */
+static void await_consensus(struct transfer *transfer) {
     struct transfer_progress *progress = transfer->progress;
-    if (!ranks->mpi)
-        return;
-    double began = clock_now();
-    /* A synchronous send ends only once it is matched. So when all ranks' have, nothing more can come. */
     for (int done = 0; !done;) {
         transfer_poll(transfer);
         MPI_Testall((int)BUFFER_COUNT(&progress->sends, MPI_Request),
                     BUFFER_ITEMS(&progress->sends, MPI_Request), &done, MPI_STATUSES_IGNORE);
     }
     MPI_Request barrier;
-    MPI_Ibarrier(ranks->mpi->all, &barrier);
+    MPI_Ibarrier(transfer->ranks->mpi->all, &barrier);
     for (int done = 0; !done;) {
         transfer_poll(transfer);
         MPI_Test(&barrier, &done, MPI_STATUS_IGNORE);
     }
-    MPI_Waitall(ranks->size, progress->receives, MPI_STATUSES_IGNORE);
-    progress->under_way = false;
-    for (int rank = 0; rank < ranks->size; rank++)
-        transfer->out[rank].size = 0;
-    if (transfer->traffic)
-        transfer->traffic->waiting_seconds += clock_now() - began;
+}
+
+void transfer_finish(struct transfer *transfer) {
+    struct transfer_progress *progress = transfer->progress;
+    if (!transfer->ranks->mpi)
+        return;
+    double began = clock_now();
+    while (progress->awaited)
+        transfer_poll(transfer);
+    if (!progress->expecting)
+        await_consensus(transfer);
+    MPI_Waitall(transfer->ranks->size, progress->receives, MPI_STATUSES_IGNORE);
+    transfer_close(transfer, began);
 }
 
 bool transfer_goes_on(struct transfer *transfer, bool more) {

@@ -37,6 +37,9 @@ void transfer_free(struct transfer *transfer);
 /* Collective. Transfers may overlap, if all ranks begin them and finish them in the same order. */
 void transfer_begin(struct transfer *transfer);
 
+/* The same where each rank knows how many others have bytes for it, which spares the barrier at the end. */
+void transfer_begin_expecting(struct transfer *transfer, size_t senders);
+
 /* Moves a transfer on, if one is under way. Call it now and then during other work. */
 void transfer_poll(struct transfer *transfer);
 
@@ -45,6 +48,12 @@ void transfer_finish(struct transfer *transfer);
 
 /* Collective: begins and finishes. */
 void transfer_run(struct transfer *transfer);
+
+/* Collective: transfer_run and ranks_reduce_record in one round of communication. Each buffer travels as one
+ * message, so it must be well below 2 GiB. */
+void transfer_run_reducing(struct transfer *transfer, void *record, size_t size,
+                           void (*merge)(void *into, const void *other, const void *context),
+                           const void *context);
 
 /* Collective: whether any rank has more to send. */
 bool transfer_goes_on(struct transfer *transfer, bool more);

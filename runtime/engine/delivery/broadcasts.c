@@ -30,15 +30,15 @@ void broadcasts_free(struct broadcasts *broadcasts) {
 /* How one superstep's broadcasts travel. */
 struct method {
     int64_t arcs;
-    bool pulling, pushed; /* the local part has been, early */
+    bool pulling, arrived;
 };
 
 /* Meanwhile the transfer that has been begun moves on. */
 static void deliver_locally(const struct broadcasts *b, struct method method) {
-    team_poll_transfer(b->channel->team, b->network->ranks->size > 1 ? &b->network->transfer : NULL);
+    team_poll_transfer(b->channel->team, &b->network->transfer);
     if (method.pulling)
         pull_broadcasts(b->channel, b->plan, PART_LOCAL);
-    else if (!method.pushed)
+    else
         push_own_broadcasts(b->channel);
     team_poll_transfer(b->channel->team, NULL);
 }
@@ -85,6 +85,11 @@ static void take_cut_arcs(struct channel *channel, const struct transfer *transf
 static void deliver_flat(const struct broadcasts *b, struct method method) {
     const struct mailbox *mailbox = &b->channel->mailbox;
     struct transfer *transfer = &b->network->transfer;
+    if (method.arrived) {
+        deliver_locally(b, method);
+        take_cut_arcs(b->channel, transfer);
+        return;
+    }
     size_t next = 0, most = transfer_round_bytes(transfer->ranks);
     bool one_round = (size_t)method.arcs * (sizeof(slot_t) + mailbox->size) < most;
     for (bool first = true;
@@ -159,34 +164,99 @@ static void deliver_with_hubs(struct broadcasts *b, struct method method) {
             channel_accept(channel, hub, partial->values + hub * partial->size);
 }
 
-/* Each rank chooses push or pull for itself. Only hub reduction must be agreed on; it pays where most
- * arcs carry a message. */
-void broadcasts_deliver(struct broadcasts *broadcasts, int64_t arcs, bool may_wait, bool tried_early,
-                        struct delivery_report *report) {
-    struct channel *channel = broadcasts->channel;
-    channel_make_dense(channel);
-    int ranks = broadcasts->network->ranks->size;
-    bool pushed = tried_early && push_adopt_early(channel);
+static bool may_reduce_hubs(const struct broadcasts *b) {
+    return b->routes->reducing && b->channel->kind == CHANNEL_COMBINED;
+}
+
+/* Between nodes, many bytes had better travel while the local arcs are worked. */
+bool broadcasts_pack(struct broadcasts *broadcasts) {
+    enum { MOST_BYTES_BETWEEN_NODES = 1 << 16, LEAST_SHARE_FOR_HUBS = 4 };
+    const struct channel *channel = broadcasts->channel;
+    struct network *network = broadcasts->network;
+    struct sender_count count = senders_count(channel->senders);
+    if (!count.arcs)
+        return true;
+    size_t most = transfer_round_bytes(network->ranks), size = channel->mailbox.size;
+    if (network->nodes.count > 1 || !broadcasts->routes->planned)
+        most = LESSER(most, MOST_BYTES_BETWEEN_NODES);
+    size_t bytes = broadcasts->routes->planned
+                       ? mirrors_most_bytes(&broadcasts->routes->all, count.vertices, size)
+                       : (size_t)count.arcs * (sizeof(slot_t) + size);
+    if (bytes > most || channel->mailbox.sparse ||
+        (may_reduce_hubs(broadcasts) &&
+         count.arcs * LEAST_SHARE_FOR_HUBS > channel->push_arcs->offsets[channel->graph->owned]))
+        return false;
+    struct parcel parcel = parcel_of(channel);
+    if (broadcasts->routes->planned)
+        mirrors_pack(&broadcasts->routes->all, &parcel, &network->transfer);
+    else
+        post_cut_arcs(channel, network, &(size_t){0}, SIZE_MAX);
+    return true;
+}
+
+/* Collective. Returns the mirrors that have sent. */
+static struct slot_list fill_mirrors(const struct broadcasts *b, bool arrived) {
+    struct transfer *transfer = &b->network->transfer;
+    struct parcel parcel = parcel_of(b->channel);
+    size_t own = parcel.count;
+    if (!arrived)
+        mirrors_spread_begin(&b->routes->all, &parcel, transfer);
+    (arrived ? mirrors_unpack : mirrors_spread_finish)(&b->routes->all, &parcel, transfer);
+    senders_list(b->channel->senders)->count = parcel.count;
+    return (struct slot_list){parcel.slots + own, .count = parcel.count - own};
+}
+
+/* All the values are in the outbox, so a pull takes one pass over the rows, as on a lone rank. */
+static void deliver_from_outbox(const struct broadcasts *b, struct broadcast_facts facts,
+                                struct slot_list mirrors, struct delivery_report *report) {
+    struct channel *channel = b->channel;
+    int ranks = b->network->ranks->size;
+    bool pushed = facts.tried_early && push_adopt_early(channel);
     if (ranks == 1 && !pushed && common_value_deliver(channel)) {
         report_mode(report, true);
         channel_finish_broadcasts(channel, false);
         return;
     }
-    bool reducing = broadcasts->routes->reducing && channel->kind == CHANNEL_COMBINED &&
-                    2 * arcs > channel->view->whole.arcs;
-    struct method method = {
-        arcs,
-        reducing || (!pushed && pull_is_cheaper(channel, arcs / ranks, channel->kind == CHANNEL_SIGNAL)),
-        pushed};
-    report_mode(report, method.pulling);
-    if (ranks == 1 && method.pulling && may_wait && pull_later(channel, broadcasts->plan)) {
+    bool pulling = !pushed && pull_is_cheaper(channel, facts.arcs / ranks, channel->kind == CHANNEL_SIGNAL);
+    report_mode(report, pulling);
+    if (pulling && facts.may_wait && pull_later(channel, b->plan)) {
         channel_finish_broadcasts(channel, true);
         return;
     }
     channel_open(channel);
-    if (ranks == 1)
-        deliver_locally(broadcasts, method);
-    else if (!broadcasts->routes->planned)
+    if (pulling)
+        pull_broadcasts(channel, b->plan, PART_ALL);
+    else if (!pushed)
+        push_own_broadcasts(channel);
+    if (!pulling && mirrors.count)
+        push_listed_broadcasts(channel, mirrors);
+    channel_finish_broadcasts(channel, pulling && channel->mailbox.recorded);
+}
+
+/* Each rank chooses push or pull for itself. Only hub reduction must be agreed on; it pays where most
+ * arcs carry a message. */
+void broadcasts_deliver(struct broadcasts *broadcasts, struct broadcast_facts facts,
+                        struct delivery_report *report) {
+    struct channel *channel = broadcasts->channel;
+    const struct network *network = broadcasts->network;
+    channel_make_dense(channel);
+    if (network->ranks->size == 1) {
+        deliver_from_outbox(broadcasts, facts, (struct slot_list){0}, report);
+        return;
+    }
+    bool planned = broadcasts->routes->planned, reducing = !facts.arrived && may_reduce_hubs(broadcasts) &&
+                                                           2 * facts.arcs > channel->view->whole.arcs;
+    if (planned && !reducing && (facts.arrived || network->nodes.count == 1)) {
+        deliver_from_outbox(broadcasts, facts, fill_mirrors(broadcasts, facts.arrived), report);
+        return;
+    }
+    struct method method = {facts.arcs,
+                            reducing || pull_is_cheaper(channel, facts.arcs / network->ranks->size,
+                                                        channel->kind == CHANNEL_SIGNAL),
+                            facts.arrived};
+    report_mode(report, method.pulling);
+    channel_open(channel);
+    if (!planned)
         deliver_flat(broadcasts, method);
     else if (reducing)
         deliver_with_hubs(broadcasts, method);

@@ -14,9 +14,19 @@ struct broadcasts *broadcasts_new(struct channel *channel, struct pull_plan *pla
                                   const struct routes *routes, struct network *network);
 void broadcasts_free(struct broadcasts *broadcasts);
 
-/* Collective. `arcs` are those of all ranks' senders. Unless `may_wait`, the inboxes are needed before the
- * next superstep. `tried_early`: all threads have called push_early. */
-void broadcasts_deliver(struct broadcasts *broadcasts, int64_t arcs, bool may_wait, bool tried_early,
+/* Puts what the other ranks need into the network's transfer, unless it had better wait until the sum of all
+ * ranks' arcs is known. Returns whether it has. */
+bool broadcasts_pack(struct broadcasts *broadcasts);
+
+struct broadcast_facts {
+    int64_t arcs;     /* of all ranks' senders */
+    bool arrived;     /* the transfer holds what all ranks have packed */
+    bool may_wait;    /* the inboxes are not needed before the next superstep */
+    bool tried_early; /* all threads have called push_early */
+};
+
+/* Collective. */
+void broadcasts_deliver(struct broadcasts *broadcasts, struct broadcast_facts facts,
                         struct delivery_report *report);
 
 #endif

@@ -75,7 +75,7 @@ char *channel_window(const struct channel *channel, int thread) {
 }
 
 void channel_close(struct channel *channel) {
-    if (channel->gathering)
+    if (channel->gathering || channel->late)
         memset(channel->kept.sent + channel->graph->owned, 0, channel->kept.slots - channel->graph->owned);
     if (channel->mailbox.pooled)
         channel->mailbox.pool.size = 0;

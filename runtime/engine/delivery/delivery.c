@@ -7,6 +7,11 @@
 #include "engine/delivery/runs.h"
 #include "engine/delivery/sparse.h"
 
+/* The queues whose messages may go ahead, with the superstep's reduction. */
+enum queue_kind { BROADCASTS, SENDS, QUEUE_KINDS };
+
+_Static_assert(QUEUE_KINDS *BSP_MAX_DECLARED <= 32, "the queues that keep back have a bit each");
+
 /* A channel with its queues. It has those that its kind can use, and the others are NULL. */
 struct queues {
     struct broadcasts *broadcasts;
@@ -14,6 +19,7 @@ struct queues {
     struct runs *runs;
     struct asks *asks;
     struct lists *lists;
+    int64_t sent_ahead[QUEUE_KINDS]; /* messages */
     struct channel channel;
 };
 
@@ -26,6 +32,7 @@ struct delivery {
     struct queues channels[BSP_MAX_DECLARED];
     struct thread_gap gap;
     struct delivery_rest rest;
+    uint32_t kept_back;
     bool tried_early; /* in the last superstep */
 };
 
@@ -203,6 +210,57 @@ void delivery_count(struct delivery *delivery, struct channel_volume *volumes) {
     }
 }
 
+static uint8_t label_of(int place, enum queue_kind kind) {
+    return (uint8_t)(place * QUEUE_KINDS + (int)kind);
+}
+
+/* Messages count when they are used, since those of one rank travel again if another has kept its back. */
+static uint32_t send_queue_ahead(struct delivery *delivery, int place, enum queue_kind kind) {
+    struct queues *queues = &delivery->channels[place];
+    int64_t *counted = &delivery->network->traffic.messages, before = *counted;
+    bool packed = kind == BROADCASTS ? broadcasts_pack(queues->broadcasts)
+                                     : !delivery->has_hooks && sends_pack(queues->sends);
+    queues->sent_ahead[kind] = *counted - before;
+    *counted = before;
+    if (packed)
+        network_send_ahead(delivery->network, label_of(place, kind));
+    return (uint32_t)!packed << label_of(place, kind);
+}
+
+uint32_t delivery_send_ahead(struct delivery *delivery, const struct channel_volume *volumes) {
+    uint32_t kept_back = 0;
+    for (int place = 0; place < delivery->count; place++) {
+        struct queues *queues = &delivery->channels[place];
+        queues->sent_ahead[BROADCASTS] = queues->sent_ahead[SENDS] = 0;
+        if (queues->broadcasts && volumes[place].arcs)
+            kept_back |= send_queue_ahead(delivery, place, BROADCASTS);
+        if (queues->sends && (volumes[place].messages || delivery->has_hooks))
+            kept_back |= send_queue_ahead(delivery, place, SENDS);
+    }
+    return kept_back;
+}
+
+bool delivery_is_local(const struct delivery *delivery, const struct channel_volume *volumes,
+                       uint32_t kept_back) {
+    bool local = !kept_back;
+    for (int place = 0; place < delivery->count; place++)
+        local &= delivery->channels[place].broadcasts
+                     ? !volumes[place].arcs || !delivery->network->nodes.relaying
+                     : !volumes[place].arcs && !volumes[place].messages;
+    return local;
+}
+
+/* Returns whether all ranks have sent that queue's messages ahead. They are then in the network's transfer.
+ */
+static bool take_arrived(struct delivery *delivery, int place, enum queue_kind kind) {
+    struct network *network = delivery->network;
+    if (network->ranks->size == 1 || delivery->kept_back >> label_of(place, kind) & 1)
+        return false;
+    network_take_arrived(network, label_of(place, kind));
+    network->traffic.messages += delivery->channels[place].sent_ahead[kind];
+    return true;
+}
+
 void delivery_expect_change(struct delivery *delivery) {
     for (int place = 0; place < delivery->count; place++) {
         struct queues *queues = &delivery->channels[place];
@@ -220,8 +278,10 @@ static void deliver_answers_and_broadcasts(struct delivery *delivery, const stru
         if (queues->asks && volumes[place].messages)
             asks_deliver(queues->asks, report);
         else if (queues->broadcasts && volumes[place].arcs)
-            broadcasts_deliver(queues->broadcasts, volumes[place].arcs,
-                               !volumes[place].messages && !delivery->has_hooks, delivery->tried_early,
+            broadcasts_deliver(queues->broadcasts,
+                               (struct broadcast_facts){
+                                   volumes[place].arcs, take_arrived(delivery, place, BROADCASTS),
+                                   !volumes[place].messages && !delivery->has_hooks, delivery->tried_early},
                                report);
         else if (queues->broadcasts)
             channel_finish_broadcasts(&queues->channel, false);
@@ -263,7 +323,8 @@ static bool deliver_sends(struct delivery *delivery, const struct channel_volume
     bool any = false;
     for (int place = 0; place < delivery->count; place++) {
         if (totals[place])
-            sends_deliver(delivery->channels[place].sends, totals[place], report);
+            sends_deliver(delivery->channels[place].sends, totals[place],
+                          take_arrived(delivery, place, SENDS), report);
         any |= totals[place] != 0;
     }
     return any;
@@ -272,8 +333,9 @@ static bool deliver_sends(struct delivery *delivery, const struct channel_volume
 /* A `receive` hook may change what was asked for, and may send. So answers come before lists, and sends
  * after. */
 struct delivery_report delivery_run(struct delivery *delivery, const struct channel_volume *volumes,
-                                    const struct list_reader *reader) {
+                                    uint32_t kept_back, const struct list_reader *reader) {
     struct delivery_report report = {0};
+    delivery->kept_back = kept_back;
     deliver_answers_and_broadcasts(delivery, volumes, &report);
     bool hooks_ran = deliver_lists(delivery, volumes, reader, &report);
     struct delivery_rest rest = {.has_sends = deliver_sends(delivery, volumes, hooks_ran, &report)};

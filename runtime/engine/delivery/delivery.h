@@ -105,13 +105,21 @@ struct channel_volume {
 /* This rank's, for each channel. */
 void delivery_count(struct delivery *delivery, struct channel_volume *volumes);
 
+/* After that, on several ranks: has the network send ahead what can go. Returns a bit for each queue that has
+ * kept its messages back. */
+uint32_t delivery_send_ahead(struct delivery *delivery, const struct channel_volume *volumes);
+
+/* Whether delivery_run would do without the other ranks. */
+bool delivery_is_local(const struct delivery *delivery, const struct channel_volume *volumes,
+                       uint32_t kept_back);
+
 /* Collective, before a change of the graph. That may remove a vertex that has been asked, or an edge that a
  * message was sent along. */
 void delivery_expect_change(struct delivery *delivery);
 
-/* Collective, with the sums of all ranks' volumes. */
+/* Collective, with the sums of all ranks' volumes, and the bits that any of them has kept back. */
 struct delivery_report delivery_run(struct delivery *delivery, const struct channel_volume *volumes,
-                                    const struct list_reader *reader);
+                                    uint32_t kept_back, const struct list_reader *reader);
 
 /* After delivery_count: the messages that wait. */
 void delivery_save(struct delivery *delivery, struct snapshot *snapshot);

@@ -137,9 +137,9 @@ static void ready_outbox(struct pull *pull, enum arc_part part) {
     if (!pull->kernels->fill_unsent || mailbox->all_sent)
         return;
     size_t mirrors = channel->graph->slots - channel->graph->owned;
-    if (part == PART_LOCAL)
+    if (part == PART_LOCAL || part == PART_ALL)
         team_run_stripes(channel->team, fill_unsent_slots, pull);
-    else
+    if (part != PART_LOCAL && mirrors)
         team_run(channel->team,
                  &(struct task){fill_unsent_mirrors, pull, mirrors, ROWS_PER_TASK, mirrors > ROWS_PER_TASK});
 }
@@ -228,7 +228,7 @@ bool pull_later(struct channel *channel, struct pull_plan *plan) {
     make_plan(plan, channel);
     if (channel->mailbox.recorded || channel->mailbox.improving || plan->pieces.size)
         return false;
-    ready_outbox(&(struct pull){channel, channel->kernels, .parts.arcs = channel->pull_arcs}, PART_LOCAL);
+    ready_outbox(&(struct pull){channel, channel->kernels, .parts.arcs = channel->pull_arcs}, PART_ALL);
     schedule_expect_unlisted(channel->schedule);
     return true;
 }

@@ -26,7 +26,7 @@ enum arc_part { PART_LOCAL, PART_REMOTE, PART_REMOTE_LEAN, PART_ALL };
 /* Those that receive wake, unless a hook is to read their lists. */
 void pull_broadcasts(struct channel *channel, struct pull_plan *plan, enum arc_part part);
 
-/* On a lone rank, in place of that: readies a late pull, if one is possible. The outbox must then be kept. */
+/* In place of that, for all arcs: readies a late pull, if one is possible. The outbox must then be kept. */
 bool pull_later(struct channel *channel, struct pull_plan *plan);
 
 /* After the local part: combines what this rank's vertices, other than hubs, have for each mirror of a

@@ -171,7 +171,34 @@ static void arrive(void *context, int64_t id, const void *message) {
         channel_accept(to->channel, slot, message);
 }
 
-void sends_deliver(struct sends *sends, int64_t total, struct delivery_report *report) {
+static const struct nodes *relays_for(const struct sends *sends) {
+    return sends->queues->by_id.combine && sends->network->nodes.relaying ? &sends->network->nodes : NULL;
+}
+
+/* Those that go ahead pass no relay, and may have been packed in vain. */
+bool sends_pack(const struct sends *sends) {
+    enum { MOST_AHEAD = 1 << 12, MOST_PAST_RELAYS = 1 << 6 };
+    const struct graph *graph = sends->channel->graph;
+    struct queue leaving = {.size = sends->queues->by_id.size, .combine = sends->queues->by_id.combine};
+    size_t count = 0;
+    for (const struct send_queue *queue = sends->queues; queue < sends->queues + sends->threads; queue++)
+        count += table_of(queue) ? MOST_AHEAD + 1 : queue_count(&queue->by_id);
+    if (count > (relays_for(sends) ? MOST_PAST_RELAYS : MOST_AHEAD) ||
+        count * (sizeof(int64_t) + leaving.size) > transfer_round_bytes(graph->ranks))
+        return false;
+    for (int thread = 0; thread < sends->threads; thread++) {
+        const struct queue *queue = &sends->queues[thread].by_id;
+        for (size_t i = 0; i < queue_count(queue); i++)
+            if (graph_own_slot(graph, queue_id(queue, i)) == ID_ABSENT)
+                queue_add(&leaving, queue_id(queue, i), queue_message(queue, i));
+    }
+    bool packed = queue_pack(
+        &leaving, &(struct queue_route){graph_rank_finder(graph), .transfer = &sends->network->transfer});
+    queue_free(&leaving);
+    return packed;
+}
+
+void sends_deliver(struct sends *sends, int64_t total, bool arrived, struct delivery_report *report) {
     struct network *network = sends->network;
     const struct graph *graph = sends->channel->graph;
     struct destination here = {sends->channel, report};
@@ -185,16 +212,18 @@ void sends_deliver(struct sends *sends, int64_t total, struct delivery_report *r
         for (size_t i = 0; i < queue_count(queue); i++) {
             if (alone || graph_own_slot(graph, queue_id(queue, i)) != ID_ABSENT)
                 arrive(&here, queue_id(queue, i), queue_message(queue, i));
-            else
+            else if (!arrived)
                 queue_add(&leaving, queue_id(queue, i), queue_message(queue, i));
         }
         queue_clear(queue);
     }
     bool one_round = (size_t)total * (sizeof(int64_t) + leaving.size) < transfer_round_bytes(network->ranks);
-    const struct nodes *relays = leaving.combine && network->nodes.relaying ? &network->nodes : NULL;
-    if (!alone)
-        queue_send(&leaving, &(struct queue_route){graph_rank_finder(graph), relays, &network->transfer,
-                                                   one_round, arrive, &here});
+    struct queue_route route = {
+        graph_rank_finder(graph), relays_for(sends), &network->transfer, one_round, arrive, &here};
+    if (arrived)
+        queue_unpack(leaving.size, &route);
+    else if (!alone)
+        queue_send(&leaving, &route);
     queue_free(&leaving);
 }
 

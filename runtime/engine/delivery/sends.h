@@ -31,9 +31,14 @@ void send_queue_add(struct send_queue *queue, bsp_id to, slot_t slot, const void
  * delivering or saving them. */
 int64_t sends_count(struct sends *sends);
 
-/* Collective. `total` is the sum of all ranks' counts. Some messages may be left in the channel's
+/* After counting: puts copies of those for other ranks into the network's transfer, if they are few and their
+ * ranks are known. Returns whether it has. */
+bool sends_pack(const struct sends *sends);
+
+/* Collective. `total` is the sum of all ranks' counts. If they have `arrived`, the transfer holds what all
+ * ranks have packed, and nothing more travels. Some messages may be left in the channel's
  * hand-over. */
-void sends_deliver(struct sends *sends, int64_t total, struct delivery_report *report);
+void sends_deliver(struct sends *sends, int64_t total, bool arrived, struct delivery_report *report);
 
 void sends_save(const struct sends *sends, struct snapshot *snapshot);
 void sends_restore(struct sends *sends, const struct snapshot_item *item);
