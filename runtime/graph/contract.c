@@ -20,7 +20,8 @@ void origins_free(struct origins *origins) {
 
 struct contraction {
     struct arcs arcs;
-    struct origins origins; /* with the ids that the new ones are places in */
+    const struct origin *origins;
+    const int64_t *ids;
     struct groups groups;
     slot_t *members; /* the own vertices, by group */
     slot_t *starts;  /* for each group, and one more: where its members start */
@@ -110,13 +111,12 @@ ALWAYS_INLINE void weigh_offers(const struct contraction *c, struct workspace *o
     for (const struct offer *offer = own->offers + first; offer < own->offers + last; offer++) {
         __builtin_prefetch(&bests[offer[OFFERS_AHEAD].other_group]);
         struct best *best = &bests[ *found = offer->other_group], old = *best;
-        struct origin origin = c->origins.of_arcs
-                                   ? c->origins.of_arcs[offer->arc]
-                                   : (struct origin){offer->member, c->arcs.targets[offer->arc]};
+        struct origin origin =
+            c->origins ? c->origins[offer->arc] : (struct origin){offer->member, c->arcs.targets[offer->arc]};
         struct best now = {arcs_weight(&c->arcs, offer->arc), LOAD(uint64_t, &origin)};
         uint64_t better = now.weight < old.weight;
         if (UNLIKELY(now.weight == old.weight))
-            better = comes_first(c->origins.ids, now.origin, old.origin);
+            better = comes_first(c->ids, now.origin, old.origin);
         found += old.weight > DBL_MAX;
         best->weight = now.weight < old.weight ? now.weight : old.weight;
         best->origin = old.origin ^ ((old.origin ^ now.origin) & -better);
@@ -144,8 +144,8 @@ ALWAYS_INLINE void fetch_members(const struct contraction *c, const slot_t *memb
     __builtin_prefetch(&c->arcs.targets[arc]);
     if (c->arcs.weights)
         __builtin_prefetch(&c->arcs.weights[arc]);
-    if (c->origins.of_arcs)
-        __builtin_prefetch(&c->origins.of_arcs[arc]);
+    if (c->origins)
+        __builtin_prefetch(&c->origins[arc]);
 }
 
 ALWAYS_INLINE void finish_row(const struct contraction *c, struct workspace *own) {
@@ -267,15 +267,14 @@ static void run_tasks(const struct contraction *c, struct tasks *tasks) {
     buffer_free(&own.rows);
 }
 
-struct origin *contract_arcs(struct arcs *contracted, const struct graph *graph, const struct arcs *arcs,
-                             const struct origins *origins, struct groups groups) {
-    struct contraction c = {*arcs, *origins, .groups = groups};
-    c.origins.ids = origins->of_arcs ? origins->ids : graph->ids;
-    struct tasks tasks = {.firsts = sort_members(&c, graph->owned)};
+struct origin *contract_arcs(struct arcs *contracted, const struct members *members, struct groups groups) {
+    const struct arcs *arcs = members->arcs;
+    struct contraction c = {*arcs, members->origins, members->ids, .groups = groups};
+    struct tasks tasks = {.firsts = sort_members(&c, members->count)};
     tasks.count = BUFFER_COUNT(&tasks.firsts, slot_t) - 1;
     tasks.rows = NEW_ZEROED(struct buffer, tasks.count);
-    size_t room = (size_t)arcs->offsets[graph->owned] + ARCS_PADDING;
-    size_t likely = room / GREATER(graph->owned, 1) * groups.count * 2;
+    size_t room = (size_t)arcs->offsets[members->count] + ARCS_PADDING;
+    size_t likely = room / GREATER(members->count, 1) * groups.count * 2;
     c.to = (struct arcs){NEW(int64_t, (size_t)groups.count + 1), memory_at_most(room, likely, sizeof(slot_t)),
                          .weights = arcs->weights ? memory_at_most(room, likely, sizeof(double)) : NULL};
     c.to.offsets[0] = 0;

@@ -15,6 +15,7 @@ struct origin {
 struct origins {
     struct origin *of_arcs; /* for each own arc */
     int64_t *ids;
+    size_t id_count;
     bool owns_ids;
 };
 
@@ -39,14 +40,20 @@ static inline bool origin_is_less(struct origin_ids one, struct origin_ids other
 
 void origins_free(struct origins *origins);
 
+/* The rows that are to be contracted, which lead both ways. */
+struct members {
+    slot_t count;
+    const struct arcs *arcs;
+    const struct origin *origins; /* NULL where each arc is its own, with its slots as the places */
+    const int64_t *ids;           /* by place */
+};
+
 struct groups {
-    slot_t *of_slots; /* mirrors too */
+    const slot_t *of_slots; /* of the members and of their targets */
     slot_t count;
 };
 
-/* On all OpenMP threads: a row for each group, from the own rows of `arcs`, which lead both ways. Returns the
- * new arcs' origins, as places in the ids of `origins` or, if that has none, of the graph. */
-struct origin *contract_arcs(struct arcs *contracted, const struct graph *graph, const struct arcs *arcs,
-                             const struct origins *origins, struct groups groups);
+/* On all OpenMP threads: a row for each group. Returns the new arcs' origins, as places in the same ids. */
+struct origin *contract_arcs(struct arcs *contracted, const struct members *members, struct groups groups);
 
 #endif

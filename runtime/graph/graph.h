@@ -24,7 +24,8 @@ struct graph {
     const struct ranks *ranks;
     const struct partition *partition;
     bool directed;
-    bool multiple; /* repeats were kept */
+    bool multiple;          /* repeats were kept */
+    bool lacks_mirror_rows; /* they are empty, since the program has no channel that would use them */
 
     /* The slots are, in order: own hubs, other own vertices, mirrors of hubs, other mirrors. */
     slot_t own_hubs, owned, hub_mirrors_end, slots;

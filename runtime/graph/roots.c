@@ -167,16 +167,6 @@ uint8_t *roots_flag_others(const struct graph *graph, const struct pointers *poi
     return others;
 }
 
-int64_t *roots_as_ids(const struct graph *graph, const struct pointers *pointers) {
-    int64_t *ids = memory_copy(graph->ids, graph->slots, sizeof *ids);
-    const struct far_pointer *far = BUFFER_ITEMS(&pointers->far, struct far_pointer);
-    for (size_t i = 0; i < BUFFER_COUNT(&pointers->far, struct far_pointer); i++)
-        ids[far[i].from] = far[i].id;
-    for (slot_t slot = 0; slot < graph->owned; slot++)
-        ids[slot] = ids[pointers->near[slot]];
-    return ids;
-}
-
 void pointers_free(struct pointers *pointers) {
     memory_free(pointers->near);
     buffer_free(&pointers->far);

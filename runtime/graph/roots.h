@@ -28,9 +28,6 @@ struct root_search roots_find(const struct graph *graph, struct transfer *transf
 /* After that, for memory_free: a flag for each own vertex that is no root. */
 uint8_t *roots_flag_others(const struct graph *graph, const struct pointers *pointers);
 
-/* After that, for memory_free: each own vertex's root, with room for the mirrors'. */
-int64_t *roots_as_ids(const struct graph *graph, const struct pointers *pointers);
-
 void pointers_free(struct pointers *pointers);
 
 #endif

@@ -97,7 +97,7 @@ static struct origins find_origins(const struct plain_graph *plain, const struct
     size_t arcs = (size_t)graph->out.offsets[graph->owned];
     if (arcs > INT32_MAX)
         fatal("one rank would have to hold more than 2^31 merged edges; more ranks would each hold fewer");
-    struct origins origins = {NEW(struct origin, arcs), NEW(int64_t, 2 * arcs), true};
+    struct origins origins = {NEW(struct origin, arcs), NEW(int64_t, 2 * arcs), 2 * arcs, true};
     for (uint32_t arc = 0; arc < arcs; arc++) {
         origins.of_arcs[arc] = (struct origin){2 * arc, 2 * arc + 1};
         origins.ids[(size_t)2 * arc] = origins.ids[2 * arc + 1] = INT64_MAX;

@@ -1,81 +1,94 @@
 #include "engine/save/merges.h"
 
 #include "engine/save/carried.h"
+#include "graph/regroup.h"
+#include "ranks/query.h"
 
-/* A lone rank's groups are its roots, in the order of their slots. */
-static struct groups number_roots(const struct graph *graph, const slot_t *roots,
-                                  const struct carried *carried, bsp_id **ids) {
-    struct groups groups = {NEW(slot_t, graph->slots), (slot_t)carried->staying.count};
-    *ids = NEW(bsp_id, groups.count);
-#pragma omp parallel
-    {
-#pragma omp for schedule(static)
-        for (slot_t group = 0; group < groups.count; group++) {
-            groups.of_slots[carried->staying.slots[group]] = group;
-            (*ids)[group] = graph->ids[carried->staying.slots[group]];
-        }
-#pragma omp for schedule(static)
-        for (slot_t slot = 0; slot < graph->slots; slot++)
-            if (roots[slot] != slot)
-                groups.of_slots[slot] = groups.of_slots[roots[slot]];
+/* The own groups are the roots, in the order of their slots. Returns the group of each of those, with room
+ * for all slots. */
+static slot_t *number_roots(const struct graph *graph, const struct slot_list *roots, struct buffer *ids) {
+    slot_t *group_of = NEW(slot_t, graph->slots);
+    bsp_id *listed = buffer_extend(ids, roots->count * sizeof *listed);
+#pragma omp parallel for schedule(static)
+    for (size_t group = 0; group < roots->count; group++) {
+        group_of[roots->slots[group]] = (slot_t)group;
+        listed[group] = graph->ids[roots->slots[group]];
     }
-    return groups;
+    return group_of;
 }
 
-/* Collective: those of the own vertices and of the mirrors. */
-static struct groups number_known_roots(const struct instance *instance, const struct pointers *pointers,
-                                        bsp_id **ids) {
-    const struct graph *graph = instance->graph;
-    bsp_id *roots = roots_as_ids(graph, pointers);
-    graph_share(graph, &instance->settings.network->transfer, roots);
-    struct groups groups = {NEW(slot_t, graph->slots), 0};
-    struct id_map places = {0};
-    *ids = NEW(bsp_id, graph->slots);
-    for (slot_t slot = 0; slot < graph->slots; slot++)
-        (*ids)[groups.of_slots[slot] = id_map_intern(&places, roots[slot])] = roots[slot];
-    groups.count = (slot_t)places.count;
-    id_map_free(&places);
-    memory_free(roots);
-    return groups;
-}
-
-/* Collective. The rows that this rank has made are parts of rows, and may belong to other ranks. */
-static void install_across_ranks(struct changed_graph *changed, struct instance *instance,
-                                 const struct carried *carried, struct graph *parts,
-                                 struct origins *origins) {
-    struct plain_graph plain = {0};
-    for (size_t i = 0; i < carried->staying.count; i++)
-        plain_graph_add_vertex(&plain, instance->graph, carried->staying.slots[i]);
-    for (slot_t row = 0; row < parts->owned; row++)
-        for (int64_t arc = parts->out.offsets[row]; arc < parts->out.offsets[row + 1]; arc++)
-            if (parts->ids[row] < parts->ids[parts->out.targets[arc]])
-                plain_graph_add_edge(&plain, parts, &parts->out, origins, row, arc);
-    graph_free(parts);
-    origins_free(origins);
-    changed_graph_install(changed, &plain, true, instance);
-}
-
-static void install_alone(struct changed_graph *changed, struct instance *instance,
-                          const struct carried *carried, struct graph *graph, struct origins *origins) {
-    const double *values = instance->graph->values;
-    graph->values = values ? NEW(double, graph->owned) : NULL;
-    for (slot_t slot = 0; values && slot < graph->owned; slot++)
-        graph->values[slot] = values[carried->staying.slots[slot]];
-    id_map_index(&graph->slot_of, graph->ids, graph->slots,
-                 (uint64_t)graph->out.offsets[graph->owned] + 32 * (uint64_t)graph->slots);
-    graph_finish(graph);
-    changed_graph_replace(changed, graph, origins, instance);
+static void follow_near_pointers(slot_t *group_of, const struct graph *graph, const slot_t *near) {
+#pragma omp parallel for schedule(static)
+    for (slot_t slot = 0; slot < graph->owned; slot++)
+        if (near[slot] != slot)
+            group_of[slot] = group_of[near[slot]];
 }
 
 /* The new origins are places in the same ids as the old, which must then outlast the old graph. */
 static struct origins inherit_ids(struct changed_graph *changed, const struct graph *graph) {
-    struct origins origins = {NULL, changed->origins.ids, changed->origins.owns_ids};
+    struct origins origins = changed->origins;
     changed->origins.owns_ids = false;
-    if (changed->origins.of_arcs)
+    if (origins.of_arcs || graph->ranks->size > 1)
         return origins;
     origins.owns_ids = graph == &changed->graph;
     origins.ids = origins.owns_ids ? memory_copy(graph->ids, graph->slots, sizeof *graph->ids) : graph->ids;
     return origins;
+}
+
+struct root_teller {
+    const slot_t *group_of;
+    const struct group_list *list;
+};
+
+static void tell_root(const void *context, const void *slot, void *root) {
+    const struct root_teller *teller = context;
+    *(bsp_id *)root = BUFFER_ITEMS(&teller->list->ids, bsp_id)[teller->group_of[*(const slot_t *)slot]];
+}
+
+/* Collective: the groups of those that lead to other ranks, of all that follow them, and of the mirrors. */
+static void find_far_groups(slot_t *group_of, struct group_list *list, const struct pointers *pointers,
+                            struct transfer *transfer) {
+    const struct graph *graph = list->graph;
+    const struct far_pointer *far = BUFFER_ITEMS(&pointers->far, struct far_pointer);
+    for (size_t i = 0; i < BUFFER_COUNT(&pointers->far, struct far_pointer); i++)
+        group_of[far[i].from] = group_list_find(list, far[i].id);
+    follow_near_pointers(group_of, graph, pointers->near);
+    size_t mirrors = graph->slots - graph->owned;
+    bsp_id *roots = NEW(bsp_id, mirrors);
+    query_run(transfer,
+              &(struct query){mirrors, graph->owners, graph->homes, sizeof(slot_t), sizeof *roots, tell_root,
+                              &(struct root_teller){group_of, list}},
+              roots);
+    for (size_t i = 0; i < mirrors; i++)
+        group_of[graph->owned + i] = group_list_find(list, roots[i]);
+    memory_free(roots);
+}
+
+/* Collective. Sets the smaller graph's slots, ids and own rows, and turns the origins into its. */
+static void contract_graph(struct graph *smaller, struct origins *origins, const struct instance *instance,
+                           const struct slot_list *roots, struct pointers *pointers) {
+    const struct graph *graph = instance->graph;
+    const struct arcs *arcs = &instance->view.ways[BSP_OUT];
+    struct transfer *transfer = &instance->settings.network->transfer;
+    struct group_list list = {.owned = (slot_t)roots->count, .graph = graph};
+    slot_t *group_of = number_roots(graph, roots, &list.ids);
+    list.of_roots = group_of;
+    if (graph->ranks->size == 1)
+        follow_near_pointers(group_of, graph, pointers->near);
+    else
+        find_far_groups(group_of, &list, pointers, transfer);
+    pointers_free(pointers);
+    if (graph->ranks->size == 1)
+        origins->of_arcs = contract_arcs(
+            &smaller->out, &(struct members){graph->owned, arcs, origins->of_arcs, origins->ids},
+            (struct groups){group_of, list.owned});
+    else
+        regroup_and_contract(&smaller->out, graph, arcs, origins, group_of, &list, transfer);
+    memory_free(group_of);
+    id_map_free(&list.others);
+    smaller->ids = BUFFER_ITEMS(&list.ids, bsp_id);
+    smaller->owned = smaller->hub_mirrors_end = list.owned;
+    smaller->slots = (slot_t)BUFFER_COUNT(&list.ids, bsp_id);
 }
 
 void merges_apply(struct pointers *pointers, const uint8_t *merged, struct changed_graph *changed,
@@ -83,16 +96,17 @@ void merges_apply(struct pointers *pointers, const uint8_t *merged, struct chang
     const struct graph *graph = instance->graph;
     struct carried carried;
     carried_take(&carried, instance, merged);
-    bool alone = graph->ranks->size == 1;
-    struct graph smaller = {graph->ranks, graph->partition, .directed = false};
-    struct groups groups = alone ? number_roots(graph, pointers->near, &carried, &smaller.ids)
-                                 : number_known_roots(instance, pointers, &smaller.ids);
-    pointers_free(pointers);
-    smaller.owned = smaller.hub_mirrors_end = smaller.slots = groups.count;
+    struct graph smaller = {graph->ranks, graph->partition, .directed = false,
+                            .lacks_mirror_rows =
+                                !instance->settings.program->channel_count && graph->ranks->size > 1};
     struct origins origins = inherit_ids(changed, graph);
-    origins.of_arcs =
-        contract_arcs(&smaller.out, graph, &instance->view.ways[BSP_OUT], &changed->origins, groups);
-    memory_free(groups.of_slots);
-    (alone ? install_alone : install_across_ranks)(changed, instance, &carried, &smaller, &origins);
+    contract_graph(&smaller, &origins, instance, &carried.staying, pointers);
+    smaller.values = graph->values ? NEW(double, smaller.owned) : NULL;
+    for (slot_t slot = 0; graph->values && slot < smaller.owned; slot++)
+        smaller.values[slot] = graph->values[carried.staying.slots[slot]];
+    id_map_index(&smaller.slot_of, smaller.ids, smaller.slots,
+                 (uint64_t)smaller.out.offsets[smaller.owned] + 32 * (uint64_t)smaller.slots);
+    graph_finish(&smaller);
+    changed_graph_replace(changed, &smaller, &origins, instance);
     carried_put_back(&carried, instance);
 }

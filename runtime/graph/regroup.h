@@ -1,0 +1,37 @@
+/* Before a contraction on several ranks: brings the rows of each group's members to the rank that owns the
+ * group, so that each arc is weighed only once. */
+#ifndef GRAPH_REGROUP_H
+#define GRAPH_REGROUP_H
+
+#include "graph/contract.h"
+
+/* The groups that this rank has heard of, by the ids of their roots. Its own come first. */
+struct group_list {
+    struct buffer ids;
+    slot_t owned;
+    struct id_map others; /* from an id to its place after those */
+
+    /* For each own vertex of the graph that is a root: its group. */
+    const struct graph *graph;
+    const slot_t *of_roots;
+};
+
+/* The group with that root, which is added if it is new. */
+static inline slot_t group_list_find(struct group_list *list, int64_t root) {
+    slot_t slot = graph_own_slot(list->graph, root);
+    if (slot != ID_ABSENT)
+        return list->of_roots[slot];
+    slot_t group = list->owned + id_map_intern(&list->others, root);
+    if (group == BUFFER_COUNT(&list->ids, int64_t))
+        BUFFER_PUSH(&list->ids, int64_t, root);
+    return group;
+}
+
+/* Collective, on all OpenMP threads: contract_arcs for the whole graph. Only the own groups get rows that are
+ * not empty. `origins` are those of the arcs and become those of the contracted ones. They must own their
+ * ids, if they have any. The arcs' origins are left to the caller to free. */
+void regroup_and_contract(struct arcs *contracted, const struct graph *graph, const struct arcs *arcs,
+                          struct origins *origins, const slot_t *group_of, struct group_list *list,
+                          struct transfer *transfer);
+
+#endif
