@@ -186,7 +186,7 @@ static bool slots_are_a_fair_order(const struct graph *graph, const struct arcs 
     int64_t most = (int64_t)sqrt((double)rows->offsets[graph->owned]) + 1;
     if (!graph->directed && graph->counts.greatest_degree <= most)
         return true;
-    for (slot_t row = 0; row < graph->owned; row++)
+    for (slot_t row = 0; row < graph->slots; row++)
         if (arcs_degree(rows, row) > most && rows->targets[rows->offsets[row] + most] < row)
             return false;
     return true;
@@ -200,6 +200,26 @@ static bool rows_are_scattered(const struct graph *graph, const struct arcs *row
     return 2 * far > SAMPLES;
 }
 
+/* Collective: the triangles of those arcs. The ones to mirrors make the triangles that have a corner on each
+ * of three ranks. */
+static void search_oriented(struct search search, enum orienting kept, struct team *team,
+                            struct network *network) {
+    const struct graph *graph = search.graph;
+    struct view oriented = {0};
+    view_orient(&oriented, graph, search.rows, kept, &network->transfer);
+    search.upward = &oriented.ways[BSP_OUT];
+    if (kept == UP)
+        team_run_stripes(team, search_stripe, &search);
+    struct far_rows far = {0};
+    search.far = &far;
+    while (graph->ranks->size > 1 && far_rows_next(&far, graph, search.upward, network))
+        team_run_stripes(team, search_stripe, &search);
+    far_rows_free(&far);
+    view_free(&oriented);
+}
+
+/* In the order of the slots, a rank finds each triangle that has two of its vertices: a mirror is below them,
+ * and has them in its row. */
 void triangles_find(const struct graph *graph, const struct view *view, struct team *team,
                     struct network *network, struct triangle_reader reader) {
     marked_finder *finders[MOST_MARKED_FINDERS];
@@ -211,18 +231,14 @@ void triangles_find(const struct graph *graph, const struct view *view, struct t
                             rows_are_scattered(graph, &view->ways[BSP_OUT]),
                             reader,
                             NEW_ZEROED(struct thread_search, (size_t)team_size(team))};
-    struct view oriented = {0};
-    if (graph->ranks->size > 1 || !slots_are_a_fair_order(graph, &search.rows)) {
-        view_orient(&oriented, graph, search.rows, false, &network->transfer);
-        search.upward = &oriented.ways[BSP_OUT];
-    }
-    team_run_stripes(team, search_stripe, &search);
-    struct far_rows far = {0};
-    search.far = &far;
-    while (graph->ranks->size > 1 && far_rows_next(&far, graph, search.upward, network))
+    if (ranks_reduce(graph->ranks, REDUCE_MIN,
+                     !graph->lacks_mirror_rows && slots_are_a_fair_order(graph, &search.rows))) {
         team_run_stripes(team, search_stripe, &search);
-    far_rows_free(&far);
-    view_free(&oriented);
+        if (graph->ranks->size > 2)
+            search_oriented(search, UP_TO_MIRRORS, team, network);
+    } else {
+        search_oriented(search, UP, team, network);
+    }
     for (struct thread_search *own = search.threads; own < search.threads + team_size(team); own++) {
         memory_free(own->marks);
         buffer_free(&own->commons);
