@@ -399,7 +399,8 @@ typedef struct bsp_common {
     double sender_weight;  /* of the sender's edge to this vertex, if it has one */
 } bsp_common;
 
-/* Vertices that are connected within one rank. Unlike all else, blocks differ between layouts. */
+/* Connected vertices: mostly a whole component, but perhaps only what holds together within one rank. Unlike
+ * all else, blocks differ between layouts. */
 typedef struct bsp_block {
     bsp_id leader; /* the least id */
     uint32_t size;

@@ -1,8 +1,8 @@
 /* Weakly connected components, by hooking and pointer jumping (Shiloach and Vishkin, "An O(log n) parallel
- * connectivity algorithm", 1982) among the blocks that are connected inside a rank (Yan, Cheng, Lu and Ng,
+ * connectivity algorithm", 1982) among the blocks that the engine has found connected (Yan, Cheng, Lu and Ng,
  * "Blogel", 2014). In each round every tree hooks to the least root beside it, and is flattened.
- * Cost: one superstep on one rank. Otherwise O(log n) rounds, whatever the diameter, each of four
- * supersteps and its jumps, with at most one message on each edge. */
+ * Cost: one superstep where the blocks are whole components. Otherwise O(log n) rounds, whatever the
+ * diameter, each of four supersteps and its jumps, with at most one message on each edge. */
 #include <bsprun.h>
 
 enum { MERGING, COUNTING };
@@ -95,5 +95,4 @@ BSP_PROGRAM(struct state, compute) = {
                     [HOOKED] = {BSP_INT, BSP_SUM, .keep = true}},
     .columns = {{"component", BSP_VERTEX, .offset = offsetof(struct state, root)}},
     .master = master,
-    .pure_master = true,
 };

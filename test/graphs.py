@@ -42,8 +42,8 @@ def random_graph(rng, directed, size=300, sparse_ids=False):
 def random_layout(rng, ranks):
     return {
         "threads": rng.randint(1, 3), "partitions": ranks + rng.randrange(5), "ranks_per_node": rng.randint(1, ranks),
-        "partitioner": rng.choice(["auto", "hash", "range",
-                                   "metis"]), "exchange": rng.choice(["flat", "hierarchical", "hubs"])
+        "partitioner": rng.choice(["auto", "hash", "range", "metis", "regions"]),
+        "exchange": rng.choice(["flat", "hierarchical", "hubs"])
     }
 
 

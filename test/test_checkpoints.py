@@ -34,7 +34,9 @@ def test_resuming_at_another_layout(tmp_path, plugin, name, seed):
         sample.dataset(tmp_path)
     }
     before, after = rng.sample(range(2 if name == "wcc" else 1, 5), 2)
-    first = {**job, **random_layout(rng, before), **({"partitioner": "hash"} if name == "wcc" else {})}
+    first = {**job, **random_layout(rng, before)}
+    if name == "wcc":  # otherwise it takes one superstep
+        first.update(partitioner="hash", exchange="flat")
     unbroken = run(tmp_path, first, ranks=before)
     supersteps = rng.randrange(1, unbroken.report["run"]["supersteps"])
     stop_after(tmp_path, {**first, "checkpoint": {"path": "saved", "every_supersteps": supersteps}}, supersteps,

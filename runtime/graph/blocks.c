@@ -1,167 +1,44 @@
-/* Union-find, in which most edges are never looked at (Sutton, Ben-Nun and Barak, "Optimizing Parallel Graph
- * Connectivity Computation via Subgraph Sampling", 2018): each vertex's first arcs nearly make the largest
- * block, and only the vertices outside it need to go on. */
 #include "graph/blocks.h"
 
-#include "base/cpu.h"
 #include "base/memory.h"
-
-enum {
-    SAMPLING_ROUNDS = 2,
-    SAMPLES = 64,
-    ROWS_PER_TASK = 1 << 12,
-    ROWS_FETCHED_AHEAD = 16,
-    LEAST_SAMPLED_DEGREE = 6
-};
-
-ALWAYS_INLINE slot_t root_of(slot_t *parents, slot_t slot) {
-    for (slot_t parent = SHARED_LOAD(&parents[slot]);;) {
-        slot_t above = SHARED_LOAD(&parents[parent]);
-        if (above == parent)
-            return parent;
-        SHARED_STORE(&parents[slot], above);
-        slot = above;
-        parent = SHARED_LOAD(&parents[slot]);
-    }
-}
-
-/* The greater root hooks to the lesser, so no cycle can form. */
-ALWAYS_INLINE void join(slot_t *parents, slot_t one, slot_t other) {
-    for (;;) {
-        one = root_of(parents, one);
-        other = root_of(parents, other);
-        slot_t high = GREATER(one, other), expected = high;
-        if (one == other || __atomic_compare_exchange_n(&parents[high], &expected, LESSER(one, other), false,
-                                                        __ATOMIC_RELAXED, __ATOMIC_RELAXED))
-            return;
-    }
-}
-
-/* Most targets are in the row's block already, and their parents show it. */
-ALWAYS_INLINE void join_arcs(slot_t *parents, const slot_t *targets, slot_t row, int64_t begin, int64_t end,
-                             slot_t below) {
-    slot_t root = root_of(parents, row);
-    for (int64_t arc = begin; arc < end && targets[arc] < below; arc++) {
-        if (SHARED_LOAD(&parents[targets[arc]]) != root) {
-            join(parents, root, targets[arc]);
-            root = root_of(parents, root);
-        }
-    }
-}
-
-struct giant {
-    slot_t root;
-    bool has_most;
-};
-
-/* Likely the largest block's root: the one that a majority of a sample has, if any does. */
-static struct giant guess_giant(slot_t *parents, slot_t count) {
-    slot_t candidate = 0;
-    int lead = 0;
-    for (int sample = 0; sample < SAMPLES; sample++) {
-        slot_t root = root_of(parents, (slot_t)(hash_mix((uint64_t)sample) % count));
-        candidate = lead ? candidate : root;
-        lead += root == candidate ? 1 : -1;
-    }
-    return (struct giant){candidate, lead > SAMPLES * 3 / 4};
-}
-
-/* A first arc to a lesser slot needs no search: nothing is hooked yet. */
-static void hook_first_arcs(slot_t *parents, const struct arcs *out, slot_t owned) {
-#pragma omp parallel for schedule(static)
-    for (slot_t row = 0; row < owned; row++) {
-        slot_t first = out->firsts             ? out->firsts[row]
-                       : arcs_degree(out, row) ? out->targets[out->offsets[row]]
-                                               : row;
-        parents[row] = LESSER(row, first);
-    }
-}
-
-/* In the first round the roots take another arc, and in the second every row does. */
-static void join_sample(slot_t *parents, const struct arcs *out, slot_t owned, int round) {
-    const int64_t *ends = arcs_local_ends(out);
-#pragma omp parallel for schedule(dynamic, ROWS_PER_TASK)
-    for (slot_t row = 0; row < owned; row++) {
-        if (round)
-            __builtin_prefetch(&out->targets[out->offsets[LESSER(row + ROWS_FETCHED_AHEAD, owned)] + 1]);
-        if (round || SHARED_LOAD(&parents[row]) == row)
-            join_arcs(parents, out->targets, row, out->offsets[row] + round,
-                      LESSER(out->offsets[row] + 2, ends[row]), owned);
-    }
-}
-
-/* Where rows are short there is little to skip, and each edge is joined from one end. */
-static void join_every_edge(slot_t *parents, const struct graph *graph) {
-    const struct arcs out = graph->out;
-    slot_t owned = graph->owned;
-    bool directed = graph->directed;
-#pragma omp parallel for schedule(static)
-    for (slot_t row = 0; row < owned; row++) {
-        int64_t begin = out.offsets[row] + !directed, end = out.offsets[row + 1];
-        if (begin < end && (directed || out.targets[begin] < row))
-            join_arcs(parents, out.targets, row, begin, end, directed ? owned : row);
-    }
-}
-
-static void join_all(slot_t *parents, const struct graph *graph) {
-    const struct arcs *out = &graph->out, *in = &graph->in;
-    slot_t owned = graph->owned;
-    hook_first_arcs(parents, out, owned);
-    if (out->offsets[owned] < (int64_t)owned * LEAST_SAMPLED_DEGREE) {
-        join_every_edge(parents, graph);
-        return;
-    }
-    struct giant giant = {0};
-    for (int round = 0; round < SAMPLING_ROUNDS && !giant.has_most; round++) {
-        join_sample(parents, out, owned, round);
-        giant = guess_giant(parents, owned);
-    }
-#pragma omp parallel for schedule(dynamic, ROWS_PER_TASK)
-    for (slot_t row = 0; row < owned; row++) {
-        if (root_of(parents, row) == root_of(parents, giant.root))
-            continue;
-        join_arcs(parents, out->targets, row, out->offsets[row], out->offsets[row + 1], owned);
-        if (graph->directed)
-            join_arcs(parents, in->targets, row, in->offsets[row], in->offsets[row + 1], owned);
-    }
-}
+#include "graph/forest.h"
+#include "graph/joins.h"
+#include "ranks/query.h"
 
 static bool stays_local(const struct graph *graph, slot_t row) {
-    return !graph->out.splits || (graph->out.splits[row] == graph->out.offsets[row + 1] &&
-                                  graph->in.splits[row] == graph->in.offsets[row + 1]);
+    return graph->out.splits[row] == graph->out.offsets[row + 1] &&
+           graph->in.splits[row] == graph->in.offsets[row + 1];
 }
 
 /* Block 0 is the giant, which all threads sum up. The other vertices are left with their roots, and counted.
  */
-static slot_t sum_giant(struct blocks *blocks, slot_t *parents, const struct graph *graph) {
-    slot_t giant = guess_giant(parents, graph->owned).root, size = 0, *block_of = blocks->block_of;
+static slot_t sum_giant(struct blocks *blocks, const struct forest *forest, const struct graph *graph,
+                        bool may_be_open) {
+    slot_t *parents = forest->parents, giant = forest_root(parents, forest->giant), size = 0,
+           *block_of = blocks->block_of;
     int64_t leader = INT64_MAX;
     bool closed = true;
 #pragma omp parallel for schedule(static) reduction(min : leader) reduction(+ : size) reduction(& : closed)
     for (slot_t row = 0; row < graph->owned; row++) {
-        slot_t root = root_of(parents, row);
+        slot_t root = forest_root(parents, row);
         block_of[row] = root == giant ? 0 : root + 1;
         if (root == giant) {
             leader = LESSER(leader, graph->ids[row]);
             size++;
-            closed &= stays_local(graph, row);
+            closed &= !may_be_open || stays_local(graph, row);
         }
     }
     BUFFER_PUSH(&blocks->all, bsp_block, (bsp_block){leader, size, closed});
     return graph->owned - size;
 }
 
-void blocks_find(struct blocks *blocks, const struct graph *graph) {
-    slot_t *parents = NEW(slot_t, graph->owned), *block_of = NEW(slot_t, graph->owned), left = 0;
-    *blocks = (struct blocks){.block_of = block_of};
-    buffer_reserve(&blocks->all, 0);
-    if (graph->owned) {
-        join_all(parents, graph);
-        left = sum_giant(blocks, parents, graph);
-    }
-    memory_free(parents);
-    /* A root comes before the rest of its block. */
-    for (slot_t row = 0; left; row++) {
+/* A block for each tree. A root comes before the rest of its tree. */
+static void number_trees(struct blocks *blocks, const struct forest *forest, const struct graph *graph,
+                         bool may_be_open) {
+    slot_t *block_of = blocks->block_of;
+    blocks->all.size = 0;
+    for (slot_t row = 0, left = graph->owned ? sum_giant(blocks, forest, graph, may_be_open) : 0; left;
+         row++) {
         if (!block_of[row])
             continue;
         left--;
@@ -172,8 +49,157 @@ void blocks_find(struct blocks *blocks, const struct graph *graph) {
         bsp_block *block = &BUFFER_ITEMS(&blocks->all, bsp_block)[block_of[row]];
         block->leader = LESSER(block->leader, graph->ids[row]);
         block->size++;
-        block->closed &= stays_local(graph, row);
+        block->closed &= !may_be_open || stays_local(graph, row);
     }
+}
+
+/* Some mirrors, with what their vertices' ranks have said of them. */
+struct inquiry {
+    size_t count;
+    slot_t *mirrors, *homes, *answers;
+    int *owners;
+};
+
+static void tell_root(const void *forest, const void *home, void *root) {
+    *(slot_t *)root = forest_root(((const struct forest *)forest)->parents, *(const slot_t *)home);
+}
+
+static void tell_block(const void *blocks, const void *home, void *block) {
+    *(slot_t *)block = ((const struct blocks *)blocks)->block_of[*(const slot_t *)home];
+}
+
+/* Collective. */
+static void inquire(struct inquiry *inquiry, const struct graph *graph,
+                    void (*tell)(const void *, const void *, void *), const void *context,
+                    struct transfer *transfer) {
+    for (size_t i = 0; i < inquiry->count; i++) {
+        inquiry->homes[i] = graph->homes[inquiry->mirrors[i] - graph->owned];
+        inquiry->owners[i] = graph->owners[inquiry->mirrors[i] - graph->owned];
+    }
+    query_run(transfer,
+              &(struct query){inquiry->count, inquiry->owners, inquiry->homes, sizeof(slot_t), sizeof(slot_t),
+                              tell, context},
+              inquiry->answers);
+}
+
+/* Collective. Joins the mirrors whose vertices are in one tree on their own rank, and keeps one of each such
+ * set. */
+static void join_fellow_mirrors(struct inquiry *inquiry, const struct forest *forest,
+                                const struct graph *graph, struct transfer *transfer) {
+    inquire(inquiry, graph, tell_root, forest, transfer);
+    struct id_map trees = {0};
+    for (size_t i = 0; i < inquiry->count; i++) {
+        slot_t mirror = inquiry->mirrors[i];
+        size_t known = trees.count,
+               place = id_map_intern(&trees, join_address(inquiry->owners[i], inquiry->answers[i]));
+        if (place == known)
+            inquiry->mirrors[place] = mirror;
+        else
+            forest_join(forest->parents, mirror, inquiry->mirrors[place]);
+    }
+    inquiry->count = trees.count;
+    id_map_free(&trees);
+}
+
+/* Collective. Makes this rank's blocks, and returns the address of each one's root among all ranks' blocks.
+ */
+static int64_t *join_trees(struct blocks *blocks, const struct forest *forest, const struct graph *graph,
+                           struct transfer *transfer) {
+    struct inquiry inquiry = {0, .mirrors = NEW(slot_t, graph->slots - graph->owned + 1)};
+    for (slot_t mirror = graph->owned; mirror < graph->slots; mirror++) {
+        inquiry.mirrors[inquiry.count] = mirror;
+        inquiry.count += forest->parents[mirror] != mirror;
+    }
+    inquiry.homes = NEW(slot_t, inquiry.count);
+    inquiry.answers = NEW(slot_t, inquiry.count);
+    inquiry.owners = NEW(int, inquiry.count);
+    join_fellow_mirrors(&inquiry, forest, graph, transfer);
+    number_trees(blocks, forest, graph, false);
+    inquire(&inquiry, graph, tell_block, blocks, transfer);
+    struct buffer pairs = {0};
+    for (size_t i = 0; i < inquiry.count; i++) {
+        slot_t own = blocks->block_of[forest_root(forest->parents, inquiry.mirrors[i])];
+        BUFFER_PUSH(&pairs, int64_t, join_address(graph->ranks->rank, own));
+        BUFFER_PUSH(&pairs, int64_t, join_address(inquiry.owners[i], inquiry.answers[i]));
+    }
+    memory_free(inquiry.mirrors);
+    memory_free(inquiry.homes);
+    memory_free(inquiry.answers);
+    memory_free(inquiry.owners);
+    return joins_find_roots(BUFFER_COUNT(&blocks->all, bsp_block), &pairs, transfer);
+}
+
+/* Collective. An edge that both its ranks have skipped joins their giants. So none is missed if those have
+ * turned out to be joined anyway. */
+static bool giants_are_one(const struct forest *forest, const int64_t *roots, const struct ranks *ranks) {
+    int64_t extremes[] = {forest->skipped ? roots[0] : -1, forest->skipped ? -roots[0] : -INT64_MAX};
+    ranks_reduce_array(ranks, REDUCE_MAX, extremes, LENGTH_OF(extremes));
+    return extremes[0] <= -extremes[1];
+}
+
+struct part_of_component {
+    uint32_t root, size;
+    bsp_id leader;
+};
+
+/* Collective: each block becomes its whole component. False if one is too large. */
+static bool sum_components(struct blocks *blocks, int64_t *roots, struct transfer *transfer) {
+    bsp_block *all = BUFFER_ITEMS(&blocks->all, bsp_block);
+    struct buffer others = {0}; /* uint32_t: the blocks that are no roots */
+    size_t count = 0;
+    for (uint32_t i = 0; i < BUFFER_COUNT(&blocks->all, bsp_block); i++) {
+        if (roots[i] == join_address(transfer->ranks->rank, i))
+            continue;
+        BUFFER_PUSH(&transfer->out[join_rank(roots[i])], struct part_of_component,
+                    (struct part_of_component){join_item(roots[i]), all[i].size, all[i].leader});
+        BUFFER_PUSH(&others, uint32_t, i);
+        roots[count++] = roots[i];
+    }
+    transfer_run(transfer);
+    bool too_large = false;
+    for (const struct buffer *in = transfer->in; in < transfer->in + transfer->ranks->size; in++) {
+        for (size_t i = 0; i < BUFFER_COUNT(in, struct part_of_component); i++) {
+            struct part_of_component part = BUFFER_ITEMS(in, struct part_of_component)[i];
+            all[part.root].leader = LESSER(all[part.root].leader, part.leader);
+            too_large |= __builtin_add_overflow(all[part.root].size, part.size, &all[part.root].size);
+        }
+    }
+    bsp_block *whole = NEW(bsp_block, count);
+    joins_fetch(all, sizeof *all, roots, count, whole, transfer);
+    for (size_t i = 0; i < count; i++)
+        all[BUFFER_ITEMS(&others, uint32_t)[i]] = whole[i];
+    memory_free(whole);
+    buffer_free(&others);
+    return !transfer_goes_on(transfer, too_large);
+}
+
+/* Collective. */
+static bool find_components(struct blocks *blocks, const struct graph *graph, struct transfer *transfer) {
+    struct forest forest = {0};
+    if (graph->owned)
+        forest_grow(&forest, graph, true);
+    int64_t *roots = join_trees(blocks, &forest, graph, transfer);
+    if (!giants_are_one(&forest, roots, graph->ranks)) {
+        memory_free(roots);
+        forest_join_mirrors(&forest, graph);
+        roots = join_trees(blocks, &forest, graph, transfer);
+    }
+    memory_free(forest.parents);
+    bool found = sum_components(blocks, roots, transfer);
+    memory_free(roots);
+    return found;
+}
+
+void blocks_find(struct blocks *blocks, const struct graph *graph, struct transfer *transfer) {
+    *blocks = (struct blocks){.block_of = NEW(slot_t, graph->owned)};
+    buffer_reserve(&blocks->all, 0);
+    if (transfer && find_components(blocks, graph, transfer))
+        return;
+    struct forest forest = {0};
+    if (graph->owned)
+        forest_grow(&forest, graph, false);
+    number_trees(blocks, &forest, graph, graph->slots > graph->owned);
+    memory_free(forest.parents);
 }
 
 void blocks_free(struct blocks *blocks) {

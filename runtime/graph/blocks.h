@@ -1,4 +1,5 @@
-/* The sets of a rank's own vertices that are connected within that rank. */
+/* Sets of connected vertices: whole components, or else the parts of them that hold together within one rank.
+ */
 #ifndef GRAPH_BLOCKS_H
 #define GRAPH_BLOCKS_H
 
@@ -7,12 +8,13 @@
 #include <bsprun.h>
 
 struct blocks {
-    slot_t *block_of;
-    struct buffer all; /* bsp_block */
+    slot_t *block_of;  /* for each own vertex */
+    struct buffer all; /* bsp_block; one that spans ranks may stand here more than once */
 };
 
-/* On all OpenMP threads. */
-void blocks_find(struct blocks *blocks, const struct graph *graph);
+/* On all OpenMP threads. With a transfer it is collective, and joins the blocks across the ranks, unless a
+ * component has more vertices than a block can count. */
+void blocks_find(struct blocks *blocks, const struct graph *graph, struct transfer *transfer);
 void blocks_free(struct blocks *blocks);
 
 #endif

@@ -21,8 +21,10 @@ void instance_init(struct instance *instance) {
     view_make(view, graph, program->declared->view, broadcasts_both_ways(program),
               &settings->network->transfer);
     view->whole.directed = settings->directed;
+    bool uses_mirrors =
+        graph->ranks->size > 1 && settings->exchange != EXCHANGE_FLAT && !graph->lacks_mirror_rows;
     if (program->declared->view & BSP_BLOCKS)
-        blocks_find(&instance->blocks, graph);
+        blocks_find(&instance->blocks, graph, uses_mirrors ? &settings->network->transfer : NULL);
     instance->team = team_new(graph, settings->threads);
     instance->states = states_new(graph, program->state_size);
     team_touch(instance->team, states_array(instance->states), graph->owned * program->state_size);

@@ -1,0 +1,127 @@
+/* Union-find, in which most edges are never looked at (Sutton, Ben-Nun and Barak, "Optimizing Parallel Graph
+ * Connectivity Computation via Subgraph Sampling", 2018): each vertex's first arcs nearly make the largest
+ * block, and only the vertices outside it need to go on. */
+#include "graph/forest.h"
+
+#include "base/memory.h"
+
+enum {
+    SAMPLING_ROUNDS = 2,
+    SAMPLES = 64,
+    ROWS_PER_TASK = 1 << 12,
+    ROWS_FETCHED_AHEAD = 16,
+    LEAST_SAMPLED_DEGREE = 6
+};
+
+/* Most targets are in the row's block already, and their parents show it. */
+ALWAYS_INLINE void join_arcs(slot_t *parents, const slot_t *targets, slot_t row, int64_t begin, int64_t end,
+                             slot_t below) {
+    slot_t root = forest_root(parents, row);
+    for (int64_t arc = begin; arc < end && targets[arc] < below; arc++) {
+        if (SHARED_LOAD(&parents[targets[arc]]) != root) {
+            forest_join(parents, root, targets[arc]);
+            root = forest_root(parents, root);
+        }
+    }
+}
+
+struct giant {
+    slot_t root;
+    bool has_most;
+};
+
+/* Likely the largest block's root: the one that a majority of a sample has, if any does. */
+static struct giant guess_giant(slot_t *parents, slot_t count) {
+    slot_t candidate = 0;
+    int lead = 0;
+    for (int sample = 0; sample < SAMPLES; sample++) {
+        slot_t root = forest_root(parents, (slot_t)(hash_mix((uint64_t)sample) % count));
+        candidate = lead ? candidate : root;
+        lead += root == candidate ? 1 : -1;
+    }
+    return (struct giant){candidate, lead > SAMPLES * 3 / 4};
+}
+
+/* A first arc to a lesser slot needs no search: nothing is hooked yet. */
+static void hook_first_arcs(slot_t *parents, const struct arcs *out, slot_t owned) {
+#pragma omp parallel for schedule(static)
+    for (slot_t row = 0; row < owned; row++) {
+        slot_t first = out->firsts             ? out->firsts[row]
+                       : arcs_degree(out, row) ? out->targets[out->offsets[row]]
+                                               : row;
+        parents[row] = LESSER(row, first);
+    }
+}
+
+/* In the first round the roots take another arc, and in the second every row does. */
+static void join_sample(slot_t *parents, const struct arcs *out, slot_t owned, slot_t limit, int round) {
+#pragma omp parallel for schedule(dynamic, ROWS_PER_TASK)
+    for (slot_t row = 0; row < owned; row++) {
+        if (round)
+            __builtin_prefetch(&out->targets[out->offsets[LESSER(row + ROWS_FETCHED_AHEAD, owned)] + 1]);
+        if (round || SHARED_LOAD(&parents[row]) == row)
+            join_arcs(parents, out->targets, row, out->offsets[row] + round,
+                      LESSER(out->offsets[row] + 2, out->offsets[row + 1]), limit);
+    }
+}
+
+/* Where rows are short there is little to skip, and each edge is joined from one end. */
+static void join_every_edge(slot_t *parents, const struct graph *graph) {
+    const struct arcs out = graph->out;
+    slot_t owned = graph->owned;
+    bool directed = graph->directed;
+#pragma omp parallel for schedule(static)
+    for (slot_t row = 0; row < owned; row++) {
+        int64_t begin = out.offsets[row] + !directed, end = out.offsets[row + 1];
+        if (begin < end && (directed || out.targets[begin] < row))
+            join_arcs(parents, out.targets, row, begin, end, directed ? owned : row);
+    }
+}
+
+void forest_join_mirrors(struct forest *forest, const struct graph *graph) {
+    const struct arcs *out = &graph->out, *in = &graph->in;
+#pragma omp parallel for schedule(dynamic, ROWS_PER_TASK)
+    for (slot_t row = graph->owned; row < graph->slots; row++) {
+        join_arcs(forest->parents, out->targets, row, out->offsets[row], out->offsets[row + 1], row);
+        if (graph->directed)
+            join_arcs(forest->parents, in->targets, row, in->offsets[row], in->offsets[row + 1], row);
+    }
+    forest->skipped = false;
+}
+
+static void join_outside_giant(const struct forest *forest, const struct graph *graph, slot_t limit) {
+    const struct arcs *out = &graph->out, *in = &graph->in;
+    slot_t *parents = forest->parents, giant = forest->giant;
+#pragma omp parallel for schedule(dynamic, ROWS_PER_TASK)
+    for (slot_t row = 0; row < graph->owned; row++) {
+        if (forest_root(parents, row) == forest_root(parents, giant))
+            continue;
+        join_arcs(parents, out->targets, row, out->offsets[row], out->offsets[row + 1], limit);
+        if (graph->directed)
+            join_arcs(parents, in->targets, row, in->offsets[row], in->offsets[row + 1], limit);
+    }
+}
+
+void forest_grow(struct forest *forest, const struct graph *graph, bool with_mirrors) {
+    const struct arcs *out = &graph->out;
+    slot_t owned = graph->owned, limit = with_mirrors ? graph->slots : owned, *parents = NEW(slot_t, limit);
+    *forest = (struct forest){.parents = parents};
+    hook_first_arcs(parents, out, owned);
+    for (slot_t mirror = owned; mirror < limit; mirror++)
+        parents[mirror] = mirror;
+    if (out->offsets[owned] < (int64_t)owned * LEAST_SAMPLED_DEGREE) {
+        join_every_edge(parents, graph);
+        if (with_mirrors)
+            forest_join_mirrors(forest, graph);
+        forest->giant = guess_giant(parents, owned).root;
+        return;
+    }
+    struct giant giant = {0};
+    for (int round = 0; round < SAMPLING_ROUNDS && !giant.has_most; round++) {
+        join_sample(parents, out, owned, limit, round);
+        giant = guess_giant(parents, owned);
+    }
+    forest->giant = giant.root;
+    forest->skipped = limit > owned;
+    join_outside_giant(forest, graph, limit);
+}
