@@ -166,6 +166,12 @@ void *memory_resize(void *block, size_t count, size_t size) {
     return moved;
 }
 
+void memory_drop_front(void *block, size_t bytes) {
+    struct header *header = block ? (struct header *)block - 1 : NULL;
+    if (header && header->pages && (char *)block + bytes > run_of(header))
+        pages_drop(run_of(header), (size_t)((char *)block + bytes - run_of(header)) / HUGE_PAGE * HUGE_PAGE);
+}
+
 void *memory_copy(const void *bytes, size_t count, size_t size) {
     void *copy = memory_new(count, size);
     return count ? memcpy(copy, bytes, count * size) : copy;

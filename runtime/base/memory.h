@@ -18,6 +18,11 @@ void *memory_at_most(size_t count, size_t likely_count, size_t size) __attribute
 
 /* Keeps the contents that fit. `block` may be NULL. A large block is not copied. */
 void *memory_resize(void *block, size_t count, size_t size) __attribute__((returns_nonnull));
+
+/* Gives up the pages of a large block that lie wholly within its first `bytes`, which must not be used again.
+ */
+void memory_drop_front(void *block, size_t bytes);
+
 void *memory_copy(const void *bytes, size_t count, size_t size) __attribute__((returns_nonnull));
 char *memory_format(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
 void memory_free(void *block);

@@ -88,6 +88,10 @@ void pages_give_back(char *start, size_t length) {
         munmap(start, length);
 }
 
+void pages_drop(char *start, size_t length) {
+    madvise(start, length, MADV_DONTNEED);
+}
+
 void pages_free(char *start, size_t length) {
     munmap(start - PAGES_LEAD, PAGES_LEAD);
     pages_give_back(start, length);

@@ -23,4 +23,7 @@ void pages_give_back(char *start, size_t length);
 /* A whole run. */
 void pages_free(char *start, size_t length);
 
+/* Lets the system have these pages of a run, which keeps its length. */
+void pages_drop(char *start, size_t length);
+
 #endif

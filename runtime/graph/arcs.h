@@ -71,18 +71,15 @@ void arcs_add_mirror_rows(struct arcs *arcs, const struct arcs *reverse, slot_t 
 
 void arcs_free(struct arcs *arcs);
 
-enum arc_ends { ARCS_FORWARD = 1, ARCS_BACKWARD = 2 };
-
 struct arc_rules {
-    unsigned ends; /* which arcs an edge gives */
     slot_t owned, slots;
     enum repeats repeats;
     bool drop_loops, weighted;
-    bool consume; /* the edges are freed as soon as they have been used */
 };
 
-/* On all OpenMP threads: the own rows, from narrow edges between slots. The mirrors' come later.
- * Returns the loops that it dropped. */
-int64_t arcs_from_edges(struct arcs *arcs, struct edge_list *edges, const struct arc_rules *rules);
+/* On all OpenMP threads: the own rows, from narrow edges between slots, which it frees. Without `in`, each
+ * edge leads both ways. The mirrors' rows come later. Returns the loops that it dropped. */
+int64_t arcs_from_edges(struct arcs *out, struct arcs *in, struct edge_list *edges,
+                        const struct arc_rules *rules);
 
 #endif

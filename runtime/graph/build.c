@@ -40,14 +40,10 @@ void graph_build(struct graph *graph, struct dataset *dataset, const struct grap
     set_values(graph, dataset);
     buffer_free(&dataset->vertices);
 
-    struct arc_rules how = {ARCS_BACKWARD,     graph->owned,    graph->slots, rules->repeats,
-                            rules->drop_loops, rules->weighted, false};
-    if (graph->directed)
-        arcs_from_edges(&graph->in, &dataset->edges, &how);
-    how.ends = graph->directed ? ARCS_FORWARD : ARCS_FORWARD | ARCS_BACKWARD;
-    how.consume = true;
-    int64_t dropped = ranks_reduce(ranks, REDUCE_SUM, arcs_from_edges(&graph->out, &dataset->edges, &how));
-    edge_list_free(&dataset->edges);
+    struct arc_rules how = {graph->owned, graph->slots, rules->repeats, rules->drop_loops, rules->weighted};
+    int64_t dropped = ranks_reduce(
+        ranks, REDUCE_SUM,
+        arcs_from_edges(&graph->out, graph->directed ? &graph->in : NULL, &dataset->edges, &how));
     if (!skewed)
         locality_reorder(graph);
     graph_finish(graph);
