@@ -5,10 +5,6 @@
 /* Hub reduction takes a second exchange, so it must save more than a trifle. */
 #define MOST_COPIES_WITH_HUBS 0.9
 
-/* It also takes further passes over the rows. Within a node, a value saved is worth only those over this many
- * edges. */
-enum { EDGES_FOR_A_COPY = 32 };
-
 static bool reaches(const struct arcs *arcs, slot_t row, slot_t least) {
     return arcs_degree(arcs, row) && arcs->targets[arcs->offsets[row + 1] - 1] >= least;
 }
@@ -26,7 +22,8 @@ void routes_plan(struct routes *routes, const struct graph *graph, const struct 
     for (slot_t slot = graph->owned; slot < graph->slots; slot++)
         wanted[slot - graph->owned] = touches(graph, slot, out, in, 0);
     mirrors_plan(&routes->all, graph, nodes, wanted, true);
-    if (hubs && graph->counts.hubs) {
+    /* Two ranks of one node copy a value for far less than its further passes over the rows would cost. */
+    if (hubs && graph->counts.hubs && (nodes->count > 1 || graph->ranks->size > 2)) {
         for (slot_t slot = graph->hub_mirrors_end; slot < graph->slots; slot++)
             wanted[slot - graph->owned] = touches(graph, slot, out, in, graph->own_hubs);
         mirrors_plan(&routes->lean, graph, nodes, wanted, false);
@@ -35,9 +32,7 @@ void routes_plan(struct routes *routes, const struct graph *graph, const struct 
                 slot < graph->hub_mirrors_end && touches(graph, slot, in, out, graph->own_hubs);
         mirrors_plan(&routes->partial, graph, nodes, wanted, false);
         int64_t copies = routes->lean.copies + routes->partial.copies;
-        routes->reducing =
-            (double)copies < MOST_COPIES_WITH_HUBS * (double)routes->all.copies &&
-            (nodes->count > 1 || (routes->all.copies - copies) * EDGES_FOR_A_COPY > graph->counts.edges);
+        routes->reducing = (double)copies < MOST_COPIES_WITH_HUBS * (double)routes->all.copies;
     }
     routes->extent = GREATER(routes->all.extent, GREATER(routes->lean.extent, routes->partial.extent));
     memory_free(wanted);

@@ -88,21 +88,18 @@ ALWAYS_INLINE bool ranks_above(const int64_t *degrees, const int64_t *ids, slot_
     return degrees[one] != degrees[other] ? degrees[one] > degrees[other] : ids[one] > ids[other];
 }
 
-void view_orient(struct view *view, const struct graph *graph, struct arcs both, enum orienting kept,
+void view_orient(struct view *view, const struct graph *graph, struct arcs both, bool downward,
                  struct transfer *transfer) {
     int64_t *degrees = NEW(int64_t, graph->slots);
     for (slot_t row = 0; row < graph->owned; row++)
         degrees[row] = arcs_degree(&both, row);
     graph_share(graph, transfer, degrees);
-    bool downward = kept == UP_AND_DOWN;
-    slot_t rows = downward ? graph->slots : graph->owned;
-    const int64_t *begins = kept == UP_TO_MIRRORS ? arcs_local_ends(&both) : both.offsets;
-    struct arcs parts[2] = {{.offsets = NEW_ZEROED(int64_t, (size_t)graph->slots + 1)},
-                            {.offsets = NEW_ZEROED(int64_t, (size_t)graph->slots + 1)}};
+    struct arcs parts[2] = {{.offsets = NEW(int64_t, (size_t)graph->slots + 1)},
+                            {.offsets = NEW(int64_t, (size_t)graph->slots + 1)}};
 #pragma omp parallel for schedule(dynamic, ROWS_PER_TASK)
-    for (slot_t row = 0; row < rows; row++) {
+    for (slot_t row = 0; row < graph->slots; row++) {
         int64_t up = 0;
-        for (int64_t arc = begins[row]; arc < both.offsets[row + 1]; arc++)
+        for (int64_t arc = both.offsets[row]; arc < both.offsets[row + 1]; arc++)
             up += ranks_above(degrees, graph->ids, both.targets[arc], row);
         parts[BSP_OUT].offsets[row + 1] = up;
         parts[BSP_IN].offsets[row + 1] = downward ? arcs_degree(&both, row) - up : 0;
@@ -110,9 +107,9 @@ void view_orient(struct view *view, const struct graph *graph, struct arcs both,
     arcs_allocate(&parts[BSP_OUT], graph->slots, both.weights);
     arcs_allocate(&parts[BSP_IN], graph->slots, both.weights);
 #pragma omp parallel for schedule(dynamic, ROWS_PER_TASK)
-    for (slot_t row = 0; row < rows; row++) {
+    for (slot_t row = 0; row < graph->slots; row++) {
         int64_t next[] = {parts[BSP_OUT].offsets[row], parts[BSP_IN].offsets[row]};
-        for (int64_t arc = begins[row]; arc < both.offsets[row + 1]; arc++) {
+        for (int64_t arc = both.offsets[row]; arc < both.offsets[row + 1]; arc++) {
             bsp_direction way = ranks_above(degrees, graph->ids, both.targets[arc], row) ? BSP_OUT : BSP_IN;
             if (way == BSP_IN && !downward)
                 continue;
@@ -149,7 +146,7 @@ void view_make(struct view *view, const struct graph *graph, unsigned wishes, bo
     else if (both)
         view->ways[BSP_BOTH] = derive(view, graph, (struct recipe){.first = &out, .second = &in});
     if (wishes & BSP_ORIENTED)
-        view_orient(view, graph, out, UP_AND_DOWN, transfer);
+        view_orient(view, graph, out, true, transfer);
 
     const struct arcs *seen = &view->ways[BSP_OUT];
     struct weight_range weights =

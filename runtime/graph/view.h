@@ -23,13 +23,9 @@ static inline bsp_direction direction_reversed(bsp_direction direction) {
 void view_make(struct view *view, const struct graph *graph, unsigned wishes, bool both,
                struct transfer *transfer);
 
-/* Which arcs are kept: all; or only those of the own rows that lead up; or of those, only the ones to
- * mirrors. */
-enum orienting { UP_AND_DOWN, UP, UP_TO_MIRRORS };
-
 /* Collective, likewise. Parts the arcs of a simple undirected graph into those that lead up, to the greater
- * (degree, id), and those that lead down. They become the view's BSP_OUT and BSP_IN. */
-void view_orient(struct view *view, const struct graph *graph, struct arcs both, enum orienting kept,
+ * (degree, id), and if asked those that lead down. They become the view's BSP_OUT and BSP_IN. */
+void view_orient(struct view *view, const struct graph *graph, struct arcs both, bool downward,
                  struct transfer *transfer);
 void view_free(struct view *view);
 
