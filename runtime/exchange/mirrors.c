@@ -3,11 +3,14 @@
 #include "exchange/mirrors.h"
 
 #include "base/cpu.h"
+#include "base/memory.h"
 
 enum form { FORM_ALL, FORM_BITMAP, FORM_PAIRS };
 
 /* A position costs as much as 32 bits of a bitmap, and looking up a slot's forks as walking four places. */
 enum { SPARSE_SHARE = 32, PLACES_PER_FORK = 4, LEAST_FOR_THREADS = 1 << 15 };
+
+#define FETCHED_AHEAD ((size_t)8)
 
 static void put_pair(struct buffer *out, uint32_t position, const struct parcel *parcel, slot_t slot) {
     char *at = buffer_extend(out, sizeof position + parcel->size);
@@ -15,36 +18,53 @@ static void put_pair(struct buffer *out, uint32_t position, const struct parcel 
     copy_item(at + sizeof position, parcel->values + slot * parcel->size, parcel->size);
 }
 
-/* Returns the number of values. */
-static size_t pack_link(const struct link *link, const struct parcel *parcel, struct buffer *out) {
+/* Returns the number of bits that are set. */
+ALWAYS_INLINE size_t fill_bitmap(const struct link *link, const uint8_t *present, uint64_t *words) {
     const slot_t *slots = link->slots;
-    const uint8_t *present = parcel->present;
-    const char *values = parcel->values;
-    size_t count = 0, size = parcel->size, length = link->count;
-    for (size_t i = 0; i < length; i++)
-        count += present[slots[i]];
-    if (!count)
-        return 0;
-    enum form form = count == length ? FORM_ALL : count * SPARSE_SHARE > length ? FORM_BITMAP : FORM_PAIRS;
-    if (form == FORM_PAIRS) {
-        for (size_t i = 0; i < length; i++)
-            if (present[slots[i]])
-                put_pair(out, (uint32_t)i, parcel, slots[i]);
-    } else {
-        char *at = buffer_reserve(out, (count + 1) * size + length / 8 + 2);
-        for (size_t i = 0; size && i < length; i++) {
-            copy_item(at, values + slots[i] * size, size);
-            at += present[slots[i]] * size;
+    size_t count = 0;
+    for (size_t first = 0; first < link->count; first += 64, slots += 64) {
+        uint64_t word = 0;
+        for (size_t i = LESSER(64, link->count - first); i--;)
+            word = 2 * word + present[slots[i]];
+        *words++ = word;
+        count += (size_t)__builtin_popcountll(word);
+    }
+    return count;
+}
+
+ALWAYS_INLINE char *put_values(char *at, const struct link *link, const uint64_t *words, const char *values,
+                               size_t size, bool with_positions) {
+    for (size_t first = 0; first < link->count; first += 64) {
+        for (uint64_t word = *words++; word; word &= word - 1, at += size) {
+            uint32_t position = (uint32_t)first + (uint32_t)__builtin_ctzll(word);
+            if (with_positions)
+                at = mempcpy(at, &position, sizeof position);
+            copy_item(at, values + link->slots[position] * size, size);
         }
-        out->size += count * size;
     }
-    for (size_t first = 0; form == FORM_BITMAP && first < length; first += 8) {
-        unsigned bits = 0;
-        for (size_t i = first; i < LESSER(first + 8, length); i++)
-            bits |= (unsigned)present[slots[i]] << (i - first);
-        BUFFER_PUSH(out, uint8_t, (uint8_t)bits);
-    }
-    BUFFER_PUSH(out, uint8_t, (uint8_t)form);
+    return at;
+}
+
+/* Returns the number of values. */
+FOR_EACH_CPU static size_t pack_link(const struct link *link, const struct parcel *parcel,
+                                     struct buffer *out) {
+    size_t size = parcel->size, length = link->count;
+    uint64_t *words = NEW(uint64_t, length / 64 + 1);
+    size_t count = fill_bitmap(link, parcel->present, words);
+    enum form form = count == length ? FORM_ALL : count * SPARSE_SHARE > length ? FORM_BITMAP : FORM_PAIRS;
+    char *at = buffer_reserve(out, count * (size + (form == FORM_PAIRS) * sizeof(uint32_t)) + length / 8 + 2);
+    if (form == FORM_PAIRS)
+        at = put_values(at, link, words, parcel->values, size, true);
+    else if (size == sizeof(uint64_t))
+        at = put_values(at, link, words, parcel->values, sizeof(uint64_t), false);
+    else if (size)
+        at = put_values(at, link, words, parcel->values, size, false);
+    if (form == FORM_BITMAP)
+        at = mempcpy(at, words, (length + 7) / 8);
+    if (count)
+        *at++ = (char)form;
+    out->size = (size_t)(at - out->data);
+    memory_free(words);
     return count;
 }
 
@@ -66,6 +86,10 @@ static void pack_hop(const struct hop *hop, const struct parcel *parcel, struct 
     }
     for (size_t i = 0; i < parcel->count; i++) {
         slot_t slot = parcel->slots[i];
+        __builtin_prefetch(
+            &hop->fork_starts[parcel->slots[LESSER(i + 2 * FETCHED_AHEAD, parcel->count - 1)]]);
+        __builtin_prefetch(
+            &hop->forks[hop->fork_starts[parcel->slots[LESSER(i + FETCHED_AHEAD, parcel->count - 1)]]]);
         for (size_t at = hop->fork_starts[slot]; at < hop->fork_starts[slot + 1]; at++) {
             put_pair(&transfer->out[hop->to[hop->forks[at].link].rank], hop->forks[at].position, parcel,
                      slot);
