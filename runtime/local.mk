@@ -71,11 +71,10 @@ libruntime_a_SOURCES += runtime/load/prepared/deal_rows.c runtime/load/prepared/
 	runtime/load/prepared/take_shard.c runtime/load/prepared/ways.h runtime/load/prepared/write.c \
 	runtime/load/prepared/write.h
 
-libruntime_a_SOURCES += runtime/exchange/far_rows.c runtime/exchange/far_rows.h runtime/exchange/mirrors.c \
-	runtime/exchange/mirrors.h runtime/exchange/mirrors_plan.c runtime/exchange/network.c \
-	runtime/exchange/network.h runtime/exchange/queue.c runtime/exchange/queue.h \
-	runtime/exchange/route_table.c runtime/exchange/route_table.h runtime/exchange/routes.c \
-	runtime/exchange/routes.h
+libruntime_a_SOURCES += runtime/exchange/mirrors.c runtime/exchange/mirrors.h \
+	runtime/exchange/mirrors_plan.c runtime/exchange/network.c runtime/exchange/network.h \
+	runtime/exchange/queue.c runtime/exchange/queue.h runtime/exchange/route_table.c \
+	runtime/exchange/route_table.h runtime/exchange/routes.c runtime/exchange/routes.h
 
 libruntime_a_SOURCES += runtime/program/crash.c runtime/program/crash.h runtime/program/message.c \
 	runtime/program/message.h runtime/program/outcome.c runtime/program/outcome.h runtime/program/program.c \
@@ -108,7 +107,8 @@ libruntime_a_SOURCES += runtime/engine/vertices/edge_order.c runtime/engine/vert
 	runtime/engine/vertices/find_marked.c runtime/engine/vertices/find_marked.h \
 	runtime/engine/vertices/intersect.c runtime/engine/vertices/intersect.h \
 	runtime/engine/vertices/scratch.c runtime/engine/vertices/scratch.h runtime/engine/vertices/states.c \
-	runtime/engine/vertices/states.h runtime/engine/vertices/triangles.c runtime/engine/vertices/triangles.h
+	runtime/engine/vertices/states.h runtime/engine/vertices/triangles.c runtime/engine/vertices/triangles.h \
+	runtime/engine/vertices/upward.c runtime/engine/vertices/upward.h
 
 libruntime_a_SOURCES += runtime/engine/delivery/asks.c runtime/engine/delivery/asks.h \
 	runtime/engine/delivery/broadcasts.c runtime/engine/delivery/broadcasts.h \

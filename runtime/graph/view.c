@@ -88,8 +88,10 @@ ALWAYS_INLINE bool ranks_above(const int64_t *degrees, const int64_t *ids, slot_
     return degrees[one] != degrees[other] ? degrees[one] > degrees[other] : ids[one] > ids[other];
 }
 
-void view_orient(struct view *view, const struct graph *graph, struct arcs both, bool downward,
-                 struct transfer *transfer) {
+/* Collective. Parts the arcs of a simple undirected graph into those that lead up, to the greater (degree,
+ * id), and those that lead down. */
+static void orient(struct view *view, const struct graph *graph, struct arcs both,
+                   struct transfer *transfer) {
     int64_t *degrees = NEW(int64_t, graph->slots);
     for (slot_t row = 0; row < graph->owned; row++)
         degrees[row] = arcs_degree(&both, row);
@@ -102,7 +104,7 @@ void view_orient(struct view *view, const struct graph *graph, struct arcs both,
         for (int64_t arc = both.offsets[row]; arc < both.offsets[row + 1]; arc++)
             up += ranks_above(degrees, graph->ids, both.targets[arc], row);
         parts[BSP_OUT].offsets[row + 1] = up;
-        parts[BSP_IN].offsets[row + 1] = downward ? arcs_degree(&both, row) - up : 0;
+        parts[BSP_IN].offsets[row + 1] = arcs_degree(&both, row) - up;
     }
     arcs_allocate(&parts[BSP_OUT], graph->slots, both.weights);
     arcs_allocate(&parts[BSP_IN], graph->slots, both.weights);
@@ -111,8 +113,6 @@ void view_orient(struct view *view, const struct graph *graph, struct arcs both,
         int64_t next[] = {parts[BSP_OUT].offsets[row], parts[BSP_IN].offsets[row]};
         for (int64_t arc = both.offsets[row]; arc < both.offsets[row + 1]; arc++) {
             bsp_direction way = ranks_above(degrees, graph->ids, both.targets[arc], row) ? BSP_OUT : BSP_IN;
-            if (way == BSP_IN && !downward)
-                continue;
             if (both.weights)
                 parts[way].weights[next[way]] = both.weights[arc];
             parts[way].targets[next[way]++] = both.targets[arc];
@@ -146,7 +146,7 @@ void view_make(struct view *view, const struct graph *graph, unsigned wishes, bo
     else if (both)
         view->ways[BSP_BOTH] = derive(view, graph, (struct recipe){.first = &out, .second = &in});
     if (wishes & BSP_ORIENTED)
-        view_orient(view, graph, out, true, transfer);
+        orient(view, graph, out, transfer);
 
     const struct arcs *seen = &view->ways[BSP_OUT];
     struct weight_range weights =

@@ -22,11 +22,6 @@ static inline bsp_direction direction_reversed(bsp_direction direction) {
 /* Collective, on all OpenMP threads. `ways[BSP_BOTH]` of a directed view is there only if asked for. */
 void view_make(struct view *view, const struct graph *graph, unsigned wishes, bool both,
                struct transfer *transfer);
-
-/* Collective, likewise. Parts the arcs of a simple undirected graph into those that lead up, to the greater
- * (degree, id), and if asked those that lead down. They become the view's BSP_OUT and BSP_IN. */
-void view_orient(struct view *view, const struct graph *graph, struct arcs both, bool downward,
-                 struct transfer *transfer);
 void view_free(struct view *view);
 
 #endif

@@ -1,7 +1,7 @@
 #include "engine/vertices/triangles.h"
 
 #include "engine/vertices/find_marked.h"
-#include "exchange/far_rows.h"
+#include "engine/vertices/upward.h"
 
 enum {
     SHORT_ROW = 4,
@@ -12,7 +12,7 @@ enum {
 };
 
 struct thread_search {
-    uint32_t *marks;       /* for each slot: one plus the place of the present vertex's edge to it */
+    uint32_t *marks; /* for each slot, or place: one plus the place of the present vertex's edge to it */
     struct buffer commons; /* bsp_common */
     struct buffer edges, weights;
     struct thread_gap gap;
@@ -23,8 +23,9 @@ struct search {
     struct arcs rows;
 
     /* Without `upward`, a lesser slot is above a greater one, and so a row starts with those above. */
-    const struct arcs *upward;
-    const struct far_rows *far; /* while the rows of mirrors are worked: those of this round */
+    const struct upward *upward;
+    bool only_cut;     /* of the arcs */
+    bool only_mirrors; /* of the neighbours below */
     marked_finder *find_marked;
     few_finder *find_few; /* NULL if the processor has none */
     bool scattered;       /* most neighbours lie far apart */
@@ -33,9 +34,7 @@ struct search {
 };
 
 ALWAYS_INLINE struct arc_row row_above(const struct search *search, slot_t slot) {
-    if (search->far && slot >= search->graph->owned)
-        return search->far->rows[slot - search->graph->owned];
-    return arcs_row(search->upward ? search->upward : &search->rows, slot);
+    return search->upward ? upward_row(search->upward, slot) : arcs_row(&search->rows, slot);
 }
 
 static size_t find_with_weights(const uint32_t *marks, struct arc_row row, slot_t last, uint32_t *edges,
@@ -54,12 +53,11 @@ ALWAYS_INLINE void fetch_ahead(const struct search *search, const slot_t *target
     const slot_t *last = search->rows.targets + search->rows.offsets[search->graph->owned] - 1;
     slot_t soon = *LESSER(target + ROWS_FETCHED_AHEAD, last),
            later = *LESSER(target + OFFSETS_FETCHED_AHEAD, last);
-    const struct arcs *arcs = search->upward ? search->upward : &search->rows;
-    __builtin_prefetch(&arcs->offsets[later]);
-    const slot_t *targets =
-        search->far ? row_above(search, soon).targets : &arcs->targets[arcs->offsets[soon]];
+    __builtin_prefetch(search->upward ? (const void *)&search->upward->rows[later]
+                                      : &search->rows.offsets[later]);
+    const slot_t *targets = row_above(search, soon).targets;
     __builtin_prefetch(targets);
-    __builtin_prefetch(targets ? targets + FEW : targets);
+    __builtin_prefetch(targets + FEW);
 }
 
 /* For the rows that follow a short one. */
@@ -76,7 +74,8 @@ ALWAYS_INLINE void fetch_those_below(const struct search *search, slot_t slot, s
     }
 }
 
-/* Works the edges from `first` to `end` that bear no mark. `last` is the greatest slot that has one. */
+/* Works the edges from `first` to `end` that lead below. `last` is the greatest slot, or place, with a mark.
+ */
 ALWAYS_INLINE void meet_those_below(const struct search *search, int thread, slot_t slot, struct arc_row row,
                                     size_t first, size_t end, slot_t last, bool few) {
     struct thread_search *own = &search->threads[thread];
@@ -86,7 +85,7 @@ ALWAYS_INLINE void meet_those_below(const struct search *search, int thread, slo
     double *weights = row.weights ? buffer_reserve(&own->weights, room * sizeof *weights) : NULL;
     bsp_common *commons = buffer_reserve(&own->commons, row.count * sizeof *commons);
     for (size_t edge = first; edge < end; edge++) {
-        if (search->upward && own->marks[row.targets[edge]])
+        if (search->upward && search->upward->place_of[row.targets[edge]] <= last)
             continue;
         if (row.count > LONG_ROW || search->upward)
             fetch_ahead(search, row.targets + edge);
@@ -147,17 +146,19 @@ ALWAYS_INLINE void search_by_slot(const struct search *search, int thread, slot_
 
 ALWAYS_INLINE void search_upward(const struct search *search, int thread, slot_t slot, struct arc_row row) {
     uint32_t *marks = search->threads[thread].marks;
-    struct arc_row up = arcs_row(search->upward, slot);
+    const slot_t *place_of = search->upward->place_of;
+    struct arc_row up = upward_row(search->upward, slot);
     size_t local = (size_t)(arcs_local_ends(&search->rows)[slot] - search->rows.offsets[slot]);
-    size_t first = search->far ? local : 0, end = search->far ? row.count : local;
-    while (search->far && first < end && !row_above(search, row.targets[first]).count)
-        first++;
-    if (!up.count || first == end)
+    size_t first = search->only_mirrors ? local : 0;
+    if (!up.count || first == row.count)
         return;
-    for (size_t edge = 0, next = 0; next < up.count; edge++)
-        if (row.targets[edge] == up.targets[next])
-            marks[up.targets[next++]] = (uint32_t)edge + 1;
-    meet_those_below(search, thread, slot, row, first, end, up.targets[up.count - 1], false);
+    slot_t last = up.targets[up.count - 1], spare = search->graph->slots;
+    for (size_t edge = search->only_cut ? local : 0; edge < row.count; edge++) {
+        slot_t place = place_of[row.targets[edge]];
+        marks[place <= last ? place : spare] = (uint32_t)edge + 1;
+    }
+    marks[spare] = 0;
+    meet_those_below(search, thread, slot, row, first, row.count, last, false);
     for (size_t next = 0; next < up.count; next++)
         marks[up.targets[next]] = 0;
 }
@@ -200,22 +201,18 @@ static bool rows_are_scattered(const struct graph *graph, const struct arcs *row
     return 2 * far > SAMPLES;
 }
 
-/* Collective: the triangles of those arcs. The ones to mirrors make the triangles that have a corner on each
- * of three ranks. */
-static void search_oriented(struct search search, enum orienting kept, struct team *team,
-                            struct network *network) {
-    const struct graph *graph = search.graph;
-    struct view oriented = {0};
-    view_orient(&oriented, graph, search.rows, kept, &network->transfer);
-    search.upward = &oriented.ways[BSP_OUT];
-    if (kept == UP)
+/* Collective. The triangles of only the cut arcs are those with a corner on each of three ranks. */
+static void search_by_degree(struct search search, bool only_cut, struct team *team,
+                             struct network *network) {
+    struct upward upward;
+    upward_make(&upward, search.graph, &search.rows, only_cut, &network->transfer);
+    search.upward = &upward;
+    search.only_mirrors = search.only_cut = only_cut;
+    for (bool more = true; more; search.only_mirrors = true) {
+        more = upward_fetch(&upward, network);
         team_run_stripes(team, search_stripe, &search);
-    struct far_rows far = {0};
-    search.far = &far;
-    while (graph->ranks->size > 1 && far_rows_next(&far, graph, search.upward, network))
-        team_run_stripes(team, search_stripe, &search);
-    far_rows_free(&far);
-    view_free(&oriented);
+    }
+    upward_free(&upward);
 }
 
 /* In the order of the slots, a rank finds each triangle that has two of its vertices: a mirror is below them,
@@ -235,9 +232,9 @@ void triangles_find(const struct graph *graph, const struct view *view, struct t
                      !graph->lacks_mirror_rows && slots_are_a_fair_order(graph, &search.rows))) {
         team_run_stripes(team, search_stripe, &search);
         if (graph->ranks->size > 2)
-            search_oriented(search, UP_TO_MIRRORS, team, network);
+            search_by_degree(search, true, team, network);
     } else {
-        search_oriented(search, UP, team, network);
+        search_by_degree(search, false, team, network);
     }
     for (struct thread_search *own = search.threads; own < search.threads + team_size(team); own++) {
         memory_free(own->marks);
