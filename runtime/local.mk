@@ -4,15 +4,15 @@ libruntime_a_SOURCES =
 libruntime_a_SOURCES += runtime/base/buffer.c runtime/base/buffer.h runtime/base/bytes.h \
 	runtime/base/clock.h runtime/base/console.c runtime/base/console.h runtime/base/cpu.h \
 	runtime/base/fatal.c runtime/base/fatal.h runtime/base/fault.c runtime/base/fault.h runtime/base/files.c \
-	runtime/base/files.h runtime/base/id_map.c runtime/base/id_map.h runtime/base/memory.c \
-	runtime/base/memory.h runtime/base/numbers.h runtime/base/pages.c runtime/base/pages.h \
-	runtime/base/sort.c runtime/base/sort.h runtime/base/stop_request.c runtime/base/stop_request.h \
-	runtime/base/text.c runtime/base/text.h
+	runtime/base/files.h runtime/base/id_map.c runtime/base/id_map.h runtime/base/launcher.c \
+	runtime/base/launcher.h runtime/base/memory.c runtime/base/memory.h runtime/base/numbers.h \
+	runtime/base/pages.c runtime/base/pages.h runtime/base/sort.c runtime/base/sort.h \
+	runtime/base/stop_request.c runtime/base/stop_request.h runtime/base/text.c runtime/base/text.h
 
-libruntime_a_SOURCES += runtime/ranks/communicator.c runtime/ranks/communicator.h \
-	runtime/ranks/machine_flag.c runtime/ranks/machine_flag.h runtime/ranks/nodes.c runtime/ranks/nodes.h \
-	runtime/ranks/query.c runtime/ranks/query.h runtime/ranks/ranks.c runtime/ranks/ranks.h \
-	runtime/ranks/ranks_mpi.h runtime/ranks/transfer.c runtime/ranks/transfer.h \
+libruntime_a_SOURCES += runtime/ranks/communicator.c runtime/ranks/communicator.h runtime/ranks/join.c \
+	runtime/ranks/join.h runtime/ranks/machine_flag.c runtime/ranks/machine_flag.h runtime/ranks/nodes.c \
+	runtime/ranks/nodes.h runtime/ranks/query.c runtime/ranks/query.h runtime/ranks/ranks.c \
+	runtime/ranks/ranks.h runtime/ranks/ranks_mpi.h runtime/ranks/transfer.c runtime/ranks/transfer.h \
 	runtime/ranks/transfer_progress.h runtime/ranks/transfer_reducing.c
 
 libruntime_a_SOURCES += runtime/job/dataset_keys.c runtime/job/dataset_keys.h runtime/job/dataset_spec.h \

@@ -3,6 +3,7 @@
 #include "base/fatal.h"
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "ranks/join.h"
 #include "ranks/machine_flag.h"
 #include "ranks/ranks_mpi.h"
 
@@ -22,14 +23,6 @@ struct ranks ranks_alone(void) {
                           .machines = 1,
                           .machine_size = 1,
                           .piece_limit = LESSER(PIECE_LIMIT, GREATER(limit, sizeof(int64_t)))};
-}
-
-/* Starting MPI takes longer than most jobs on a laptop do, so a lone process does without. */
-static bool launched_with_others(void) {
-    const char *size = getenv("OMPI_COMM_WORLD_SIZE");
-    if (size)
-        return strcmp(size, "1") != 0;
-    return getenv("PMIX_RANK") || getenv("PMI_RANK") || getenv("PMI_SIZE") || getenv("SLURM_STEP_NUM_TASKS");
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): MPI fixes the signature */
@@ -68,14 +61,13 @@ static void prepare_for_fatal(const struct ranks *ranks) {
     fatal_share((struct fatal_peers){flag, waits, abort_all});
 }
 
-void ranks_start(struct ranks *ranks) {
+/* Starting MPI takes longer than most jobs on a laptop do, so a lone process does without. */
+bool ranks_start(struct ranks *ranks, const struct launcher *launcher, struct fault *fault) {
     *ranks = ranks_alone();
-    if (!launched_with_others())
-        return;
-    int provided;
-    MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
-    if (provided < MPI_THREAD_FUNNELED)
-        fatal("this MPI library does not allow threads (MPI_THREAD_FUNNELED)");
+    if (launcher->size == 1)
+        return true;
+    if (!join_launched(launcher, fault))
+        return false;
     struct ranks_mpi *mpi = ranks->mpi = NEW_ZEROED(struct ranks_mpi, 1);
     mpi->all = MPI_COMM_WORLD;
     MPI_Comm_rank(mpi->all, &ranks->rank);
@@ -84,6 +76,7 @@ void ranks_start(struct ranks *ranks) {
     MPI_Type_create_keyval(MPI_TYPE_NULL_COPY_FN, MPI_TYPE_NULL_DELETE_FN, &record_keyval, NULL);
     find_machines(ranks);
     prepare_for_fatal(ranks);
+    return true;
 }
 
 void ranks_stop(struct ranks *ranks) {

@@ -1,10 +1,11 @@
-/* The processes of a run, and what they do together. With transfer.c, all of the runtime's MPI.
+/* The processes of a run, and what they do together. This folder holds all of the runtime's MPI.
  * Every function here is collective, and belongs to the main thread. No size is limited to an int. */
 #ifndef RANKS_RANKS_H
 #define RANKS_RANKS_H
 
 #include "base/buffer.h"
 #include "base/fault.h"
+#include "base/launcher.h"
 
 #include <stdint.h>
 
@@ -20,8 +21,9 @@ struct ranks {
 /* A lone rank: for tools and tests. It needs no ranks_stop. */
 struct ranks ranks_alone(void);
 
-/* Starts MPI if a launcher started several processes. */
-void ranks_start(struct ranks *ranks);
+/* Starts MPI if the launcher started several processes. Where MPI cannot join them, each is left a lone rank
+ * with the fault. */
+bool ranks_start(struct ranks *ranks, const struct launcher *launcher, struct fault *fault);
 void ranks_stop(struct ranks *ranks);
 
 /* True if no rank has a fault. Otherwise every rank gets the one of least order, then least rank. */

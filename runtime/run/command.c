@@ -6,6 +6,7 @@
 #include "run/cores.h"
 
 #include <errno.h>
+#include <unistd.h>
 
 static const char *const option_names[OPTIONS] = {"--check",   "--list",     "--quiet", "--help",
                                                   "--version", "--describe", "--new",   "--trace",
@@ -103,6 +104,18 @@ static void dispatch(const struct tool *tool, struct command *command) {
         fault_record(&command->fault, STATUS_FAILED, "cannot write to standard output: %s", strerror(errno));
 }
 
+/* Returns whether this process speaks for all. Of processes that MPI cannot join, the launcher's first does.
+ * The others wait a moment, since a launcher may end all as soon as one has failed. */
+static bool start_ranks(struct command *command) {
+    enum { WAIT_SECONDS = 3 };
+    struct launcher launcher = launcher_find();
+    if (ranks_start(&command->ranks, &launcher, &command->fault))
+        return command->ranks.rank == 0;
+    if (launcher.rank)
+        sleep(WAIT_SECONDS);
+    return launcher.rank == 0;
+}
+
 int command_main(const struct tool *tool, int count, char **arguments) {
     cores_prepare(arguments);
     memory_prepare();
@@ -114,8 +127,8 @@ int command_main(const struct tool *tool, int count, char **arguments) {
     command.word_count = BUFFER_COUNT(&words, char *);
     command.settings =
         (struct settings){BUFFER_ITEMS(&settings, const char *), BUFFER_COUNT(&settings, char *)};
-    ranks_start(&command.ranks);
-    command.console = console_open(tool->name, command.ranks.rank == 0, command.given[OPTION_QUIET]);
+    bool first = start_ranks(&command);
+    command.console = console_open(tool->name, first, command.given[OPTION_QUIET]);
     if (!command.fault.status)
         dispatch(tool, &command);
     console_clear(&command.console);
