@@ -152,4 +152,5 @@ libruntime_a_SOURCES += runtime/output/digits.c runtime/output/digits.h runtime/
 	runtime/output/table_text.h
 
 libruntime_a_SOURCES += runtime/run/command.c runtime/run/command.h runtime/run/cores.c runtime/run/cores.h \
-	runtime/run/run.c runtime/run/run.h runtime/run/scaffold.c runtime/run/scaffold.h
+	runtime/run/run.c runtime/run/run.h runtime/run/scaffold.c runtime/run/scaffold.h \
+	runtime/run/binding.c runtime/run/binding.h

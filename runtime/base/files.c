@@ -3,6 +3,9 @@
 #include "base/numbers.h"
 
 #include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 int write_fully(int descriptor, const void *bytes, size_t size, size_t piece_limit) {
@@ -29,4 +32,20 @@ ssize_t read_fully(int descriptor, void *bytes, size_t size, off_t offset) {
         done += (size_t)GREATER(got, 0);
     }
     return (ssize_t)done;
+}
+
+uint64_t read_number(const char *path, const char *key, uint64_t unit, uint64_t otherwise) {
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return otherwise;
+    uint64_t found = otherwise;
+    for (char line[256], *end; fgets(line, sizeof line, file);) {
+        if (strncmp(line, key, strlen(key)) != 0)
+            continue;
+        uint64_t number = strtoull(line + strlen(key), &end, 10);
+        found = end == line + strlen(key) ? otherwise : number * unit;
+        break;
+    }
+    fclose(file);
+    return found;
 }

@@ -2,6 +2,7 @@
 
 #include "base/cpu.h"
 #include "base/fatal.h"
+#include "base/files.h"
 #include "base/numbers.h"
 #include "base/pages.h"
 
@@ -39,23 +40,6 @@ struct header {
 
 static size_t round_up(size_t size, size_t unit) {
     return (size + unit - 1) / unit * unit;
-}
-
-/* The number after `key` at the start of a line, or `otherwise`. */
-static uint64_t read_number(const char *path, const char *key, uint64_t unit, uint64_t otherwise) {
-    FILE *file = fopen(path, "re");
-    if (!file)
-        return otherwise;
-    uint64_t found = otherwise;
-    for (char line[256], *end; fgets(line, sizeof line, file);) {
-        if (strncmp(line, key, strlen(key)) != 0)
-            continue;
-        uint64_t number = strtoull(line + strlen(key), &end, 10);
-        found = end == line + strlen(key) ? otherwise : number * unit;
-        break;
-    }
-    fclose(file);
-    return found;
 }
 
 static _Noreturn void refuse(double bytes) {

@@ -4,6 +4,7 @@
 #include "base/numbers.h"
 #include "base/stop_request.h"
 #include "job/layout.h"
+#include "run/binding.h"
 
 #include <limits.h>
 #include <omp.h>
@@ -17,48 +18,23 @@
 /* Some tens of microseconds: enough between two parallel regions, and harmless where ranks share cores. */
 #define SHORT_SPIN "2000"
 
-static int number_in(const char *variable) {
-    const char *text = getenv(variable);
-    long number = text ? strtol(text, NULL, 10) : 0;
-    return number > 0 && number < INT_MAX ? (int)number : 0;
-}
-
-static bool user_placed_ranks(void) {
-    static const char *const variables[] = {"OMPI_MCA_hwloc_base_binding_policy",
-                                            "OMPI_MCA_rmaps_base_mapping_policy",
-                                            "OMPI_MCA_hwloc_base_cpu_set",
-                                            "OMPI_MCA_hwloc_base_cpu_list",
-                                            "OMPI_MCA_orte_rankfile",
-                                            "OMP_PLACES",
-                                            "OMP_PROC_BIND",
-                                            "GOMP_CPU_AFFINITY"};
-    bool placed = false;
-    for (size_t i = 0; i < LENGTH_OF(variables); i++)
-        placed |= getenv(variables[i]) != NULL;
-    return placed;
-}
-
-/* Open MPI binds each of one or two ranks to a single core. They get the launcher's cores instead, and the
- * kernel keeps them apart. */
-static void widen_binding(void) {
-    cpu_set_t launcher;
-    if (number_in("OMPI_COMM_WORLD_SIZE") <= 2 && !user_placed_ranks() &&
-        sched_getaffinity(getppid(), sizeof launcher, &launcher) == 0)
-        sched_setaffinity(0, sizeof launcher, &launcher);
+static bool shorten_spin(const struct launcher *launcher) {
+    return launcher->machine_size != 1 && !getenv("OMP_WAIT_POLICY") && !getenv("GOMP_SPINCOUNT") &&
+           setenv("GOMP_SPINCOUNT", SHORT_SPIN, 1) == 0;
 }
 
 void cores_prepare(char **arguments) {
     stop_request_hold();
     signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then an error like any other */
+    struct launcher launcher = launcher_find();
     char path[PATH_MAX] = {0};
-    if (!getenv("OMPI_COMM_WORLD_SIZE") || getenv(PREPARED) ||
-        readlink("/proc/self/exe", path, sizeof path - 1) <= 0)
+    if (!*arguments || getenv(PREPARED) || readlink("/proc/self/exe", path, sizeof path - 1) <= 0)
         return;
-    setenv(PREPARED, "1", 1);
-    widen_binding();
-    if (number_in("OMPI_COMM_WORLD_LOCAL_SIZE") > 1 && !getenv("OMP_WAIT_POLICY"))
-        setenv("GOMP_SPINCOUNT", SHORT_SPIN, 0);
-    execv(path, arguments);
+    bool widened = binding_widen(&launcher, *arguments);
+    if (shorten_spin(&launcher) || widened) {
+        setenv(PREPARED, "1", 1);
+        execv(path, arguments);
+    }
 }
 
 /* A container may be given less time than its cores have. */
@@ -89,15 +65,30 @@ static int share_of_cores(const struct ranks *ranks, int *usable) {
     return GREATER(LESSER(*usable / GREATER(sharing, 1), cores_in_quota() / ranks->machine_size), 1);
 }
 
+static void warn_of_binding(const struct launcher *launcher, int threads, int usable,
+                            struct console *console) {
+    static const char *const remedies[] = {[LAUNCHER_OPEN_MPI] =
+                                               "give mpirun --bind-to none, or --map-by slot:PE=",
+                                           [LAUNCHER_HYDRA] = "give mpirun -bind-to none, or -bind-to core:",
+                                           [LAUNCHER_SLURM] = "give srun --cpus-per-task=",
+                                           [LAUNCHER_OTHER] = "have the launcher give each rank "};
+    console_warn(console, "threads: a rank's %d threads are bound to %d core%s; %s%d", threads, usable,
+                 usable > 1 ? "s" : "", remedies[launcher->kind], threads);
+}
+
 int cores_use(int wanted, const struct ranks *ranks, struct console *console) {
-    int usable, share = share_of_cores(ranks, &usable),
-                asked = LESSER(number_in("OMP_NUM_THREADS"), MOST_THREADS);
-    int threads = wanted ? wanted : asked ? asked : share;
-    if (threads > usable && usable < sysconf(_SC_NPROCESSORS_ONLN) && getenv("OMPI_COMM_WORLD_SIZE"))
-        console_warn(console,
-                     "threads: a rank's %d threads are bound to %d core%s; give mpirun --bind-to none, or "
-                     "--map-by slot:PE=%d",
-                     threads, usable, usable > 1 ? "s" : "", threads);
+    struct launcher launcher = launcher_find();
+    int usable, share = share_of_cores(ranks, &usable);
+    int asked = wanted ? wanted : LESSER(environment_number("OMP_NUM_THREADS"), MOST_THREADS);
+    int threads = asked ? asked : share;
+    if (launcher.kind && threads > usable && usable < sysconf(_SC_NPROCESSORS_ONLN))
+        warn_of_binding(&launcher, threads, usable, console);
+    if (!asked && binding_cores_missed(&launcher) / ranks->machine_size > usable)
+        console_warn(
+            console,
+            "threads: a rank is bound to one core, and so has %d thread%s; give mpirun --bind-to none, or "
+            "set `threads` if that is meant",
+            threads, threads > 1 ? "s" : "");
     omp_set_dynamic(0);
     omp_set_num_threads(threads);
     return threads;

@@ -5,8 +5,9 @@
 #include "base/console.h"
 #include "ranks/ranks.h"
 
-/* First thing in main. Under mpirun it may widen the binding and start the executable again, since OpenMP
- * reads the cores and its settings only as it is loaded. It also blocks SIGUSR1, for the engine to poll. */
+/* First thing in main. Under a launcher it may widen the binding or shorten the threads' spinning, and then
+ * starts the executable again, since OpenMP reads the cores and its settings only as it is loaded. It also
+ * blocks SIGUSR1, for the engine to poll. */
 void cores_prepare(char **arguments);
 
 /* Collective. Sets OpenMP's threads, to this rank's share of the cores if `wanted` is 0, and returns them. */
