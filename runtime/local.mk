@@ -2,12 +2,13 @@ noinst_LIBRARIES = libruntime.a
 libruntime_a_SOURCES =
 
 libruntime_a_SOURCES += runtime/base/buffer.c runtime/base/buffer.h runtime/base/bytes.h \
-	runtime/base/clock.h runtime/base/console.c runtime/base/console.h runtime/base/cpu.h \
-	runtime/base/fatal.c runtime/base/fatal.h runtime/base/fault.c runtime/base/fault.h runtime/base/files.c \
-	runtime/base/files.h runtime/base/id_map.c runtime/base/id_map.h runtime/base/launcher.c \
-	runtime/base/launcher.h runtime/base/memory.c runtime/base/memory.h runtime/base/numbers.h \
-	runtime/base/pages.c runtime/base/pages.h runtime/base/sort.c runtime/base/sort.h \
-	runtime/base/stop_request.c runtime/base/stop_request.h runtime/base/text.c runtime/base/text.h
+	runtime/base/cgroup.c runtime/base/cgroup.h runtime/base/clock.h runtime/base/console.c \
+	runtime/base/console.h runtime/base/cpu.h runtime/base/fatal.c runtime/base/fatal.h runtime/base/fault.c \
+	runtime/base/fault.h runtime/base/files.c runtime/base/files.h runtime/base/id_map.c \
+	runtime/base/id_map.h runtime/base/launcher.c runtime/base/launcher.h runtime/base/memory.c \
+	runtime/base/memory.h runtime/base/numbers.h runtime/base/pages.c runtime/base/pages.h \
+	runtime/base/sort.c runtime/base/sort.h runtime/base/stop_request.c runtime/base/stop_request.h \
+	runtime/base/text.c runtime/base/text.h
 
 libruntime_a_SOURCES += runtime/ranks/communicator.c runtime/ranks/communicator.h runtime/ranks/join.c \
 	runtime/ranks/join.h runtime/ranks/machine_flag.c runtime/ranks/machine_flag.h runtime/ranks/nodes.c \
@@ -151,6 +152,6 @@ libruntime_a_SOURCES += runtime/output/digits.c runtime/output/digits.h runtime/
 	runtime/output/table.h runtime/output/table_sort.c runtime/output/table_text.c \
 	runtime/output/table_text.h
 
-libruntime_a_SOURCES += runtime/run/command.c runtime/run/command.h runtime/run/cores.c runtime/run/cores.h \
-	runtime/run/run.c runtime/run/run.h runtime/run/scaffold.c runtime/run/scaffold.h \
-	runtime/run/binding.c runtime/run/binding.h
+libruntime_a_SOURCES += runtime/run/binding.c runtime/run/binding.h runtime/run/command.c \
+	runtime/run/command.h runtime/run/cores.c runtime/run/cores.h runtime/run/run.c runtime/run/run.h \
+	runtime/run/scaffold.c runtime/run/scaffold.h

@@ -1,5 +1,6 @@
 #include "base/memory.h"
 
+#include "base/cgroup.h"
 #include "base/cpu.h"
 #include "base/fatal.h"
 #include "base/files.h"
@@ -48,14 +49,29 @@ static _Noreturn void refuse(double bytes) {
           bytes / (1 << 20), (double)memory_peak() / (1 << 20));
 }
 
+/* The machine's figure, or the control group's if that is less. */
+static uint64_t least_of(const char *key, uint64_t otherwise, uint64_t in_group) {
+    uint64_t in_machine = read_number("/proc/meminfo", key, 1024, otherwise);
+    return LESSER(in_machine, in_group);
+}
+
+static uint64_t limit_within(const struct cgroup_memory *group) {
+    uint64_t limit =
+        least_of("MemTotal:", CGROUP_UNLIMITED, group->memory) + least_of("SwapTotal:", 0, group->swap);
+    limit = LESSER(limit, group->memory_and_swap);
+    struct rlimit space;
+    return getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur < limit ? space.rlim_cur : limit;
+}
+
 static size_t checked_size(size_t count, size_t size) {
     size_t bytes;
     if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 4)
         refuse((double)count * (double)size);
     if (bytes >= LEAST_CHECKED) {
-        uint64_t spare = read_number("/proc/meminfo", "MemAvailable:", 1024, UINT64_MAX / 2) +
-                         read_number("/proc/meminfo", "SwapFree:", 1024, 0);
-        if (bytes > spare || bytes > memory_limit())
+        struct cgroup_memory group = cgroup_memory();
+        uint64_t spare =
+            least_of("MemAvailable:", CGROUP_UNLIMITED, group.spare) + least_of("SwapFree:", 0, group.swap);
+        if (bytes > spare || bytes > limit_within(&group))
             refuse((double)bytes);
     }
     return bytes;
@@ -190,12 +206,8 @@ void memory_prepare(void) {
 }
 
 uint64_t memory_limit(void) {
-    uint64_t limit = read_number("/proc/meminfo", "MemTotal:", 1024, UINT64_MAX / 2) +
-                     read_number("/proc/meminfo", "SwapTotal:", 1024, 0);
-    uint64_t container = read_number("/sys/fs/cgroup/memory.max", "", 1, UINT64_MAX);
-    limit = container < limit ? container : limit;
-    struct rlimit space;
-    return getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur < limit ? space.rlim_cur : limit;
+    struct cgroup_memory group = cgroup_memory();
+    return limit_within(&group);
 }
 
 int64_t memory_peak(void) {

@@ -1,5 +1,6 @@
 #include "run/cores.h"
 
+#include "base/cgroup.h"
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/stop_request.h"
@@ -37,32 +38,30 @@ void cores_prepare(char **arguments) {
     }
 }
 
-/* A container may be given less time than its cores have. */
-static int cores_in_quota(void) {
-    FILE *file = fopen("/sys/fs/cgroup/cpu.max", "re");
-    char line[64] = "", *rest;
-    if (file && !fgets(line, sizeof line, file))
-        *line = 0;
-    if (file)
-        fclose(file);
-    long quota = strtol(line, &rest, 10), period = strtol(rest, NULL, 10);
-    return quota > 0 && period > 0 ? (int)LESSER((quota + period - 1) / period, INT_MAX) : INT_MAX;
-}
+/* What a rank may run on, and for how much of the time. */
+struct allowance {
+    cpu_set_t cpus;
+    struct cgroup_quota quota;
+};
 
-/* Collective: the cores that this rank may use, over the ranks of its machine that may use any of them. */
-static int share_of_cores(const struct ranks *ranks, int *usable) {
-    cpu_set_t own, *all = NEW(cpu_set_t, (size_t)ranks->size);
-    if (sched_getaffinity(0, sizeof own, &own) != 0)
-        memset(&own, UINT8_MAX, sizeof own);
+/* Collective: this rank's cores, over the ranks of its machine that may use any of them; or less, its share
+ * of a quota. */
+static int share_of_cores(const struct ranks *ranks, int usable) {
+    struct allowance own = {.quota = cgroup_quota()}, *all = NEW(struct allowance, (size_t)ranks->size);
+    if (sched_getaffinity(0, sizeof own.cpus, &own.cpus) != 0)
+        memset(&own.cpus, UINT8_MAX, sizeof own.cpus);
     ranks_gather(ranks, &own, sizeof own, all);
-    int sharing = 0;
+    uint64_t on_cpus = 1, on_quota = 1;
     for (int rank = 0; rank < ranks->size; rank++) {
-        CPU_AND(&all[rank], &all[rank], &own);
-        sharing += ranks->machine_of[rank] == ranks->machine_of[ranks->rank] && CPU_COUNT(&all[rank]);
+        if (rank == ranks->rank || ranks->machine_of[rank] != ranks->machine_of[ranks->rank])
+            continue;
+        CPU_AND(&all[rank].cpus, &all[rank].cpus, &own.cpus);
+        on_cpus += CPU_COUNT(&all[rank].cpus) > 0;
+        on_quota += all[rank].quota.group == own.quota.group;
     }
     memory_free(all);
-    *usable = omp_get_num_procs();
-    return GREATER(LESSER(*usable / GREATER(sharing, 1), cores_in_quota() / ranks->machine_size), 1);
+    uint64_t share = LESSER((uint64_t)usable / on_cpus, own.quota.cores / on_quota);
+    return (int)GREATER(share, 1);
 }
 
 static void warn_of_binding(const struct launcher *launcher, int threads, int usable,
@@ -78,7 +77,7 @@ static void warn_of_binding(const struct launcher *launcher, int threads, int us
 
 int cores_use(int wanted, const struct ranks *ranks, struct console *console) {
     struct launcher launcher = launcher_find();
-    int usable, share = share_of_cores(ranks, &usable);
+    int usable = omp_get_num_procs(), share = share_of_cores(ranks, usable);
     int asked = wanted ? wanted : LESSER(environment_number("OMP_NUM_THREADS"), MOST_THREADS);
     int threads = asked ? asked : share;
     if (launcher.kind && threads > usable && usable < sysconf(_SC_NPROCESSORS_ONLN))
