@@ -28,24 +28,50 @@ static bool names_part(const char *name, const char *suffix) {
            strcmp(name + EXTENSION_LENGTH, suffix) == 0;
 }
 
-enum action { HIDE, UNHIDE, REMOVE };
+/* Whether one of the ranks writes the part of this name. */
+static bool is_rewritten(const struct parts *parts, const char *name) {
+    long rank = strtol(name + strlen(PART_PREFIX), NULL, 10);
+    if (rank >= parts->count)
+        return false;
+    char *path = parts_path(parts, (int)rank);
+    bool same = strcmp(path_name(path), name) == 0;
+    memory_free(path);
+    return same;
+}
 
-static bool act_on(const char *folder, const char *name, enum action action, struct fault *fault) {
+/* A part that cannot be moved is overwritten where it is, so this run must have one of its name. */
+static bool stays(const struct parts *parts, const char *name, struct fault *fault) {
+    char *path = memory_format("%s%s", parts->folder, name);
+    bool fixed = path_is_fixed(path);
+    if (fixed && !is_rewritten(parts, name))
+        fault_record(fault, STATUS_FAILED,
+                     "%s: this earlier part cannot be removed, since it is mounted or another user's", path);
+    memory_free(path);
+    return fixed;
+}
+
+enum action { CHECK, HIDE, UNHIDE, REMOVE };
+
+static void act_on(const struct parts *parts, const char *name, enum action action, struct fault *fault) {
+    if (((action == CHECK || action == HIDE) && stays(parts, name, fault)) || action == CHECK)
+        return;
+    const char *folder = parts->folder;
     char *path = memory_format("%s%s", folder, name), *other = NULL;
     if (action == HIDE)
         other = path_hidden(path, ASIDE_SUFFIX);
     else if (action == UNHIDE)
         other = memory_format("%s%.*s", folder, (int)(strlen(name + 1) - strlen(ASIDE_SUFFIX)), name + 1);
     /* Another machine that shares the folder may have come first. */
-    bool done = (other ? rename(path, other) : unlink(path)) == 0 || errno == ENOENT ||
-                fault_set(fault, STATUS_FAILED, "%s: cannot replace: %s", path, strerror(errno));
+    if ((other ? rename(path, other) : unlink(path)) != 0 && errno != ENOENT)
+        fault_record(fault, STATUS_FAILED, "%s: cannot replace: %s", path, strerror(errno));
     memory_free(path);
     memory_free(other);
-    return done;
 }
 
 /* On the parts themselves, or, given a suffix, on their hidden files that have it. */
-static void act_on_all(const char *folder, const char *suffix, enum action action, struct fault *fault) {
+static void act_on_all(const struct parts *parts, const char *suffix, enum action action,
+                       struct fault *fault) {
+    const char *folder = parts->folder;
     struct dirent **entries;
     int count = scandir(folder, &entries, NULL, NULL);
     if (count < 0) {
@@ -55,14 +81,14 @@ static void act_on_all(const char *folder, const char *suffix, enum action actio
     for (int i = 0; i < count; i++) {
         const char *name = entries[i]->d_name;
         if (*suffix ? name[0] == '.' && names_part(name + 1, suffix) : names_part(name, ""))
-            act_on(folder, name, action, fault);
+            act_on(parts, name, action, fault);
         free(entries[i]);
     }
     free(entries);
 }
 
 bool parts_open(struct parts *parts, const char *folder, const struct ranks *ranks, struct fault *fault) {
-    *parts = (struct parts){.folder = folder};
+    *parts = (struct parts){.folder = folder, .count = ranks->size};
     if (!folder)
         return true;
     parts->made = mkdir(folder, ACCESSPERMS) == 0;
@@ -70,6 +96,8 @@ bool parts_open(struct parts *parts, const char *folder, const struct ranks *ran
         fault_record(fault, STATUS_FAILED, "%s: cannot make the folder: %s", folder, strerror(errno));
     else if (access(folder, R_OK | W_OK | X_OK) != 0)
         fault_record(fault, STATUS_FAILED, "%s: cannot write part files here: %s", folder, strerror(errno));
+    else if (ranks->machine_rank == 0)
+        act_on_all(parts, "", CHECK, fault);
     return ranks_agree(ranks, fault);
 }
 
@@ -92,7 +120,7 @@ bool parts_set_aside(const struct parts *parts, const struct ranks *ranks, struc
     if (!parts->folder)
         return true;
     if (ranks->machine_rank == 0)
-        act_on_all(parts->folder, "", HIDE, fault);
+        act_on_all(parts, "", HIDE, fault);
     return ranks_agree(ranks, fault);
 }
 
@@ -102,9 +130,9 @@ void parts_close(const struct parts *parts, bool keep_new, const struct ranks *r
     struct fault ignored = {0}; /* the run's own outcome stands */
     ranks_barrier(ranks);
     if (ranks->machine_rank == 0) {
-        act_on_all(parts->folder, ASIDE_SUFFIX, keep_new ? REMOVE : UNHIDE, &ignored);
+        act_on_all(parts, ASIDE_SUFFIX, keep_new ? REMOVE : UNHIDE, &ignored);
         if (keep_new)
-            act_on_all(parts->folder, STAGED_SUFFIX, REMOVE, &ignored);
+            act_on_all(parts, STAGED_SUFFIX, REMOVE, &ignored);
     }
     ranks_barrier(ranks);
     if (parts->made && !keep_new)

@@ -7,7 +7,8 @@
 
 struct parts {
     const char *folder; /* ends in `/`; NULL where the output is no folder, and every call does nothing */
-    bool made;          /* by this rank */
+    int count;
+    bool made; /* by this rank */
 };
 
 /* Collective: makes the folder, if it is missing. */
@@ -19,7 +20,7 @@ char *parts_path(const struct parts *parts, int rank);
 /* Whether a run would replace or remove this file. */
 bool parts_cover(const struct parts *parts, const char *path);
 
-/* Collective: hides the earlier parts. */
+/* Collective: hides the earlier parts, but for those that must be overwritten where they are. */
 bool parts_set_aside(const struct parts *parts, const struct ranks *ranks, struct fault *fault);
 
 /* Collective, once the new parts are in place or gone: drops the earlier ones, or brings them back. */

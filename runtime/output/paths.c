@@ -1,8 +1,10 @@
 #include "output/paths.h"
 
+#include "base/files.h"
 #include "base/memory.h"
 #include "base/numbers.h"
 
+#include <fcntl.h>
 #include <inttypes.h>
 #include <limits.h>
 #include <string.h>
@@ -87,6 +89,33 @@ bool path_is_stream(const char *path) {
         if (strncmp(path, descriptors[i], strlen(descriptors[i])) == 0)
             return true;
     return !S_ISREG(file.st_mode) || path_is_standard_output(path);
+}
+
+/* 0 if it is not known. The device would not tell a file that is mounted from elsewhere on the same one. */
+static uint64_t mount_of(const char *path) {
+    int descriptor = open(path, O_PATH | O_NOFOLLOW | O_CLOEXEC);
+    if (descriptor < 0)
+        return 0;
+    char *facts = memory_format("/proc/self/fdinfo/%d", descriptor);
+    uint64_t mount = read_number(facts, "mnt_id:", 1, 0);
+    memory_free(facts);
+    close(descriptor);
+    return mount;
+}
+
+static bool is_kept_for_its_owner(const struct stat *file, const struct stat *folder) {
+    uid_t user = geteuid();
+    return (folder->st_mode & S_ISVTX) && user && user != file->st_uid && user != folder->st_uid;
+}
+
+bool path_is_fixed(const char *path) {
+    char *folder = path_folder(path);
+    struct stat file, around;
+    bool fixed = lstat(path, &file) == 0 && stat(folder, &around) == 0 &&
+                 (mount_of(path) != mount_of(folder) || access(folder, W_OK) != 0 ||
+                  is_kept_for_its_owner(&file, &around));
+    memory_free(folder);
+    return fixed;
 }
 
 bool path_wants_parts(const char *path) {

@@ -24,6 +24,10 @@ bool path_is_standard_output(const char *path);
 /* A pipe, a device or an open descriptor: it can only be written as it is, not replaced. */
 bool path_is_stream(const char *path);
 
+/* A file that is there, and whose name cannot be given to another: it is mounted by itself, its folder cannot
+ * be written, or it is another user's in a folder like /tmp. Links at the path's end are not followed. */
+bool path_is_fixed(const char *path);
+
 /* Whether it ends in `/`. */
 bool path_wants_parts(const char *path);
 

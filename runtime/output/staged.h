@@ -1,5 +1,7 @@
 /* A file that appears whole or not at all: it is written under a hidden name, and then renamed.
- * A stream is written directly. Not collective. All zero is no file, on which every call succeeds. */
+ * One whose name is fixed, as a mounted file's is, is written elsewhere and then copied in, so only a kill
+ * during that copy can leave a part of it. A stream is written directly. Not collective. All zero is no file,
+ * on which every call succeeds. */
 #ifndef OUTPUT_STAGED_H
 #define OUTPUT_STAGED_H
 
@@ -17,6 +19,10 @@ struct staged {
     int descriptor;
     int error; /* of the first write that failed */
     bool placed, displaced;
+
+    /* Where the name is fixed, `descriptor` is a scratch file's, and so is `backup`. */
+    bool in_place;
+    int target_descriptor, backup;
 };
 
 /* Whether staged_open could work. It leaves nothing behind, and does not open a stream. */
@@ -27,7 +33,7 @@ bool staged_open(struct staged *file, const char *path, struct fault *fault);
 /* A failure shows in staged_flush. */
 void staged_write(struct staged *file, const void *bytes, size_t size);
 
-/* True once all that was written is on the disk. */
+/* True once all that was written is safe to place. */
 bool staged_flush(struct staged *file, struct fault *fault);
 
 /* Gives the file its name. The earlier one is kept until staged_close. */
