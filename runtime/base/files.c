@@ -3,6 +3,10 @@
 #include "base/numbers.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -32,6 +36,18 @@ ssize_t read_fully(int descriptor, void *bytes, size_t size, off_t offset) {
         done += (size_t)GREATER(got, 0);
     }
     return (ssize_t)done;
+}
+
+int sync_name(const char *path) {
+    char copy[PATH_MAX];
+    snprintf(copy, sizeof copy, "%s", path);
+    int descriptor = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    bool unlisted = descriptor < 0; /* a folder may take files and not show them */
+    if (unlisted && (descriptor = open(path, O_RDONLY | O_CLOEXEC)) < 0)
+        return errno == EACCES ? 0 : errno;
+    int error = (unlisted ? syncfs(descriptor) : fsync(descriptor)) != 0 && errno != EINVAL ? errno : 0;
+    close(descriptor);
+    return error;
 }
 
 uint64_t read_number(const char *path, const char *key, uint64_t unit, uint64_t otherwise) {

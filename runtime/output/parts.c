@@ -1,5 +1,6 @@
 #include "output/parts.h"
 
+#include "base/files.h"
 #include "base/memory.h"
 #include "output/paths.h"
 #include "output/staged.h"
@@ -92,8 +93,9 @@ bool parts_open(struct parts *parts, const char *folder, const struct ranks *ran
     if (!folder)
         return true;
     parts->made = mkdir(folder, ACCESSPERMS) == 0;
-    if (!parts->made && errno != EEXIST)
-        fault_record(fault, STATUS_FAILED, "%s: cannot make the folder: %s", folder, strerror(errno));
+    int error = parts->made ? sync_name(folder) : errno;
+    if (error && error != EEXIST)
+        fault_record(fault, STATUS_FAILED, "%s: cannot make the folder: %s", folder, strerror(error));
     else if (access(folder, R_OK | W_OK | X_OK) != 0)
         fault_record(fault, STATUS_FAILED, "%s: cannot write part files here: %s", folder, strerror(errno));
     else if (ranks->machine_rank == 0)

@@ -27,8 +27,11 @@ static bool take_lock(int descriptor) {
     return flock(descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
 }
 
+/* Standard output may be a file too. A pipe or a device has nothing to sync. */
 static int sync_data(int descriptor) {
-    return fdatasync(descriptor) != 0 && errno != EINVAL ? errno : 0;
+    struct stat file;
+    bool regular = fstat(descriptor, &file) != 0 || S_ISREG(file.st_mode);
+    return regular && fdatasync(descriptor) != 0 && errno != EINVAL ? errno : 0;
 }
 
 /* ---- A file that is renamed into place ---- */
@@ -68,7 +71,7 @@ static int rename_into_place(struct staged *file) {
     /* With a second link the name is never missing; not every file system has those. */
     file->displaced = link(file->target, file->earlier) == 0 || rename(file->target, file->earlier) == 0;
     file->placed = rename(file->partial, file->target) == 0;
-    return file->placed ? 0 : errno;
+    return file->placed ? sync_name(file->target) : errno;
 }
 
 static void settle_names(const struct staged *file, bool keep) {
@@ -163,7 +166,7 @@ void staged_write(struct staged *file, const void *bytes, size_t size) {
 }
 
 bool staged_flush(struct staged *file, struct fault *fault) {
-    if (file->target && !file->in_place && !file->error)
+    if (file->path && !file->in_place && !file->error)
         file->error = sync_data(file->descriptor);
     return !file->error || cannot_write(file->path, file->error, fault);
 }

@@ -36,7 +36,7 @@ void staged_write(struct staged *file, const void *bytes, size_t size);
 /* True once all that was written is safe to place. */
 bool staged_flush(struct staged *file, struct fault *fault);
 
-/* Gives the file its name. The earlier one is kept until staged_close. */
+/* Gives the file its name, on the disk. The earlier one is kept until staged_close. */
 bool staged_place(struct staged *file, struct fault *fault);
 
 /* Unless the file is to be kept, all is as it was before staged_open. */

@@ -62,7 +62,7 @@ static void remove_all_but(const struct checkpoint_folder *folder, int64_t kept,
 }
 
 static bool make_folder(const char *path, struct fault *fault) {
-    return mkdir(path, ACCESSPERMS) == 0 || errno == EEXIST ||
+    return (mkdir(path, ACCESSPERMS) == 0 && !(errno = sync_name(path))) || errno == EEXIST ||
            fault_set(fault, STATUS_BAD_INPUT, "checkpoint: cannot make the folder %s: %s", path,
                      strerror(errno));
 }
