@@ -60,7 +60,8 @@ def test_a_hook_on_mremap_hears_of_moved_pages_and_needs_no_address(tmp_path):
             return (void *)syscall(SYS_mremap, from, size, new_size, flags, NULL);
         }""")
     job = {**RANKING, "dataset": {"generate": "kronecker", "scale": 18}}
-    got = run(tmp_path, job, env={"LD_PRELOAD": compile_plugin(tmp_path / "hook.c", tmp_path)})
+    hook = compile_plugin(tmp_path / "hook.c", tmp_path)
+    got = run(tmp_path, job, env={"LD_PRELOAD": hook, "UCX_MEM_EVENTS": "no"})  # or a linked UCX takes its place
     assert f"heard of {2 << 20} bytes" in got.errors
 
 
