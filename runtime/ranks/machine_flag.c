@@ -4,7 +4,6 @@
 
 #include "base/clock.h"
 #include "base/numbers.h"
-#include "ranks/ranks_mpi.h"
 
 #include <sys/shm.h>
 #include <sys/stat.h>
@@ -47,11 +46,13 @@ static struct segment *join(struct offer offer) {
     return NULL;
 }
 
-atomic_int *machine_flag_open(const struct ranks *ranks) {
+atomic_int *machine_flag_open(MPI_Comm machine) {
+    int rank;
+    MPI_Comm_rank(machine, &rank);
     struct offer offer = {.id = -1};
-    struct segment *segment = ranks->machine_rank ? NULL : create(&offer);
-    MPI_Bcast(&offer, sizeof offer, MPI_BYTE, 0, ranks->mpi->machine);
-    if (ranks->machine_rank)
+    struct segment *segment = rank ? NULL : create(&offer);
+    MPI_Bcast(&offer, sizeof offer, MPI_BYTE, 0, machine);
+    if (rank)
         segment = join(offer);
     return segment ? &segment->flag : NULL;
 }

@@ -56,7 +56,7 @@ static void abort_all(void) {
 /* So that one rank speaks, the first machine goes before the others, and its first rank before any that lacks
  * the flag. */
 static void prepare_for_fatal(const struct ranks *ranks) {
-    atomic_int *flag = ranks->mpi->fatal_flag = machine_flag_open(ranks);
+    atomic_int *flag = ranks->mpi->fatal_flag = machine_flag_open(ranks->mpi->machine);
     bool waits = flag ? ranks->machine_of[ranks->rank] : ranks->rank;
     fatal_share((struct fatal_peers){flag, waits, abort_all});
 }
