@@ -4,7 +4,7 @@ import os
 import pytest
 
 from harness import compile_plugin, fail, run
-from namespaces import after, needs_namespaces
+from namespaces import after, needs_namespaces, needs_root
 
 pytestmark = needs_namespaces
 
@@ -104,6 +104,7 @@ def test_a_header_is_held_against_the_groups_memory(tmp_path, version):
          inside=in_group(tmp_path, version, limit(version, "slurm/job", 100 * MIB)))
 
 
+@needs_root
 @pytest.mark.parametrize("group, threads", [("/task0", 2), ("/task${OMPI_COMM_WORLD_RANK-$PMI_RANK}", 4)])
 def test_only_the_ranks_of_one_group_share_its_quota(tmp_path, group, threads):
     """OpenMP is made to count 16 CPUs, so that the quota is what limits two ranks."""

@@ -7,7 +7,7 @@ import pytest
 
 from harness import (BUILD, LEAKS_ALLOWED, MPI_DEFAULTS, OPEN_MPI, assert_refused, assert_same_table, call, fail, run,
                      write_jobs)
-from namespaces import after, needs_namespaces
+from namespaces import after, needs_namespaces, needs_root
 
 pytestmark = needs_namespaces
 
@@ -29,6 +29,7 @@ def test_a_full_dev_shm(tmp_path, plugin):
     fail(tmp_path, misdeed(plugin, "crash"), 1, "crashed", **options)
 
 
+@needs_root
 @pytest.mark.skipif(not OPEN_MPI, reason="MPICH itself may need System V memory")
 @pytest.mark.parametrize("where", [{"outside": after("echo 0 >/proc/sys/kernel/shmmni", "--ipc")},
                                    {"inside": after(STRANGERS, "--ipc")}], ids=["none", "private"])
@@ -125,7 +126,7 @@ def test_bspgraph_writes_mounted_files(folder):
     assert table_of(folder, {**SEARCH, "dataset": "host/g.bspg"}) == table_of(folder, SEARCH)
 
 
-@pytest.mark.skipif(os.geteuid() != 0, reason="only root can play two users")
+@needs_root
 @pytest.mark.parametrize("mode", [0o1777, 0o755], ids=oct)
 def test_the_output_is_another_users_file(folder, mode):
     """The job may read anything, so that it finds the build, and writes as nobody."""
