@@ -147,10 +147,10 @@ libruntime_a_SOURCES += runtime/engine/engine.c runtime/engine/engine.h runtime/
 libruntime_a_SOURCES += runtime/output/digits.c runtime/output/digits.h runtime/output/edge_text.c \
 	runtime/output/edge_text.h runtime/output/finished_run.h runtime/output/output.c runtime/output/output.h \
 	runtime/output/output_check.c runtime/output/parts.c runtime/output/parts.h runtime/output/paths.c \
-	runtime/output/paths.h runtime/output/report.c runtime/output/report.h runtime/output/staged.c \
-	runtime/output/staged.h runtime/output/summary.c runtime/output/summary.h runtime/output/table.c \
-	runtime/output/table.h runtime/output/table_sort.c runtime/output/table_text.c \
-	runtime/output/table_text.h runtime/output/scratch_file.c runtime/output/scratch_file.h
+	runtime/output/paths.h runtime/output/report.c runtime/output/report.h runtime/output/scratch_file.c \
+	runtime/output/scratch_file.h runtime/output/staged.c runtime/output/staged.h runtime/output/summary.c \
+	runtime/output/summary.h runtime/output/table.c runtime/output/table.h runtime/output/table_sort.c \
+	runtime/output/table_text.c runtime/output/table_text.h
 
 libruntime_a_SOURCES += runtime/run/binding.c runtime/run/binding.h runtime/run/command.c \
 	runtime/run/command.h runtime/run/cores.c runtime/run/cores.h runtime/run/run.c runtime/run/run.h \
