@@ -13,8 +13,8 @@ libruntime_a_SOURCES += runtime/base/buffer.c runtime/base/buffer.h runtime/base
 libruntime_a_SOURCES += runtime/ranks/communicator.c runtime/ranks/communicator.h runtime/ranks/join.c \
 	runtime/ranks/join.h runtime/ranks/machine_flag.c runtime/ranks/machine_flag.h runtime/ranks/nodes.c \
 	runtime/ranks/nodes.h runtime/ranks/query.c runtime/ranks/query.h runtime/ranks/ranks.c \
-	runtime/ranks/ranks.h runtime/ranks/ranks_mpi.h runtime/ranks/transfer.c runtime/ranks/transfer.h \
-	runtime/ranks/transfer_progress.h runtime/ranks/transfer_reducing.c
+	runtime/ranks/ranks.h runtime/ranks/ranks_mpi.h runtime/ranks/traffic.h runtime/ranks/transfer.c \
+	runtime/ranks/transfer.h
 
 libruntime_a_SOURCES += runtime/job/dataset_keys.c runtime/job/dataset_keys.h runtime/job/dataset_spec.h \
 	runtime/job/job.c runtime/job/job.h runtime/job/keys.c runtime/job/keys.h runtime/job/layout.h

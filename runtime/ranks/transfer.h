@@ -6,22 +6,12 @@
 
 #include "base/buffer.h"
 #include "base/numbers.h"
-#include "ranks/ranks.h"
+#include "ranks/traffic.h"
 
 /* A round of a long exchange carries about this much from each rank. */
 static inline size_t transfer_round_bytes(const struct ranks *ranks) {
     return LESSER(ranks->piece_limit, (size_t)16 << 20);
 }
-
-/* What this rank has handed over for others. Whoever fills a transfer counts its messages. */
-struct traffic {
-    const int *node_of;
-    int64_t messages, bytes, bytes_between_nodes;
-    double waiting_seconds;
-};
-
-/* Counts a reduction among all ranks as the recursive doubling that it is. */
-void traffic_count_reduction(struct traffic *traffic, const struct ranks *ranks, size_t size);
 
 struct transfer {
     const struct ranks *ranks;
