@@ -63,7 +63,7 @@ libruntime_a_SOURCES += runtime/graph/arcs.c runtime/graph/arcs.h runtime/graph/
 	runtime/graph/scatter.h runtime/graph/slots.c runtime/graph/slots.h runtime/graph/view.c \
 	runtime/graph/view.h
 
-libruntime_a_SOURCES += runtime/load/load.c runtime/load/load.h runtime/load/loader.c runtime/load/loader.h
+libruntime_a_SOURCES += runtime/load/load.c runtime/load/load.h
 
 libruntime_a_SOURCES += runtime/load/prepared/deal_rows.c runtime/load/prepared/describe.c \
 	runtime/load/prepared/describe.h runtime/load/prepared/file.c runtime/load/prepared/file.h \
@@ -153,5 +153,5 @@ libruntime_a_SOURCES += runtime/output/digits.c runtime/output/digits.h runtime/
 	runtime/output/table_text.c runtime/output/table_text.h
 
 libruntime_a_SOURCES += runtime/run/binding.c runtime/run/binding.h runtime/run/command.c \
-	runtime/run/command.h runtime/run/cores.c runtime/run/cores.h runtime/run/run.c runtime/run/run.h \
-	runtime/run/scaffold.c runtime/run/scaffold.h
+	runtime/run/command.h runtime/run/cores.c runtime/run/cores.h runtime/run/loader.c runtime/run/loader.h \
+	runtime/run/run.c runtime/run/run.h runtime/run/scaffold.c runtime/run/scaffold.h

@@ -1,6 +1,5 @@
 /* bspgraph: generates, describes and prepares graphs. */
 #include "base/memory.h"
-#include "load/loader.h"
 #include "load/prepared/write.h"
 #include "output/edge_text.h"
 #include "output/output.h"
@@ -8,6 +7,7 @@
 #include "output/summary.h"
 #include "run/command.h"
 #include "run/cores.h"
+#include "run/loader.h"
 
 #include <inttypes.h>
 

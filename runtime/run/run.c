@@ -3,13 +3,13 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "engine/master.h"
-#include "load/loader.h"
 #include "output/output.h"
 #include "plugin/params.h"
 #include "plugin/places.h"
 #include "program/crash.h"
 #include "read/listing.h"
 #include "run/cores.h"
+#include "run/loader.h"
 
 enum { SUBFOLDER_BYTES = 32 };
 

@@ -1,4 +1,4 @@
-#include "load/loader.h"
+#include "run/loader.h"
 
 #include "base/clock.h"
 #include "graph/build.h"

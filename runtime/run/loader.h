@@ -1,6 +1,6 @@
 /* From a job's dataset to this rank's part of the graph: read, partition, build. */
-#ifndef LOAD_LOADER_H
-#define LOAD_LOADER_H
+#ifndef RUN_LOADER_H
+#define RUN_LOADER_H
 
 #include "base/console.h"
 #include "load/load.h"
