@@ -50,8 +50,9 @@ libruntime_a_SOURCES += runtime/partition/adjacency.c runtime/partition/adjacenc
 	runtime/partition/regions.h runtime/partition/scotch_parts.c runtime/partition/scotch_parts.h
 
 libruntime_a_SOURCES += runtime/store/checkpoint_folder.c runtime/store/checkpoint_folder.h \
-	runtime/store/container.h runtime/store/section_reader.c runtime/store/section_reader.h \
-	runtime/store/sections.c runtime/store/sections.h runtime/store/snapshot.c runtime/store/snapshot.h
+	runtime/store/container.h runtime/store/format.h runtime/store/section_reader.c \
+	runtime/store/section_reader.h runtime/store/sections.c runtime/store/sections.h \
+	runtime/store/snapshot.c runtime/store/snapshot.h
 
 libruntime_a_SOURCES += runtime/graph/arcs.c runtime/graph/arcs.h runtime/graph/arcs_from_edges.c \
 	runtime/graph/blocks.c runtime/graph/blocks.h runtime/graph/build.c runtime/graph/build.h \

@@ -2,7 +2,10 @@
 #ifndef STORE_CONTAINER_H
 #define STORE_CONTAINER_H
 
-#include "store/sections.h"
+#include "base/bytes.h"
+#include "store/format.h"
+
+#include <stdbool.h>
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>

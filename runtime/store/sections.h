@@ -4,6 +4,7 @@
 #define STORE_SECTIONS_H
 
 #include "base/buffer.h"
+#include "store/format.h"
 
 #include <stdbool.h>
 
@@ -21,12 +22,6 @@ static inline void sections_add(struct buffer *sections, uint32_t tag, const voi
 /* In a buffer of sections; NULL if it is not there. */
 const struct section *sections_find(const struct buffer *sections, uint32_t tag);
 
-struct store_format {
-    char magic[8];
-    uint32_t version;            /* the one written, and the newest read */
-    uint32_t small_blocks_since; /* from this version on, a checksum covers 64 KiB and not a MiB; or 0 */
-};
-
 typedef void store_sink(void *context, const void *bytes, size_t size);
 
 /* Returns a digest of the sections, which differs if any byte of them does. */
@@ -39,8 +34,6 @@ struct stored {
     void *mapping;
     size_t size;
 };
-
-enum store_verdict { STORE_WHOLE, STORE_UNREADABLE, STORE_FOREIGN, STORE_NEWER, STORE_DAMAGED };
 
 /* On all OpenMP threads. Checks all of it. Where the file is unreadable, errno says why. */
 enum store_verdict stored_open(struct stored *stored, const char *path, const struct store_format *format);
