@@ -7,8 +7,8 @@ libruntime_a_SOURCES += runtime/base/buffer.c runtime/base/buffer.h runtime/base
 	runtime/base/fault.h runtime/base/files.c runtime/base/files.h runtime/base/id_map.c \
 	runtime/base/id_map.h runtime/base/launcher.c runtime/base/launcher.h runtime/base/memory.c \
 	runtime/base/memory.h runtime/base/numbers.h runtime/base/pages.c runtime/base/pages.h \
-	runtime/base/sort.c runtime/base/sort.h runtime/base/stop_request.c runtime/base/stop_request.h \
-	runtime/base/text.c runtime/base/text.h
+	runtime/base/peak.c runtime/base/peak.h runtime/base/sort.c runtime/base/sort.h \
+	runtime/base/stop_request.c runtime/base/stop_request.h runtime/base/text.c runtime/base/text.h
 
 libruntime_a_SOURCES += runtime/ranks/communicator.c runtime/ranks/communicator.h runtime/ranks/join.c \
 	runtime/ranks/join.h runtime/ranks/machine_flag.c runtime/ranks/machine_flag.h runtime/ranks/nodes.c \

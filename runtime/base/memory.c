@@ -6,6 +6,7 @@
 #include "base/files.h"
 #include "base/numbers.h"
 #include "base/pages.h"
+#include "base/peak.h"
 
 #include <malloc.h>
 #include <stdarg.h>
@@ -46,7 +47,7 @@ static size_t round_up(size_t size, size_t unit) {
 static _Noreturn void refuse(double bytes) {
     fatal("out of memory: %.1f MiB more were wanted, on top of a peak of %.1f MiB in this rank; "
           "more ranks, on more machines, would each need less",
-          bytes / (1 << 20), (double)memory_peak() / (1 << 20));
+          bytes / (1 << 20), (double)peak_of_process() / (1 << 20));
 }
 
 /* The machine's figure, or the control group's if that is less. */
@@ -208,11 +209,4 @@ void memory_prepare(void) {
 uint64_t memory_limit(void) {
     struct cgroup_memory group = cgroup_memory();
     return limit_within(&group);
-}
-
-int64_t memory_peak(void) {
-    struct rusage usage;
-    getrusage(RUSAGE_SELF, &usage);
-    /* ru_maxrss also counts the parent's pages from before exec, so it is only the fall-back. */
-    return (int64_t)read_number("/proc/self/status", "VmHWM:", 1024, (uint64_t)usage.ru_maxrss * 1024);
 }

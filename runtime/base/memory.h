@@ -36,7 +36,4 @@ void memory_prepare(void);
 /* The most that this process could hold: the machine's memory, or a lower limit set on it. */
 uint64_t memory_limit(void);
 
-/* This process's peak resident size. */
-int64_t memory_peak(void);
-
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/peak.h"
 #include "base/text.h"
 
 #include <stdlib.h>
@@ -110,7 +111,7 @@ static json_t *json_steps(const struct outcome *outcome) {
 /* Collective. */
 static void add_ranks(json_t *report, const struct outcome *outcome, const struct ranks *ranks) {
     int64_t *peaks = NEW(int64_t, (size_t)ranks->size);
-    ranks_gather(ranks, &(int64_t){memory_peak()}, sizeof *peaks, peaks);
+    ranks_gather(ranks, &(int64_t){peak_of_process()}, sizeof *peaks, peaks);
     json_t *memory = json_array(), *loads = json_array();
     for (int rank = 0; rank < ranks->size; rank++) {
         const struct rank_record *record = &outcome->ranks[rank];
@@ -123,6 +124,23 @@ static void add_ranks(json_t *report, const struct outcome *outcome, const struc
     json_object_set_new(report, "peak_memory_bytes", memory);
     json_object_set_new(report, "ranks", loads);
     memory_free(peaks);
+}
+
+/* Collective. */
+static void add_phase_peaks(json_t *report, const struct ranks *ranks) {
+    static const char *const names[PHASE_COUNT] = {"read", "partition", "build", "compute", "write"};
+    int64_t peaks[PHASE_COUNT];
+    peak_end_phase(PHASE_WRITE);
+    for (enum phase phase = 0; phase < PHASE_COUNT; phase++)
+        peaks[phase] = peak_of_phase(phase);
+    ranks_reduce_array(ranks, REDUCE_MAX, peaks, PHASE_COUNT);
+    if (!peaks[PHASE_WRITE])
+        return;
+    json_t *object = json_object();
+    for (enum phase phase = 0; phase < PHASE_COUNT; phase++)
+        if (peaks[phase])
+            json_object_set_new(object, names[phase], json_integer(peaks[phase]));
+    json_object_set_new(report, "phase_peak_bytes", object);
 }
 
 static int append_text(const char *text, size_t size, void *buffer) {
@@ -147,6 +165,7 @@ struct buffer report_compose(const struct finished_run *run, const struct output
                         json_pack("{sI sI sI}", "messages", INTEGER(outcome->messages), "bytes",
                                   INTEGER(outcome->bytes), "bytes_between_nodes",
                                   INTEGER(outcome->bytes_between_nodes)));
+    add_phase_peaks(report, ranks);
     add_ranks(report, outcome, ranks);
     struct buffer text = {0};
     if (ranks->rank == 0) {

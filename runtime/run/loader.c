@@ -1,6 +1,7 @@
 #include "run/loader.h"
 
 #include "base/clock.h"
+#include "base/peak.h"
 #include "graph/build.h"
 #include "load/prepared/read.h"
 #include "partition/choose.h"
@@ -17,7 +18,8 @@ struct loading {
 };
 
 /* Collective, so that a phase is charged with its slowest rank. */
-static double lap(struct loading *l) {
+static double lap(struct loading *l, enum phase ended) {
+    peak_end_phase(ended);
     ranks_barrier(l->ranks);
     double began = l->lap_began;
     l->lap_began = clock_now();
@@ -30,10 +32,10 @@ static bool load_text(struct loading *l) {
     struct dataset dataset;
     if (!dataset_read(&dataset, spec, l->request->weights, l->ranks, l->console, l->fault))
         return false;
-    load->read_seconds = lap(l);
+    load->read_seconds = lap(l, PHASE_READ);
     bool good = partition_choose(&load->partition, &dataset.edges, l->request->layout, l->request->lasting,
                                  l->ranks, l->console, l->fault);
-    load->partition_seconds = lap(l);
+    load->partition_seconds = lap(l, PHASE_PARTITION);
     if (good) {
         console_progress(l->console, "building the graph");
         bool weighted = dataset.facts.weighted || (l->request->weights && spec->repeats == REPEATS_SUM);
@@ -44,7 +46,7 @@ static bool load_text(struct loading *l) {
         SWAP(load->names, dataset.names);
     }
     dataset_free(&dataset);
-    load->build_seconds = lap(l);
+    load->build_seconds = lap(l, PHASE_BUILD);
     return good;
 }
 
@@ -56,7 +58,9 @@ bool load_graph(struct load *load, const struct load_request *request, const str
                           .repeat_rule = request->dataset->repeats};
     nodes_free(&nodes);
     struct loading l = {load, request, ranks, console, fault, clock_now()};
-    return ranks_reduce(ranks, REDUCE_MAX, prepared_is_meant(request->dataset))
-               ? prepared_read(load, request, ranks, console, fault)
-               : load_text(&l);
+    if (!ranks_reduce(ranks, REDUCE_MAX, prepared_is_meant(request->dataset)))
+        return load_text(&l);
+    bool good = prepared_read(load, request, ranks, console, fault);
+    peak_end_phase(PHASE_BUILD);
+    return good;
 }

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/peak.h"
 #include "engine/master.h"
 #include "output/output.h"
 #include "plugin/params.h"
@@ -191,6 +192,7 @@ static bool execute(struct running *r, size_t place, struct opened_program *prog
     bool good = find_traced(r, &options.traced.id) && load_suits(&r->load, &options.program, r->fault) &&
                 r->request->execute(&outcome, &options, &r->load, r->ranks, r->console, r->fault);
     console_clear(r->console);
+    peak_end_phase(PHASE_COMPUTE);
     good = good && output_write(run, &(struct output_paths){job->output, job->report}, !r->console->quiet,
                                 r->ranks, r->fault);
     run->outcome = NULL;
