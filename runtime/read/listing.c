@@ -1,13 +1,16 @@
 #include "read/listing.h"
 
+#include "base/files.h"
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/text.h"
 
 #include <dirent.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 /* Spark nests folders, one level for each key that it partitions by. */
 enum { DEEPEST_FOLDER = 16 };
@@ -15,7 +18,7 @@ enum { DEEPEST_FOLDER = 16 };
 struct lister {
     struct buffer *paths;
     const struct ranks *ranks;
-    uint64_t digest; /* of the files' sizes */
+    uint64_t digest; /* of the files' sizes, and some of their bytes */
     struct fault *fault;
 };
 
@@ -71,6 +74,31 @@ static void add_path(struct lister *lister, const char *path, int depth) {
     free(entries);
 }
 
+/* Reading all of a file on every rank would cost more than the job, so copies are compared by pieces. */
+static uint64_t digest_pieces(uint64_t digest, const char *path) {
+    enum { PIECES = 16, PIECE_WORDS = 512 };
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return digest;
+    off_t last = GREATER(lseek(descriptor, 0, SEEK_END) - PIECE_WORDS * (off_t)sizeof(uint64_t), 0);
+    for (int piece = 0; piece < (last ? PIECES : 1); piece++) {
+        uint64_t words[PIECE_WORDS] = {0};
+        read_fully(descriptor, words, sizeof words, last * piece / (PIECES - 1));
+        for (size_t i = 0; i < PIECE_WORDS; i++)
+            digest = hash_mix(digest + words[i]);
+    }
+    close(descriptor);
+    return digest;
+}
+
+static uint64_t digest_some_files(uint64_t digest, const struct buffer *paths, const char *vertices) {
+    enum { FILES = 8 };
+    size_t count = BUFFER_COUNT(paths, char *);
+    for (size_t i = 0; i < count; i += count / FILES + 1)
+        digest = digest_pieces(digest, BUFFER_ITEMS(paths, char *)[i]);
+    return vertices ? digest_pieces(digest, vertices) : digest;
+}
+
 bool listing_make(struct buffer *paths, const struct dataset_spec *spec, const struct ranks *ranks,
                   struct fault *fault) {
     *paths = (struct buffer){0};
@@ -83,6 +111,8 @@ bool listing_make(struct buffer *paths, const struct dataset_spec *spec, const s
                      spec->vertices);
     if (!ranks_agree(ranks, fault))
         return false;
+    if (ranks->size > 1)
+        lister.digest = digest_some_files(lister.digest, paths, spec->vertices);
     uint64_t first = lister.digest;
     ranks_broadcast(ranks, 0, &first, sizeof first);
     if (first != lister.digest)
