@@ -5,6 +5,7 @@
 #include "output/output.h"
 #include "output/paths.h"
 #include "output/summary.h"
+#include "partition/choose.h"
 #include "run/command.h"
 #include "run/cores.h"
 #include "run/loader.h"
@@ -151,6 +152,7 @@ static void prepare(struct command *command) {
     struct fault *fault = &command->fault;
     const char *path = command->given[OPTION_OUTPUT];
     if (job_read(&job, command->words[1], command->settings, &command->ranks, fault) &&
+        partition_is_possible(&job.layout, &command->ranks, fault) &&
         output_check(&(struct output_paths){.table = path},
                      &(struct output_inputs){job.file, NULL, &job.dataset}, &command->ranks, fault) &&
         cores_use(job.layout.threads, &command->ranks, &command->console) &&

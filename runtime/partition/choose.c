@@ -146,6 +146,12 @@ static void cut_into_parts(struct choice *c, const struct layout *layout, bool l
     graph_sample_free(&c->sample);
 }
 
+bool partition_is_possible(const struct layout *layout, const struct ranks *ranks, struct fault *fault) {
+    if (layout->partitioner == PARTITIONER_SCOTCH)
+        scotch_is_there(fault);
+    return ranks_agree(ranks, fault);
+}
+
 bool partition_choose(struct partition *partition, const struct edge_list *edges, const struct layout *layout,
                       bool lasting, const struct ranks *ranks, struct console *console, struct fault *fault) {
     *partition = (struct partition){layout->partitioner ? layout->partitioner : PARTITIONER_RANGE,

@@ -6,6 +6,9 @@
 #include "dataset/edges.h"
 #include "partition/partition.h"
 
+/* Collective: whether this build has what the layout asks for. Ask before the others here. */
+bool partition_is_possible(const struct layout *layout, const struct ranks *ranks, struct fault *fault);
+
 /* Collective, on all OpenMP threads. `lasting` says that the partition will serve many runs. Free it even if
  * this fails. */
 bool partition_choose(struct partition *partition, const struct edge_list *edges, const struct layout *layout,

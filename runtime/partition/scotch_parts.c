@@ -2,15 +2,17 @@
 
 #ifndef HAVE_SCOTCH
 
-bool scotch_is_built_in(void) {
-    return false;
+bool scotch_is_there(struct fault *fault) {
+    return fault_set(fault, STATUS_BAD_INPUT,
+                     "partitioner: this bsprun was built without PT-Scotch; use \"regions\", or install "
+                     "libptscotch-dev and build it again");
 }
 
 void scotch_parts(const struct adjacency *graph, int parts, const struct ranks *ranks,
                   uint32_t *part_of, /* NOLINT(readability-non-const-parameter): the header fixes it */
                   struct fault *fault) {
     (void)graph, (void)parts, (void)ranks, (void)part_of;
-    fault_record(fault, STATUS_BAD_INPUT, "partitioner: this bsprun was built without PT-Scotch");
+    scotch_is_there(fault);
 }
 
 #else
@@ -24,8 +26,13 @@ void scotch_parts(const struct adjacency *graph, int parts, const struct ranks *
 
 #define MOST_IMBALANCE 0.03
 
-bool scotch_is_built_in(void) {
-    return true;
+/* Debian has builds of several widths under one name, so the loader may find another than the header's. */
+bool scotch_is_there(struct fault *fault) {
+    return SCOTCH_numSizeof() == sizeof(SCOTCH_Num) ||
+           fault_set(fault, STATUS_FAILED,
+                     "partitioner: bsprun was built for a Scotch with integers of %zu bytes, but the library "
+                     "that it found has %d; check LD_LIBRARY_PATH",
+                     sizeof(SCOTCH_Num), SCOTCH_numSizeof());
 }
 
 struct call {
@@ -82,15 +89,6 @@ static int part_in_context(struct call *c, const struct ranks *ranks) {
 
 void scotch_parts(const struct adjacency *graph, int parts, const struct ranks *ranks, uint32_t *part_of,
                   struct fault *fault) {
-    /* Debian has builds of several widths under one name, so the loader may find another than the header's.
-     */
-    if (SCOTCH_numSizeof() != sizeof(SCOTCH_Num))
-        fault_record(fault, STATUS_FAILED,
-                     "partitioner: bsprun was built for a Scotch with integers of %zu bytes, but the library "
-                     "that it found has %d; check LD_LIBRARY_PATH",
-                     sizeof(SCOTCH_Num), SCOTCH_numSizeof());
-    if (!ranks_agree(ranks, fault))
-        return;
     size_t rows = (size_t)graph->count, arcs = (size_t)graph->offsets[rows], width = sizeof(SCOTCH_Num);
     struct call call = {graph->count,
                         graph->offsets[rows],

@@ -4,10 +4,10 @@
 
 #include "partition/adjacency.h"
 
-/* Whether this build has the library. */
-bool scotch_is_built_in(void);
+/* Whether this build has the library, and the one that it was built for. */
+bool scotch_is_there(struct fault *fault);
 
-/* Collective, for two parts or more. Gives each row its part. */
+/* Collective, where it is there, for two parts or more. Gives each row its part. */
 void scotch_parts(const struct adjacency *graph, int parts, const struct ranks *ranks, uint32_t *part_of,
                   struct fault *fault);
 

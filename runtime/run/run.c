@@ -5,6 +5,7 @@
 #include "base/peak.h"
 #include "engine/master.h"
 #include "output/output.h"
+#include "partition/choose.h"
 #include "plugin/params.h"
 #include "plugin/places.h"
 #include "program/crash.h"
@@ -109,7 +110,8 @@ static bool dataset_is_there(const struct job *job, const struct running *r) {
 
 static bool plan_job(struct planned_job *planned, const char *file, const struct running *r) {
     struct job *job = &planned->job;
-    if (!job_read(job, file, r->request->settings, r->ranks, r->fault))
+    if (!job_read(job, file, r->request->settings, r->ranks, r->fault) ||
+        !partition_is_possible(&job->layout, r->ranks, r->fault))
         return false;
     struct opened_program program;
     bool good =
