@@ -92,6 +92,32 @@ static void open_prepared(const void *bytes, size_t size) {
     }
 }
 
+static uint64_t seal(const struct buffer *sections, uint32_t version, struct buffer *file) {
+    return sections_write(&(struct store_format){{'B', 'S', 'P', 'G', 'R', 'A', 'P', 'H'}, version, 2},
+                          sections, append_bytes, file);
+}
+
+/* The sections serve as the head, and as each shard. The table of shards is made to fit them. */
+static void open_as_shards(struct buffer *sections, size_t count) {
+    enum { IDS = 3, OWNERS = 14, SHARDS = 32 };
+    const struct section *ids = sections_find(sections, IDS), *owners = sections_find(sections, OWNERS);
+    struct buffer shard = {0}, table = {0}, file = {0};
+    uint64_t digest = seal(sections, 2, &shard), slots = ids ? ids->size / sizeof(int64_t) : 0,
+             owned = slots - (owners ? owners->size / sizeof(int) : 0);
+    uint64_t facts[] = {shard.size, digest, 0, owned, owned, slots, owned};
+    for (size_t i = 0; i < count; i++)
+        buffer_append(&table, facts, sizeof facts);
+    sections_add(sections, SHARDS, table.data, table.size);
+    seal(sections, 2, &file);
+    sections->size -= sizeof(struct section);
+    for (size_t i = 0; i < count; i++)
+        buffer_append(&file, shard.data, shard.size);
+    open_prepared(file.data, file.size);
+    buffer_free(&shard);
+    buffer_free(&table);
+    buffer_free(&file);
+}
+
 /* As they are, and then as sections under right checksums: a tag, a size, and that many bytes. */
 static void read_prepared(const uint8_t *bytes, size_t size, int format) {
     (void)format;
@@ -99,11 +125,11 @@ static void read_prepared(const uint8_t *bytes, size_t size, int format) {
     open_prepared(bytes, size);
     struct buffer sections = {0}, sealed = {0};
     for (size_t at = 0; at + 2 <= size && at + 2 + bytes[at + 1] <= size; at += 2 + (size_t)bytes[at + 1])
-        BUFFER_PUSH(&sections, struct section,
-                    (struct section){bytes[at], (const char *)bytes + at + 2, bytes[at + 1]});
-    sections_write(&(struct store_format){{'B', 'S', 'P', 'G', 'R', 'A', 'P', 'H'}, 1}, &sections,
-                   append_bytes, &sealed);
+        sections_add(&sections, bytes[at], bytes + at + 2, bytes[at + 1]);
+    seal(&sections, 1, &sealed);
     open_prepared(sealed.data, sealed.size);
+    open_as_shards(&sections, 1);
+    open_as_shards(&sections, 2);
     buffer_free(&sections);
     buffer_free(&sealed);
 }
