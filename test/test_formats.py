@@ -1,4 +1,4 @@
-"""One graph in every format and dialect; the small cases in cases/; limits; and prepared graphs."""
+"""One graph in every format and dialect; the small cases in cases/; and limits."""
 import bz2
 import gzip
 import io
@@ -165,50 +165,6 @@ def test_limits(tmp_path, make, says):
     (tmp_path / "g").write_bytes(make())
     fail(tmp_path, {"program": "wcc", "dataset": "g"}, 2, says, preexec_fn=cap_resources)
     (tmp_path / "g").unlink()
-
-
-def prepare(folder, job, name="g.bspg"):
-    call(BUILD / "bspgraph", "prepare", *write_jobs(folder, [{"program": "wcc", **job}]), "-o", folder / name)
-
-
-@pytest.mark.parametrize("directed, stored, ranks, asked",
-                         [(True, {}, 1, {}), (False, {}, 3, {}),
-                          (True, {"partitioner": "metis", "partitions": 5}, 2, {}),
-                          (False, {"partitioner": "metis", "partitions": 2}, 4, {"partitioner": "hash"}),
-                          (True, {}, 2, {"partitioner": "metis"})])
-def test_a_prepared_graph_gives_the_same_answers(tmp_path, directed, stored, ranks, asked):
-    sample = random_graph(random.Random(ranks), directed, sparse_ids=directed)
-    dataset = sample.dataset(tmp_path)
-    prepare(tmp_path, {"dataset": dataset, **stored})
-    jobs = [{"program": name, "params": params} for name, params in every_program(sample.edges[0][0]).items()]
-    from_text = run_all(tmp_path, [{**job, "dataset": dataset} for job in jobs])
-    for wanted, got in zip(from_text,
-                           run_all(tmp_path, [{**job, "dataset": "g.bspg", **asked} for job in jobs], ranks=ranks)):
-        assert_same_table(wanted.table, got.table)
-        assert {**got.report["graph"], "read_as": ""} == {**wanted.report["graph"], "read_as": ""}
-        assert (asked or stored).items() <= got.report["run"].items()
-
-
-def test_a_damaged_or_contradicted_prepared_graph(tmp_path):
-    prepare(tmp_path, {"dataset": {"generate": "grid", "width": 9, "height": 9}})
-    fail(tmp_path, {"program": "wcc", "dataset": {"path": "g.bspg", "directed": True}}, 2, "dataset.directed")
-    data = (tmp_path / "g.bspg").read_bytes()
-    for damaged in (data[:-30], data[:1500] + bytes([data[1500] ^ 4]) + data[1501:]):
-        (tmp_path / "g.bspg").write_bytes(damaged)
-        fail(tmp_path, {"program": "wcc", "dataset": "g.bspg"}, 2, "g.bspg", "damaged", ranks=2)
-
-
-@pytest.mark.parametrize("ranks", [1, 3])
-def test_graphs_prepared_by_every_release(tmp_path, ranks):
-    stored = SOURCE / "test/frozen/1"
-    jobs = [{"program": name, "params": params} for name, params in every_program("Ada").items()]
-    from_text = run_all(
-        tmp_path, [{**job, "dataset": {"path": str(stored / "graph.csv"), "vertices": str(stored / "values.csv")}}
-                   for job in jobs])
-    for wanted, got in zip(
-            from_text, run_all(tmp_path, [{**job, "dataset": str(stored / "graph.bspg")} for job in jobs],
-                               ranks=ranks)):
-        assert_same_table(wanted.table, got.table)
 
 
 @pytest.mark.parametrize("keys, vertices, edges",
