@@ -7,6 +7,7 @@ from typing import Callable, Iterable, Iterator
 import cliffs
 import matrix
 import measures
+import scaling
 import styles
 from contenders import Bsprun, Serial
 from graphs import GENERATED, Graph
@@ -22,6 +23,7 @@ PEERS: dict[str, tuple[Callable[[Path], Peer], str]] = {
     "grape": (Grape, "the folder of libgrape-lite's run_app"),
     "gemini": (Gemini, "a build of Gemini"),
 }
+PARTITIONERS = ["hash", "range", "regions", "scotch", "metis"]
 DOWNLOADS = {"dblp": "com-dblp.ungraph.txt", "road": "NE.gr.xz", "web": "cnr-2000.edges.xz"}
 
 
@@ -57,7 +59,7 @@ def main() -> None:
     build, work, repeats = options.build.resolve(), options.work.resolve(), options.repeats
     work.mkdir(parents=True, exist_ok=True)
     own = Bsprun(build, work)
-    small, k20, k22, grid = (Graph(name, build, work) for name in GENERATED)
+    small, k20, k22, grid, mesh = (Graph(name, build, work, shuffled=name == "mesh") for name in GENERATED)
     downloads = {name: path for name in DOWNLOADS if (path := getattr(options, name))}
     downloads.update({path.name.split(".")[0]: path for path in options.graphs})
     graphs = {"k20": k20, **{name: Graph(name, build, work, path) for name, path in downloads.items()}}
@@ -67,6 +69,7 @@ def main() -> None:
     peers = [kind(path) for name, (kind, _) in PEERS.items() if (path := getattr(options, name))]
 
     road = graphs.get("road", grid)
+    for_ranks = [graph for name, graph in graphs.items() if name != "web"]
 
     def beside_earlier(measure: Callable[[Bsprun, Bsprun, Graph, int], Iterable[Row]]) -> Iterator[Row]:
         (work / "earlier").mkdir(exist_ok=True)
@@ -90,21 +93,26 @@ def main() -> None:
                        loading=lambda: beside_earlier(measures.whole_against_earlier)))
     print_table(["against bspserial", *TIMES], chosen(baselines=lambda: measures.against_serial(own, repeats)))
     print_table(["", *TIMES],
-                chosen(
-                    process=lambda: (measures.whole_process(own, Gap(options.gap), graph, repeats)
-                                     for graph in graphs.values()
-                                     if options.gap), prepared=lambda: measures.prepared_load(own, k20, repeats),
-                    ranks=lambda: [measures.ranks_against_threads(own, k22, repeats)], flat=lambda:
-                    (row for graph in (grid, graphs.get("road")) if graph
-                     for row in measures.against_flat(own, graph, repeats))))
+                chosen(process=lambda: (measures.whole_process(own, Gap(options.gap), graph, repeats)
+                                        for graph in graphs.values() if options.gap),
+                       prepared=lambda: scaling.prepared_load(own, k20, repeats),
+                       auto=lambda: scaling.against_hash(own, [road, mesh], repeats),
+                       flat=lambda: scaling.against_flat(own, [grid] if road is grid else [grid, road], repeats)))
+    print_table(["two ranks' time over two threads'", *(graph.name for graph in for_ranks)],
+                chosen(ranks=lambda: scaling.against_threads(own, for_ranks, repeats)))
+    print_table(["edges cut at 4 ranks, and the time to choose", *PARTITIONERS],
+                chosen(cuts=lambda: scaling.cuts(own, [graphs.get("dblp", small), road, mesh], PARTITIONERS)))
     print_table(["k20, 8 ranks, hash", "flat, MB", "hierarchical, times fewer", "hubs, times fewer"],
-                chosen(traffic=lambda: measures.traffic(own, k20)))
+                chosen(traffic=lambda: scaling.traffic(own, k20)))
+    print_table(["the greatest peak of any rank, MB", *scaling.PHASES],
+                chosen(peaks=lambda: [*scaling.peaks(own, k22, ["auto", ".bspg"]),
+                                      *scaling.peaks(own, road, ["regions", "scotch"])]))
     print_table(["measure", "value"],
-                chosen(nodes=lambda: [measures.bytes_between_nodes(own, k20)],
+                chosen(nodes=lambda: [scaling.bytes_between_nodes(own, k20)],
                        forest=lambda: [measures.forest_memory(own, road)],
                        memory=lambda: measures.memory(own, small, k22, repeats),
                        checkpoint=lambda: measures.checkpoint(own, k22), bandwidth=lambda: measures.bandwidth(own, k22),
-                       superstep=lambda: measures.superstep(own)))
+                       superstep=lambda: scaling.superstep(own)))
 
 
 if __name__ == "__main__":

@@ -30,12 +30,16 @@ class Trial:
     facts: dict[str, float]
 
 
-def output_of(*command: object, folder: Path | None = None) -> str:
-    done = subprocess.run([str(word) for word in command], env=ENVIRONMENT, cwd=folder, text=True,
+def output_of(*command: object, folder: Path | None = None, variables: dict[str, str] | None = None) -> str:
+    done = subprocess.run([str(word) for word in command], env=ENVIRONMENT | (variables or {}), cwd=folder, text=True,
                           stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
     if done.returncode:
         raise SystemExit(f"{command[0]} ended with status {done.returncode}:\n{done.stdout[-2000:]}")
     return done.stdout
+
+
+def launcher_of(ranks: int) -> list[object]:
+    return ["mpirun", "--oversubscribe", "-np", ranks] if ranks > 1 else []
 
 
 def numbers(pattern: str, text: str) -> list[float]:
@@ -66,26 +70,26 @@ class Bsprun:
     folder: Path
     answers: dict[tuple[str, str], dict[str, float]] = field(default_factory=dict)
 
-    def reports(self, jobs: list[Json], ranks: int = 1, tool: str = "bsprun") -> list[Json]:
+    def reports(self, jobs: list[Json], ranks: int = 1, tool: str = "bsprun",
+                variables: dict[str, str] | None = None) -> list[Json]:
         """Runs the jobs in one command, so on one load."""
         files = [self.folder / f"job-{place}.json" for place in range(len(jobs))]
         for file, job in zip(files, jobs):
             file.write_text(json.dumps({"threads": THREADS, "report": file.stem + ".report", **job}))
-        launcher = ["mpirun", "--oversubscribe", "-np", ranks] if ranks > 1 else []
-        output_of(*launcher, self.build / tool, "--quiet", *files)
+        output_of(*launcher_of(ranks), self.build / tool, "--quiet", *files, variables=variables)
         return [json.loads(file.with_suffix(".report").read_text()) for file in files]
 
     def report(self, job: Json, ranks: int = 1, tool: str = "bsprun") -> Json:
         return self.reports([job], ranks, tool)[0]
 
-    def prepared(self, graph: Graph, weighted: bool = False) -> str:
+    def prepared(self, graph: Graph, weighted: bool = False, ranks: int = 1) -> str:
 
         def make(path: Path) -> None:
             job = self.folder / "prepare.json"
             job.write_text(json.dumps({"program": "bfs", "dataset": graph.dataset(weighted)}))
-            output_of(self.build / "bspgraph", "prepare", job, "-o", path)
+            output_of(*launcher_of(ranks), self.build / "bspgraph", "prepare", job, "-o", path)
 
-        return str(graph.form(f".{weighted:d}.bspg", make))
+        return str(graph.form(f".{weighted:d}.{ranks}.bspg", make))
 
     def job(self, program: str, graph: Graph) -> Json:
         source = graph.facts()["source"]

@@ -15,6 +15,7 @@ GENERATED = {
     "k20": "kronecker scale=20",
     "k22": "kronecker scale=22",
     "grid": "grid width=1000 height=1000",
+    "mesh": "grid width=1000 height=1000",
 }
 
 
@@ -51,6 +52,7 @@ class Graph:
     folder: Path
     download: Path | None = None
     directed: bool = False
+    shuffled: bool = False  # its ids say nothing of where a vertex lies
 
     def form(self, ending: str, make: Callable[[Path], object]) -> Path:
         path = self.folder / (self.name + ending)
@@ -81,6 +83,8 @@ class Graph:
             pairs = read_rows(self.given_text().read_bytes())
             pairs = pairs[pairs[:, 0] != pairs[:, 1]]
             pairs = (np.cumsum(np.bincount(pairs.ravel()) > 0) - 1)[pairs]
+            if self.shuffled:
+                pairs = np.random.default_rng(1).permutation(pairs.max() + 1)[pairs]
             if not self.directed:
                 pairs = np.stack([pairs.min(axis=1), pairs.max(axis=1)], axis=1)
             keys = np.unique(pairs[:, 0] << 32 | pairs[:, 1])

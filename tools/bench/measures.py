@@ -1,5 +1,4 @@
 """What the benchmark measures of bsprun beside itself and its serial baselines. Each yields rows of a table."""
-import os
 import statistics
 import subprocess
 import sys
@@ -105,53 +104,6 @@ def forest_memory(own: Bsprun, graph: Graph) -> Row:
     return [f"peak memory of msf from text to its table, {graph.name}, MB", f"{peak / 1e6:.0f}"]
 
 
-def load_seconds(own: Bsprun, dataset: object, ranks: int) -> float:
-    seconds = own.report({**RANKING, "dataset": dataset, "threads": THREADS // ranks}, ranks)["seconds"]
-    return float(seconds["read"] + seconds["partition"] + seconds["build"])
-
-
-def prepared_load(own: Bsprun, graph: Graph, repeats: int) -> Iterator[Row]:
-    for ranks in (1, 2):
-        yield [
-            f"loading .bspg, {graph.name}, {ranks} rank(s), against text",
-            *by_turns(repeats, lambda: load_seconds(own, own.prepared(graph), ranks),
-                      lambda: load_seconds(own, graph.dataset(), ranks))
-        ]
-
-
-def ranks_against_threads(own: Bsprun, graph: Graph, repeats: int) -> Row:
-    job = own.job("pagerank", graph)
-    return [
-        f"pagerank, {graph.name}, 2 threads against 2 ranks",
-        *by_turns(repeats, lambda: compute_seconds(own, job), lambda: compute_seconds(own, {**job, "threads": 1}, 2))
-    ]
-
-
-def against_flat(own: Bsprun, graph: Graph, repeats: int) -> Iterator[Row]:
-    for program in ("bfs", "pagerank"):
-        job = {**own.job(program, graph), "threads": 1}
-        yield [
-            f"{program}, {graph.name}, 2 ranks, hubs against flat",
-            *by_turns(repeats, lambda: compute_seconds(own, job, 2),
-                      lambda: compute_seconds(own, {**job, "exchange": "flat"}, 2))
-        ]
-
-
-def traffic(own: Bsprun, graph: Graph) -> Iterator[Row]:
-    layout: Json = {"threads": 1, "partitioner": "hash", "dataset": graph.dataset()}
-    for program in ("pagerank", "bfs", "kcore", "labelprop", "wcc"):
-        jobs = [{**own.job(program, graph), **layout, "exchange": way} for way in ("flat", "hierarchical", "hubs")]
-        flat, *others = (report["traffic"]["bytes"] for report in own.reports(jobs, 8))
-        yield [program, f"{flat / 1e6:.1f}", *(f"{flat / other:.1f}" for other in others)]
-
-
-def bytes_between_nodes(own: Bsprun, graph: Graph) -> Row:
-    job: Json = {**RANKING, "threads": 1, "partitioner": "hash", "dataset": graph.dataset()}
-    many, two = (own.report({**job, "ranks_per_node": size}, 2 * size)["traffic"]["bytes_between_nodes"]
-                 for size in (4, 1))
-    return [f"bytes between 2 nodes of 4 ranks, over those between 2 ranks, {graph.name}", f"{many / two:.2f}"]
-
-
 def memory(own: Bsprun, small: Graph, large: Graph, repeats: int) -> Iterator[Row]:
 
     def per_edge(graph: Graph, ranks: int = 1) -> tuple[float, float]:
@@ -197,13 +149,3 @@ def bandwidth(own: Bsprun, graph: Graph) -> Iterator[Row]:
     step = compute_seconds(own, own.job("pagerank", graph)) / ITERATIONS
     yield [f"reading memory with {THREADS} threads, GB/s", f"{rate / 1e9:.1f}"]
     yield [f"a PageRank superstep, over streaming its bytes once, {graph.name}", f"{step * rate / streamed:.1f}"]
-
-
-def superstep(own: Bsprun) -> Iterator[Row]:
-    job = {"program": "bfs", "params": {"source": 0}, "dataset": {"generate": "grid", "width": 200000, "height": 1}}
-    for ranks in (1, min(2, os.cpu_count() or 1)):
-        report = own.report({**job, "threads": THREADS // ranks}, ranks)
-        yield [
-            f"a superstep with one active vertex, {ranks} rank(s), µs",
-            f"{1e6 * report['seconds']['compute'] / report['run']['supersteps']:.2f}"
-        ]
