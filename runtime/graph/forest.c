@@ -1,15 +1,15 @@
 /* Union-find, in which most edges are never looked at (Sutton, Ben-Nun and Barak, "Optimizing Parallel Graph
- * Connectivity Computation via Subgraph Sampling", 2018): each vertex's first arcs nearly make the largest
- * block, and only the vertices outside it need to go on. */
+ * Connectivity Computation via Subgraph Sampling", 2018): a few arcs show which block will be the largest,
+ * and a vertex needs to go on only until it is in that one. */
 #include "graph/forest.h"
 
 #include "base/memory.h"
 
 enum {
-    SAMPLING_ROUNDS = 2,
+    SAMPLED_SHARE = 32,
+    SAMPLED_ARCS = 3,
     SAMPLES = 64,
     ROWS_PER_TASK = 1 << 12,
-    ROWS_FETCHED_AHEAD = 16,
     LEAST_SAMPLED_DEGREE = 6
 };
 
@@ -18,20 +18,13 @@ ALWAYS_INLINE void join_arcs(slot_t *parents, const slot_t *targets, slot_t row,
                              slot_t below) {
     slot_t root = forest_root(parents, row);
     for (int64_t arc = begin; arc < end && targets[arc] < below; arc++) {
-        if (SHARED_LOAD(&parents[targets[arc]]) != root) {
-            forest_join(parents, root, targets[arc]);
-            root = forest_root(parents, root);
-        }
+        if (SHARED_LOAD(&parents[targets[arc]]) != root)
+            root = forest_join(parents, root, targets[arc]);
     }
 }
 
-struct giant {
-    slot_t root;
-    bool has_most;
-};
-
 /* Likely the largest block's root: the one that a majority of a sample has, if any does. */
-static struct giant guess_giant(slot_t *parents, slot_t count) {
+static slot_t guess_giant(slot_t *parents, slot_t count) {
     slot_t candidate = 0;
     int lead = 0;
     for (int sample = 0; sample < SAMPLES; sample++) {
@@ -39,7 +32,7 @@ static struct giant guess_giant(slot_t *parents, slot_t count) {
         candidate = lead ? candidate : root;
         lead += root == candidate ? 1 : -1;
     }
-    return (struct giant){candidate, lead > SAMPLES * 3 / 4};
+    return candidate;
 }
 
 /* A first arc to a lesser slot needs no search: nothing is hooked yet. */
@@ -53,16 +46,14 @@ static void hook_first_arcs(slot_t *parents, const struct arcs *out, slot_t owne
     }
 }
 
-/* In the first round the roots take another arc, and in the second every row does. */
-static void join_sample(slot_t *parents, const struct arcs *out, slot_t owned, slot_t limit, int round) {
-#pragma omp parallel for schedule(dynamic, ROWS_PER_TASK)
-    for (slot_t row = 0; row < owned; row++) {
-        if (round)
-            __builtin_prefetch(&out->targets[out->offsets[LESSER(row + ROWS_FETCHED_AHEAD, owned)] + 1]);
-        if (round || SHARED_LOAD(&parents[row]) == row)
-            join_arcs(parents, out->targets, row, out->offsets[row] + round,
-                      LESSER(out->offsets[row] + 2, out->offsets[row + 1]), limit);
-    }
+/* Among the first rows, which have the greatest degrees if there are hubs. */
+static slot_t seed_giant(slot_t *parents, const struct arcs *out, slot_t owned, slot_t limit) {
+    slot_t count = owned / SAMPLED_SHARE + 1;
+#pragma omp parallel for schedule(static)
+    for (slot_t row = 0; row < count; row++)
+        join_arcs(parents, out->targets, row, out->offsets[row],
+                  LESSER(out->offsets[row] + SAMPLED_ARCS, out->offsets[row + 1]), limit);
+    return guess_giant(parents, count);
 }
 
 /* Where rows are short there is little to skip, and each edge is joined from one end. */
@@ -89,16 +80,30 @@ void forest_join_mirrors(struct forest *forest, const struct graph *graph) {
     forest->skipped = false;
 }
 
+/* Returns the row's root. It stops once that is the giant's. */
+ALWAYS_INLINE slot_t join_until_giant(slot_t *parents, const struct arcs *arcs, slot_t row, slot_t root,
+                                      slot_t giant, slot_t below) {
+    const slot_t *target = arcs->targets + arcs->offsets[row], *end = arcs->targets + arcs->offsets[row + 1];
+    for (; root != giant && target < end && *target < below; target++)
+        if (SHARED_LOAD(&parents[*target]) != root)
+            root = forest_join(parents, root, *target);
+    return root;
+}
+
+/* Two trees that have ever had one root stay one, so a root that is out of date costs only time. */
 static void join_outside_giant(const struct forest *forest, const struct graph *graph, slot_t limit) {
-    const struct arcs *out = &graph->out, *in = &graph->in;
-    slot_t *parents = forest->parents, giant = forest->giant;
-#pragma omp parallel for schedule(dynamic, ROWS_PER_TASK)
-    for (slot_t row = 0; row < graph->owned; row++) {
-        if (forest_root(parents, row) == forest_root(parents, giant))
+    const struct arcs out = graph->out, in = graph->in;
+    slot_t *parents = forest->parents, giant = forest->giant, owned = graph->owned;
+    bool directed = graph->directed;
+#pragma omp parallel for schedule(dynamic, ROWS_PER_TASK) firstprivate(giant)
+    for (slot_t row = 0; row < owned; row++) {
+        slot_t root = forest_root(parents, row);
+        if (root == giant)
             continue;
-        join_arcs(parents, out->targets, row, out->offsets[row], out->offsets[row + 1], limit);
-        if (graph->directed)
-            join_arcs(parents, in->targets, row, in->offsets[row], in->offsets[row + 1], limit);
+        giant = forest_root(parents, giant);
+        root = join_until_giant(parents, &out, row, root, giant, limit);
+        if (directed)
+            join_until_giant(parents, &in, row, root, giant, limit);
     }
 }
 
@@ -113,15 +118,10 @@ void forest_grow(struct forest *forest, const struct graph *graph, bool with_mir
         join_every_edge(parents, graph);
         if (with_mirrors)
             forest_join_mirrors(forest, graph);
-        forest->giant = guess_giant(parents, owned).root;
+        forest->giant = guess_giant(parents, owned);
         return;
     }
-    struct giant giant = {0};
-    for (int round = 0; round < SAMPLING_ROUNDS && !giant.has_most; round++) {
-        join_sample(parents, out, owned, limit, round);
-        giant = guess_giant(parents, owned);
-    }
-    forest->giant = giant.root;
+    forest->giant = seed_giant(parents, out, owned, limit);
     forest->skipped = limit > owned;
     join_outside_giant(forest, graph, limit);
 }

@@ -30,15 +30,15 @@ ALWAYS_INLINE slot_t forest_root(slot_t *parents, slot_t slot) {
     }
 }
 
-/* The greater root hooks to the lesser, so no cycle can form. */
-ALWAYS_INLINE void forest_join(slot_t *parents, slot_t one, slot_t other) {
+/* The greater root hooks to the lesser, so no cycle can form. Returns that one. */
+ALWAYS_INLINE slot_t forest_join(slot_t *parents, slot_t one, slot_t other) {
     for (;;) {
         one = forest_root(parents, one);
         other = forest_root(parents, other);
         slot_t high = GREATER(one, other), expected = high;
         if (one == other || __atomic_compare_exchange_n(&parents[high], &expected, LESSER(one, other), false,
                                                         __ATOMIC_RELAXED, __ATOMIC_RELAXED))
-            return;
+            return LESSER(one, other);
     }
 }
 
