@@ -19,12 +19,10 @@ void origins_free(struct origins *origins) {
 }
 
 struct contraction {
-    struct arcs arcs;
-    const struct origin *origins;
-    const int64_t *ids;
+    struct members from;
     struct groups groups;
-    slot_t *members; /* the own vertices, by group */
-    slot_t *starts;  /* for each group, and one more: where its members start */
+    slot_t *members; /* by group */
+    slot_t *starts;  /* for each wanted group, and one more: where its members start */
     struct arcs to;
     struct origin *new_origins;
 };
@@ -61,39 +59,52 @@ struct workspace {
     slot_t next_row;
 };
 
-/* Returns where each task's groups start, and then their count. Tasks have about as many arcs. */
-static struct buffer sort_members(struct contraction *c, slot_t owned) {
-    const slot_t *groups = c->groups.of_slots;
-    slot_t *starts = c->starts = NEW_ZEROED(slot_t, (size_t)c->groups.count + 2);
-    uint32_t *work = NEW_ZEROED(uint32_t, c->groups.count);
-    c->members = NEW(slot_t, (size_t)owned + OFFSETS_AHEAD);
-    memset(c->members + owned, 0, sizeof *c->members * OFFSETS_AHEAD);
-    struct buffer tasks = {0};
-#pragma omp parallel sections
-    {
-#pragma omp section
-        {
-            for (slot_t slot = 0; slot < owned; slot++)
-                starts[groups[slot] + 2]++;
-            for (slot_t group = 0; group < c->groups.count; group++)
-                starts[group + 2] += starts[group + 1];
-            for (slot_t slot = 0; slot < owned; slot++)
-                c->members[starts[groups[slot] + 1]++] = slot;
-        }
-#pragma omp section
-        {
-            for (slot_t slot = 0; slot < owned; slot++)
-                work[groups[slot]] =
-                    (uint32_t)LESSER(work[groups[slot]] + arcs_degree(&c->arcs, slot), ARCS_PER_TASK);
-            for (slot_t group = 0, sum = ARCS_PER_TASK; group < c->groups.count; sum += work[group++]) {
-                if (sum >= ARCS_PER_TASK) {
-                    BUFFER_PUSH(&tasks, slot_t, group);
-                    sum = 0;
-                }
-            }
-            BUFFER_PUSH(&tasks, slot_t, c->groups.count);
+ALWAYS_INLINE const struct member_rows *rows_of(const struct contraction *c, slot_t member) {
+    return &c->from.rows[member >= c->from.rows[0].count];
+}
+
+/* Those that would add nothing are sorted to the end. */
+ALWAYS_INLINE slot_t key_of(const struct groups *groups, const struct member_rows *rows, slot_t row) {
+    slot_t group = LESSER(groups->of_slots[rows->first + row], groups->wanted);
+    return arcs_degree(&rows->arcs, row) ? group : groups->wanted;
+}
+
+static void sort_members(struct contraction *c) {
+    const struct groups groups = c->groups;
+    const struct members from = c->from;
+    size_t count = (size_t)from.rows[0].count + from.rows[1].count;
+    slot_t *starts = c->starts = NEW_ZEROED(slot_t, (size_t)groups.wanted + 3);
+    slot_t *members = c->members = NEW(slot_t, count + OFFSETS_AHEAD);
+    memset(members + count, 0, sizeof *members * OFFSETS_AHEAD);
+    for (const struct member_rows *rows = from.rows; rows < from.rows + 2; rows++)
+        for (slot_t row = 0; row < rows->count; row++)
+            starts[key_of(&groups, rows, row) + 2]++;
+    for (slot_t group = 0; group < groups.wanted; group++)
+        starts[group + 2] += starts[group + 1];
+    for (const struct member_rows *rows = from.rows; rows < from.rows + 2; rows++)
+        for (slot_t row = 0; row < rows->count; row++)
+            members[starts[key_of(&groups, rows, row) + 1]++] = rows->first + row;
+}
+
+/* Returns where each task's groups start, and then where they end. Tasks have about as many arcs. */
+static struct buffer cut_into_tasks(const struct contraction *c) {
+    const struct groups groups = c->groups;
+    const struct members from = c->from;
+    uint32_t *work = NEW_ZEROED(uint32_t, groups.count);
+    for (const struct member_rows *rows = from.rows; rows < from.rows + 2; rows++) {
+        for (slot_t row = 0; row < rows->count; row++) {
+            uint32_t *sum = &work[groups.of_slots[rows->first + row]];
+            *sum = (uint32_t)LESSER(*sum + arcs_degree(&rows->arcs, row), ARCS_PER_TASK);
         }
     }
+    struct buffer tasks = {0};
+    for (slot_t group = 0, sum = ARCS_PER_TASK; group < groups.wanted; sum += work[group++]) {
+        if (sum >= ARCS_PER_TASK) {
+            BUFFER_PUSH(&tasks, slot_t, group);
+            sum = 0;
+        }
+    }
+    BUFFER_PUSH(&tasks, slot_t, groups.wanted);
     memory_free(work);
     return tasks;
 }
@@ -104,19 +115,21 @@ static bool comes_first(const int64_t *ids, uint64_t one, uint64_t other) {
 }
 
 /* Only a tie takes a branch. */
-ALWAYS_INLINE void weigh_offers(const struct contraction *c, struct workspace *own, size_t first,
-                                size_t last) {
+ALWAYS_INLINE void weigh_offers(const struct contraction *c, struct workspace *own, size_t first, size_t last,
+                                bool any_arrived) {
+    const struct member_rows *first_rows = c->from.rows;
     slot_t *found = own->found + own->found_count;
     struct best *bests = own->best;
     for (const struct offer *offer = own->offers + first; offer < own->offers + last; offer++) {
         __builtin_prefetch(&bests[offer[OFFERS_AHEAD].other_group]);
         struct best *best = &bests[ *found = offer->other_group], old = *best;
-        struct origin origin =
-            c->origins ? c->origins[offer->arc] : (struct origin){offer->member, c->arcs.targets[offer->arc]};
-        struct best now = {arcs_weight(&c->arcs, offer->arc), LOAD(uint64_t, &origin)};
+        const struct member_rows *rows = any_arrived ? rows_of(c, offer->member) : first_rows;
+        struct origin origin = rows->origins ? rows->origins[offer->arc]
+                                             : (struct origin){offer->member, rows->arcs.targets[offer->arc]};
+        struct best now = {arcs_weight(&rows->arcs, offer->arc), LOAD(uint64_t, &origin)};
         uint64_t better = now.weight < old.weight;
         if (UNLIKELY(now.weight == old.weight))
-            better = comes_first(c->ids, now.origin, old.origin);
+            better = comes_first(c->from.ids, now.origin, old.origin);
         found += old.weight > DBL_MAX;
         best->weight = now.weight < old.weight ? now.weight : old.weight;
         best->origin = old.origin ^ ((old.origin ^ now.origin) & -better);
@@ -139,13 +152,15 @@ ALWAYS_INLINE void sort_found(const struct workspace *own, size_t count, slot_t 
 
 /* A member's row lies anywhere. */
 ALWAYS_INLINE void fetch_members(const struct contraction *c, const slot_t *members) {
-    __builtin_prefetch(&c->arcs.offsets[members[OFFSETS_AHEAD]]);
-    int64_t arc = c->arcs.offsets[members[ROWS_AHEAD]];
-    __builtin_prefetch(&c->arcs.targets[arc]);
-    if (c->arcs.weights)
-        __builtin_prefetch(&c->arcs.weights[arc]);
-    if (c->origins)
-        __builtin_prefetch(&c->origins[arc]);
+    const struct member_rows *rows = rows_of(c, members[OFFSETS_AHEAD]);
+    __builtin_prefetch(&rows->arcs.offsets[members[OFFSETS_AHEAD] - rows->first]);
+    rows = rows_of(c, members[ROWS_AHEAD]);
+    int64_t arc = rows->arcs.offsets[members[ROWS_AHEAD] - rows->first];
+    __builtin_prefetch(&rows->arcs.targets[arc]);
+    if (rows->arcs.weights)
+        __builtin_prefetch(&rows->arcs.weights[arc]);
+    if (rows->origins)
+        __builtin_prefetch(&rows->origins[arc]);
 }
 
 ALWAYS_INLINE void finish_row(const struct contraction *c, struct workspace *own) {
@@ -160,26 +175,36 @@ ALWAYS_INLINE void finish_row(const struct contraction *c, struct workspace *own
     c->to.offsets[++own->next_row] = (int64_t)BUFFER_COUNT(&own->rows, struct arc);
 }
 
-FOR_EACH_CPU static void take_offers(const struct contraction *shared, struct workspace *own) {
-    const struct contraction c = *shared;
+ALWAYS_INLINE void weigh_and_finish(const struct contraction *c, struct workspace *own, bool any_arrived) {
     size_t first = 0;
     for (size_t i = 0; i < own->end_count; first = own->ends[i++]) {
-        weigh_offers(&c, own, first, own->ends[i]);
-        finish_row(&c, own);
+        weigh_offers(c, own, first, own->ends[i], any_arrived);
+        finish_row(c, own);
     }
-    weigh_offers(&c, own, first, own->offer_count);
+    weigh_offers(c, own, first, own->offer_count, any_arrived);
     own->offer_count = own->end_count = 0;
+}
+
+FOR_EACH_CPU static void take_offers(const struct contraction *shared, struct workspace *own) {
+    const struct contraction c = *shared;
+    if (c.from.rows[1].count)
+        weigh_and_finish(shared, own, true);
+    else
+        weigh_and_finish(&c, own, false);
 }
 
 ALWAYS_INLINE void collect_offers(const struct contraction *c, struct workspace *own, slot_t group,
                                   slot_t member) {
-    const slot_t *targets = c->arcs.targets, *groups = c->groups.of_slots;
-    for (int64_t arc = c->arcs.offsets[member], end = c->arcs.offsets[member + 1]; arc < end;) {
+    const struct member_rows *rows = rows_of(c, member);
+    const slot_t *targets = rows->arcs.targets, *groups = c->groups.of_slots;
+    const double *weights = rows->arcs.weights;
+    const int64_t *offsets = rows->arcs.offsets + (member - rows->first);
+    for (int64_t arc = offsets[0], end = offsets[1]; arc < end;) {
         struct offer *next = own->offers + own->offer_count;
         for (int64_t stop = LESSER(arc + OFFERS_AT_ONCE, end); arc < stop; arc++) {
             *next = (struct offer){member, groups[targets[arc]], arc};
-            if (c->arcs.weights)
-                __builtin_prefetch(&c->arcs.weights[arc]);
+            if (weights)
+                __builtin_prefetch(&weights[arc]);
             next += next->other_group != group;
         }
         own->offer_count = (size_t)(next - own->offers);
@@ -268,13 +293,23 @@ static void run_tasks(const struct contraction *c, struct tasks *tasks) {
 }
 
 struct origin *contract_arcs(struct arcs *contracted, const struct members *members, struct groups groups) {
-    const struct arcs *arcs = members->arcs;
-    struct contraction c = {*arcs, members->origins, members->ids, .groups = groups};
-    struct tasks tasks = {.firsts = sort_members(&c, members->count)};
+    const struct member_rows *own = &members->rows[0], *arrived = &members->rows[1];
+    const struct arcs *arcs = &own->arcs;
+    struct contraction c = {*members, .groups = groups};
+    struct tasks tasks = {0};
+#pragma omp parallel sections
+    {
+#pragma omp section
+        sort_members(&c);
+#pragma omp section
+        tasks.firsts = cut_into_tasks(&c);
+    }
     tasks.count = BUFFER_COUNT(&tasks.firsts, slot_t) - 1;
     tasks.rows = NEW_ZEROED(struct buffer, tasks.count);
-    size_t room = (size_t)arcs->offsets[members->count] + ARCS_PADDING;
-    size_t likely = room / GREATER(members->count, 1) * groups.count * 2;
+    size_t room =
+        (size_t)(arcs->offsets[own->count] + (arrived->count ? arrived->arcs.offsets[arrived->count] : 0)) +
+        ARCS_PADDING;
+    size_t likely = room / GREATER((size_t)own->count + arrived->count, 1) * groups.count * 2;
     c.to = (struct arcs){NEW(int64_t, (size_t)groups.count + 1), memory_at_most(room, likely, sizeof(slot_t)),
                          .weights = arcs->weights ? memory_at_most(room, likely, sizeof(double)) : NULL};
     c.to.offsets[0] = 0;
@@ -284,6 +319,8 @@ struct origin *contract_arcs(struct arcs *contracted, const struct members *memb
 #pragma omp parallel num_threads(                                                                            \
     (int)LESSER((size_t)omp_get_max_threads(), room / GREATER(groups.count, 1) + 1))
     run_tasks(&c, &tasks);
+    for (slot_t group = groups.wanted; group < groups.count; group++)
+        c.to.offsets[group + 1] = tasks.arcs;
     buffer_free(&tasks.firsts);
     memory_free(tasks.rows);
     memory_free(c.members);

@@ -40,17 +40,23 @@ static inline bool origin_is_less(struct origin_ids one, struct origin_ids other
 
 void origins_free(struct origins *origins);
 
-/* The rows that are to be contracted, which lead both ways. */
-struct members {
-    slot_t count;
-    const struct arcs *arcs;
+/* The rows of the slots from `first` on. They lead both ways. */
+struct member_rows {
+    slot_t first, count;
+    struct arcs arcs;
     const struct origin *origins; /* NULL where each arc is its own, with its slots as the places */
-    const int64_t *ids;           /* by place */
+};
+
+/* What is to be contracted: a graph's own rows, and perhaps some that have come from other ranks. */
+struct members {
+    struct member_rows rows[2];
+    const int64_t *ids; /* by place */
 };
 
 struct groups {
     const slot_t *of_slots; /* of the members and of their targets */
     slot_t count;
+    slot_t wanted; /* the later ones get empty rows */
 };
 
 /* On all OpenMP threads: a row for each group. Returns the new arcs' origins, as places in the same ids. */

@@ -1,8 +1,9 @@
-/* The rows that stay and those that come are put into one table, with a row for each slot of the graph and
- * then for each vertex that another rank has told of. A rank tells another of a vertex once, and after that
- * names it by a number. */
+/* The rows that come are put into a table, whose slots follow the graph's: one for each such row, and for
+ * each vertex that another rank has told of. A rank tells another of a vertex once, and after that names it
+ * by a number. */
 #include "graph/regroup.h"
 
+#include "base/cpu.h"
 #include "base/fatal.h"
 #include "base/memory.h"
 #include "base/sort.h"
@@ -20,22 +21,28 @@ struct rows {
 
 /* The table as it grows. */
 struct table {
-    struct buffer offsets, targets, weights, origins, ids, groups;
-    struct buffer origin_ids;
+    struct buffer offsets, targets, weights, origins;
+    struct buffer ids, groups, origin_ids; /* these start with the graph's */
+};
+
+/* What a sender needs of an arc's target, in one place. */
+struct target {
+    slot_t group;
+    uint32_t number; /* one plus that for the rank that is being served, or 0 */
 };
 
 struct regrouping {
     struct rows rows;
     struct group_list *list;
     struct transfer *transfer;
-    const int *rank_of; /* for each group that is not this rank's, and was known at the start */
+    const int *rank_of; /* for each group that was known at the start */
     struct table table;
 
     struct buffer leaving; /* struct keyed: how many ranks ahead of this one it goes, and the member */
     size_t next;
-    uint32_t *numbers;    /* for each slot: one plus its number for the rank that is being served, or 0 */
-    struct buffer named;  /* slot_t: those that have one */
-    struct buffer *slots; /* for each rank: the table's slot for each number that it has given */
+    struct target *targets; /* for each slot */
+    struct buffer named;    /* slot_t: those that have a number */
+    struct buffer *slots;   /* for each rank: the table's slot for each number that it has given */
 };
 
 /* A message is this, its vertices, its rows, the arcs' weights, the ids of their origins, and their targets.
@@ -53,8 +60,18 @@ struct told_row {
     uint64_t arcs;
 };
 
-static int rank_of_group(const struct regrouping *r, slot_t group) {
-    return group < r->list->owned ? r->transfer->ranks->rank : r->rank_of[group - r->list->owned];
+void group_list_index(struct group_list *list, slot_t slots, const struct ranks *ranks) {
+    enum { SPAN_FOR_EACH_SLOT = 16 };
+    const int64_t *ids = BUFFER_ITEMS(&list->ids, int64_t);
+    int64_t extremes[] = {INT64_MIN, INT64_MIN};
+    for (slot_t group = 0; group < list->owned; group++) {
+        extremes[0] = GREATER(extremes[0], ~ids[group]);
+        extremes[1] = GREATER(extremes[1], ids[group]);
+    }
+    ranks_reduce_array(ranks, REDUCE_MAX, extremes, LENGTH_OF(extremes));
+    id_map_expect(&list->places, ~extremes[0], extremes[1], (uint64_t)slots * SPAN_FOR_EACH_SLOT);
+    for (slot_t group = 0; group < list->owned; group++)
+        id_map_intern(&list->places, ids[group]);
 }
 
 static struct told_vertex tell_of(const struct regrouping *r, slot_t slot) {
@@ -62,51 +79,45 @@ static struct told_vertex tell_of(const struct regrouping *r, slot_t slot) {
                                 BUFFER_ITEMS(&r->list->ids, int64_t)[r->rows.groups[slot]]};
 }
 
-/* Collective: the most arcs that each rank will hold. */
+/* Collective: the most arcs that each rank will contract. */
 static int64_t *count_arcs(const struct regrouping *r) {
     const struct ranks *ranks = r->transfer->ranks;
     int64_t *counts = NEW_ZEROED(int64_t, (size_t)ranks->size);
     for (slot_t member = 0; member < r->rows.members; member++)
-        counts[rank_of_group(r, r->rows.groups[member])] += arcs_degree(&r->rows.arcs, member);
+        counts[r->rank_of[r->rows.groups[member]]] += arcs_degree(&r->rows.arcs, member);
     ranks_reduce_array(ranks, REDUCE_SUM, counts, (size_t)ranks->size);
     return counts;
 }
 
-static void copy_arcs(struct regrouping *r, int64_t first, int64_t last) {
-    const struct rows *rows = &r->rows;
-    size_t count = (size_t)(last - first);
-    buffer_append(&r->table.targets, rows->arcs.targets + first, count * sizeof(slot_t));
-    if (rows->arcs.weights)
-        buffer_append(&r->table.weights, rows->arcs.weights + first, count * sizeof(double));
-    if (rows->origins)
-        buffer_append(&r->table.origins, rows->origins + first, count * sizeof(struct origin));
-}
-
-/* Copies the rows that stay, a run of them at a time, and lists the others. */
-static void start_table(struct regrouping *r, size_t most_arcs) {
+/* Returns their arcs. */
+static int64_t list_leaving(struct regrouping *r) {
     const struct rows rows = r->rows;
     const struct ranks *ranks = r->transfer->ranks;
-    struct table *table = &r->table;
-    buffer_append(&table->ids, rows.ids, rows.slots * sizeof *rows.ids);
-    buffer_append(&table->groups, rows.groups, rows.slots * sizeof *rows.groups);
-    buffer_reserve(&table->targets, (most_arcs + ARCS_PADDING) * sizeof(slot_t));
-    buffer_reserve(&table->weights, rows.arcs.weights ? (most_arcs + ARCS_PADDING) * sizeof(double) : 0);
-    buffer_reserve(&table->origins, rows.origins ? (most_arcs + ARCS_PADDING) * sizeof(struct origin) : 0);
-    int64_t *offsets = buffer_extend(&table->offsets, ((size_t)rows.slots + 1) * sizeof *offsets), run = 0;
-    offsets[0] = 0;
-    for (slot_t slot = 0; slot < rows.slots; slot++) {
-        int64_t degree = slot < rows.members ? arcs_degree(&rows.arcs, slot) : 0;
-        bool leaves = degree && rows.groups[slot] >= r->list->owned;
-        offsets[slot + 1] = offsets[slot] + (leaves ? 0 : degree);
-        if (!leaves)
-            continue;
-        int ahead = (rank_of_group(r, rows.groups[slot]) - ranks->rank + ranks->size) % ranks->size;
-        BUFFER_PUSH(&r->leaving, struct keyed, (struct keyed){(uint64_t)ahead, slot});
-        copy_arcs(r, run, rows.arcs.offsets[slot]);
-        run = rows.arcs.offsets[slot + 1];
+    struct keyed *leaving = buffer_reserve(&r->leaving, ((size_t)rows.members + 1) * sizeof *leaving);
+    size_t count = 0;
+    int64_t arcs = 0;
+    for (slot_t member = 0; member < rows.members; member++) {
+        int ahead = r->rank_of[rows.groups[member]] - ranks->rank;
+        int64_t degree = ahead ? arcs_degree(&rows.arcs, member) : 0;
+        leaving[count] = (struct keyed){(uint64_t)(ahead + (ahead < 0) * ranks->size), member};
+        count += degree != 0;
+        arcs += degree;
     }
-    copy_arcs(r, run, rows.arcs.offsets[rows.members]);
-    sort_keyed(BUFFER_ITEMS(&r->leaving, struct keyed), BUFFER_COUNT(&r->leaving, struct keyed), NULL);
+    r->leaving.size = count * sizeof *leaving;
+    if (ranks->size > 2)
+        sort_keyed(leaving, count, NULL);
+    return arcs;
+}
+
+static void start_table(struct regrouping *r, size_t most_arcs) {
+    const struct rows *rows = &r->rows;
+    struct table *table = &r->table;
+    buffer_append(&table->ids, rows->ids, rows->slots * sizeof *rows->ids);
+    buffer_append(&table->groups, rows->groups, rows->slots * sizeof *rows->groups);
+    BUFFER_PUSH(&table->offsets, int64_t, 0);
+    buffer_reserve(&table->targets, most_arcs * sizeof(slot_t));
+    buffer_reserve(&table->weights, rows->arcs.weights ? most_arcs * sizeof(double) : 0);
+    buffer_reserve(&table->origins, rows->origins ? most_arcs * sizeof(struct origin) : 0);
 }
 
 /* The parts of one message, while it is put together. */
@@ -124,31 +135,31 @@ static void add_row(struct regrouping *r, struct message *message, slot_t member
     struct origin_ids *origins = buffer_reserve(&message->origin_ids, row.count * sizeof *origins);
     const struct origin *given = rows.origins ? rows.origins + rows.arcs.offsets[member] : NULL;
     const int64_t *origin_ids = BUFFER_ITEMS(&r->table.origin_ids, int64_t);
+    slot_t *named = buffer_reserve(&r->named, row.count * sizeof *named);
+    uint32_t known = (uint32_t)BUFFER_COUNT(&r->named, slot_t), fresh = 0;
+    struct target *of_slots = r->targets;
     size_t kept = 0;
     for (size_t i = 0; i < row.count; i++) {
-        targets[kept] = row.targets[i];
+        struct target *target = &of_slots[row.targets[i]];
+        bool leads_out = target->group != group;
+        __builtin_prefetch(&of_slots[row.targets[i + ARCS_PADDING - 1]]);
+        if (UNLIKELY(leads_out & !target->number)) {
+            named[fresh++] = row.targets[i];
+            target->number = known + fresh;
+        }
+        targets[kept] = target->number - 1;
         if (row.weights)
             weights[kept] = row.weights[i];
         if (given)
             origins[kept] = (struct origin_ids){origin_ids[given[i].one], origin_ids[given[i].other]};
-        kept += rows.groups[row.targets[i]] != group;
+        kept += leads_out;
     }
+    r->named.size += fresh * sizeof *named;
     message->targets.size += kept * sizeof *targets;
     message->weights.size += row.weights ? kept * sizeof *weights : 0;
     message->origin_ids.size += given ? kept * sizeof *origins : 0;
     if (kept)
         BUFFER_PUSH(&message->rows, struct told_row, (struct told_row){tell_of(r, member), kept});
-}
-
-static void number_targets(struct regrouping *r, slot_t *targets, size_t count) {
-    uint32_t *numbers = r->numbers;
-    for (size_t i = 0; i < count; i++) {
-        if (!numbers[targets[i]]) {
-            BUFFER_PUSH(&r->named, slot_t, targets[i]);
-            numbers[targets[i]] = (uint32_t)BUFFER_COUNT(&r->named, slot_t);
-        }
-        targets[i] = numbers[targets[i]] - 1;
-    }
 }
 
 static void append_and_empty(struct buffer *out, struct buffer *part) {
@@ -166,7 +177,6 @@ static size_t post_message(struct regrouping *r, struct message *message, size_t
            BUFFER_COUNT(&message->targets, slot_t) < most_arcs)
         add_row(r, message, (slot_t)leaving[r->next++].value);
     size_t arcs = BUFFER_COUNT(&message->targets, slot_t);
-    number_targets(r, BUFFER_ITEMS(&message->targets, slot_t), arcs);
     const slot_t *named = BUFFER_ITEMS(&r->named, slot_t);
     struct buffer *out = &r->transfer->out[(ranks->rank + (int)ahead) % ranks->size];
     BUFFER_PUSH(out, struct heading,
@@ -180,7 +190,7 @@ static size_t post_message(struct regrouping *r, struct message *message, size_t
     append_and_empty(out, &message->targets);
     if (r->next < count && leaving[r->next].key != ahead)
         for (; r->named.size; r->named.size -= sizeof *named)
-            r->numbers[named[BUFFER_COUNT(&r->named, slot_t) - 1]] = 0;
+            r->targets[named[BUFFER_COUNT(&r->named, slot_t) - 1]].number = 0;
     return arcs;
 }
 
@@ -232,7 +242,9 @@ static void move_rows(struct regrouping *r) {
     size_t count = BUFFER_COUNT(&r->leaving, struct keyed), size = (size_t)transfer->ranks->size;
     size_t most = LESSER(ARCS_PER_ROUND, transfer_round_bytes(transfer->ranks));
     struct message message = {0};
-    r->numbers = NEW_ZEROED(uint32_t, r->rows.slots);
+    r->targets = NEW(struct target, r->rows.slots);
+    for (slot_t slot = 0; slot < r->rows.slots; slot++)
+        r->targets[slot] = (struct target){r->rows.groups[slot], 0};
     r->slots = NEW_ZEROED(struct buffer, size);
     while (transfer_goes_on(transfer, r->next < count)) {
         for (size_t posted = 0; posted < most && r->next < count;)
@@ -246,7 +258,7 @@ static void move_rows(struct regrouping *r) {
     buffer_free(&message.weights);
     buffer_free(&message.origin_ids);
     buffer_free(&message.targets);
-    memory_free(r->numbers);
+    memory_free(r->targets);
     buffers_free(r->slots, size);
     buffer_free(&r->named);
     buffer_free(&r->leaving);
@@ -272,9 +284,9 @@ static void contract_first(struct regrouping *r) {
         buffer_append(&r->table.origin_ids, rows->ids, rows->slots * sizeof *rows->ids);
     struct arcs arcs;
     struct origin *origins = contract_arcs(&arcs,
-                                           &(struct members){rows->members, &rows->arcs, rows->origins,
+                                           &(struct members){{{0, rows->members, rows->arcs, rows->origins}},
                                                              BUFFER_ITEMS(&r->table.origin_ids, int64_t)},
-                                           (struct groups){rows->groups, count});
+                                           (struct groups){rows->groups, count, count});
     for (slot_t group = 0; group < count; group++)
         groups[group] = group;
     *rows = (struct rows){count, count, arcs, origins, memory_copy(r->list->ids.data, count, sizeof(int64_t)),
@@ -288,20 +300,23 @@ static void free_own_rows(struct rows *rows) {
     memory_free((void *)rows->groups);
 }
 
-static void contract_table(struct arcs *contracted, struct origins *origins, const struct regrouping *r,
-                           bool weighted) {
+static void contract_table(struct arcs *contracted, struct origins *origins, const struct regrouping *r) {
+    const struct rows *rows = &r->rows;
     struct table table = r->table;
-    if (!r->rows.origins)
+    if (!rows->origins)
         SWAP(table.ids, table.origin_ids);
-    struct arcs arcs = {BUFFER_ITEMS(&table.offsets, int64_t), BUFFER_ITEMS(&table.targets, slot_t),
-                        .weights = weighted ? BUFFER_ITEMS(&table.weights, double) : NULL};
+    struct member_rows arrived = {
+        rows->slots,
+        (slot_t)BUFFER_COUNT(&table.offsets, int64_t) - 1,
+        {BUFFER_ITEMS(&table.offsets, int64_t), BUFFER_ITEMS(&table.targets, slot_t),
+         .weights = rows->arcs.weights ? BUFFER_ITEMS(&table.weights, double) : NULL},
+        rows->origins ? BUFFER_ITEMS(&table.origins, struct origin) : NULL};
     *origins = (struct origins){NULL, BUFFER_ITEMS(&table.origin_ids, int64_t),
                                 BUFFER_COUNT(&table.origin_ids, int64_t), true};
     origins->of_arcs = contract_arcs(
-        contracted,
-        &(struct members){(slot_t)BUFFER_COUNT(&table.groups, slot_t), &arcs,
-                          r->rows.origins ? BUFFER_ITEMS(&table.origins, struct origin) : NULL, origins->ids},
-        (struct groups){BUFFER_ITEMS(&table.groups, slot_t), (slot_t)BUFFER_COUNT(&r->list->ids, int64_t)});
+        contracted, &(struct members){{{0, rows->members, rows->arcs, rows->origins}, arrived}, origins->ids},
+        (struct groups){BUFFER_ITEMS(&table.groups, slot_t), (slot_t)BUFFER_COUNT(&r->list->ids, int64_t),
+                        r->list->owned});
     struct buffer *spent[] = {&table.offsets, &table.targets, &table.weights,
                               &table.origins, &table.ids,     &table.groups};
     for (size_t i = 0; i < LENGTH_OF(spent); i++)
@@ -311,8 +326,8 @@ static void contract_table(struct arcs *contracted, struct origins *origins, con
 void regroup_and_contract(struct arcs *contracted, const struct graph *graph, const struct arcs *arcs,
                           struct origins *origins, const slot_t *group_of, struct group_list *list,
                           struct transfer *transfer) {
-    int *rank_of = rank_finder_find_all(graph_rank_finder(graph), transfer,
-                                        BUFFER_ITEMS(&list->ids, int64_t) + list->owned, list->others.count);
+    int *rank_of = rank_finder_find_all(graph_rank_finder(graph), transfer, BUFFER_ITEMS(&list->ids, int64_t),
+                                        list->places.count);
     size_t id_bytes = origins->id_count * sizeof *origins->ids;
     struct regrouping r = {{graph->owned, graph->slots, *arcs, origins->of_arcs, graph->ids, group_of},
                            list,
@@ -326,11 +341,12 @@ void regroup_and_contract(struct arcs *contracted, const struct graph *graph, co
         memory_free(counts);
         counts = count_arcs(&r);
     }
-    start_table(&r, (size_t)counts[graph->ranks->rank]);
+    int64_t staying = r.rows.arcs.offsets[r.rows.members] - list_leaving(&r);
+    start_table(&r, (size_t)(counts[graph->ranks->rank] - staying));
     move_rows(&r);
     memory_free(counts);
     memory_free(rank_of);
+    contract_table(contracted, origins, &r);
     if (first)
         free_own_rows(&r.rows);
-    contract_table(contracted, origins, &r, arcs->weights);
 }

@@ -9,19 +9,15 @@
 struct group_list {
     struct buffer ids;
     slot_t owned;
-    struct id_map others; /* from an id to its place after those */
-
-    /* For each own vertex of the graph that is a root: its group. */
-    const struct graph *graph;
-    const slot_t *of_roots;
+    struct id_map places;
 };
 
-/* The group with that root, which is added if it is new. */
+/* Collective, for a list that has the own groups' ids. `slots` bounds the memory. */
+void group_list_index(struct group_list *list, slot_t slots, const struct ranks *ranks);
+
+/* After that: the group with that root, which is added if it is new. */
 static inline slot_t group_list_find(struct group_list *list, int64_t root) {
-    slot_t slot = graph_own_slot(list->graph, root);
-    if (slot != ID_ABSENT)
-        return list->of_roots[slot];
-    slot_t group = list->owned + id_map_intern(&list->others, root);
+    slot_t group = id_map_intern(&list->places, root);
     if (group == BUFFER_COUNT(&list->ids, int64_t))
         BUFFER_PUSH(&list->ids, int64_t, root);
     return group;

@@ -81,6 +81,15 @@ static void tell_pointer(const void *context, const void *id, void *room) {
 /* Collective: an answer for each id that an unended pointer leads to, at its place in `asked`. */
 static struct answer *ask_owners(const struct far_search *search, struct transfer *transfer,
                                  struct id_map *asked) {
+    enum { SPAN_FOR_EACH_POINTER = 32 };
+    int64_t least = INT64_MAX, greatest = INT64_MIN;
+    uint64_t going = 0;
+    for (size_t i = 0; i < search->count; i++) {
+        least = LESSER(least, search->pointers[i].id);
+        greatest = GREATER(greatest, search->pointers[i].id);
+        going += !search->ended[i];
+    }
+    id_map_expect(asked, least, greatest, going * SPAN_FOR_EACH_POINTER);
     struct buffer ids = {0};
     for (size_t i = 0; i < search->count; i++) {
         int64_t id = search->pointers[i].id;
@@ -102,7 +111,7 @@ static struct answer *ask_owners(const struct far_search *search, struct transfe
 /* Collective. Returns what is wrong if this round is the last. Pairs show in the first. */
 static struct root_search jump_far(const struct far_search *search, struct transfer *transfer, bool first) {
     struct root_search missing = {.id = INT64_MAX}, unended = missing;
-    struct id_map asked = {0};
+    struct id_map asked;
     struct answer *answers = ask_owners(search, transfer, &asked);
     for (size_t i = 0; i < search->count; i++) {
         if (search->ended[i])

@@ -46,9 +46,9 @@ static void tell_root(const void *context, const void *slot, void *root) {
 }
 
 /* Collective: the groups of those that lead to other ranks, of all that follow them, and of the mirrors. */
-static void find_far_groups(slot_t *group_of, struct group_list *list, const struct pointers *pointers,
-                            struct transfer *transfer) {
-    const struct graph *graph = list->graph;
+static void find_far_groups(slot_t *group_of, struct group_list *list, const struct graph *graph,
+                            const struct pointers *pointers, struct transfer *transfer) {
+    group_list_index(list, graph->slots, graph->ranks);
     const struct far_pointer *far = BUFFER_ITEMS(&pointers->far, struct far_pointer);
     for (size_t i = 0; i < BUFFER_COUNT(&pointers->far, struct far_pointer); i++)
         group_of[far[i].from] = group_list_find(list, far[i].id);
@@ -70,22 +70,21 @@ static void contract_graph(struct graph *smaller, struct origins *origins, const
     const struct graph *graph = instance->graph;
     const struct arcs *arcs = &instance->view.ways[BSP_OUT];
     struct transfer *transfer = &instance->settings.network->transfer;
-    struct group_list list = {.owned = (slot_t)roots->count, .graph = graph};
+    struct group_list list = {.owned = (slot_t)roots->count};
     slot_t *group_of = number_roots(graph, roots, &list.ids);
-    list.of_roots = group_of;
     if (graph->ranks->size == 1)
         follow_near_pointers(group_of, graph, pointers->near);
     else
-        find_far_groups(group_of, &list, pointers, transfer);
+        find_far_groups(group_of, &list, graph, pointers, transfer);
     pointers_free(pointers);
     if (graph->ranks->size == 1)
         origins->of_arcs = contract_arcs(
-            &smaller->out, &(struct members){graph->owned, arcs, origins->of_arcs, origins->ids},
-            (struct groups){group_of, list.owned});
+            &smaller->out, &(struct members){{{0, graph->owned, *arcs, origins->of_arcs}}, origins->ids},
+            (struct groups){group_of, list.owned, list.owned});
     else
         regroup_and_contract(&smaller->out, graph, arcs, origins, group_of, &list, transfer);
     memory_free(group_of);
-    id_map_free(&list.others);
+    id_map_free(&list.places);
     smaller->ids = BUFFER_ITEMS(&list.ids, bsp_id);
     smaller->owned = smaller->hub_mirrors_end = list.owned;
     smaller->slots = (slot_t)BUFFER_COUNT(&list.ids, bsp_id);
