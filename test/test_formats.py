@@ -11,8 +11,7 @@ import zipfile
 
 import pytest
 
-from graphs import every_program, random_graph
-from harness import BUILD, SANITIZED, SOURCE, TINY_PIECES, assert_same_table, call, fail, run, run_all, write_jobs
+from harness import BUILD, SANITIZED, SOURCE, TINY_PIECES, call, fail, run, run_all
 
 
 def zipped(*contents):

@@ -68,7 +68,8 @@ def test_names_and_values_survive_any_ranks(tmp_path, shards, ranks):
     stored = SOURCE / "test/frozen/1"
     (tmp_path / "few.csv").write_text("source,target\nAda,Bo\n")
     jobs = [{"program": name, "params": every_program("Ada")[name]} for name in ("bfs", "wcc", "search")]
-    for dataset, some in ({"path": str(stored / "graph.csv"), "vertices": str(stored / "values.csv")}, 3), ("few.csv", 2):
+    with_values = {"path": str(stored / "graph.csv"), "vertices": str(stored / "values.csv")}
+    for dataset, some in (with_values, 3), ("few.csv", 2):
         prepare(tmp_path, {"dataset": dataset}, ranks=shards)
         from_text = run_all(tmp_path, [{**job, "dataset": dataset} for job in jobs[:some]])
         results = run_all(tmp_path, [{**job, "dataset": "g.bspg"} for job in jobs[:some]], ranks=ranks)
@@ -138,7 +139,8 @@ def test_a_damaged_copy_never_changes_the_table(tmp_path, source):
     wanted = run(tmp_path, {**job, "dataset": str(stored / "graph.csv")}).table
     statuses = set()
     for place in range(len(whole) // 16, len(whole), len(whole) // 8):
-        dataset, inside = apart(tmp_path, "g.bspg", whole, whole[:place] + bytes([whole[place] ^ 1]) + whole[place + 1:])
+        damaged = whole[:place] + bytes([whole[place] ^ 1]) + whole[place + 1:]
+        dataset, inside = apart(tmp_path, "g.bspg", whole, damaged)
         file, = write_jobs(tmp_path, [{**job, "dataset": dataset}])
         process = start(BUILD / "bsprun", file, ranks=2, inside=inside)
         errors = finish(process, None)[1]

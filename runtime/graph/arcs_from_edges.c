@@ -329,8 +329,9 @@ int64_t arcs_from_edges(struct arcs *out, struct arcs *in, struct edge_list *edg
     size_t each = (edges->chunk_count / (waves * shares) + 1) * shares, first = 0;
     int64_t loops = 0;
     do {
-        struct edge_list wave = {edges->chunks ? edges->chunks + first : NULL,
-                                 LESSER(each, edges->chunk_count - first)};
+        struct edge_list wave = {0};
+        if (first < edges->chunk_count)
+            wave = (struct edge_list){edges->chunks + first, LESSER(each, edges->chunk_count - first)};
         loops += deal_wave(&forward, wave);
         if (in)
             deal_wave(&backward, wave);

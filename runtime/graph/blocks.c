@@ -175,9 +175,8 @@ static bool sum_components(struct blocks *blocks, int64_t *roots, struct transfe
 
 /* Collective. */
 static bool find_components(struct blocks *blocks, const struct graph *graph, struct transfer *transfer) {
-    struct forest forest = {0};
-    if (graph->owned)
-        forest_grow(&forest, graph, true);
+    struct forest forest;
+    forest_grow(&forest, graph, true);
     int64_t *roots = join_trees(blocks, &forest, graph, transfer);
     if (!giants_are_one(&forest, roots, graph->ranks)) {
         memory_free(roots);
@@ -195,9 +194,8 @@ void blocks_find(struct blocks *blocks, const struct graph *graph, struct transf
     buffer_reserve(&blocks->all, 0);
     if (transfer && find_components(blocks, graph, transfer))
         return;
-    struct forest forest = {0};
-    if (graph->owned)
-        forest_grow(&forest, graph, false);
+    struct forest forest;
+    forest_grow(&forest, graph, false);
     number_trees(blocks, &forest, graph, graph->slots > graph->owned);
     memory_free(forest.parents);
 }

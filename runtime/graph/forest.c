@@ -114,6 +114,8 @@ void forest_grow(struct forest *forest, const struct graph *graph, bool with_mir
     hook_first_arcs(parents, out, owned);
     for (slot_t mirror = owned; mirror < limit; mirror++)
         parents[mirror] = mirror;
+    if (!owned)
+        return;
     if (graph->counts.edges * (graph->directed ? 1 : 2) < graph->counts.vertices * LEAST_SAMPLED_DEGREE) {
         join_every_edge(parents, graph);
         if (with_mirrors)

@@ -12,7 +12,7 @@ struct forest {
     bool skipped; /* arcs from that tree to mirrors have not been looked at */
 };
 
-/* On all OpenMP threads, for a rank that has vertices. */
+/* On all OpenMP threads. */
 void forest_grow(struct forest *forest, const struct graph *graph, bool with_mirrors);
 
 /* Joins every mirror to all its neighbours, so that nothing is skipped any longer. */

@@ -317,10 +317,10 @@ static void contract_table(struct arcs *contracted, struct origins *origins, con
         contracted, &(struct members){{{0, rows->members, rows->arcs, rows->origins}, arrived}, origins->ids},
         (struct groups){BUFFER_ITEMS(&table.groups, slot_t), (slot_t)BUFFER_COUNT(&r->list->ids, int64_t),
                         r->list->owned});
-    struct buffer *spent[] = {&table.offsets, &table.targets, &table.weights,
-                              &table.origins, &table.ids,     &table.groups};
+    struct buffer spent[] = {table.offsets, table.targets, table.weights,
+                             table.origins, table.ids,     table.groups};
     for (size_t i = 0; i < LENGTH_OF(spent); i++)
-        buffer_free(spent[i]);
+        buffer_free(&spent[i]);
 }
 
 void regroup_and_contract(struct arcs *contracted, const struct graph *graph, const struct arcs *arcs,
