@@ -42,6 +42,15 @@ static inline void queue_add(struct queue *queue, int64_t id, const void *messag
         queue_append(queue, id, message);
 }
 
+/* With a combiner: the same, if nothing more will be added for that id. */
+static inline void queue_add_last(struct queue *queue, int64_t id, const void *message) {
+    uint32_t place = id_map_find(&queue->places, id);
+    if (place == ID_ABSENT)
+        queue_append(queue, id, message);
+    else
+        queue->combine(queue_message(queue, place), message);
+}
+
 void queue_clear(struct queue *queue);
 void queue_free(struct queue *queue);
 

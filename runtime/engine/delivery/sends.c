@@ -1,15 +1,18 @@
 #include "engine/delivery/sends.h"
 
+#include "base/bytes.h"
 #include "engine/delivery/tables.h"
 #include "exchange/queue.h"
 
-enum { FRONT_MESSAGES = 1024 };
+/* Hashing a message for a mirror costs as much as a table's pass over that many slots. */
+enum { FRONT_MESSAGES = 1024, SLOTS_FOR_A_HASH = 32 };
 
 struct send_queue {
     bsp_queue_ front;
     const struct sends *sends;
     int thread;
     size_t count;       /* the messages that have left the front in this superstep */
+    size_t hashed;      /* those of them that went to mirrors by id */
     bool tabling;       /* they now go to the thread's table */
     struct queue by_id; /* those for other ranks, and large ones */
     struct thread_gap gap;
@@ -72,6 +75,7 @@ static void part_with_mirrors(struct send_queue *queue) {
             copy_item(messages + (kept - 1) * size, messages + i * size, size);
         }
     }
+    queue->hashed += front->count - kept;
     front->count = kept;
 }
 
@@ -79,7 +83,7 @@ static void empty_front(struct send_queue *queue) {
     struct channel *channel = queue->sends->channel;
     bsp_queue_ *front = &queue->front;
     queue->count += front->count;
-    queue->tabling |= queue->count > queue->sends->most_untabled;
+    queue->tabling |= GREATER(queue->count, queue->hashed * SLOTS_FOR_A_HASH) > queue->sends->most_untabled;
     if (queue->tabling) {
         channel->kernels->accept(tables_use(channel, queue->thread), front->slots, front->messages,
                                  front->count, NULL);
@@ -133,27 +137,32 @@ static struct mailbox *table_of(const struct send_queue *queue) {
     return queue->tabling && queue->count ? &queue->sends->channel->threads[queue->thread].table : NULL;
 }
 
-/* They are combined already, and whatever takes them from the queue combines them with the rest. */
-static void take_tabled_mirrors(struct send_queue *queue, const struct graph *graph) {
-    struct mailbox *table = table_of(queue);
-    for (slot_t slot = graph->owned; table && slot < graph->slots; slot++) {
-        if (table->received[slot]) {
-            queue_append(&queue->by_id, graph->ids[slot], table->inbox + slot * table->size);
+/* A table has one message for each mirror, so those of the `last` need not be found again. */
+static void take_tabled_mirrors(struct mailbox *table, const struct graph *graph, struct queue *leaving,
+                                bool last) {
+    slot_t slots[BATCH];
+    for (slot_t first = graph->owned, end; first < graph->slots; first = end) {
+        end = first + LESSER(BATCH, graph->slots - first);
+        size_t count = bytes_find(table->received, first, end, 1, true, slots);
+        for (size_t i = 0; i < count; i++) {
+            slot_t slot = slots[i];
+            (last ? queue_add_last : queue_add)(leaving, graph->ids[slot], table->inbox + slot * table->size);
             table->received[slot] = 0;
             if (table->empty)
-                mailbox_fill(table, slot, slot + 1);
+                copy_item(table->inbox + slot * table->size, table->empty, table->size);
         }
     }
 }
 
 /* A thread that has sent much is likely to do so again, and then starts with its table. */
-static void empty_tables(struct sends *sends) {
+static void end_superstep(struct sends *sends, struct queue *leaving) {
     const struct graph *graph = sends->channel->graph;
-    tables_empty(sends->channel);
-    for (struct send_queue *queue = sends->queues; queue < sends->queues + sends->threads; queue++) {
-        take_tabled_mirrors(queue, graph);
+    for (int thread = sends->threads - 1; thread >= 0; thread--) {
+        struct send_queue *queue = &sends->queues[thread];
+        if (table_of(queue))
+            take_tabled_mirrors(table_of(queue), graph, leaving, !thread);
         queue->tabling &= queue->count > graph->slots / 2;
-        queue->count = 0;
+        queue->count = queue->hashed = 0;
     }
 }
 
@@ -206,7 +215,7 @@ void sends_deliver(struct sends *sends, int64_t total, bool arrived, struct deli
     bool alone = network->ranks->size == 1;
     report_mode(report, false);
     channel_open(sends->channel);
-    empty_tables(sends);
+    tables_empty(sends->channel);
     for (int thread = 0; thread < sends->threads; thread++) {
         struct queue *queue = &sends->queues[thread].by_id;
         for (size_t i = 0; i < queue_count(queue); i++) {
@@ -217,6 +226,7 @@ void sends_deliver(struct sends *sends, int64_t total, bool arrived, struct deli
         }
         queue_clear(queue);
     }
+    end_superstep(sends, &leaving);
     bool one_round = (size_t)total * (sizeof(int64_t) + leaving.size) < transfer_round_bytes(network->ranks);
     struct queue_route route = {
         graph_rank_finder(graph), relays_for(sends), &network->transfer, one_round, arrive, &here};
