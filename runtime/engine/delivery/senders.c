@@ -13,7 +13,7 @@ struct thread_senders {
 
 struct senders {
     struct outbox *outbox;
-    const int64_t *offsets;
+    const int64_t *offsets, *splits;
     slot_t owned;
     struct team *team;
     int thread_count;
@@ -27,9 +27,13 @@ struct senders {
 struct senders *senders_new(struct outbox *outbox, const struct arcs *arcs, slot_t owned, struct team *team) {
     int threads = team_size(team);
     struct senders *senders = NEW(struct senders, 1);
-    *senders = (struct senders){outbox,  arcs->offsets,
-                                owned,   team,
-                                threads, .threads = NEW_ZEROED(struct thread_senders, (size_t)threads)};
+    *senders = (struct senders){outbox,
+                                arcs->offsets,
+                                arcs->splits,
+                                owned,
+                                team,
+                                threads,
+                                .threads = NEW_ZEROED(struct thread_senders, (size_t)threads)};
     return senders;
 }
 
@@ -85,6 +89,8 @@ FOR_EACH_CPU static void collect(struct senders *senders, struct thread_senders 
     int64_t arcs = 0;
     for (size_t i = 0; i < count; i++)
         arcs += offsets[slots[i] + 1] - offsets[slots[i]];
+    for (size_t i = 0; senders->splits && i < count; i++)
+        __builtin_prefetch(&senders->splits[slots[i]]); /* for the push */
     own->count.vertices += count;
     own->count.arcs += arcs;
     if (senders->marked)
