@@ -45,16 +45,25 @@ ALWAYS_INLINE char *put_values(char *at, const struct link *link, const uint64_t
     return at;
 }
 
-/* Returns the number of values. */
-FOR_EACH_CPU static size_t pack_link(const struct link *link, const struct parcel *parcel,
+ALWAYS_INLINE char *put_all(char *at, const struct link *link, const char *values, size_t size) {
+    for (const slot_t *slot = link->slots, *end = slot + link->count; size && slot < end; slot++, at += size)
+        copy_item(at, values + *slot * size, size);
+    return at;
+}
+
+/* Returns the number of values. If the parcel is `full`, all the link's slots are known to have one. */
+FOR_EACH_CPU static size_t pack_link(const struct link *link, const struct parcel *parcel, bool full,
                                      struct buffer *out) {
     size_t size = parcel->size, length = link->count;
     uint64_t *words = NEW(uint64_t, length / 64 + 1);
-    size_t count = fill_bitmap(link, parcel->present, words);
+    size_t count = full ? length : fill_bitmap(link, parcel->present, words);
     enum form form = count == length ? FORM_ALL : count * SPARSE_SHARE > length ? FORM_BITMAP : FORM_PAIRS;
     char *at = buffer_reserve(out, count * (size + (form == FORM_PAIRS) * sizeof(uint32_t)) + length / 8 + 2);
     if (form == FORM_PAIRS)
         at = put_values(at, link, words, parcel->values, size, true);
+    else if (form == FORM_ALL)
+        at = size == sizeof(uint64_t) ? put_all(at, link, parcel->values, sizeof(uint64_t))
+                                      : put_all(at, link, parcel->values, size);
     else if (size == sizeof(uint64_t))
         at = put_values(at, link, words, parcel->values, sizeof(uint64_t), false);
     else if (size)
@@ -68,12 +77,12 @@ FOR_EACH_CPU static size_t pack_link(const struct link *link, const struct parce
     return count;
 }
 
-static void pack_links(const struct link *links, size_t count, const struct parcel *parcel,
+static void pack_links(const struct link *links, size_t count, const struct parcel *parcel, bool full,
                        struct transfer *transfer) {
     size_t messages = 0;
 #pragma omp parallel for schedule(dynamic) reduction(+ : messages) if (count > 1 && links[0].count > LEAST_FOR_THREADS)
     for (size_t i = 0; i < count; i++)
-        messages += pack_link(&links[i], parcel, &transfer->out[links[i].rank]);
+        messages += pack_link(&links[i], parcel, full, &transfer->out[links[i].rank]);
     transfer->traffic->messages += (int64_t)messages;
 }
 
@@ -81,7 +90,7 @@ static void pack_links(const struct link *links, size_t count, const struct parc
 static void pack_hop(const struct hop *hop, const struct parcel *parcel, struct transfer *transfer) {
     if (!hop->forks || parcel->count * SPARSE_SHARE > hop->forked ||
         parcel->count * PLACES_PER_FORK > hop->fork_starts[hop->forked]) {
-        pack_links(hop->to, hop->to_count, parcel, transfer);
+        pack_links(hop->to, hop->to_count, parcel, hop->forks && parcel->count == hop->forked, transfer);
         return;
     }
     for (size_t i = 0; i < parcel->count; i++) {
@@ -118,30 +127,45 @@ ALWAYS_INLINE void take(struct parcel *parcel, slot_t slot, const char *value, c
         parcel->slots[parcel->count++] = slot;
 }
 
-static void unpack_link(const struct link *link, const struct buffer *in, struct parcel *into,
-                        combiner *combine) {
+ALWAYS_INLINE void unpack_link(struct link link, const struct buffer *in, struct parcel *into, size_t size,
+                               combiner *combine) {
     struct parcel parcel = *into;
+    parcel.size = size;
     const char *at = in->data, *end = in->data + in->size - 1;
     if (*end == FORM_ALL) {
-        for (size_t i = 0; i < link->count; i++, at += parcel.size)
-            take(&parcel, link->slots[i], at, combine);
+        for (size_t i = 0; i < link.count; i++, at += parcel.size)
+            take(&parcel, link.slots[i], at, combine);
     } else if (*end == FORM_PAIRS) {
         for (; at < end; at += sizeof(uint32_t) + parcel.size)
-            take(&parcel, link->slots[LOAD(uint32_t, at)], at + sizeof(uint32_t), combine);
+            take(&parcel, link.slots[LOAD(uint32_t, at)], at + sizeof(uint32_t), combine);
     } else {
-        const uint8_t *bitmap = (const uint8_t *)end - (link->count + 7) / 8;
-        for (size_t first = 0; first < link->count; first += 8)
-            for (unsigned bits = bitmap[first / 8]; bits; bits &= bits - 1, at += parcel.size)
-                take(&parcel, link->slots[first + (size_t)__builtin_ctz(bits)], at, combine);
+        const char *bitmap = end - (link.count + 7) / 8;
+        for (size_t first = 0; first < link.count; first += 64, bitmap += sizeof(uint64_t)) {
+            uint64_t word = 0;
+            if (link.count - first >= 64)
+                word = LOAD(uint64_t, bitmap);
+            else
+                memcpy(&word, bitmap, (size_t)(end - bitmap));
+            for (; word; word &= word - 1, at += parcel.size)
+                take(&parcel, link.slots[first + (size_t)__builtin_ctzll(word)], at, combine);
+        }
     }
     into->count = parcel.count;
 }
 
 static void unpack_links(const struct link *links, size_t count, struct parcel *parcel, combiner *combine,
                          const struct transfer *transfer) {
-    for (size_t i = 0; i < count; i++)
-        if (transfer->in[links[i].rank].size)
-            unpack_link(&links[i], &transfer->in[links[i].rank], parcel, combine);
+    for (size_t i = 0; i < count; i++) {
+        const struct buffer *in = &transfer->in[links[i].rank];
+        if (!in->size)
+            continue;
+        if (!combine && !parcel->size)
+            unpack_link(links[i], in, parcel, 0, NULL);
+        else if (!combine && parcel->size == sizeof(uint64_t))
+            unpack_link(links[i], in, parcel, sizeof(uint64_t), NULL);
+        else
+            unpack_link(links[i], in, parcel, parcel->size, combine);
+    }
 }
 
 /* Every link carries a message, if only an empty one, so each rank knows when it has all. */
@@ -195,7 +219,7 @@ void mirrors_gather_begin(const struct mirrors *mirrors, struct parcel *parcel, 
                           struct transfer *transfer) {
     for (int i = mirrors->hop_count - 1; i >= 0; i--) {
         const struct hop *hop = &mirrors->hops[i];
-        pack_links(hop->from, hop->from_count, parcel, transfer);
+        pack_links(hop->from, hop->from_count, parcel, false, transfer);
         begin_links(hop->from, hop->from_count, hop->to_count, transfer);
         if (i)
             finish_gathering(hop, parcel, combine, transfer);
