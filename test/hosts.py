@@ -1,6 +1,6 @@
 """Three hosts on one machine: network namespaces on a bridge, which is in a namespace of its own.
 
-    BSPRUN_BUILD=build python3 test/hosts.py [RATE]     times `hubs` against `flat`, on links of that rate
+As a script, with the rate of the links or an empty word, it times `hubs` against `flat` for the benchmark.
 """
 import contextlib
 import os
@@ -74,11 +74,10 @@ def measure(folder, rate):
             jobs = [{**common, "program": name, "params": params, "exchange": way} for way in ("flat", "hubs") * 3]
             seconds = [got.report["seconds"]["compute"] for got in run_there(jobs)]
             ratios = [flat / hubs for flat, hubs in zip(seconds[::2], seconds[1::2])]
-            print(
-                f"| {name} | {statistics.median(seconds[::2]):.3f} | {statistics.median(seconds[1::2]):.3f} | "
-                f"{statistics.median(ratios):.1f} | {min(ratios):.1f}–{max(ratios):.1f} |", flush=True)
+            print(name, f"{statistics.median(seconds[::2]):.3f}", f"{statistics.median(seconds[1::2]):.3f}",
+                  f"{statistics.median(ratios):.1f}", f"{min(ratios):.1f}–{max(ratios):.1f}")
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
-        measure(Path(temporary), sys.argv[1] if sys.argv[1:] else None)
+        measure(Path(temporary), sys.argv[1])

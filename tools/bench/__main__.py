@@ -98,12 +98,16 @@ def main() -> None:
                        prepared=lambda: scaling.prepared_load(own, k20, repeats),
                        auto=lambda: scaling.against_hash(own, [road, mesh], repeats),
                        flat=lambda: scaling.against_flat(own, [grid] if road is grid else [grid, road], repeats)))
-    print_table(["two ranks' time over two threads'", *(graph.name for graph in for_ranks)],
-                chosen(ranks=lambda: scaling.against_threads(own, for_ranks, repeats)))
+    print_table(["two ranks' time over two threads', from text", *(graph.name for graph in for_ranks)],
+                chosen(ranks=lambda: scaling.against_threads(own, for_ranks, repeats, prepared=False)))
+    print_table(["two ranks' time over two threads', from .bspg", *(graph.name for graph in for_ranks)],
+                chosen(shards=lambda: scaling.against_threads(own, for_ranks, repeats, prepared=True)))
     print_table(["edges cut at 4 ranks, and the time to choose", *PARTITIONERS],
                 chosen(cuts=lambda: scaling.cuts(own, [graphs.get("dblp", small), road, mesh], PARTITIONERS)))
     print_table(["k20, 8 ranks, hash", "flat, MB", "hierarchical, times fewer", "hubs, times fewer"],
                 chosen(traffic=lambda: scaling.traffic(own, k20)))
+    print_table(["links between three hosts", "program", "flat, s", "hubs, s", "ratio", "spread"],
+                chosen(hosts=lambda: scaling.between_hosts(own)))
     print_table(["the greatest peak of any rank, MB", *scaling.PHASES],
                 chosen(peaks=lambda: [*scaling.peaks(own, k22, ["auto", ".bspg"]),
                                       *scaling.peaks(own, road, ["regions", "scotch"])]))

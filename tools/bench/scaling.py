@@ -1,9 +1,11 @@
 """What the benchmark measures of several ranks. Each yields rows of a table."""
 import os
 import statistics
+import sys
+from pathlib import Path
 from typing import Iterable, Iterator
 
-from contenders import THREADS, WEIGHTED, Bsprun, Json
+from contenders import THREADS, WEIGHTED, Bsprun, Json, output_of
 from graphs import Graph
 from measures import RANKING, Row, by_turns, compare, compute_seconds
 
@@ -11,11 +13,14 @@ PROGRAMS = ("bfs", "pagerank", "sssp", "wcc", "triangles", "kcore", "labelprop",
 PHASES = ["read", "partition", "build", "compute", "write"]
 
 
-def against_threads(own: Bsprun, graphs: list[Graph], repeats: int) -> Iterator[Row]:
-    """From text, so that the partitioner is the default's choice. Both layouts must give one result."""
+def against_threads(own: Bsprun, graphs: list[Graph], repeats: int, prepared: bool) -> Iterator[Row]:
+    """The partitioner is the default's choice, for a text or for `bspgraph prepare` on as many ranks. Both layouts
+    must give one result."""
 
     def measure(program: str, graph: Graph, ranks: int) -> tuple[float, Json]:
-        job = {**own.job(program, graph), "dataset": graph.dataset(program in WEIGHTED), "threads": THREADS // ranks}
+        weighted = program in WEIGHTED
+        dataset: object = own.prepared(graph, weighted, ranks) if prepared else graph.dataset(weighted)
+        job = {**own.job(program, graph), "dataset": dataset, "threads": THREADS // ranks}
         slow = graph.facts()["edges"] > 10**7 and program in ("triangles", "labelprop")
         reports = own.reports([job] * (1 if slow else 7), ranks)
         whole = {key: value for key, value in reports[0]["result"].items() if not isinstance(value, float)}
@@ -88,6 +93,14 @@ def traffic(own: Bsprun, graph: Graph) -> Iterator[Row]:
         jobs = [{**own.job(program, graph), **layout, "exchange": way} for way in ("flat", "hierarchical", "hubs")]
         flat, *others = (report["traffic"]["bytes"] for report in own.reports(jobs, 8))
         yield [program, f"{flat / 1e6:.1f}", *(f"{flat / other:.1f}" for other in others)]
+
+
+def between_hosts(own: Bsprun) -> Iterator[Row]:
+    """The hosts are the tests' network namespaces, which only root can make."""
+    script = Path(__file__).parents[2] / "test" / "hosts.py"
+    for rate in ("", "1gbit") if os.geteuid() == 0 else ():
+        lines = output_of(sys.executable, "-B", script, rate, variables={"BSPRUN_BUILD": str(own.build)})
+        yield from ([rate or "unlimited", *line.split()] for line in lines.splitlines())
 
 
 def bytes_between_nodes(own: Bsprun, graph: Graph) -> Row:
