@@ -17,6 +17,7 @@ static const char usage[] =
     "  or:  bspgraph info FILE [KEY=VALUE]...\n"
     "  or:  bspgraph prepare JOB.json -o FILE.bspg [--set KEY=VALUE]...\n"
     "Generate an edge list, tell how a graph is read, or store a job's graph and partition.\n"
+    "Run `prepare` under mpirun, on as many ranks as the jobs will have.\n"
     "\n"
     "Kinds:\n"
     "  kronecker   scale=N [edge_factor=16]\n"
