@@ -6,8 +6,18 @@
 #include "partition/metis_parts.h"
 #include "partition/partition.h"
 
-/* A region may grow to this share of a part, and the merging ends at a few times as many. */
-enum { REGIONS_PER_PART = 256, FEW_PER_PART = 8 * REGIONS_PER_PART, MOST_GROWTH = 64 };
+enum { MOST_GROWTH = 64 };
+
+/* A region may grow to this share of a part. The first rank gets them all, so many parts have fewer each. */
+static int regions_per_part(int parts) {
+    enum { LEAST = 64, MOST = 256, IN_ALL = 4096 };
+    return GREATER(LEAST, LESSER(MOST, IN_ALL / parts));
+}
+
+/* Most regions stay smaller than they may be, so the merging ends at a few times as many. */
+static int64_t few_regions(int parts) {
+    return (int64_t)8 * parts * regions_per_part(parts);
+}
 
 /* Regions of a road map or a mesh have some tens of neighbours at most. Beyond that METIS gets only the
  * heaviest edges. */
@@ -21,7 +31,7 @@ static void keep_first_edges(struct edge_list *edges, size_t most) {
 /* Collective: the parts of the last level's regions. Returns the share of its edges that they cut. */
 static double deal_regions(struct directory *table, struct level *top, int parts, const struct ranks *ranks,
                            struct fault *fault) {
-    keep_first_edges(&top->edges, LESSER((size_t)parts * FEW_PER_PART * MOST_EDGES_PER_REGION,
+    keep_first_edges(&top->edges, LESSER((size_t)few_regions(parts) * MOST_EDGES_PER_REGION,
                                          (size_t)ADJACENCY_MOST_EDGES) /
                                       (size_t)ranks->size * 2);
     struct adjacency graph;
@@ -68,7 +78,8 @@ double regions_parts(struct directory *table, const struct edge_list *edges, int
     struct buffer memberships = {0};
     struct level level = {0};
     int64_t all = ranks_reduce(ranks, REDUCE_SUM, edge_list_count(edges));
-    int64_t most = LESSER(4 * all / parts / REGIONS_PER_PART, INT32_MAX / 4) + (int64_t)4 * ARCS_FOR_A_VERTEX,
+    int64_t most = LESSER(4 * all / parts / regions_per_part(parts), INT32_MAX / 4) +
+                   (int64_t)4 * ARCS_FOR_A_VERTEX,
             limit = (int64_t)MOST_GROWTH * 2 * ARCS_FOR_A_VERTEX;
     bool hopeless = false;
     for (bool first = true, going = true; going; first = false) {
@@ -78,7 +89,7 @@ double regions_parts(struct directory *table, const struct edge_list *edges, int
                                 LESSER(limit, most), optional, &transfer);
         level_free(&level);
         level = next;
-        going = !hopeless && level.edge_count && members->region_count > (int64_t)parts * FEW_PER_PART &&
+        going = !hopeless && level.edge_count && members->region_count > few_regions(parts) &&
                 (limit < most || members->region_count < members->vertex_count / 10 * 9);
         limit = LESSER(limit * MOST_GROWTH, most);
     }
