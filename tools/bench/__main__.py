@@ -59,7 +59,7 @@ def main() -> None:
     build, work, repeats = options.build.resolve(), options.work.resolve(), options.repeats
     work.mkdir(parents=True, exist_ok=True)
     own = Bsprun(build, work)
-    small, k20, k22, grid, mesh = (Graph(name, build, work, shuffled=name == "mesh") for name in GENERATED)
+    small, k20, k22, grid, mesh, large = (Graph(name, build, work, shuffled=name == "mesh") for name in GENERATED)
     downloads = {name: path for name in DOWNLOADS if (path := getattr(options, name))}
     downloads.update({path.name.split(".")[0]: path for path in options.graphs})
     graphs = {"k20": k20, **{name: Graph(name, build, work, path) for name, path in downloads.items()}}
@@ -110,7 +110,7 @@ def main() -> None:
                 chosen(hosts=lambda: scaling.between_hosts(own)))
     print_table(["the greatest peak of any rank, MB", *scaling.PHASES],
                 chosen(peaks=lambda: [*scaling.peaks(own, k22, ["auto", ".bspg"]),
-                                      *scaling.peaks(own, road, ["regions", "scotch"])]))
+                                      *scaling.peaks(own, large, ["regions", "scotch"])]))
     print_table(["measure", "value"],
                 chosen(nodes=lambda: [scaling.bytes_between_nodes(own, k20)],
                        forest=lambda: [measures.forest_memory(own, road)],

@@ -16,6 +16,7 @@ GENERATED = {
     "k22": "kronecker scale=22",
     "grid": "grid width=1000 height=1000",
     "mesh": "grid width=1000 height=1000",
+    "grid3000": "grid width=3000 height=3000",
 }
 
 
