@@ -107,6 +107,15 @@ def test_each_phase_has_its_own_peak_when_asked(tmp_path):
     assert max(report["phase_peak_bytes"].values()) == pytest.approx(max(report["peak_memory_bytes"]), rel=0.05)
 
 
+@pytest.mark.parametrize("directed", [False, True])
+def test_rows_sorted_in_waves_are_those_sorted_at_once(tmp_path, directed):
+    """One rank has edges enough for two waves, and each of four has not. Repeats lie in different waves."""
+    dataset = {"generate": "kronecker", "scale": 14, "edge_factor": 280, "weights": 99, "directed": directed}
+    job = {"program": "msf", "dataset": {**dataset, "repeats": "sum"}, "threads": 2}
+    alone, many = run(tmp_path, job), run(tmp_path, job, ranks=4)
+    assert alone.table == many.table and alone.report["graph"] == many.report["graph"]
+
+
 def compare_with_one_rank(folder, run_many):
     jobs = [ranking(5), *({"program": name, **KRONECKER} for name in ("wcc", "triangles", "kcore"))]
     alone, many = run_all(folder, jobs), run_many(jobs)
