@@ -26,11 +26,11 @@ libruntime_a_SOURCES += runtime/read/generate.c runtime/read/generate.h runtime/
 	runtime/read/listing.h runtime/read/numbering.c runtime/read/numbering.h runtime/read/read.c \
 	runtime/read/read.h
 
-libruntime_a_SOURCES += runtime/read/text/fields.c runtime/read/text/fields.h runtime/read/text/input.c \
-	runtime/read/text/input.h runtime/read/text/limits.h runtime/read/text/name_table.c \
-	runtime/read/text/name_table.h runtime/read/text/quick.c runtime/read/text/quick.h \
-	runtime/read/text/scan.c runtime/read/text/scan.h runtime/read/text/sink.c runtime/read/text/sink.h \
-	runtime/read/text/unpack.c runtime/read/text/unpack.h
+libruntime_a_SOURCES += runtime/read/text/codecs.c runtime/read/text/codecs.h runtime/read/text/fields.c \
+	runtime/read/text/fields.h runtime/read/text/input.c runtime/read/text/input.h runtime/read/text/limits.h \
+	runtime/read/text/name_table.c runtime/read/text/name_table.h runtime/read/text/quick.c \
+	runtime/read/text/quick.h runtime/read/text/scan.c runtime/read/text/scan.h runtime/read/text/sink.c \
+	runtime/read/text/sink.h runtime/read/text/unpack.c runtime/read/text/unpack.h
 
 libruntime_a_SOURCES += runtime/read/formats/detect.c runtime/read/formats/detect.h \
 	runtime/read/formats/dialect.h runtime/read/formats/dialect_guess.c runtime/read/formats/dialect_guess.h \

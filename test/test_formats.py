@@ -145,6 +145,42 @@ def test_damaged_compressed_files(tmp_path, packer):
         fail(tmp_path, {"program": "wcc", "dataset": "g"}, 2, "g: ", "damaged")
 
 
+@pytest.mark.parametrize("packer", ["gz", "bz2", "xz", "zst"])
+def test_several_streams(tmp_path, packer):
+    first, second, job = PACKERS[packer](b"1 2\n2 "), PACKERS[packer](b"3\n3 4\n"), {"program": "wcc", "dataset": "g"}
+    (tmp_path / "g").write_bytes(first + PACKERS[packer](b"") + second + bytes(8))
+    assert run(tmp_path, job).result == {"components": 1, "largest": 4}
+    for rest in (second[:1], second[:3], second[:9], second[:-1], b"x" + second[1:], second[:1] + b"x" + second[2:]):
+        (tmp_path / "g").write_bytes(first + rest)
+        fail(tmp_path, job, 2, "g: ", "damaged")
+
+
+def test_zstd_with_a_long_window(tmp_path):
+    packed = subprocess.run(["zstd", "-c", "--long=28"], input=b"1 2\n", capture_output=True, check=True).stdout
+    (tmp_path / "g").write_bytes(packed)
+    assert run(tmp_path, {"program": "wcc", "dataset": "g"}).result["largest"] == 2
+
+
+def test_zips_with_accented_names(tmp_path):
+    job = {"program": "wcc", "dataset": "g"}
+    with zipfile.ZipFile(tmp_path / "g", "w") as archive:
+        archive.writestr("re\u0301seau.csv", "1,2\n")
+        archive.writestr("__MACOSX/._re\u0301seau.csv", b"\0\5\x16\7")
+    assert run(tmp_path, job).result["largest"] == 2
+    with zipfile.ZipFile(tmp_path / "g", "a") as archive:
+        archive.writestr("Zoë.txt", "")
+    fail(tmp_path, job, 2, "also holds Zoë.txt")
+
+
+@pytest.mark.parametrize("place, byte, says", [(6, 1, "encrypted"), (8, 9, "cannot read this zip")])
+def test_a_zip_that_is_closed_to_us_is_not_damaged(tmp_path, place, byte, says):
+    """The bytes are the flag of encryption, and the number of the method Deflate64."""
+    data = bytearray(zipped("1 2\n" * 9))
+    data[place] = byte
+    (tmp_path / "g").write_bytes(data)
+    fail(tmp_path, {"program": "wcc", "dataset": "g"}, 2, says)
+
+
 def cap_resources():
     resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
     if not SANITIZED:

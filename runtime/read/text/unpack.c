@@ -1,4 +1,3 @@
-/* gzip goes through zlib, since libarchive does not check a gzip file's checksum. It reads all the rest. */
 #include "read/text/unpack.h"
 
 #include "base/files.h"
@@ -10,11 +9,11 @@
 #include <archive_entry.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <locale.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <zlib.h>
 
-enum { RAW_BYTES = 1 << 16, GZIP_WINDOW = 16 + MAX_WBITS };
+enum { RAW_BYTES = 1 << 16 };
 
 static bool refill(struct unpacker *u) {
     ssize_t got = read_fully(u->descriptor, u->raw.data, RAW_BYTES, -1);
@@ -46,40 +45,57 @@ static la_ssize_t feed_archive(struct archive *archive, void *context, const voi
     return (la_ssize_t)size;
 }
 
-/* Moves to an archive's next file, past folders and what macOS adds. Returns libarchive's status. */
-static int next_file(struct unpacker *u, const char **name) {
-    for (struct archive_entry *entry;;) {
-        int status = archive_read_next_header(u->archive, &entry);
-        if (status != ARCHIVE_OK && status != ARCHIVE_WARN)
-            return status;
-        *name = archive_entry_pathname(entry) ? archive_entry_pathname(entry) : "";
-        if (archive_entry_filetype(entry) != AE_IFDIR && strncmp(*name, "__MACOSX/", 9) != 0 &&
-            !strstr(*name, ".DS_Store"))
-            return ARCHIVE_OK;
-    }
+static bool zip_failed(const struct unpacker *u, struct fault *fault) {
+    const char *cause = archive_error_string(u->archive);
+    if (cause && strstr(cause, "Unsupported ZIP compression"))
+        return fault_set(fault, STATUS_BAD_INPUT, "%s: libarchive cannot read this zip (%s); unpack it first",
+                         u->path, cause);
+    return damaged(u, cause, fault);
 }
 
-static bool open_archive(struct unpacker *u, struct fault *fault) {
-    u->archive = archive_read_new();
-    archive_read_support_filter_bzip2(u->archive);
-    archive_read_support_filter_xz(u->archive);
-    archive_read_support_filter_zstd(u->archive);
-    if (u->zipped) {
-        archive_read_support_format_zip_streamable(u->archive);
-    } else {
-        archive_read_support_format_raw(u->archive);
-        archive_read_support_format_empty(u->archive);
+/* libarchive gives a name only if the thread's locale can spell it. */
+static int next_entry(struct unpacker *u, struct archive_entry **entry, const char **name) {
+    locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0), before = uselocale(utf8);
+    int status = archive_read_next_header(u->archive, entry);
+    status = status == ARCHIVE_WARN ? ARCHIVE_OK : status;
+    *name = status == ARCHIVE_OK ? archive_entry_pathname(*entry) : NULL;
+    *name = *name ? *name : "a file whose name cannot be read";
+    uselocale(before);
+    if (utf8)
+        freelocale(utf8);
+    return status;
+}
+
+/* Moves to a zip's next file, past folders and what macOS adds. Sets `name` to NULL at the end. */
+static bool next_file(struct unpacker *u, const char **name, struct fault *fault) {
+    struct archive_entry *entry;
+    int status;
+    while ((status = next_entry(u, &entry, name)) == ARCHIVE_OK) {
+        if (archive_entry_is_encrypted(entry))
+            return fault_set(
+                fault, STATUS_BAD_INPUT,
+                "%s: the zip is encrypted; unpack it with its password, and name the graph's file", u->path);
+        if (archive_entry_filetype(entry) != AE_IFDIR && strncmp(*name, "__MACOSX/", 9) != 0 &&
+            strncmp(*name, "._", 2) != 0 && !strstr(*name, "/._") && !strstr(*name, ".DS_Store"))
+            return true;
     }
-    const char *name = "";
-    int status = archive_read_open(u->archive, u, NULL, feed_archive, NULL);
-    status = status == ARCHIVE_OK ? next_file(u, &name) : status;
-    u->ended = status == ARCHIVE_EOF;
-    if (status != ARCHIVE_OK && !u->ended)
-        return damaged(u, archive_error_string(u->archive), fault);
-    if (!u->zipped && archive_filter_count(u->archive) < 2)
-        return damaged(u, NULL, fault);
-    if (strstr(name, "[Content_Types]") == name || strstr(name, "_rels/") == name ||
-        strstr(name, "xl/") == name || strstr(name, "docProps/") == name || strcmp(name, "mimetype") == 0)
+    *name = NULL;
+    u->ended = true;
+    return status == ARCHIVE_EOF || zip_failed(u, fault);
+}
+
+static bool open_zip(struct unpacker *u, struct fault *fault) {
+    u->compression = "zip";
+    u->archive = archive_read_new();
+    archive_read_support_format_zip_streamable(u->archive);
+    const char *name;
+    if (archive_read_open(u->archive, u, NULL, feed_archive, NULL) != ARCHIVE_OK)
+        return zip_failed(u, fault);
+    if (!next_file(u, &name, fault))
+        return false;
+    if (name &&
+        (strstr(name, "[Content_Types]") == name || strstr(name, "_rels/") == name ||
+         strstr(name, "xl/") == name || strstr(name, "docProps/") == name || strcmp(name, "mimetype") == 0))
         return fault_set(
             fault, STATUS_BAD_INPUT,
             "%s: this is a spreadsheet's own file, which bsprun does not read; save the sheet as CSV",
@@ -88,75 +104,71 @@ static bool open_archive(struct unpacker *u, struct fault *fault) {
 }
 
 bool unpacker_open(struct unpacker *u, const char *path, struct fault *fault) {
-    static const struct {
-        const char *name, *magic;
-    } kinds[] = {{"gzip", "\x1f\x8b"},
-                 {"zip", "PK\x03\x04"},
-                 {"bzip2", "BZh"},
-                 {"xz", "\xfd"
-                        "7zXZ"},
-                 {"zstd", "\x28\xb5\x2f\xfd"},
-                 {"zstd", "\x50\x2a\x4d\x18"}};
     *u = (struct unpacker){path, open(path, O_RDONLY | O_CLOEXEC),
                            .raw = {memory_zeroed(RAW_BYTES, 1), 0, RAW_BYTES}};
     struct stat file;
     if (u->descriptor < 0 || fstat(u->descriptor, &file) != 0 || !refill(u))
         return cannot_read(u, fault);
     u->size = S_ISREG(file.st_mode) ? file.st_size : -1;
-    const char *start = u->raw.data;
-    for (size_t i = 0; i < LENGTH_OF(kinds); i++)
-        if (strncmp(start, kinds[i].magic, strlen(kinds[i].magic)) == 0 &&
-            (*start != 'B' || start[4] == '1' || start[4] == '\x17'))
-            u->compression = kinds[i].name;
-    if (!u->compression)
-        return true;
-    u->zipped = strcmp(u->compression, "zip") == 0;
-    if (strcmp(u->compression, "gzip") != 0)
-        return open_archive(u, fault);
-    u->gzip = NEW_ZEROED(z_stream, 1);
-    return inflateInit2(u->gzip, GZIP_WINDOW) == Z_OK ||
-           fault_set(fault, STATUS_FAILED, "%s: zlib could not start", path);
+    u->codec = codec_of(u->raw.data);
+    u->compression = u->codec ? u->codec->name : NULL;
+    return memcmp(u->raw.data, "PK\x03\x04", 4) != 0 || open_zip(u, fault);
 }
 
-/* A gzip file may be several, one after another, and then zeros. */
-static ssize_t read_gzip(struct unpacker *u, char *room, size_t size, struct fault *fault) {
-    z_stream *z = u->gzip;
-    z->next_out = (Bytef *)room;
-    z->avail_out = (uInt)size;
-    while (z->avail_out == size) {
+static void end_stream(struct unpacker *u) {
+    if (u->stream)
+        u->codec->end(u->stream);
+    u->stream = NULL;
+}
+
+/* Decodes what it can of the bytes at hand. Without any, the stream must still have something to give. */
+static bool decode(struct unpacker *u, struct flow *flow, struct fault *fault) {
+    size_t room = flow->out_size;
+    flow->in = u->raw.data + u->used;
+    flow->in_size = u->raw.size - u->used;
+    u->stream = u->stream ? u->stream : u->codec->begin();
+    enum decoded decoded = u->stream ? u->codec->decode(u->stream, flow) : DECODED_NO_MEMORY;
+    u->used = u->raw.size - flow->in_size;
+    if (decoded == DECODED_NO_MEMORY)
+        return fault_set(fault, STATUS_FAILED, "%s: out of memory for decoding %s; unpack it first", u->path,
+                         u->compression);
+    if (decoded == DECODED_DAMAGE)
+        return damaged(u, flow->cause, fault);
+    if (decoded == DECODED_STREAM)
+        end_stream(u);
+    return !u->stream || u->raw.size || flow->out_size < room || damaged(u, NULL, fault);
+}
+
+/* A file may be several streams, one after another, with zeros between and after them. */
+static ssize_t read_streams(struct unpacker *u, char *room, size_t size, struct fault *fault) {
+    struct flow flow = {.out = room, .out_size = size};
+    while (flow.out_size == size) {
         if (u->used == u->raw.size && !refill(u))
             return cannot_read(u, fault) - 1;
-        if (!u->raw.size && !u->within_member)
+        if (!u->stream && !u->raw.size)
             return 0;
-        if (!u->within_member && !u->raw.data[u->used]) {
+        if (!u->stream && !u->raw.data[u->used])
             u->used++;
-            continue;
-        }
-        z->next_in = (Bytef *)u->raw.data + u->used;
-        z->avail_in = (uInt)(u->raw.size - u->used);
-        int status = inflate(z, Z_NO_FLUSH);
-        u->used = u->raw.size - z->avail_in;
-        u->within_member = status != Z_STREAM_END;
-        if (status == Z_STREAM_END)
-            inflateReset(z);
-        else if (status != Z_OK)
-            return damaged(u, z->msg, fault) - 1;
+        else if (!decode(u, &flow, fault))
+            return -1;
     }
-    return (ssize_t)(size - z->avail_out);
+    return (ssize_t)(size - flow.out_size);
 }
 
-static ssize_t read_archive(struct unpacker *u, char *room, size_t size, struct fault *fault) {
+static ssize_t read_zip(struct unpacker *u, char *room, size_t size, struct fault *fault) {
     ssize_t got = u->ended ? 0 : archive_read_data(u->archive, room, size);
-    const char *name = "";
-    int next = !got && !u->ended && u->zipped ? next_file(u, &name) : ARCHIVE_EOF;
-    u->ended = !got;
-    if (next == ARCHIVE_OK)
+    const char *name = NULL;
+    if (got < 0)
+        return zip_failed(u, fault) - 1;
+    if (!got && !u->ended && !next_file(u, &name, fault))
+        return -1;
+    if (name)
         return fault_set(fault, STATUS_BAD_INPUT,
                          "%s: expected a zip of one file, but it also holds %.200s; unpack it, and name the "
                          "graph's file",
                          u->path, name) -
                1;
-    return got < 0 || next != ARCHIVE_EOF ? damaged(u, archive_error_string(u->archive), fault) - 1 : got;
+    return got;
 }
 
 static ssize_t read_plain(struct unpacker *u, char *room, size_t size, struct fault *fault) {
@@ -169,8 +181,8 @@ static ssize_t read_plain(struct unpacker *u, char *room, size_t size, struct fa
 
 bool unpacker_read(struct unpacker *u, struct buffer *to, size_t size, struct fault *fault) {
     char *room = buffer_reserve(to, size);
-    ssize_t got = u->gzip      ? read_gzip(u, room, size, fault)
-                  : u->archive ? read_archive(u, room, size, fault)
+    ssize_t got = u->codec     ? read_streams(u, room, size, fault)
+                  : u->archive ? read_zip(u, room, size, fault)
                                : read_plain(u, room, size, fault);
     if (got < 0)
         return false;
@@ -185,12 +197,10 @@ bool unpacker_read(struct unpacker *u, struct buffer *to, size_t size, struct fa
 }
 
 void unpacker_close(struct unpacker *u) {
-    if (u->gzip)
-        inflateEnd(u->gzip);
+    end_stream(u);
     if (u->archive)
         archive_read_free(u->archive);
     if (u->descriptor >= 0)
         close(u->descriptor);
-    memory_free(u->gzip);
     buffer_free(&u->raw);
 }

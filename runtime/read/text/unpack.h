@@ -4,6 +4,7 @@
 
 #include "base/buffer.h"
 #include "base/fault.h"
+#include "read/text/codecs.h"
 
 struct unpacker {
     const char *path;
@@ -13,10 +14,10 @@ struct unpacker {
     struct buffer raw;       /* read, and not used yet from `used` on */
     size_t used;
     int64_t taken, given; /* bytes in and out */
-    struct z_stream_s *gzip;
-    bool within_member;
-    struct archive *archive;
-    bool zipped, ended;
+    const struct codec *codec;
+    void *stream;            /* the codec's state, within a stream */
+    struct archive *archive; /* of a zip */
+    bool ended;              /* the zip has */
 };
 
 /* Close it even if this fails. */
