@@ -51,6 +51,11 @@ static void compute(bsp_vertex *v, union state *state) {
         find_cycle(v, state);
 }
 
+static void start(bsp_master *m) {
+    if (!m->graph->directed && m->graph->arcs)
+        bsp_reject(m, "the dataset is undirected, and a topological order needs edges that lead one way");
+}
+
 static void master(bsp_master *m) {
     if (m->quiet && m->phase == SORTING && m->totals[PLACED].integer < m->graph->vertices)
         bsp_begin_phase(m, FINDING_CYCLE);
@@ -65,6 +70,7 @@ BSP_PROGRAM(union state, compute) = {
     .aggregators =
         {[LEVELS] = {BSP_INT, BSP_MAX, .result = "levels"}, [PLACED] = {BSP_INT, BSP_SUM, .keep = true}},
     .columns = {{.name = "level", .type = BSP_INT}},
+    .start = start,
     .master = master,
     .pure_master = true,
 };

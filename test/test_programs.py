@@ -129,6 +129,8 @@ def test_toposort(tmp_path, ranks):
                ranks=ranks).column("level") == levels
     (tmp_path / "cycle.txt").write_text("1 2\n2 70\n70 80\n80 70\n80 3\n")
     fail(tmp_path, {"program": "toposort", "dataset": "cycle.txt"}, 2, "cycle", "vertex 70", ranks=ranks)
+    fail(tmp_path, {"program": "toposort", "dataset": {"path": "cycle.txt", "directed": False}}, 2, "is undirected",
+         ranks=ranks)
 
 
 LARGE = {
