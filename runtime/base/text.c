@@ -7,7 +7,7 @@
 #include <iconv.h>
 #include <strings.h>
 
-enum { LONGEST_COMPARED = 64 };
+enum { LONGEST_COMPARED = 64, LETTERS_PER_SLIP = 4 };
 
 bool text_is_utf8(const char *text, size_t size) {
     const unsigned char *at = (const unsigned char *)text, *end = at + size;
@@ -92,7 +92,7 @@ static size_t edits_between(const char *one, const char *other) {
 }
 
 void text_offer(struct buffer *message, const char *word, const char *const *known, size_t count) {
-    size_t least = strlen(word) / 2 + 2;
+    size_t least = (strlen(word) + 1) / LETTERS_PER_SLIP + 1;
     const char *nearest = NULL;
     for (size_t i = 0; i < count; i++) {
         size_t edits = edits_between(word, known[i]);
