@@ -101,6 +101,27 @@ def test_the_encodings_of_a_job(folder, encoding):
     assert "reached = 2" in call(BUILD / "bsprun", folder / "job.json")[0]
 
 
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_name_that_reads_like_a_number(folder, ranks):
+    names = ["1e3", "1000", "1.50", "1.5", "true", "-0", "0"]
+    (folder / "g.txt").write_text("".join(f"a {name}\n" for name in names))
+    job = {**SEARCH, "dataset": {"path": "g.txt", "header": False}}
+    for name in names:
+        got = run(folder, job, flags=["--set", f"params.source={name}"], ranks=ranks)
+        assert [row[0] for row in got.table[1:] if row[1] == "0"] == [name]
+    fail(folder, {**job, "params": {"source": 1e3}}, 2, "params.source", "in quotes", ranks=ranks)
+    assert run(folder, {**job, "params": {"source": 1000}}, ranks=ranks).result["reached"] == 1
+    (folder / "g.txt").write_text("1000 1\n")
+    assert run(folder, job, flags=["--set", "params.source=1e3"], ranks=ranks).result["reached"] == 2
+
+
+@pytest.mark.parametrize("change", [{"layout": 1}, {"program": "mis"}, {"dataset": {"path": "g.txt", "format": "gml"}},
+                                    {"dataset": {"path": "g.txt", "weights": True}}, {"params": {"to": 1}}])
+def test_only_what_is_near_is_offered(folder, change):
+    errors = call(BUILD / "bsprun", *write_jobs(folder, [{**SEARCH, **change}]), status=2)[1]
+    assert "; expected" in errors and "did you mean" not in errors
+
+
 def test_the_command_line(folder):
     got = run(folder, SEARCH,
               flags=["--set", "params.source=3", "--set=dataset.directed=false", "--set", "partitions=1"], ranks=2)

@@ -125,11 +125,32 @@ static bool parse_keys(struct job *job, struct fault *fault) {
     return keys_finish(&keys);
 }
 
+static void keep_as_typed(struct job *job, const char *assignment) {
+    static const char lead[] = "params.";
+    const char *equals = strchr(assignment, '='), *name = assignment + strlen(lead);
+    if (strncmp(assignment, "params=", strlen(lead)) == 0)
+        json_object_clear(job->typed);
+    if (strncmp(assignment, lead, strlen(lead)) != 0)
+        return;
+    char *key = memory_format("%.*s", (int)(equals - name), name);
+    json_object_set_new(job->typed, key, json_string(equals + 1));
+    memory_free(key);
+}
+
+void job_take_as_text(const struct job *job, const char *param, bool integers_too) {
+    json_t *params = json_object_get(job->root, "params"), *value = json_object_get(params, param),
+           *typed = json_object_get(job->typed, param);
+    if (typed && (json_is_real(value) || json_is_boolean(value) ||
+                  (json_is_integer(value) && (integers_too || strcmp(json_string_value(typed), "-0") == 0))))
+        json_object_set(params, param, typed);
+}
+
 bool job_parse(struct job *job, const char *file, const char *bytes, size_t size, struct settings settings,
                struct fault *fault) {
-    *job = (struct job){.file = file, .root = load_json(file, bytes, size, fault)};
+    *job = (struct job){.file = file, .root = load_json(file, bytes, size, fault), .typed = json_object()};
     for (size_t i = 0; i < settings.count && !fault->status; i++)
-        job_assign(job->root, settings.assignments[i], fault);
+        if (job_assign(job->root, settings.assignments[i], fault))
+            keep_as_typed(job, settings.assignments[i]);
     return !fault->status && parse_keys(job, fault);
 }
 
@@ -165,6 +186,7 @@ bool job_read(struct job *job, const char *file, struct settings settings, const
 
 void job_free(struct job *job) {
     json_decref(job->root);
+    json_decref(job->typed);
     dataset_spec_free(&job->dataset);
     memory_free(job->program);
     memory_free(job->output);

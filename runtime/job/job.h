@@ -9,6 +9,7 @@
 struct job {
     const char *file;
     json_t *root;
+    json_t *typed;        /* the parameters that the settings gave, each as its text */
     char *program;        /* a name, or a path, which has a `/` */
     const json_t *params; /* an object, or NULL */
     struct dataset_spec dataset;
@@ -34,6 +35,10 @@ bool job_parse(struct job *job, const char *file, const char *bytes, size_t size
 
 /* Makes one assignment. The value is JSON if it can be, and otherwise text. */
 bool job_assign(json_t *root, const char *assignment, struct fault *fault);
+
+/* If a setting gave this parameter as what reads like a number or a truth value, it becomes the text that was
+ * typed: 1e3 may be a name. Plain integers lose nothing, so they may stay. */
+void job_take_as_text(const struct job *job, const char *param, bool integers_too);
 
 void job_free(struct job *job);
 

@@ -2,6 +2,8 @@
 
 #include "read/text/fields.h"
 
+#include <inttypes.h>
+
 static bool pass_on(const struct fault *flaw, struct fault *fault) {
     fault_merge(fault, flaw);
     return !flaw->status;
@@ -35,6 +37,22 @@ bool load_find_vertex(const struct load *load, const char *text, int64_t *id) {
         return (*id = names_find(load->names, load->graph.ranks, text)) >= 0;
     return field_to_integer((struct field){text, strlen(text), false}, id) &&
            ranks_reduce(load->graph.ranks, REDUCE_MAX, graph_own_slot(&load->graph, *id) != ID_ABSENT);
+}
+
+bool load_spells_otherwise(const struct load *load, int64_t number) {
+    if (!load->names)
+        return false;
+    const struct texts *held = &load->names->held;
+    size_t plain_length = (size_t)snprintf(NULL, 0, "%" PRId64, number);
+    bool found = false;
+    for (size_t i = 0; i < held->count && !found; i++) {
+        struct field name = {held->bytes + held->offsets[i], held->offsets[i + 1] - held->offsets[i]};
+        int64_t value;
+        found = field_to_integer(name, &value) && value == number &&
+                (name.length != plain_length || memchr(name.at, 'e', name.length) ||
+                 memchr(name.at, 'E', name.length));
+    }
+    return ranks_reduce(load->graph.ranks, REDUCE_MAX, found);
 }
 
 void load_free(struct load *load) {

@@ -29,6 +29,9 @@ bool load_suits(const struct load *load, const struct program *program, struct f
 /* Collective: the vertex with this name, or this id in digits. */
 bool load_find_vertex(const struct load *load, const char *text, int64_t *id);
 
+/* Collective: whether some name is this number in other than plain digits, as 1e3 and 1000.0 are. */
+bool load_spells_otherwise(const struct load *load, int64_t number);
+
 void load_free(struct load *load);
 
 #endif

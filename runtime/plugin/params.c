@@ -87,6 +87,8 @@ bool params_fill(struct params *params, const struct plugin *plugin, const struc
     for (const bsp_param *param = program->params; param < program->params + count_params(program); param++) {
         size_t size = size_of(param);
         buffer_append(&params->kept, param->value, size);
+        if (param->type == BSP_TEXT || param->type == BSP_VERTEX || param->type == BSP_VERTICES)
+            job_take_as_text(job, param->name, param->type == BSP_TEXT);
         bool given = fill(&keys, param);
         if (param->given)
             *param->given = given;
@@ -129,6 +131,9 @@ bool params_find_vertices(struct params *params, const struct plugin *plugin, co
         int64_t *ids = BUFFER_PUSH(&params->blocks, int64_t *, NEW(int64_t, count));
         for (size_t i = 0; i < count; i++) {
             const json_t *one = json_is_array(value) ? json_array_get(value, i) : value;
+            if (json_is_real(one) && json_to_integer(one, &ids[i]) && load_spells_otherwise(load, ids[i]))
+                return keys_expected(&keys, param->name, one,
+                                     "a name in quotes, since the dataset also spells this number otherwise");
             if (!find_vertex(one, load, &ids[i]))
                 return keys_expected(&keys, param->name, one, "a vertex that the dataset has");
         }
