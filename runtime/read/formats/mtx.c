@@ -25,7 +25,7 @@ static bool read_banner(struct reading *reading, const char *line, struct fault 
                             FIELD_SHOWN(layout));
     bool complex = field_is(type, "complex"), skew = field_is(symmetry, "skew-symmetric");
     bool symmetric = field_is(symmetry, "symmetric") || field_is(symmetry, "hermitian");
-    reading->has_weights = field_is(type, "real") || field_is(type, "double") || field_is(type, "integer");
+    reading->has_weights = field_is_among(type, "real double integer unsigned-integer");
     if (!reading->has_weights && !complex && !field_is(type, "pattern"))
         return reading_fail(reading, line, fault,
                             "expected real, integer, complex or pattern, but found " FIELD_FORMAT,
