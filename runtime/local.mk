@@ -17,29 +17,48 @@ libruntime_a_SOURCES += runtime/ranks/communicator.c runtime/ranks/communicator.
 	runtime/ranks/transfer.h
 
 libruntime_a_SOURCES += runtime/job/dataset_keys.c runtime/job/dataset_keys.h runtime/job/dataset_spec.h \
-	runtime/job/job.c runtime/job/job.h runtime/job/keys.c runtime/job/keys.h runtime/job/layout.h
+	runtime/job/job.c runtime/job/job.h runtime/job/keys.c runtime/job/keys.h runtime/job/layout.h \
+	runtime/job/table_keys.c runtime/job/table_keys.h
 
 libruntime_a_SOURCES += runtime/dataset/dataset.c runtime/dataset/dataset.h runtime/dataset/edges.c \
 	runtime/dataset/edges.h runtime/dataset/names.c runtime/dataset/names.h
 
 libruntime_a_SOURCES += runtime/read/generate.c runtime/read/generate.h runtime/read/listing.c \
-	runtime/read/listing.h runtime/read/numbering.c runtime/read/numbering.h runtime/read/read.c \
+	runtime/read/listing.h runtime/read/lookalikes.c runtime/read/lookalikes.h runtime/read/numbering.c \
+	runtime/read/numbering.h runtime/read/promise.c runtime/read/promise.h runtime/read/read.c \
 	runtime/read/read.h
 
-libruntime_a_SOURCES += runtime/read/text/codecs.c runtime/read/text/codecs.h runtime/read/text/fields.c \
-	runtime/read/text/fields.h runtime/read/text/input.c runtime/read/text/input.h runtime/read/text/limits.h \
-	runtime/read/text/name_table.c runtime/read/text/name_table.h runtime/read/text/quick.c \
+libruntime_a_SOURCES += runtime/read/text/codecs.c runtime/read/text/codecs.h runtime/read/text/dictionary.c \
+	runtime/read/text/dictionary.h runtime/read/text/fields.c runtime/read/text/fields.h \
+	runtime/read/text/input.c runtime/read/text/input.h runtime/read/text/limits.h runtime/read/text/list_line.c \
+	runtime/read/text/list_line.h runtime/read/text/name_table.c runtime/read/text/name_table.h \
+	runtime/read/text/numerals.c runtime/read/text/numerals.h runtime/read/text/quick.c \
 	runtime/read/text/quick.h runtime/read/text/scan.c runtime/read/text/scan.h runtime/read/text/sink.c \
 	runtime/read/text/sink.h runtime/read/text/unpack.c runtime/read/text/unpack.h
 
-libruntime_a_SOURCES += runtime/read/formats/detect.c runtime/read/formats/detect.h \
-	runtime/read/formats/dialect.h runtime/read/formats/dialect_guess.c runtime/read/formats/dialect_guess.h \
-	runtime/read/formats/dimacs.c runtime/read/formats/dimacs.h runtime/read/formats/giraph.c \
-	runtime/read/formats/giraph.h runtime/read/formats/headings.c runtime/read/formats/headings.h \
-	runtime/read/formats/metis.c runtime/read/formats/metis.h runtime/read/formats/mtx.c \
-	runtime/read/formats/mtx.h runtime/read/formats/reading.c runtime/read/formats/reading.h \
-	runtime/read/formats/sample.c runtime/read/formats/sample.h runtime/read/formats/table.c \
-	runtime/read/formats/table.h
+libruntime_a_SOURCES += runtime/read/headings/headings.c runtime/read/headings/headings.h \
+	runtime/read/headings/pairs.c runtime/read/headings/pairs.h runtime/read/headings/words.c \
+	runtime/read/headings/words.h
+
+libruntime_a_SOURCES += runtime/read/table/describe.c runtime/read/table/describe.h \
+	runtime/read/table/dialect.h runtime/read/table/ends.c runtime/read/table/ends.h \
+	runtime/read/table/evidence.c runtime/read/table/evidence.h runtime/read/table/findings.h \
+	runtime/read/table/first_row.c runtime/read/table/first_row.h runtime/read/table/judge.c \
+	runtime/read/table/judge.h runtime/read/table/lists.c runtime/read/table/lists.h \
+	runtime/read/table/profile.c runtime/read/table/profile.h runtime/read/table/roles.c \
+	runtime/read/table/roles.h runtime/read/table/sample.c runtime/read/table/sample.h \
+	runtime/read/table/separator.c runtime/read/table/separator.h runtime/read/table/shapes.c \
+	runtime/read/table/shapes.h runtime/read/table/top.c runtime/read/table/top.h \
+	runtime/read/table/vertex_table.c runtime/read/table/vertex_table.h runtime/read/table/weights.c \
+	runtime/read/table/weights.h
+
+libruntime_a_SOURCES += runtime/read/formats/adjacency.c runtime/read/formats/adjacency.h \
+	runtime/read/formats/detect.c runtime/read/formats/detect.h runtime/read/formats/dimacs.c \
+	runtime/read/formats/dimacs.h runtime/read/formats/giraph.c runtime/read/formats/giraph.h \
+	runtime/read/formats/ids.c runtime/read/formats/ids.h runtime/read/formats/metis.c \
+	runtime/read/formats/metis.h runtime/read/formats/mtx.c runtime/read/formats/mtx.h \
+	runtime/read/formats/preamble.c runtime/read/formats/preamble.h runtime/read/formats/reading.c \
+	runtime/read/formats/reading.h runtime/read/formats/table.c runtime/read/formats/table.h
 
 libruntime_a_SOURCES += runtime/partition/adjacency.c runtime/partition/adjacency.h \
 	runtime/partition/choose.c runtime/partition/choose.h runtime/partition/directory.c \

@@ -107,12 +107,16 @@ def test_one_graph_in_every_spelling(tmp_path, plugin, seed):
         assert [(a, b, float(w)) for a, b, w in got.table[1:]] == [(name(a), name(b), w) for a, b, w in wanted], dataset
 
 
-CASES = [json.loads(line) for line in (SOURCE / "test/cases/inputs.jsonl").read_text(encoding="utf-8").splitlines()]
+CASES = [
+    json.loads(line) for name in ("inputs", "tables")
+    for line in (SOURCE / f"test/cases/{name}.jsonl").read_text(encoding="utf-8").splitlines()
+]
 
 
 @pytest.mark.parametrize("place", range(len(CASES)), ids=[case["name"] for case in CASES])
 def test_case(tmp_path, plugin, place):
-    """A case has files and a dataset, and either its arcs, as `source>target:weight`, or what its error says."""
+    """A case has files and a dataset, and either its arcs, as `source>target:weight`, or what its error says.
+    It may also have its vertices, and what its one warning says."""
     case = CASES[place]
     for name, text in case["files"].items():
         (tmp_path / name).write_text(text, encoding="utf-8", newline="")
@@ -123,7 +127,8 @@ def test_case(tmp_path, plugin, place):
             continue
         got = run(tmp_path, job, **options)
         assert "|".join(f"{a}>{b}:{w}" for a, b, w in got.table[1:] if w != "-0.5") == case["arcs"]
-        assert case["warns"] in got.errors if "warns" in case else not got.errors
+        assert case.get("vertices") in (None, "|".join(a for a, _, w in got.table[1:] if w == "-0.5"))
+        assert case.get("warns", "") in got.errors and len(got.errors.splitlines()) == ("warns" in case)
 
 
 @pytest.mark.parametrize("ranks", [1, 4])

@@ -57,6 +57,7 @@ def test_the_schema_has_the_keys_that_bsprun_offers(folder):
     assert offered(odd) == set(SCHEMA["properties"])
     assert offered({"checkpoint": odd}) == set(SCHEMA["properties"]["checkpoint"]["properties"])
     assert offered({"dataset": odd}) - {"generate"} == set(kinds["files"]["properties"])
+    assert offered({"dataset": {"path": "g.txt", "vertices": odd}}) == set(kinds["vertices"]["properties"])
     for kind in offered({"dataset": {"generate": "zzzzzzzzzzzzzzzz"}}):
         assert offered({"dataset": {"generate": kind, **odd}}) == set(kinds[kind]["properties"])
     for key in ("partitioner", "exchange"):

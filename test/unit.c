@@ -9,7 +9,7 @@
 #include "graph/hubs.h"
 #include "output/digits.h"
 #include "partition/partition.h"
-#include "read/text/fields.h"
+#include "read/text/numerals.h"
 #include "read/text/quick.h"
 #include "store/sections.h"
 
@@ -30,10 +30,6 @@ static void check(bool holds, const char *text, int line) {
 static uint64_t draw(void) {
     static uint64_t count;
     return hash_mix(++count);
-}
-
-static struct field field_of(const char *text) {
-    return (struct field){text, strlen(text), false};
 }
 
 static void reals_read_back_exactly(void) {

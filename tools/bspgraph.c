@@ -97,6 +97,7 @@ static void describe(struct buffer *text, const struct load *load) {
     lone = ranks_reduce(graph->ranks, REDUCE_SUM, lone);
     int64_t arcs = ranks_reduce(graph->ranks, REDUCE_SUM, graph->out.offsets[graph->owned]);
     summary_describe_graph(text, load);
+    buffer_print(text, "%s", load->facts.columns);
     buffer_print(text, "  degrees  least %" PRId64 ", mean %.2f, greatest %" PRId64, least,
                  (double)arcs / (double)graph->counts.vertices, graph->counts.greatest_degree);
     if (graph->directed)

@@ -4,7 +4,7 @@
 #include "base/numbers.h"
 
 #include <ctype.h>
-#include <iconv.h>
+#include <errno.h>
 #include <strings.h>
 
 enum { LONGEST_COMPARED = 64, LETTERS_PER_SLIP = 4 };
@@ -53,16 +53,38 @@ const char *text_wide_encoding(const char *text, size_t size, size_t *mark) {
     return NULL;
 }
 
-size_t text_convert(struct buffer *to, const char *encoding, const char *text, size_t size) {
+bool text_knows_encoding(const char *encoding) {
+    if (!*encoding || strpbrk(encoding, "/,"))
+        return false;
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    return (intptr_t)converter != -1 && iconv_close(converter) == 0;
+}
+
+iconv_t text_converter(const char *encoding) {
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1)
         fatal("this system's iconv cannot read %s", encoding);
-    size_t left = size, room = 3 * size;
-    char *in = (char *)text, *out = buffer_reserve(to, room);
-    iconv(converter, &in, &left, &out, &room);
-    iconv_close(converter);
-    to->size = (size_t)(out - to->data);
+    return converter;
+}
+
+size_t text_convert_piece(struct buffer *to, iconv_t converter, const char *text, size_t size) {
+    enum { SPARE_BYTES = 64 };
+    size_t left = size, status;
+    char *in = (char *)text;
+    do {
+        size_t room = 3 * left + SPARE_BYTES;
+        char *out = buffer_reserve(to, room);
+        status = iconv(converter, text ? &in : NULL, &left, &out, &room);
+        to->size = (size_t)(out - to->data);
+    } while (status == (size_t)-1 && errno == E2BIG);
     return size - left;
+}
+
+size_t text_convert(struct buffer *to, const char *encoding, const char *text, size_t size) {
+    iconv_t converter = text_converter(encoding);
+    size_t used = text_convert_piece(to, converter, text, size);
+    iconv_close(converter);
+    return used;
 }
 
 void text_convert_legacy(struct buffer *to, const char *text, size_t size) {

@@ -22,6 +22,7 @@ struct dataset_facts {
     bool valued;   /* some vertex has a value */
     struct fault flaws[FLAW_KINDS];
     char how_read[512]; /* for people: the format, the direction and why, the header, the columns */
+    char columns[8192]; /* for people: a line on each column of its tables; a .bspg does not keep them */
 };
 
 struct dataset {

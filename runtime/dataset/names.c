@@ -44,20 +44,35 @@ const char *names_mark(const struct names *names, int64_t id) {
     return !names || ((id < 0 || id == INT64_MAX) && !names->like_no_vertex) ? "" : names->mark;
 }
 
+enum { MOST_BYTES_OF_FEW = 1 << 20 };
+
+static int64_t bytes_with_nuls(const struct texts *texts) {
+    return texts->count ? (int64_t)(texts->offsets[texts->count] - texts->offsets[0] + texts->count) : 0;
+}
+
+static void append_with_nuls(struct buffer *to, const struct texts *texts) {
+    for (size_t i = 0; i < texts->count; i++) {
+        buffer_append(to, texts->bytes + texts->offsets[i], texts->offsets[i + 1] - texts->offsets[i]);
+        BUFFER_PUSH(to, char, 0);
+    }
+}
+
 /* Collective. */
 static void copy_to_all_if_few(struct names *names, const struct ranks *ranks) {
-    enum { MOST_BYTES = 1 << 20 };
-    const struct texts *held = &names->held;
-    int64_t bytes = held->count ? (int64_t)(held->offsets[held->count] - held->offsets[0] + held->count) : 0;
-    if (ranks->size == 1 || ranks_reduce(ranks, REDUCE_SUM, bytes) > MOST_BYTES)
+    if (ranks->size == 1 ||
+        ranks_reduce(ranks, REDUCE_SUM, bytes_with_nuls(&names->held)) > MOST_BYTES_OF_FEW)
         return;
     struct buffer own = {0};
-    for (size_t i = 0; i < held->count; i++) {
-        buffer_append(&own, held->bytes + held->offsets[i], held->offsets[i + 1] - held->offsets[i]);
-        BUFFER_PUSH(&own, char, 0);
-    }
+    append_with_nuls(&own, &names->held);
     ranks_gather_buffer(ranks, own.data, own.size, &names->all);
     buffer_free(&own);
+}
+
+void names_list_if_few(const struct names *names, struct buffer *list) {
+    if (names->all.size)
+        buffer_append(list, names->all.data, names->all.size);
+    else if ((int64_t)names->held.count == names->count && bytes_with_nuls(&names->held) <= MOST_BYTES_OF_FEW)
+        append_with_nuls(list, &names->held);
 }
 
 struct names *names_hold(struct texts held, const struct ranks *ranks) {

@@ -37,6 +37,9 @@ void names_of(const struct names *names, const struct ranks *ranks, const int64_
  * name. */
 const char *names_peek(const struct names *names, int64_t id, size_t *length);
 
+/* Appends every name, each with a NUL, if they fit one MiB. */
+void names_list_if_few(const struct names *names, struct buffer *list);
+
 /* What stands before the digits of an id that has no name. `names` may be NULL. */
 const char *names_mark(const struct names *names, int64_t id);
 

@@ -1,12 +1,14 @@
 #include "job/dataset_keys.h"
 
 #include "base/memory.h"
+#include "job/table_keys.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
-const char *const format_names[] = {"", "edges", "mtx", "metis", "dimacs", "giraph", "bspg", NULL};
+const char *const format_names[] = {"",       "edges", "mtx",       "metis", "dimacs",
+                                    "giraph", "bspg",  "adjacency", NULL};
 const char *const generator_names[] = {"", "kronecker", "powerlaw", "grid", "cliques", "dag", NULL};
 const char *const repeats_names[] = {"min", "sum", "keep", NULL};
 
@@ -69,29 +71,35 @@ static void parse_columns(struct dataset_spec *spec, struct keys *outer) {
     if (object && !json_is_object(object))
         keys_expected(outer, "columns", object, "an object such as {\"source\": \"from\", \"target\": 2}");
     struct keys keys = {object, outer->file, "dataset.columns.", .fault = outer->fault};
-    for (int role = 0; role < COLUMN_ROLES; role++) {
-        const json_t *value = keys_get(&keys, roles[role]);
-        int64_t position;
-        if (json_is_string(value))
-            spec->columns[role].name = memory_format("%s", json_string_value(value));
-        else if (json_to_integer(value, &position) && position >= 1 && position <= MOST_COLUMNS_READ)
-            spec->columns[role].position = (int)position;
-        else if (value)
-            keys_expected(&keys, roles[role], value, "a header's name, or a position from 1 to %d",
-                          MOST_COLUMNS_READ);
-    }
+    for (int role = 0; role < COLUMN_ROLES; role++)
+        table_spec_parse_column(&spec->edge_table, (enum column_role)role, &keys, roles[role]);
     keys_finish(&keys);
 }
 
 static void parse_files(struct dataset_spec *spec, struct keys *keys) {
-    static const char *const id_kinds[] = {"", "integer", "name", NULL}, *const marks[] = {"", ".", ",",
-                                                                                           NULL};
+    static const char *const id_kinds[] = {"", "integer", "name", NULL};
     parse_paths(spec, keys, "path", keys_get(keys, "path"));
     spec->format = (enum format)keys_choice(keys, "format", format_names);
     spec->ids = (enum id_kind)keys_choice(keys, "ids", id_kinds);
-    spec->header = choice_at(keys, "header");
-    spec->decimal = *marks[keys_choice(keys, "decimal", marks)];
+    table_spec_parse(&spec->edge_table, keys);
     parse_columns(spec, keys);
+}
+
+static void parse_vertices(struct dataset_spec *spec, struct keys *outer) {
+    const json_t *value = keys_get(outer, "vertices");
+    struct keys keys = {value, outer->file, "dataset.vertices.", .fault = outer->fault};
+    if (json_is_object(value)) {
+        spec->vertices = keys_path(&keys, "path", keys_get(&keys, "path"));
+        if (!spec->vertices)
+            keys_expected(&keys, "path", NULL, "a path");
+        table_spec_parse_column(&spec->vertex_table, COLUMN_SOURCE, &keys, "id");
+        table_spec_parse_column(&spec->vertex_table, COLUMN_WEIGHT, &keys, "value");
+        table_spec_parse(&spec->vertex_table, &keys);
+        keys_finish(&keys);
+    } else {
+        spec->vertices = keys_path(outer, "vertices", value);
+    }
+    table_spec_inherit(&spec->vertex_table, &spec->edge_table);
 }
 
 bool dataset_spec_parse(struct dataset_spec *spec, const json_t *value, const char *file,
@@ -110,9 +118,8 @@ bool dataset_spec_parse(struct dataset_spec *spec, const json_t *value, const ch
     else
         parse_files(spec, &keys);
     spec->directed = choice_at(&keys, "directed");
-    spec->vertices = spec->generator.kind == GENERATE_DAG || spec->generator.kind == GENERATE_POWERLAW
-                         ? NULL
-                         : keys_path(&keys, "vertices", keys_get(&keys, "vertices"));
+    if (spec->generator.kind != GENERATE_DAG && spec->generator.kind != GENERATE_POWERLAW)
+        parse_vertices(spec, &keys);
     spec->drop_loops = choice_at(&keys, "loops") == CHOICE_NO;
     spec->repeats = (enum repeats)keys_choice(&keys, "repeats", repeats_names);
     return keys_finish(&keys);
@@ -128,16 +135,15 @@ static void print_path(struct buffer *text, const char *path) {
 char *dataset_spec_identity(const struct dataset_spec *spec) {
     const struct generator_spec *g = &spec->generator;
     struct buffer text = {0};
-    int64_t numbers[] = {g->kind,       g->seed,          g->weights,     g->scale,     g->edge_factor,
-                         g->vertices,   g->width,         g->height,      g->count,     g->size,
-                         g->values,     spec->format,     spec->directed, spec->header, spec->ids,
-                         spec->decimal, spec->drop_loops, spec->repeats};
+    int64_t numbers[] = {g->kind,        g->seed,     g->weights,       g->scale,
+                         g->edge_factor, g->vertices, g->width,         g->height,
+                         g->count,       g->size,     g->values,        spec->format,
+                         spec->directed, spec->ids,   spec->drop_loops, spec->repeats};
     for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++)
         buffer_print(&text, "%" PRId64 " ", numbers[i]);
     buffer_print(&text, "%a %a", g->degree, g->percent);
-    for (int role = 0; role < COLUMN_ROLES; role++)
-        buffer_print(&text, " %d\"%s\"", spec->columns[role].position,
-                     spec->columns[role].name ? spec->columns[role].name : "");
+    table_spec_print(&spec->edge_table, &text);
+    table_spec_print(&spec->vertex_table, &text);
     print_path(&text, spec->vertices);
     for (size_t i = 0; i < spec->path_count; i++)
         print_path(&text, spec->paths[i]);
@@ -149,7 +155,7 @@ void dataset_spec_free(struct dataset_spec *spec) {
         memory_free(spec->paths[i]);
     memory_free(spec->paths);
     memory_free(spec->vertices);
-    for (int role = 0; role < COLUMN_ROLES; role++)
-        memory_free(spec->columns[role].name);
+    table_spec_free(&spec->edge_table);
+    table_spec_free(&spec->vertex_table);
     *spec = (struct dataset_spec){0};
 }

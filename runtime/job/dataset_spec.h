@@ -14,7 +14,8 @@ enum format {
     FORMAT_METIS,
     FORMAT_DIMACS,
     FORMAT_GIRAPH,
-    FORMAT_BSPG
+    FORMAT_BSPG,
+    FORMAT_ADJACENCY
 };
 enum id_kind { IDS_UNSET, IDS_INTEGER, IDS_NAME };
 enum repeats { REPEATS_MIN, REPEATS_SUM, REPEATS_KEEP };
@@ -47,18 +48,46 @@ enum { MOST_COLUMNS_READ = 1024 };
 struct column_spec {
     char *name;
     int position;
+    bool none; /* no column has the role */
 };
+
+struct text_list {
+    char **items; /* NULL if the key is not given */
+    size_t count;
+};
+
+/* One character in UTF-8, and a NUL. */
+enum { SEPARATOR_BYTES = 5 };
+
+/* How a table is written. What is zero is left to the file. */
+struct table_spec {
+    char separator[SEPARATOR_BYTES]; /* " " for any blanks */
+    char *encoding, *comments;
+    enum choice header;
+    char decimal;
+    struct text_list column_names, missing;
+    struct column_spec columns[COLUMN_ROLES]; /* of vertices, the source is the id and the weight the value */
+};
+
+static inline bool column_is_stated(const struct column_spec *column) {
+    return column->name || column->position || column->none;
+}
+
+static inline bool table_states_columns(const struct table_spec *table) {
+    return column_is_stated(&table->columns[COLUMN_SOURCE]) ||
+           column_is_stated(&table->columns[COLUMN_TARGET]) ||
+           column_is_stated(&table->columns[COLUMN_WEIGHT]);
+}
 
 struct dataset_spec {
     char **paths; /* files or folders; none for a generator */
     size_t path_count;
     struct generator_spec generator;
     enum format format;
-    enum choice directed, header;
+    enum choice directed;
     char *vertices; /* a path, or NULL */
     enum id_kind ids;
-    struct column_spec columns[COLUMN_ROLES];
-    char decimal; /* the decimal mark, or 0 to tell from the file */
+    struct table_spec edge_table, vertex_table;
     bool drop_loops;
     enum repeats repeats;
 };

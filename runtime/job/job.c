@@ -49,12 +49,14 @@ static json_t *load_json(const char *file, const char *bytes, size_t size, struc
     return root;
 }
 
-/* The object at a key, which is made if it is missing. A dataset's or checkpoint's path moves into it. */
+/* The object at a key, which is made if it is missing. The path of a dataset or of its vertices moves into
+ * it. */
 static json_t *object_at(json_t *parent, const char *key) {
     json_t *child = json_object_get(parent, key);
     if (json_is_object(child))
         return child;
-    bool is_path = strcmp(key, "dataset") == 0 && (json_is_string(child) || json_is_array(child));
+    bool is_path = (strcmp(key, "dataset") == 0 || strcmp(key, "vertices") == 0) &&
+                   (json_is_string(child) || json_is_array(child));
     if (child && !json_is_null(child) && !is_path)
         return NULL;
     child = is_path ? json_pack("{sO}", "path", child) : json_object();

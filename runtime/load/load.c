@@ -1,8 +1,9 @@
 #include "load/load.h"
 
-#include "read/text/fields.h"
+#include "read/text/numerals.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
 static bool pass_on(const struct fault *flaw, struct fault *fault) {
     fault_merge(fault, flaw);

@@ -20,6 +20,7 @@ struct lister {
     const struct ranks *ranks;
     uint64_t digest; /* of the files' sizes, and some of their bytes */
     struct fault *fault;
+    bool has_pipe;
 };
 
 static int is_part(const struct dirent *entry) {
@@ -34,6 +35,7 @@ static bool look_at(struct lister *lister, const char *path, struct stat *file) 
                              lister->ranks->rank, strerror(errno));
         return fault_set(lister->fault, STATUS_BAD_INPUT, "%s: cannot read: %s", path, strerror(errno));
     }
+    lister->has_pipe |= !S_ISREG(file->st_mode) && !S_ISDIR(file->st_mode);
     if (S_ISREG(file->st_mode))
         lister->digest = hash_mix(lister->digest + (uint64_t)file->st_size + 1);
     else if (!S_ISDIR(file->st_mode) && lister->ranks->size > 1)
@@ -99,8 +101,8 @@ static uint64_t digest_some_files(uint64_t digest, const struct buffer *paths, c
     return vertices ? digest_pieces(digest, vertices) : digest;
 }
 
-bool listing_make(struct buffer *paths, const struct dataset_spec *spec, const struct ranks *ranks,
-                  struct fault *fault) {
+bool listing_make(struct buffer *paths, bool *has_pipe, const struct dataset_spec *spec,
+                  const struct ranks *ranks, struct fault *fault) {
     *paths = (struct buffer){0};
     struct lister lister = {paths, ranks, 0, fault};
     for (size_t i = 0; i < spec->path_count && !fault->status; i++)
@@ -109,6 +111,7 @@ bool listing_make(struct buffer *paths, const struct dataset_spec *spec, const s
     if (spec->vertices && look_at(&lister, spec->vertices, &file) && S_ISDIR(file.st_mode))
         fault_record(fault, STATUS_BAD_INPUT, "%s: expected a file of vertices, but this is a folder",
                      spec->vertices);
+    *has_pipe = lister.has_pipe;
     if (!ranks_agree(ranks, fault))
         return false;
     if (ranks->size > 1)

@@ -7,8 +7,8 @@
 #include "ranks/ranks.h"
 
 /* Collective: the paths, as char *, with each folder replaced by its part files in order of name.
- * All ranks must see the same files. Free them even if this fails. */
-bool listing_make(struct buffer *paths, const struct dataset_spec *spec, const struct ranks *ranks,
-                  struct fault *fault);
+ * All ranks must see the same files. Free them even if this fails. A pipe can be read only once. */
+bool listing_make(struct buffer *paths, bool *has_pipe, const struct dataset_spec *spec,
+                  const struct ranks *ranks, struct fault *fault);
 
 #endif

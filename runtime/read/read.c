@@ -6,7 +6,10 @@
 #include "read/formats/table.h"
 #include "read/generate.h"
 #include "read/listing.h"
+#include "read/lookalikes.h"
 #include "read/numbering.h"
+#include "read/promise.h"
+#include "read/table/describe.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -14,23 +17,18 @@
 
 enum { BLOCK_BYTES = 1 << 18, FILE_ORDER_SHIFT = 44, BYTES_PER_EDGE = 16 };
 
-/* What a file's header promises, kept until all ranks have read their shares. */
-struct promise {
-    struct tally claim;
-    long long line;
-    const char *noun;
-    bool made, binds;
-};
-
+/* One pass over the dataset. There is another only if its first rows were misleading. */
 struct reader {
     const struct dataset_spec *spec;
     const struct ranks *ranks;
     struct console *console;
+    const struct buffer *paths;
     bool want_weights;
-    struct sink *sinks;
-    struct buffer paths;
-    struct reading first; /* without its input; `has_rows` once there is one */
+    unsigned rereads;
 
+    struct sink *sinks;
+    struct reading first; /* without its input; `has_rows` once there is one */
+    struct findings findings;
     int64_t vertex_count;
     struct tally *tallies;
     struct promise *promises;
@@ -73,14 +71,15 @@ static struct tally scan_share(struct reader *r, struct reading *reading, size_t
 }
 
 static void read_file(struct reader *r, size_t place, bool alone) {
-    struct console own = *r->console; /* a rank that reads a file alone must speak for it */
-    own.speaks |= alone;
     struct reading reading = {.spec = r->spec,
+                              .keys = &r->spec->edge_table,
                               .want_weights = r->want_weights,
+                              .rereads = r->rereads,
                               .first = r->first.has_rows ? &r->first : NULL,
-                              .console = &own};
+                              .findings = &r->findings};
+    size_t warned = r->findings.warnings.size;
     struct fault fault = {.order = (int64_t)place << FILE_ORDER_SHIFT};
-    if (input_open(&reading.input, BUFFER_ITEMS(&r->paths, char *)[place], &fault) &&
+    if (input_open(&reading.input, BUFFER_ITEMS(r->paths, char *)[place], reading.keys, &fault) &&
         reading_begin(&reading, &fault) && could_hold(&reading, memory_in_all(r->ranks), &fault) &&
         agrees_with_first(r, &reading, &fault) && reading.has_rows) {
         if (reading.first && reading.has_weights != r->first.has_weights)
@@ -90,8 +89,7 @@ static void read_file(struct reader *r, size_t place, bool alone) {
         reading.weight_flaw.order = fault.order;
         fault_merge(&r->faults[FLAW_WEIGHT], &reading.weight_flaw);
         r->tallies[place] = scan_share(r, &reading, place, alone);
-        r->promises[place] =
-            (struct promise){reading.claim, reading.claim_line, reading.row_noun, true, reading.claim_binds};
+        r->promises[place] = promise_of(&reading);
         r->vertex_count = GREATER(r->vertex_count, reading.vertex_count);
         if (!reading.first)
             r->first = reading;
@@ -99,13 +97,15 @@ static void read_file(struct reader *r, size_t place, bool alone) {
         r->first.directed = reading.directed; /* a graph without edges still has a direction */
         r->first.because = reading.because;
     }
+    if (r->ranks->rank && !alone)
+        r->findings.warnings.size = warned; /* the first rank speaks for a file that all read */
     fault_merge(&r->faults[NOTE_ERROR], &fault);
     input_close(&reading.input);
 }
 
 /* All ranks share the first file, from which they learn the dialect. Many files are dealt out whole. */
 static void read_files(struct reader *r) {
-    size_t count = BUFFER_COUNT(&r->paths, char *), size = (size_t)r->ranks->size;
+    size_t count = BUFFER_COUNT(r->paths, char *), size = (size_t)r->ranks->size;
     for (size_t place = 0; place < count && !r->faults[NOTE_ERROR].status; place++) {
         bool alone = r->first.has_rows && count >= 4 * size;
         if (!alone || place % size == (size_t)r->ranks->rank)
@@ -116,64 +116,47 @@ static void read_files(struct reader *r) {
 static void read_vertices(struct reader *r) {
     if (!r->spec->vertices || r->faults[NOTE_ERROR].status)
         return;
-    size_t place = BUFFER_COUNT(&r->paths, char *);
+    size_t place = BUFFER_COUNT(r->paths, char *);
     r->first.dialect.names |= !r->first.has_rows && r->spec->ids == IDS_NAME;
-    r->first.dialect.separator = (char)(r->first.dialect.separator ? r->first.dialect.separator : ' ');
-    struct reading reading = {.spec = r->spec, .first = &r->first, .console = r->console};
-    r->faults[NOTE_ERROR].order = (int64_t)place << FILE_ORDER_SHIFT;
-    if (input_open(&reading.input, r->spec->vertices, &r->faults[NOTE_ERROR])) {
-        table_begin_vertices(&reading);
+    struct reading reading = {.spec = r->spec,
+                              .keys = &r->spec->vertex_table,
+                              .rereads = r->rereads,
+                              .first = &r->first,
+                              .findings = &r->findings};
+    struct fault *fault = &r->faults[NOTE_ERROR];
+    size_t warned = r->findings.warnings.size;
+    fault->order = (int64_t)place << FILE_ORDER_SHIFT;
+    if (input_open(&reading.input, r->spec->vertices, reading.keys, fault) &&
+        table_begin_vertices(&reading, fault))
         scan_share(r, &reading, place, false);
-    }
+    if (r->ranks->rank)
+        r->findings.warnings.size = warned;
     input_close(&reading.input);
 }
 
-static void hold_to_promise(struct reader *r, size_t place, struct fault *fault) {
-    const struct promise *promise = &r->promises[place];
-    const struct tally *tally = &r->tallies[place];
-    const char *path = BUFFER_ITEMS(&r->paths, char *)[place];
-    bool miscounted = promise->claim.rows >= 0 && promise->claim.rows != tally->rows;
-    if (miscounted && !promise->binds && BUFFER_COUNT(&r->paths, char *) == 1)
-        console_warn(r->console, "%s:%lld: the comment says %" PRId64 " %s, but the file has %" PRId64, path,
-                     promise->line, promise->claim.rows, promise->noun, tally->rows);
-    else if (miscounted && promise->binds)
-        fault_record(fault, STATUS_BAD_INPUT,
-                     "%s:%lld: the header says %" PRId64 " %s, but the file has %" PRId64, path,
-                     promise->line, promise->claim.rows, promise->noun, tally->rows);
-    else if (promise->claim.entries >= 0 && promise->claim.entries != tally->entries)
-        fault_record(fault, STATUS_BAD_INPUT,
-                     "%s:%lld: the header says %" PRId64 " edges, which is %" PRId64
-                     " neighbours in all, but the file lists %" PRId64,
-                     path, promise->line, promise->claim.entries / 2, promise->claim.entries, tally->entries);
-    else if (tally->balance)
-        fault_record(fault, STATUS_BAD_INPUT,
-                     "%s: METIS's format lists each edge at both its ends, with one weight, but this file is "
-                     "not symmetric",
-                     path);
-}
-
-static void describe_table(struct buffer *text, const struct dialect *dialect) {
-    static const char *const separators[] = {
-        ['\t'] = "tabs", [' '] = "blanks", [','] = "commas", [';'] = "semicolons", ['|'] = "bars"};
-    size_t separator = (unsigned char)dialect->separator;
-    buffer_print(text, "; split at %s; %s; %s ids in columns %d and %d",
-                 separator < LENGTH_OF(separators) && separators[separator] ? separators[separator]
-                                                                            : "the stated separator",
-                 dialect->has_header ? "a header" : "no header", dialect->names ? "text" : "integer",
-                 dialect->columns[COLUMN_SOURCE] + 1, dialect->columns[COLUMN_TARGET] + 1);
-    if (dialect->columns[COLUMN_WEIGHT] >= 0)
-        buffer_print(text, *dialect->weight_name ? "; weights in column %d, %s" : "; weights in column %d%s",
-                     dialect->columns[COLUMN_WEIGHT] + 1, dialect->weight_name);
-    else
-        buffer_print(text, "; no weight column");
+/* Collective: holds the files to their headers, and the first row to the doubt about it. */
+static bool check_tallies(struct reader *r, struct fault *fault) {
+    size_t count = BUFFER_COUNT(r->paths, char *);
+    ranks_reduce_array(r->ranks, REDUCE_SUM, (int64_t *)r->tallies,
+                       count * sizeof(struct tally) / sizeof(int64_t));
+    int64_t echoes = 0, first_rows = 0;
+    for (size_t place = 0; place < count; place++) {
+        promise_check(&r->promises[place], &r->tallies[place], BUFFER_ITEMS(r->paths, char *)[place],
+                      count == 1, r->console, fault);
+        echoes += r->tallies[place].echoes;
+        first_rows = first_rows ? first_rows : r->tallies[place].rows;
+    }
+    if (watch_stands(&r->findings.watch, echoes, first_rows))
+        console_warn(r->console, "%s", r->findings.watch.warning.text);
+    return ranks_agree(r->ranks, fault);
 }
 
 static void describe(const struct reader *r, struct dataset_facts *facts) {
     const struct reading *first = &r->first;
     struct buffer text = {0};
     buffer_print(&text, "format %s", format_names[first->has_rows ? first->format : FORMAT_EDGES]);
-    if (BUFFER_COUNT(&r->paths, char *) > 1)
-        buffer_print(&text, ", in %zu files", BUFFER_COUNT(&r->paths, char *));
+    if (BUFFER_COUNT(r->paths, char *) > 1)
+        buffer_print(&text, ", in %zu files", BUFFER_COUNT(r->paths, char *));
     if (first->input.unpacker.compression)
         buffer_print(&text, ", from %s", first->input.unpacker.compression);
     if (first->input.encoding)
@@ -183,7 +166,9 @@ static void describe(const struct reader *r, struct dataset_facts *facts) {
                  : first->directed ? first->because
                                    : "default");
     if (first->format == FORMAT_EDGES)
-        describe_table(&text, &first->dialect);
+        describe_edges(&text, &first->dialect);
+    else if (first->format == FORMAT_ADJACENCY)
+        describe_lists(&text, &first->dialect);
     else
         buffer_print(&text, first->has_weights ? "; with weights" : "; no weights");
     snprintf(facts->how_read, sizeof facts->how_read, "%s", text.data);
@@ -201,19 +186,9 @@ static void list_vertices(struct reader *r, int64_t least, int64_t count, const 
 }
 
 static bool read_text(struct reader *r, struct dataset_facts *facts, struct fault *fault) {
-    size_t count = BUFFER_COUNT(&r->paths, char *);
-    r->tallies = NEW_ZEROED(struct tally, count);
-    r->promises = NEW_ZEROED(struct promise, count);
     read_files(r);
     read_vertices(r);
     *fault = r->faults[NOTE_ERROR];
-    if (!ranks_agree(r->ranks, fault))
-        return false;
-    ranks_reduce_array(r->ranks, REDUCE_SUM, (int64_t *)r->tallies,
-                       count * sizeof(struct tally) / sizeof(int64_t));
-    for (size_t place = 0; place < count; place++)
-        if (r->promises[place].made)
-            hold_to_promise(r, place, fault);
     if (!ranks_agree(r->ranks, fault))
         return false;
     list_vertices(r, 1, ranks_reduce(r->ranks, REDUCE_MAX, r->vertex_count), NULL);
@@ -263,31 +238,86 @@ static bool collect(struct reader *r, struct dataset *dataset, struct fault *fau
         ranks_agree(r->ranks, &r->faults[kind]);
         dataset->facts.flaws[kind] = r->faults[kind];
     }
-    if (!ranks_agree(r->ranks, &r->faults[NOTE_LEGACY_TEXT]))
-        console_warn(r->console, "%s", r->faults[NOTE_LEGACY_TEXT].text);
+    for (int kind = FLAW_KINDS; kind < NOTE_ERROR; kind++)
+        if (!ranks_agree(r->ranks, &r->faults[kind]))
+            console_warn(r->console, "%s", r->faults[kind].text);
+    const char *path = r->spec->path_count ? r->spec->paths[0] : "dataset";
+    if (dataset->names && !r->spec->ids)
+        lookalikes_warn(dataset->names, path, r->console);
+    snprintf(dataset->facts.columns, sizeof dataset->facts.columns, "%s",
+             r->findings.columns.size ? r->findings.columns.data : "");
     return ranks_reduce(r->ranks, REDUCE_MAX, edge_list_count(&dataset->edges) || dataset->vertices.size) ||
            fault_set(fault, STATUS_BAD_INPUT, "%s: expected a graph, but there is no edge and no vertex",
-                     r->spec->path_count ? r->spec->paths[0] : "dataset");
+                     path);
+}
+
+static void reader_start(struct reader *r) {
+    size_t files = BUFFER_COUNT(r->paths, char *);
+    *r = (struct reader){r->spec,
+                         r->ranks,
+                         r->console,
+                         r->paths,
+                         r->want_weights,
+                         r->rereads,
+                         .sinks = NEW_ZEROED(struct sink, (size_t)omp_get_max_threads()),
+                         .tallies = NEW_ZEROED(struct tally, files),
+                         .promises = NEW_ZEROED(struct promise, files)};
+}
+
+static void reader_free(struct reader *r) {
+    for (int thread = 0; thread < omp_get_max_threads(); thread++)
+        sink_free(&r->sinks[thread]);
+    findings_free(&r->findings);
+    memory_free(r->sinks);
+    memory_free(r->tallies);
+    memory_free(r->promises);
+}
+
+/* Collective, after an error: whether some parser has asked for a way of reading that has not been tried. A
+ * pass that cut a quoted field in two may have seen anything after that, so it asks for nothing else. */
+static bool learn_to_reread(struct reader *r) {
+    unsigned own = 0;
+    for (int thread = 0; thread < omp_get_max_threads(); thread++)
+        own |= r->sinks[thread].rereads & ~r->rereads;
+    for (unsigned way = REREAD_IN_ORDER; way < REREAD_END; way *= 2)
+        if (ranks_reduce(r->ranks, REDUCE_MAX, own & way)) {
+            r->rereads |= way;
+            return true;
+        }
+    return false;
+}
+
+/* A rank that read a file alone speaks for it. */
+static void give_warnings(const struct reader *r) {
+    struct console own = *r->console;
+    own.speaks |= r->ranks->rank > 0;
+    const struct buffer *warnings = &r->findings.warnings;
+    for (size_t at = 0; at < warnings->size; at += strlen(warnings->data + at) + 1)
+        console_warn(r->ranks->rank ? &own : r->console, "%s", warnings->data + at);
+}
+
+static bool read_listed(struct reader *r, bool has_pipe, struct dataset *dataset, struct fault *fault) {
+    bool good;
+    for (reader_start(r);; reader_start(r)) {
+        good = (r->spec->generator.kind ? generate : read_text)(r, &dataset->facts, fault);
+        if (good || has_pipe || !learn_to_reread(r))
+            break;
+        reader_free(r);
+    }
+    give_warnings(r);
+    good = good && check_tallies(r, fault) && collect(r, dataset, fault);
+    reader_free(r);
+    return good;
 }
 
 bool dataset_read(struct dataset *dataset, const struct dataset_spec *spec, bool want_weights,
                   const struct ranks *ranks, struct console *console, struct fault *fault) {
     *dataset = (struct dataset){0};
-    int threads = omp_get_max_threads();
-    struct reader r = {spec, ranks, console, want_weights, .sinks = NEW_ZEROED(struct sink, (size_t)threads)};
-    bool good = listing_make(&r.paths, spec, ranks, fault) &&
-                (spec->generator.kind ? generate(&r, &dataset->facts, fault)
-                                      : read_text(&r, &dataset->facts, fault)) &&
-                collect(&r, dataset, fault);
-    for (struct sink *sink = r.sinks; sink < r.sinks + threads; sink++) {
-        edge_list_free(&sink->edges);
-        buffer_free(&sink->vertices);
-        name_table_free(&sink->names);
-    }
-    memory_free(r.sinks);
-    memory_free(r.tallies);
-    memory_free(r.promises);
-    buffer_free_blocks(&r.paths);
+    struct buffer paths;
+    bool has_pipe, good = listing_make(&paths, &has_pipe, spec, ranks, fault);
+    struct reader r = {spec, ranks, console, &paths, want_weights, has_pipe ? REREAD_IN_ORDER : 0};
+    good = good && read_listed(&r, has_pipe, dataset, fault);
+    buffer_free_blocks(&paths);
     if (!good)
         dataset_free(dataset);
     return good;

@@ -103,7 +103,7 @@ static bool prefer_released(struct opened_program *p, struct planned_job *planne
 
 static bool dataset_is_there(const struct job *job, const struct running *r) {
     struct buffer paths;
-    bool there = listing_make(&paths, &job->dataset, r->ranks, r->fault);
+    bool there = listing_make(&paths, &(bool){0}, &job->dataset, r->ranks, r->fault);
     buffer_free_blocks(&paths);
     return there;
 }

@@ -25,47 +25,76 @@ static char *as_file(const void *bytes, size_t size) {
     return path;
 }
 
-/* Returns how many edges and vertices a scan in blocks of that size finds, or -1 for an error. */
-static int64_t scan_file(const char *path, const struct dataset_spec *spec, bool vertices,
-                         const struct reading *first, size_t block_bytes, struct reading *reading) {
-    struct console console = {0};
-    struct sink sink = {0};
-    struct fault faults[NOTE_KINDS] = {0}, *fault = &faults[NOTE_ERROR];
-    *reading = (struct reading){.spec = spec, .want_weights = true, .first = first, .console = &console};
-    if (input_open(&reading->input, path, fault) &&
-        (vertices || (reading_begin(reading, fault) && reading->has_rows))) {
-        if (vertices)
-            table_begin_vertices(reading);
-        scan_input(&reading->input, &reading->parser,
-                   &(struct scan){&sink, 0, 1, block_bytes, &console, faults, 0});
+/* Returns how many edges and vertices a scan in blocks of that size finds, or -1 for an error. Like a run, it
+ * reads in order if the parser asks for that. */
+static int64_t scan_file(const char *path, struct reading *reading, size_t block_bytes) {
+    const struct reading given = *reading;
+    bool vertices = given.keys == &given.spec->vertex_table;
+    for (unsigned rereads = given.rereads;; rereads |= REREAD_IN_ORDER) {
+        struct sink sink = {0};
+        struct findings findings = {0};
+        struct fault faults[NOTE_KINDS] = {0}, *fault = &faults[NOTE_ERROR];
+        *reading = given;
+        reading->rereads = rereads;
+        reading->findings = &findings;
+        id_map_intern(&findings.ends, value_hash(field_of("a")));
+        if (input_open(&reading->input, path, given.keys, fault) &&
+            (vertices ? table_begin_vertices(reading, fault)
+                      : reading_begin(reading, fault) && reading->has_rows))
+            scan_input(&reading->input, &reading->parser,
+                       &(struct scan){&sink, 0, 1, block_bytes, &(struct console){0}, faults, 0});
+        int64_t found = fault->status ? -1 : edge_list_count(&sink.edges) + (int64_t)sink.vertices.size;
+        bool again = sink.rereads & ~rereads & REREAD_IN_ORDER;
+        input_close(&reading->input);
+        findings_free(&findings);
+        reading->findings = NULL;
+        sink_free(&sink);
+        if (!again)
+            return found;
     }
-    int64_t found = fault->status ? -1 : edge_list_count(&sink.edges) + (int64_t)sink.vertices.size;
-    input_close(&reading->input);
-    reading->console = NULL;
-    edge_list_free(&sink.edges);
-    buffer_free(&sink.vertices);
-    name_table_free(&sink.names);
-    return found;
 }
 
-/* Where the blocks are cut must not change what is read. The input's length chooses among the job's keys. */
+/* Half of all lengths leave everything to the file. The others choose among the job's keys. */
+static struct table_spec keys_for(size_t size) {
+    static char *texts[] = {"a", "", "1"};
+    static const char separators[][SEPARATOR_BYTES] = {",", " ", ":", "\xc2\xa7"};
+    struct table_spec keys = {0};
+    if (size % 2)
+        return keys;
+    uint64_t choices = hash_mix(size);
+    keys.header = (enum choice)(choices % 3);
+    keys.columns[choices / 3 % COLUMN_ROLES] = (struct column_spec){size % 11 ? NULL : "a", size % 7 ? 0 : 3};
+    if (size % 5 == 0)
+        memcpy(keys.separator, separators[choices / 9 % LENGTH_OF(separators)], SEPARATOR_BYTES);
+    keys.comments = size % 13 ? NULL : choices & 64 ? "" : "c/";
+    keys.encoding = size % 17 ? NULL : choices & 128 ? "UTF-8" : "SHIFT_JIS";
+    keys.missing = size % 3 ? keys.missing : (struct text_list){texts, choices / 256 % 4};
+    keys.column_names = size % 19 ? keys.column_names : (struct text_list){texts, 2 + choices / 1024 % 2};
+    return keys;
+}
+
+/* Where the blocks are cut must not change what is read. */
 static void read_text(const uint8_t *bytes, size_t size, int format) {
     omp_set_num_threads(1);
     struct dataset_spec spec = {.format = (enum format)GREATER(format, 0),
                                 .directed = (enum choice)(size % 3)};
-    if (format == FORMAT_UNSET) {
-        spec.header = (enum choice)(size / 3 % 3);
-        spec.ids = (enum id_kind)(size / 9 % 3);
-        spec.columns[size % COLUMN_ROLES] = (struct column_spec){size % 11 ? NULL : "a", size % 7 ? 0 : 3};
+    if (format <= FORMAT_UNSET || format == FORMAT_ADJACENCY) {
+        spec.edge_table = spec.vertex_table = keys_for(size);
+        spec.vertex_table.columns[COLUMN_TARGET] = (struct column_spec){0};
+        spec.ids = (enum id_kind)(size % 2 ? 0 : size / 18 % 3);
     }
     const char *path = as_file(bytes, size);
-    struct reading whole, cut, edges = {.dialect = {.separator = size % 3 ? ' ' : ',', .names = size % 2}};
-    const struct reading *first = format < 0 ? &edges : NULL;
-    if (scan_file(path, &spec, format < 0, first, 1 << 18, &whole) !=
-        scan_file(path, &spec, format < 0, first, 7, &cut))
+    struct reading edges = {.dialect = {.syntax = {{size % 3 ? ' ' : ','}}, .names = size / 2 % 2}};
+    const struct reading asked = {.spec = &spec,
+                                  .keys = format < 0 ? &spec.vertex_table : &spec.edge_table,
+                                  .want_weights = true,
+                                  .first = format < 0 ? &edges : NULL};
+    struct reading whole = asked, cut = asked, later = asked;
+    if (scan_file(path, &whole, 1 << 18) != scan_file(path, &cut, 7))
         abort();
-    if (whole.has_rows && format == FORMAT_UNSET)
-        scan_file(as_file(bytes + size / 2, size - size / 2), &spec, false, &whole, 1 << 18, &cut);
+    later.first = &whole;
+    if (whole.has_rows && format >= 0)
+        scan_file(as_file(bytes + size / 2, size - size / 2), &later, 1 << 18);
 }
 
 static void read_job(const uint8_t *bytes, size_t size, int format) {
@@ -140,6 +169,7 @@ const struct fuzz_target fuzz_targets[] = {{"edges", read_text, FORMAT_UNSET},
                                            {"metis", read_text, FORMAT_METIS},
                                            {"dimacs", read_text, FORMAT_DIMACS},
                                            {"giraph", read_text, FORMAT_GIRAPH},
+                                           {"adjacency", read_text, FORMAT_ADJACENCY},
                                            {"job", read_job},
                                            {"bspg", read_prepared},
                                            {NULL}};

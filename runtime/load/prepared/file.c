@@ -104,9 +104,10 @@ static const char *contrary_key(const struct prepared_file *file, const struct d
         return "repeats";
     if (spec->drop_loops && !file->facts.without_loops)
         return "loops";
-    for (int role = 0; role < COLUMN_ROLES; role++)
-        if (spec->columns[role].name || spec->columns[role].position)
-            return "columns";
+    if (table_states_columns(&spec->edge_table))
+        return "columns";
+    if (spec->edge_table.missing.count)
+        return "missing";
     return spec->vertices ? "vertices" : NULL;
 }
 

@@ -1,7 +1,7 @@
 #include "read/formats/detect.h"
 
 #include "base/numbers.h"
-#include "base/text.h"
+#include "read/formats/adjacency.h"
 #include "read/formats/dimacs.h"
 #include "read/formats/giraph.h"
 #include "read/formats/metis.h"
@@ -79,39 +79,48 @@ static const char *foreign_text(const struct reading *reading) {
                : NULL;
 }
 
-static bool is_named(const struct input *input, const char *extension) {
-    static const char *const endings[] = {"", ".gz", ".bz2", ".xz", ".zst", ".zip"};
-    bool named = false;
-    for (size_t i = 0; i < LENGTH_OF(endings); i++) {
-        char whole[32];
-        snprintf(whole, sizeof whole, "%s%s", extension, endings[i]);
-        named |= text_ends_with(input->path, whole);
-    }
-    return named;
-}
-
 static enum format guess_format(const struct reading *reading) {
     const struct input *input = &reading->input;
     const char *line = reading_first_line(reading, ""), *uncommented = reading_first_line(reading, "c");
     if (!line)
         return FORMAT_EDGES;
     line = skip_blanks(line);
-    if (starts_with(line, "%%MatrixMarket") || starts_with(line, "%MatrixMarket") || is_named(input, ".mtx"))
+    if (starts_with(line, "%%MatrixMarket") || starts_with(line, "%MatrixMarket") ||
+        input_is_named(input, ".mtx"))
         return FORMAT_MTX;
-    if ((uncommented && dimacs_is_problem(uncommented)) || is_named(input, ".gr") || is_named(input, ".col"))
+    if ((uncommented && dimacs_is_problem(uncommented)) || input_is_named(input, ".gr") ||
+        input_is_named(input, ".col"))
         return FORMAT_DIMACS;
     if (*line == '[' && strchr("-0123456789", *skip_blanks(line + 1)) &&
         memchr(line + 1, '[', (size_t)(line_end(line) - line)))
         return FORMAT_GIRAPH;
-    return is_named(input, ".graph") || is_named(input, ".metis") ? FORMAT_METIS : FORMAT_EDGES;
+    if (input_is_named(input, ".adjlist") && !table_states_columns(reading->keys))
+        return FORMAT_ADJACENCY;
+    return input_is_named(input, ".graph") || input_is_named(input, ".metis") ? FORMAT_METIS : FORMAT_EDGES;
+}
+
+/* A key that the file's format has no use for, or NULL. */
+static const char *key_for_tables(const struct reading *reading) {
+    const struct table_spec *keys = reading->keys;
+    if (reading->format == FORMAT_EDGES)
+        return NULL;
+    if (table_states_columns(keys) || keys->column_names.count)
+        return keys->column_names.count ? "\"column_names\"" : "\"columns\"";
+    if (reading->format == FORMAT_ADJACENCY)
+        return NULL;
+    bool for_vertices = reading->spec->vertices; /* which take these keys over */
+    return keys->header                           ? "\"header\""
+           : reading->spec->ids == IDS_NAME       ? "\"ids\": \"name\""
+           : *keys->separator                     ? "\"separator\""
+           : keys->missing.count && !for_vertices ? "\"missing\""
+           : keys->comments && !for_vertices      ? "\"comments\""
+                                                  : NULL;
 }
 
 bool reading_begin(struct reading *reading, struct fault *fault) {
-    static bool (*const beginners[])(struct reading *, struct fault *) = {[FORMAT_EDGES] = table_begin,
-                                                                          [FORMAT_MTX] = mtx_begin,
-                                                                          [FORMAT_METIS] = metis_begin,
-                                                                          [FORMAT_DIMACS] = dimacs_begin,
-                                                                          [FORMAT_GIRAPH] = giraph_begin};
+    static bool (*const beginners[])(struct reading *, struct fault *) = {
+        [FORMAT_EDGES] = table_begin,   [FORMAT_MTX] = mtx_begin,       [FORMAT_METIS] = metis_begin,
+        [FORMAT_DIMACS] = dimacs_begin, [FORMAT_GIRAPH] = giraph_begin, [FORMAT_ADJACENCY] = adjacency_begin};
     const struct dataset_spec *spec = reading->spec;
     const char *path = reading->input.path, *foreign = foreign_binary(&reading->input);
     if (foreign || (!spec->format && (foreign = foreign_text(reading))))
@@ -120,7 +129,7 @@ bool reading_begin(struct reading *reading, struct fault *fault) {
     if (spec->format == FORMAT_BSPG)
         return fault_set(fault, STATUS_BAD_INPUT,
                          "%s: expected a .bspg file, as `bspgraph prepare` writes, but this is text", path);
-    reading->claim = (struct tally){-1, -1, 0};
+    reading->claim = (struct tally){-1, -1};
     reading->parser = (struct parser){.context = reading};
     reading->format = spec->format ? spec->format : guess_format(reading);
     if (reading->input.ended && !reading_first_line(reading, ""))
@@ -130,14 +139,10 @@ bool reading_begin(struct reading *reading, struct fault *fault) {
                          "%s: its format is %s, but that of %s is %s; expected one format in all files", path,
                          format_names[reading->format], reading->first->input.path,
                          format_names[reading->first->format]);
-    bool for_tables = spec->header || spec->ids == IDS_NAME;
-    for (int role = 0; role < COLUMN_ROLES; role++)
-        for_tables |= spec->columns[role].name || spec->columns[role].position;
-    if (for_tables && reading->format != FORMAT_EDGES)
-        return fault_set(
-            fault, STATUS_BAD_INPUT,
-            "%s: its format is %s, but \"header\", \"columns\" and \"ids\": \"name\" are for edge lists",
-            path, format_names[reading->format]);
+    const char *needless = key_for_tables(reading);
+    if (needless)
+        return fault_set(fault, STATUS_BAD_INPUT, "%s: its format is %s, but %s is for edge lists", path,
+                         format_names[reading->format], needless);
     reading->has_rows = true;
     return beginners[reading->format](reading, fault);
 }

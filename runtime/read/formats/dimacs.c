@@ -38,8 +38,8 @@ bool dimacs_is_problem(const char *line) {
 }
 
 /* Some colouring files give their edges weights. */
-static bool first_edge_has_weight(const struct reading *reading, const char *at) {
-    while (at < reading->input.head_end && *skip_blanks(at) != 'e')
+static bool first_edge_has_weight(const struct reading *reading, const char *at, char prefix) {
+    while (at < reading->input.head_end && *skip_blanks(at) != prefix)
         at = next_line(at);
     int words = 0;
     while (at < reading->input.head_end && take_word(&at).length)
@@ -49,11 +49,17 @@ static bool first_edge_has_weight(const struct reading *reading, const char *at)
 
 bool dimacs_begin(struct reading *reading, struct fault *fault) {
     const char *line = reading_first_line(reading, "c"), *at = line;
+    struct field mark = line ? take_word(&at) : field_of("");
+    if (field_is_among(mark, "a e"))
+        return reading_fail(
+            reading, line, fault,
+            "expected DIMACS's `p` line before the first edge; to do without it, give the dataset "
+            "\"format\": \"edges\", \"comments\": \"c\" and \"columns\": {\"source\": 2, \"target\": 3%s}",
+            first_edge_has_weight(reading, line, *mark.at) ? ", \"weight\": 4" : "");
     if (!line || !dimacs_is_problem(line))
         return reading_fail(reading, line, fault,
                             "expected DIMACS's `p sp`, `p edge` or `p tw` and two counts; if this is an edge "
                             "list, set the dataset's \"format\" to \"edges\"");
-    take_word(&at);
     struct field problem = take_word(&at);
     bool paths = field_is(problem, "sp"),
          colouring = field_is(problem, "edge") || field_is(problem, "edges") || field_is(problem, "col");
@@ -64,10 +70,11 @@ bool dimacs_begin(struct reading *reading, struct fault *fault) {
     take_count(&at, &reading->vertex_count);
     take_count(&at, &reading->claim.rows);
     reading->prefix = (char)(paths ? 'a' : colouring ? 'e' : 0);
-    reading->has_weights = paths || (colouring && first_edge_has_weight(reading, line));
+    reading->has_weights = paths || (colouring && first_edge_has_weight(reading, line, 'e'));
     reading->numbers_after_ids = reading->has_weights;
     reading->directed = paths ? CHOICE_YES : CHOICE_NO;
     reading->because = paths ? "`p sp`" : colouring ? "`p edge`" : "`p tw`";
     reading_bind(reading, line, "edges", parse);
+    reading->claim_force = colouring ? CLAIM_OF_EDGES_OR_ARCS : CLAIM_BINDS;
     return true;
 }

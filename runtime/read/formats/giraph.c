@@ -13,13 +13,13 @@ static bool expect(const char **at, char mark, struct sink *sink) {
     return accept(at, mark) ||
            sink_fail(sink, *at,
                      "expected `%c`, as in [id, value, [[target, weight], ...]], but found " FIELD_FORMAT,
-                     mark, FIELD_SHOWN(((struct field){*at, (size_t)(line_end(*at) - *at), false})));
+                     mark, FIELD_SHOWN(((struct field){*at, (size_t)(line_end(*at) - *at)})));
 }
 
 static struct field take_token(const char **at) {
     const char *start = skip_blanks(*at);
     *at = start + strcspn(start, ",[] \t\r\n");
-    return (struct field){start, (size_t)(*at - start), false};
+    return (struct field){start, (size_t)(*at - start)};
 }
 
 static bool take_id(const char **at, struct sink *sink, int64_t *id) {

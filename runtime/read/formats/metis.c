@@ -93,6 +93,6 @@ bool metis_begin(struct reading *reading, struct fault *fault) {
     reading->directed = CHOICE_NO;
     reading->because = "METIS's format";
     reading_bind(reading, line, "vertices", parse);
-    reading->parser.numbers_rows = true;
+    reading->parser.in_order = reading->parser.numbers_rows = true;
     return true;
 }

@@ -12,8 +12,24 @@ bool reading_fail(const struct reading *reading, const char *at, struct fault *f
     va_start(arguments, format);
     vsnprintf(words, sizeof words, format, arguments);
     va_end(arguments);
-    return fault_set(fault, STATUS_BAD_INPUT, "%s:%" PRId64 ": %s", reading->input.path,
-                     at ? 1 + count_lines(reading->input.head.data, at) : 1, words);
+    return fault_set(fault, STATUS_BAD_INPUT, "%s:%lld: %s", reading->input.path,
+                     at ? input_line(&reading->input, at) : 1, words);
+}
+
+void reading_warn(const struct reading *reading, const char *at, const char *text) {
+    buffer_print(&reading->findings->warnings, "%s:%lld: %s%c", reading->input.path,
+                 input_line(&reading->input, at), text, 0);
+}
+
+struct question reading_question(const struct reading *reading) {
+    return (struct question){&reading->input,
+                             reading->spec,
+                             reading->keys,
+                             reading->first ? &reading->first->dialect : NULL,
+                             reading->want_weights,
+                             reading->directed || reading->claim.rows >= 0,
+                             reading->rereads & REREAD_AS_NAMES,
+                             reading->findings};
 }
 
 const char *reading_first_line(const struct reading *reading, const char *marks) {
@@ -27,8 +43,8 @@ const char *reading_first_line(const struct reading *reading, const char *marks)
 
 void reading_bind(struct reading *reading, const char *line, const char *row_noun,
                   void (*parse)(const void *, const struct block *, struct sink *)) {
-    reading->claim_line = 1 + count_lines(reading->input.head.data, line);
-    reading->claim_binds = true;
+    reading->claim_line = input_line(&reading->input, line);
+    reading->claim_force = CLAIM_BINDS;
     reading->row_noun = row_noun;
     reading->parser.parse = parse;
     reading->parser.body = next_line(line);
@@ -52,7 +68,7 @@ bool take_vertex(const struct reading *reading, const char **at, struct sink *si
                      "expected a vertex from 1 to %" PRId64
                      ", as the %s header has it, but found " FIELD_FORMAT,
                      reading->vertex_count, format_names[reading->format],
-                     FIELD_SHOWN(((struct field){start, (size_t)(*at - start), false})));
+                     FIELD_SHOWN(((struct field){start, (size_t)(*at - start)})));
 }
 
 double real_of(struct field field, struct notation notation, enum flaw flaw, double otherwise,

@@ -3,17 +3,24 @@
 #ifndef READ_FORMATS_READING_H
 #define READ_FORMATS_READING_H
 
-#include "base/console.h"
-#include "read/formats/dialect.h"
+#include "read/table/evidence.h"
 #include "read/text/scan.h"
+
+enum claim_force {
+    CLAIM_IN_COMMENT,
+    CLAIM_BINDS,
+    CLAIM_OF_EDGES_OR_ARCS /* DIMACS's colouring files count each edge once or twice */
+};
 
 /* One file, as its reader understands it. */
 struct reading {
     struct input input;
     const struct dataset_spec *spec;
+    const struct table_spec *keys; /* those for the edges, or for the vertices */
     bool want_weights;
+    unsigned rereads;            /* what earlier passes over the dataset found to be needed */
     const struct reading *first; /* the dataset's first file with a graph in it, or NULL if this may be it */
-    struct console *console;
+    struct findings *findings;
 
     /* Set by the format's `begin`, from the head. */
     enum format format;
@@ -24,7 +31,7 @@ struct reading {
     int64_t vertex_count; /* the ids from 1 to this exist */
     long long claim_line;
     struct tally claim; /* what the header promises; -1 for no promise */
-    bool claim_binds;
+    enum claim_force claim_force;
     const char *row_noun;
     struct fault weight_flaw;
     struct dialect dialect;
@@ -40,6 +47,12 @@ struct reading {
 /* A fault at a line of the head. Returns false. */
 bool reading_fail(const struct reading *reading, const char *at, struct fault *fault, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
+
+/* A warning at a line of the head. */
+void reading_warn(const struct reading *reading, const char *at, const char *text);
+
+/* What the judge of a table needs to know, once the preamble is read. */
+struct question reading_question(const struct reading *reading);
 
 /* The first line of the head that is neither empty nor starts with one of these marks, or NULL. */
 const char *reading_first_line(const struct reading *reading, const char *marks);

@@ -1,64 +1,44 @@
 #include "read/formats/table.h"
 
-#include "base/text.h"
-#include "read/formats/dialect_guess.h"
+#include "read/formats/ids.h"
+#include "read/formats/preamble.h"
+#include "read/headings/headings.h"
+#include "read/table/judge.h"
+#include "read/table/vertex_table.h"
+#include "read/text/dictionary.h"
 #include "read/text/quick.h"
 
 #include <math.h>
-#include <stdlib.h>
-#include <strings.h>
 
 /* KONECT's rows have up to four fields, and need not all have as many. */
 enum { MOST_OPTIONAL_FIELDS = 4 };
 
-static bool name_of(struct field field, struct sink *sink, int64_t *id) {
-    if (field.length > LONGEST_NAME)
-        return sink_fail(sink, field.at, "a name is longer than the limit of %d bytes", LONGEST_NAME);
-    if (memchr(field.at, 0, field.length))
-        return sink_fail(sink, field.at, "a name holds a zero byte; expected text");
-    struct buffer plain = {0}, converted = {0};
-    const char *place = field.at;
-    if (field.doubled_quotes) {
-        for (size_t i = 0; i < field.length; i += field.at[i] == '"' ? 2 : 1)
-            BUFFER_PUSH(&plain, char, field.at[i]);
-        field = (struct field){plain.data, plain.size, false};
-    }
-    if (!text_is_utf8(field.at, field.length)) {
-        text_convert_legacy(&converted, field.at, field.length);
-        field = (struct field){converted.data, converted.size, false};
-        sink_note(sink, NOTE_LEGACY_TEXT, place,
-                  "a name is not in UTF-8, and is read as Windows-1252: " FIELD_FORMAT, FIELD_SHOWN(field));
-    }
-    *id = name_table_intern(&sink->names, field.at, field.length);
-    buffer_free(&plain);
-    buffer_free(&converted);
-    return true;
+#define FOR_LISTS "for lists of neighbours, set the dataset's \"format\" to \"adjacency\""
+
+static struct field cell_of(const struct dialect *dialect, const struct row *row, enum column_role role) {
+    return row_field(row, dialect->columns[role]);
 }
 
-static bool id_of(const struct dialect *dialect, const struct row *row, int role, struct sink *sink,
-                  int64_t *id) {
-    struct field field = row_field(row, dialect->columns[role]);
-    if (!field.length)
-        return sink_fail(sink, row->start, "expected a vertex in column %d, but the row has none there",
-                         dialect->columns[role] + 1);
-    if (dialect->names)
-        return name_of(field, sink, id);
-    if (dialect->separator == ';' && field.length > 4 && field.at[field.length - 4] == '.' &&
-        !field_decimal_mark(field) && field_is_number(field))
-        return sink_fail(sink, row->start,
-                         "the id " FIELD_FORMAT " could be a fraction or thousands; write it in plain "
-                         "digits, or set the dataset's \"ids\": \"name\"",
-                         FIELD_SHOWN(field));
-    return field_to_integer(field, id) ||
-           sink_fail(sink, row->start,
-                     "expected a 64-bit integer as an id, but found " FIELD_FORMAT
-                     "; if ids are text, set the dataset's \"ids\": \"name\"",
-                     FIELD_SHOWN(field));
+static bool refuse_empty(const struct dialect *dialect, const struct row *row, int role, struct sink *sink) {
+    int column = dialect->columns[role];
+    if (row->cells > 1 || dialect->has_header)
+        return sink_fail(
+            sink, row->start,
+            "expected a vertex in column %d, but the row has none there; if that is meant, list \"\" in the "
+            "dataset's \"missing\"",
+            column + 1);
+    return sink_fail(sink, row->start,
+                     "expected a vertex in column %d, but the row has no %s; if another character parts its "
+                     "columns, set the "
+                     "dataset's \"separator\"; " FOR_LISTS,
+                     column + 1, syntax_name(&dialect->syntax));
 }
 
 /* A row of another width than the rest shows a separator within a name, or a file that is no edge list. */
 static bool has_right_width(const struct dialect *dialect, const struct row *row, struct sink *sink) {
-    bool blanks = dialect->separator == ' ', fits;
+    bool blanks = *dialect->syntax.separator == ' ', fits;
+    if (row->count == dialect->least_width && row->count == dialect->width)
+        return true;
     if (dialect->has_header)
         fits = row->count <= dialect->width ||
                (blanks && !dialect->names && dialect->columns[COLUMN_TARGET] + 1 < (int)dialect->width &&
@@ -70,79 +50,218 @@ static bool has_right_width(const struct dialect *dialect, const struct row *row
     else
         fits = !blanks || row->count <= MOST_OPTIONAL_FIELDS || row->count == dialect->least_width ||
                !field_is_number(row->fields[2]) || !field_is_number(row->fields[MOST_OPTIONAL_FIELDS]);
+    if (fits && dialect->may_be_lists && row->count > dialect->width &&
+        field_is_digits(row_field(row, (int)dialect->width)))
+        sink_note(sink, NOTE_WIDE_ROW, row->start,
+                  "this row is longer than the first ones, and is read as one edge; " FOR_LISTS
+                  ", and else to \"edges\"");
     return fits || sink_fail(sink, row->start, "expected %zu fields, as in the %s, but found %zu; %s",
                              dialect->has_header ? dialect->width : dialect->least_width,
                              dialect->has_header ? "header" : "other rows", row->count,
-                             dialect->names || dialect->has_header
-                                 ? "a field with the separator in it needs quotes"
-                                 : "for lists of neighbours, set the dataset's \"format\" to \"metis\"");
+                             dialect->has_header ? "a field with the separator in it needs quotes"
+                             : dialect->names    ? "a field with the separator in it needs quotes; " FOR_LISTS
+                                                 : FOR_LISTS);
+}
+
+static bool is_heading(const struct dialect *dialect, struct field cell, enum column_role role) {
+    return cell.length && *cell.at == *dialect->headings[role] &&
+           fields_equal(cell, field_of(dialect->headings[role]));
+}
+
+/* Files that were joined end to end repeat their header. */
+static bool repeats_header(const struct dialect *dialect, const struct field ends[2]) {
+    return is_heading(dialect, ends[0], COLUMN_SOURCE) && is_heading(dialect, ends[1], COLUMN_TARGET) &&
+           (dialect->names || !field_is_number(ends[0]));
+}
+
+/* The header of a joined file whose columns may stand elsewhere. */
+static bool is_other_header(const struct dialect *dialect, const struct row *row,
+                            const struct field ends[2]) {
+    if (!dialect->names && !field_is_number(ends[0]) && !field_is_number(ends[1]) &&
+        headings_count_usual(row, &(bool){0}) > 1)
+        return true;
+    bool found[2] = {0};
+    for (int column = 0; dialect->has_header && column < row_width(row); column++)
+        for (enum column_role role = COLUMN_SOURCE; role <= COLUMN_TARGET; role++)
+            found[role] |=
+                is_heading(dialect, row->fields[column], role) && !field_is_number(row->fields[column]);
+    return found[COLUMN_SOURCE] && found[COLUMN_TARGET];
+}
+
+/* Counts the row if it has either of the watched names, and is no copy of the row that they come from. */
+static void watch_row(const struct watch *watch, const struct field ends[2], struct sink *sink) {
+    struct field names[2] = {{watch->names[0], watch->lengths[0]}, {watch->names[1], watch->lengths[1]}};
+    sink->tally.echoes += fields_equal(ends[0], names[0]) != fields_equal(ends[1], names[1]) ||
+                          fields_equal(ends[0], names[1]) || fields_equal(ends[1], names[0]);
+}
+
+/* As in networkx, an edge without the key weighs 1. */
+static double weight_in_dictionary(const struct dialect *dialect, const struct row *row, struct sink *sink) {
+    struct field rest = row_field(row, 2), key, value;
+    double weight = 1;
+    while (dictionary_take(&rest, &key, &value))
+        if (fields_equal(key, field_of(dialect->headings[COLUMN_WEIGHT])))
+            weight = real_of(value, dialect->notation, FLAW_WEIGHT, 1, sink);
+    if (rest.length)
+        sink_note(sink, FLAW_WEIGHT, row->start,
+                  "expected a whole dictionary, as in {'weight': 2}, but found " FIELD_FORMAT,
+                  FIELD_SHOWN(row_field(row, 2)));
+    return weight;
+}
+
+static double weight_of(const struct reading *reading, const struct row *row, struct sink *sink) {
+    const struct dialect *dialect = &reading->dialect;
+    if (reading->has_weights && dialect->syntax.dictionaries)
+        return weight_in_dictionary(dialect, row, sink);
+    struct field cell = cell_of(dialect, row, COLUMN_WEIGHT);
+    if (reading->has_weights && is_missing(reading, cell))
+        sink_note(sink, FLAW_WEIGHT, row->start,
+                  "expected a weight, but " FIELD_FORMAT " says that it is missing", FIELD_SHOWN(cell));
+    else if (reading->has_weights)
+        return real_of(cell, dialect->notation, FLAW_WEIGHT, 1, sink);
+    else if (row->count > dialect->width && !dialect->has_header &&
+             !reading->keys->columns[COLUMN_WEIGHT].none)
+        sink_note(sink, FLAW_WEIGHT, row->start,
+                  "this row has a weight, but the first rows have none; expected one in all or in none");
+    return 1;
+}
+
+/* In a directed graph, a row that calls itself undirected is two arcs. */
+static bool follow_direction(const struct reading *reading, const struct row *row, const int64_t ids[2],
+                             double weight, struct sink *sink) {
+    struct field cell = row_field(row, reading->dialect.direction_column);
+    enum choice said = direction_of(cell), graph = (reading->first ? reading->first : reading)->directed;
+    if (cell.length && !said)
+        return sink_fail(sink, row->start,
+                         "expected Directed or Undirected as the Type, but found " FIELD_FORMAT
+                         "; the dataset's \"directed\" would overrule that column",
+                         FIELD_SHOWN(cell));
+    if (said == CHOICE_YES && graph == CHOICE_NO) {
+        sink->rereads |= REREAD_AS_DIRECTED;
+        return sink_fail(sink, row->start,
+                         "this edge is directed, but the first ones are not; put a directed edge first");
+    }
+    if (said == CHOICE_NO && graph != CHOICE_NO && ids[0] != ids[1])
+        sink_add_edge(sink, row->start, ids[1], ids[0], weight);
+    return true;
+}
+
+/* Returns how many ends are not missing, which then come first in `ids`; or -1. */
+static int read_ends(const struct reading *reading, const struct row *row, const struct field ends[2],
+                     int64_t ids[2], struct sink *sink) {
+    int count = 0;
+    for (int role = COLUMN_SOURCE; role <= COLUMN_TARGET; role++) {
+        if (is_missing(reading, ends[role]))
+            continue;
+        if (!(ends[role].length ? id_of(reading, ends[role], row->start, sink, &ids[count++])
+                                : refuse_empty(&reading->dialect, row, role, sink)))
+            return -1;
+    }
+    return count;
 }
 
 static bool parse_edge(const struct reading *reading, const struct row *row, struct sink *sink) {
     const struct dialect *dialect = &reading->dialect;
-    int64_t source, target;
-    if (!has_right_width(dialect, row, sink) || !id_of(dialect, row, COLUMN_SOURCE, sink, &source) ||
-        !id_of(dialect, row, COLUMN_TARGET, sink, &target))
+    const struct field ends[2] = {cell_of(dialect, row, COLUMN_SOURCE), cell_of(dialect, row, COLUMN_TARGET)};
+    if (dialect->has_header && repeats_header(dialect, ends))
+        return true;
+    if ((dialect->names ? dialect->has_header : (unsigned char)*ends[0].at > '9') &&
+        is_other_header(dialect, row, ends))
+        return sink_fail(sink, row->start,
+                         "this row is a header, and not the one that the file starts with; give the parts "
+                         "that were joined "
+                         "here as a list of paths");
+    int64_t ids[2];
+    int count = has_right_width(dialect, row, sink) ? read_ends(reading, row, ends, ids, sink) : -1;
+    if (count < 0)
         return false;
-    double weight = 1;
-    if (reading->want_weights && reading->has_weights)
-        weight =
-            real_of(row_field(row, dialect->columns[COLUMN_WEIGHT]), dialect->notation, FLAW_WEIGHT, 1, sink);
-    else if (reading->want_weights && row->count > dialect->width && !dialect->has_header)
-        sink_note(sink, FLAW_WEIGHT, row->start,
-                  "this row has a weight, but the first rows have none; expected one in all or in none");
-    sink_add_edge(sink, row->start, source, target, weight);
+    if (dialect->names && reading->findings->watch.kind)
+        watch_row(&reading->findings->watch, ends, sink);
     sink->tally.rows++;
-    return true;
+    if (count == 1)
+        sink_add_vertex(sink, ids[0], NAN);
+    if (count < 2)
+        return true;
+    double weight = reading->want_weights ? weight_of(reading, row, sink) : 1;
+    sink_add_edge(sink, row->start, ids[0], ids[1], weight);
+    return dialect->direction_column < 0 || follow_direction(reading, row, ids, weight, sink);
 }
 
 static bool parse_vertex(const struct reading *reading, const struct row *row, struct sink *sink) {
     const struct dialect *dialect = &reading->dialect;
-    int64_t id;
-    if (!id_of(dialect, row, COLUMN_SOURCE, sink, &id))
+    struct field cell = cell_of(dialect, row, COLUMN_SOURCE), value = cell_of(dialect, row, COLUMN_WEIGHT);
+    bool repeats =
+        is_heading(dialect, cell, COLUMN_SOURCE) &&
+        (*dialect->headings[COLUMN_WEIGHT] ? is_heading(dialect, value, COLUMN_WEIGHT)
+                                           : !dialect->names || !reading->keys->column_names.count);
+    if (is_missing(reading, cell) || (repeats && !field_is_number(cell)))
+        return true;
+    if (dialect->has_header && dialect->columns[COLUMN_SOURCE] > 0 && !has_right_width(dialect, row, sink))
         return false;
-    struct field value = row_field(row, dialect->columns[COLUMN_WEIGHT]);
-    sink_add_vertex(sink, id, value.length ? real_of(value, dialect->notation, FLAW_VALUE, NAN, sink) : NAN);
+    int64_t id;
+    if (!(cell.length ? id_of(reading, cell, row->start, sink, &id)
+                      : refuse_empty(dialect, row, COLUMN_SOURCE, sink)))
+        return false;
+    bool valued = value.length && !is_missing(reading, value);
+    sink_add_vertex(sink, id, valued ? real_of(value, dialect->notation, FLAW_VALUE, NAN, sink) : NAN);
     return true;
 }
 
 /* Among numbers, spaces may stand for tabs, and a comment may follow a row. */
-static void split(const struct dialect *dialect, struct row *row, const char *at, const char *end) {
-    row_split(row, at, end, dialect->separator);
+static void split(const struct reading *reading, struct row *row, const char *at, const char *end) {
+    const struct dialect *dialect = &reading->dialect;
+    row_split(row, at, end, &dialect->syntax);
     if (dialect->names)
         return;
-    if (dialect->separator == '\t' && row->count == 1)
-        row_split(row, at, end, ' ');
-    for (size_t column = 1; dialect->separator == ' ' && column < LESSER(row->count, MOST_COLUMNS_READ);
-         column++)
-        if (row->fields[column].length && *row->fields[column].at == '#')
-            row->count = column;
+    if (*dialect->syntax.separator == '\t' && row->cells == 1)
+        row_split(row, at, end, &(struct syntax){" "});
+    for (int column = 1; *dialect->syntax.separator == ' ' && column < row_width(row); column++)
+        if (row->fields[column].length && *row->fields[column].at == '#' &&
+            is_comment_mark(&reading->input, '#'))
+            row->count = (size_t)column;
+}
+
+/* Whether a line of two plain integers and perhaps a weight means just that. */
+static bool has_clean_lines(const struct reading *reading) {
+    const struct dialect *dialect = &reading->dialect;
+    const int *columns = dialect->columns;
+    const char *separator = dialect->syntax.separator;
+    bool clean = !dialect->names && columns[COLUMN_SOURCE] == 0 && columns[COLUMN_TARGET] == 1 &&
+                 (columns[COLUMN_WEIGHT] == 2 || !reading->has_weights) && !dialect->syntax.dictionaries &&
+                 !separator[1] && !strchr("0123456789.", *separator);
+    for (size_t i = 0; i < reading->keys->missing.count; i++)
+        clean &= !field_is_number(field_of(reading->keys->missing.items[i])) ||
+                 *reading->keys->missing.items[i] == '-';
+    return clean;
 }
 
 static void parse_rows(const void *context, const struct block *block, struct sink *sink) {
     const struct reading *reading = context;
     const struct dialect *dialect = &reading->dialect;
-    const int *columns = dialect->columns;
-    bool of_edges = columns[COLUMN_TARGET] >= 0;
-    bool clean = !dialect->names && columns[COLUMN_SOURCE] == 0 && columns[COLUMN_TARGET] == 1 &&
-                 (columns[COLUMN_WEIGHT] == 2 || !reading->has_weights);
+    bool of_edges = dialect->columns[COLUMN_TARGET] >= 0, clean = has_clean_lines(reading);
+    char separator = *dialect->syntax.separator;
     struct quick_form form = {0,
-                              dialect->separator,
-                              (char)(dialect->separator == ' ' ? '\t' : dialect->separator),
+                              separator,
+                              (char)(separator == ' ' ? '\t' : separator),
                               reading->has_weights,
                               reading->has_weights && reading->want_weights,
                               dialect->notation.mark != ',',
                               0,
                               INT64_MAX};
-    struct row row;
+    struct field room[MOST_COLUMNS_READ];
+    struct row row = {.fields = room};
     for (const char *at = block->start;
          (at = clean ? quick_edges(&form, at, block->end, sink) : at) < block->end; at = row.next) {
-        if (!dialect->names && is_comment(at)) {
+        bool marked = is_comment(&reading->input, at);
+        if (marked && dialect->comments_anywhere) {
             row.next = next_line(at);
             continue;
         }
-        split(dialect, &row, at, block->end);
+        split(reading, &row, at, block->end);
+        if (marked)
+            note_comment_mark(reading, at, cell_of(dialect, &row, COLUMN_TARGET), sink);
         if (row.unclosed) {
+            sink->rereads |= block->first_line ? 0 : REREAD_IN_ORDER;
             sink_fail(sink, at, "a quote opens a field here, and no quote closes it");
             return;
         }
@@ -153,13 +272,15 @@ static void parse_rows(const void *context, const struct block *block, struct si
 
 /* A quoted field may hold line ends. A row that stays open for longer than any name is left to the parser. */
 static size_t whole_rows(const void *context, const char *start, const char *end) {
-    const struct dialect *dialect = &((const struct reading *)context)->dialect;
-    struct row row;
-    for (const char *at = start; at < end; at = row.next) {
+    const struct reading *reading = context;
+    struct field room[MOST_COLUMNS_READ];
+    struct row row = {.fields = room};
+    for (const char *at = start, *quote; (quote = memchr(at, '"', (size_t)(end - at))); at = row.next) {
+        at += whole_lines(at, (size_t)(quote + 1 - at));
         row.next = next_line(at);
-        if ((!dialect->names && is_comment(at)) || !memchr(at, '"', (size_t)(row.next - at)))
+        if (reading->dialect.comments_anywhere && is_comment(&reading->input, at))
             continue;
-        row_split(&row, at, end, dialect->separator);
+        row_split(&row, at, end, &reading->dialect.syntax);
         if (row.unclosed && end - at < 16 * (ptrdiff_t)LONGEST_NAME)
             return (size_t)(at - start);
     }
@@ -167,65 +288,32 @@ static size_t whole_rows(const void *context, const char *start, const char *end
 }
 
 static void set_parser(struct reading *reading) {
-    reading->parser = (struct parser){parse_rows, reading, reading->dialect.body,
-                                      reading->dialect.has_quotes ? whole_rows : NULL, false};
-}
-
-/* KONECT's first comment gives the kind of graph, and its second the counts. */
-static bool read_konect(struct reading *reading, const char *line, struct fault *fault) {
-    const char *at = line + 1;
-    struct field kind = take_word(&at);
-    if (field_is(kind, "bip"))
-        return reading_fail(reading, line, fault,
-                            "this is a bipartite KONECT graph (`%% bip`), whose two sides share numbers; "
-                            "give one side other ids, and remove this line");
-    if (!field_is(kind, "sym") && !field_is(kind, "asym"))
-        return true;
-    reading->directed = field_is(kind, "sym") ? CHOICE_NO : CHOICE_YES;
-    reading->because = field_is(kind, "sym") ? "KONECT's `% sym`" : "KONECT's `% asym`";
-    at = next_line(line);
-    reading->claim_line = 1 + count_lines(reading->input.head.data, at);
-    if (at >= reading->input.head_end || *at++ != '%' || !take_count(&at, &reading->claim.rows))
-        reading->claim.rows = -1;
-    return true;
-}
-
-static void read_snap(struct reading *reading, const char *line) {
-    const char *at = line + 1;
-    struct field first = take_word(&at), second = take_word(&at);
-    bool undirected = field_is(first, "undirected");
-    if ((undirected || field_is(first, "directed")) && second.length >= 5 &&
-        strncasecmp(second.at, "graph", 5) == 0) {
-        reading->directed = undirected ? CHOICE_NO : CHOICE_YES;
-        reading->because = undirected ? "`# Undirected graph`" : "`# Directed graph`";
-    }
-    int64_t edges;
-    if (field_is(first, "nodes:") && field_is(take_word(&at), "edges:") && take_count(&at, &edges)) {
-        reading->claim.rows = edges;
-        reading->claim_line = 1 + count_lines(reading->input.head.data, line);
-    }
+    reading->parser = (struct parser){parse_rows, reading, reading->dialect.body, whole_rows,
+                                      reading->dialect.spans_lines || reading->rereads & REREAD_IN_ORDER};
 }
 
 bool table_begin(struct reading *reading, struct fault *fault) {
-    const char *line = reading_first_line(reading, ""), *last = reading_first_line(reading, "#%");
-    if (line && *line == '%' && !read_konect(reading, line, fault))
+    if (!preamble_read(reading, fault))
         return false;
-    for (; line && line < (last ? last : reading->input.head_end); line = next_line(line))
-        if (*line == '#')
-            read_snap(reading, line);
-    if (!dialect_of_edges(&reading->dialect, &reading->input, reading->spec,
-                          reading->first ? &reading->first->dialect : NULL, reading->console, fault))
+    struct question question = reading_question(reading);
+    const struct dialect *dialect = &reading->dialect;
+    if (!judge_edges(&reading->dialect, &question, fault))
         return false;
-    reading->row_noun = "edges";
-    reading->has_rows = reading->dialect.has_rows;
-    reading->has_weights = reading->dialect.columns[COLUMN_WEIGHT] >= 0;
-    reading->weight_flaw = reading->dialect.weight_doubt;
+    if (dialect->directed && !reading->first) {
+        reading->directed = reading->rereads & REREAD_AS_DIRECTED ? CHOICE_YES : dialect->directed;
+        reading->because = "its Type column";
+    }
+    reading->has_rows = dialect->has_rows;
+    reading->has_weights = dialect->columns[COLUMN_WEIGHT] >= 0;
+    reading->weight_flaw = dialect->weight_doubt;
     set_parser(reading);
     return true;
 }
 
-void table_begin_vertices(struct reading *reading) {
-    dialect_of_vertices(&reading->dialect, &reading->input, &reading->first->dialect,
-                        (struct notation){reading->spec->decimal, true});
+bool table_begin_vertices(struct reading *reading, struct fault *fault) {
+    struct question question = reading_question(reading);
+    if (!judge_vertices(&reading->dialect, &question, fault))
+        return false;
     set_parser(reading);
+    return true;
 }

@@ -6,7 +6,7 @@
 
 bool table_begin(struct reading *reading, struct fault *fault);
 
-/* Makes the reading one of `id [value]` rows, in the notation of its `first`. */
-void table_begin_vertices(struct reading *reading);
+/* Makes the reading one of a table of vertices, whose ids are of the kind that its `first` has. */
+bool table_begin_vertices(struct reading *reading, struct fault *fault);
 
 #endif

@@ -4,6 +4,9 @@
 #include "base/text.h"
 #include "read/text/limits.h"
 
+#include <stdio.h>
+#include <strings.h>
+
 enum { FIRST_HEAD = 1 << 16, LONGEST_HEAD = 16 << 20, HEAD_LINES = 64, LONGEST_CHARACTER = 4 };
 
 size_t whole_lines(const char *text, size_t size) {
@@ -26,13 +29,17 @@ void pad_text(struct buffer *text) {
 
 static bool decode(struct input *input, struct buffer *to, bool last, struct fault *fault) {
     struct buffer *raw = &input->undecoded;
-    size_t used = text_convert(to, input->encoding, raw->data, raw->size);
+    size_t used = text_convert_piece(to, input->converter, raw->data, raw->size);
     raw->size -= used;
     memmove(raw->data, raw->data + used, raw->size);
     if (raw->size >= LONGEST_CHARACTER || (last && raw->size))
         return fault_set(fault, STATUS_BAD_INPUT,
-                         "%s: it starts as %s text, but is cut short or damaged at byte %lld", input->path,
-                         input->encoding, (long long)(input->unpacker.given - (int64_t)raw->size));
+                         "%s: expected %s text, but at byte %lld it is cut short, damaged or in another "
+                         "\"encoding\"",
+                         input->path, input->encoding,
+                         (long long)(input->unpacker.given - (int64_t)raw->size));
+    if (last)
+        text_convert_piece(to, input->converter, NULL, 0);
     return true;
 }
 
@@ -51,12 +58,14 @@ bool input_read(struct input *input, struct buffer *to, size_t size, struct faul
 static bool has_enough_lines(const struct input *input) {
     int lines = 0;
     for (const char *at = input->head.data; at < input->head_end && lines < HEAD_LINES; at = next_line(at))
-        lines += !is_comment(at) && !is_line_end(*skip_blanks(at)) &&
+        lines += !is_comment(input, at) && !is_line_end(*skip_blanks(at)) &&
                  !(at[0] == 'c' && (unsigned char)at[1] <= ' ');
-    return lines == HEAD_LINES || (input->head.size >= LONGEST_HEAD && input->head_end > input->head.data);
+    return (lines == HEAD_LINES && input->head.size >= FIRST_HEAD / 2) ||
+           (input->head.size >= LONGEST_HEAD && input->head_end > input->head.data);
 }
 
-static bool find_encoding(struct input *input, struct fault *fault) {
+/* A byte-order mark says more than the job's key, which may be meant for the dataset's other files. */
+static bool find_encoding(struct input *input, const char *stated, struct fault *fault) {
     struct buffer *head = &input->head;
     for (size_t before = SIZE_MAX; head->size < LONGEST_CHARACTER && head->size != before;) {
         before = head->size;
@@ -64,17 +73,21 @@ static bool find_encoding(struct input *input, struct fault *fault) {
             return false;
     }
     input->encoding = text_wide_encoding(head->data, head->size, &input->mark);
+    if (stated && !input->encoding && !input->mark && strcasecmp(stated, "UTF-8") != 0 &&
+        strcasecmp(stated, "UTF8") != 0)
+        input->encoding = stated;
     head->size -= input->mark;
     memmove(head->data, head->data + input->mark, head->size);
     if (!input->encoding)
         return true;
+    input->converter = text_converter(input->encoding);
     SWAP(*head, input->undecoded);
     return decode(input, head, false, fault);
 }
 
-bool input_open(struct input *input, const char *path, struct fault *fault) {
-    *input = (struct input){.path = path};
-    if (!unpacker_open(&input->unpacker, path, fault) || !find_encoding(input, fault))
+bool input_open(struct input *input, const char *path, const struct table_spec *keys, struct fault *fault) {
+    *input = (struct input){.path = path, .comments = keys->comments ? keys->comments : "#%"};
+    if (!unpacker_open(&input->unpacker, path, fault) || !find_encoding(input, keys->encoding, fault))
         return false;
     for (struct buffer *head = &input->head;;) {
         pad_text(head);
@@ -91,8 +104,21 @@ bool input_open(struct input *input, const char *path, struct fault *fault) {
     }
 }
 
+bool input_is_named(const struct input *input, const char *extension) {
+    static const char *const endings[] = {"", ".gz", ".bz2", ".xz", ".zst", ".zip"};
+    bool named = false;
+    for (size_t i = 0; i < LENGTH_OF(endings); i++) {
+        char whole[32];
+        snprintf(whole, sizeof whole, "%s%s", extension, endings[i]);
+        named |= text_ends_with(input->path, whole);
+    }
+    return named;
+}
+
 void input_close(struct input *input) {
     unpacker_close(&input->unpacker);
+    if (input->encoding)
+        iconv_close(input->converter);
     buffer_free(&input->undecoded);
     buffer_free(&input->head);
 }

@@ -215,7 +215,7 @@ static void pass_on_notes(const struct scanner *s, int kind) {
 
 struct tally scan_input(struct input *input, const struct parser *parser, const struct scan *scan) {
     struct scanner s = {.input = input, .parser = parser, .scan = scan};
-    if (input_is_seekable(input) && !parser->whole_rows && !parser->numbers_rows)
+    if (input_is_seekable(input) && !parser->in_order)
         scan_ranges(&s);
     else
         scan_stream(&s);
@@ -226,7 +226,8 @@ struct tally scan_input(struct input *input, const struct parser *parser, const 
     struct tally sum = {0};
     for (struct sink *sink = scan->sinks; sink < scan->sinks + omp_get_max_threads(); sink++) {
         sum = (struct tally){sum.rows + sink->tally.rows, sum.entries + sink->tally.entries,
-                             (int64_t)((uint64_t)sum.balance + (uint64_t)sink->tally.balance)};
+                             (int64_t)((uint64_t)sum.balance + (uint64_t)sink->tally.balance),
+                             sum.echoes + sink->tally.echoes};
         sink->tally = (struct tally){0};
     }
     return sum;

@@ -12,9 +12,10 @@ struct parser {
     const void *context;
     const char *body; /* in the head */
 
-    /* Either makes the file a stream. The first gives the length of the whole rows in whole lines. */
+    /* For a stream, if a row may have several lines: the length of the whole rows in whole lines. */
     size_t (*whole_rows)(const void *context, const char *start, const char *end);
-    bool numbers_rows;
+    bool in_order;     /* even a plain file is read as a stream */
+    bool numbers_rows; /* of a stream */
 };
 
 struct scan {

@@ -25,3 +25,9 @@ void sink_add_vertex(struct sink *sink, int64_t id, double value) {
     BUFFER_PUSH(&sink->vertices, struct listed_vertex, (struct listed_vertex){id, value});
     sink->valued |= !isnan(value);
 }
+
+void sink_free(struct sink *sink) {
+    edge_list_free(&sink->edges);
+    buffer_free(&sink->vertices);
+    name_table_free(&sink->names);
+}

@@ -14,8 +14,20 @@ struct block {
     int64_t first_row;  /* if asked for: the lines of the body before it that are no comments */
 };
 
-/* The flaws come first. */
-enum { NOTE_LEGACY_TEXT = FLAW_KINDS, NOTE_ERROR, NOTE_KINDS };
+/* The flaws come first, and then the warnings. */
+enum {
+    NOTE_LEGACY_TEXT = FLAW_KINDS,
+    NOTE_PLACEHOLDER,
+    NOTE_COMMENT_MARK,
+    NOTE_WIDE_ROW,
+    NOTE_ROUNDED_ID,
+    NOTE_ERROR,
+    NOTE_KINDS
+};
+
+/* An error may only show that the first rows were misleading, so that the dataset must be read again in
+ * another way. */
+enum reread { REREAD_IN_ORDER = 1, REREAD_AS_NAMES = 2, REREAD_AS_DIRECTED = 4, REREAD_END = 8 };
 
 /* The order of its fault is an offset in the text. */
 struct note {
@@ -27,6 +39,7 @@ struct note {
 struct tally {
     int64_t rows, entries;
     int64_t balance; /* of hashes: 0 if each entry has its mirror image */
+    int64_t echoes;  /* the rows that have a watched name */
 };
 
 struct sink {
@@ -34,6 +47,7 @@ struct sink {
     struct buffer vertices; /* struct listed_vertex */
     struct name_table names;
     bool valued;
+    unsigned rereads;
     const struct block *block;
     struct tally tally;
     struct note notes[NOTE_KINDS];
@@ -55,5 +69,6 @@ static inline void sink_add_edge(struct sink *sink, const char *at, int64_t sour
 }
 
 void sink_add_vertex(struct sink *sink, int64_t id, double value);
+void sink_free(struct sink *sink);
 
 #endif

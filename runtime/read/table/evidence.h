@@ -1,0 +1,84 @@
+/* A table while it is judged: its first rows, what is known of them so far, and the means to speak of them.
+ */
+#ifndef READ_TABLE_EVIDENCE_H
+#define READ_TABLE_EVIDENCE_H
+
+#include "read/table/findings.h"
+#include "read/table/profile.h"
+
+/* What the judge is told about a table. */
+struct question {
+    const struct input *input;
+    const struct dataset_spec *spec;
+    const struct table_spec *keys;
+    const struct dialect *first; /* of the dataset's first file with edges, or NULL if this may be it */
+    bool want_weights;
+    bool has_preamble; /* its comments show that it is an edge list */
+    bool has_long_ids; /* somewhere, there is an integer id of more than 63 bits */
+    struct findings *findings;
+};
+
+/* What a column's role rests on. */
+enum ground { BY_PLACE, BY_NAME, BY_JOB };
+
+struct evidence {
+    struct question asked;
+    struct dialect *dialect; /* the answer so far */
+    struct sample sample;
+    const struct row *header; /* the columns' names: a row of the sample, a comment, the job's, or NULL */
+    int first;                /* the first row of the sample that is data */
+    int shift;                /* R leaves its column of row names without a heading */
+    int lead;                 /* the columns before any that could be an end */
+    enum ground grounds[COLUMN_ROLES];
+    bool doubted; /* a warning has questioned the table's shape, and one is enough */
+
+    struct row made_header;
+    struct buffer profiles;
+};
+
+void evidence_init(struct evidence *e, const struct question *question, struct dialect *dialect);
+void evidence_free(struct evidence *e);
+
+/* For a header that is no row of the sample: an empty row with room for its fields. */
+struct row *evidence_make_header(struct evidence *e);
+
+/* Call it only once `first` is settled. */
+const struct profile *evidence_column(struct evidence *e, int column);
+
+static inline struct field evidence_heading(const struct evidence *e, int column) {
+    return e->header ? row_field(e->header, column - e->shift) : field_of("");
+}
+
+static inline int evidence_width(const struct evidence *e) {
+    return (int)LESSER(e->dialect->width, MOST_COLUMNS_READ);
+}
+
+static inline int evidence_rows(const struct evidence *e) {
+    return e->sample.count - e->first;
+}
+
+static inline bool evidence_is_taken(const struct evidence *e, int column) {
+    const int *columns = e->dialect->columns;
+    return column == columns[COLUMN_SOURCE] || column == columns[COLUMN_TARGET] ||
+           column == columns[COLUMN_WEIGHT];
+}
+
+/* For messages: `3`, or `3 ("cost")`. */
+struct column_label {
+    char text[96];
+};
+struct column_label evidence_label(const struct evidence *e, int column);
+
+/* Each names the file and the line of `at`. NULL stands for the header, or else the first row. */
+void evidence_warn(struct evidence *e, const char *at, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+void evidence_record(const struct evidence *e, const char *at, struct fault *fault, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+
+/* An expression that is false. */
+#define evidence_fail(...) fault_false((evidence_record(__VA_ARGS__), 0))
+
+/* For a doubt about the table's shape. */
+#define evidence_doubt(e, ...) (evidence_warn(e, __VA_ARGS__), (void)((e)->doubted = true))
+
+#endif

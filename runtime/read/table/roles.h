@@ -1,0 +1,25 @@
+/* The steps in giving a table's columns their roles that need no weighing. Private to this folder. */
+#ifndef READ_TABLE_ROLES_H
+#define READ_TABLE_ROLES_H
+
+#include "read/table/evidence.h"
+
+extern const char *const role_names[COLUMN_ROLES];
+
+/* Sets the dialect's widths, and finds the columns that stand before the table proper. */
+bool roles_measure(struct evidence *e, struct fault *fault);
+
+/* Gives the roles that the job states their columns. `keys` has each role's key in the job. */
+bool roles_assign_stated(struct evidence *e, const struct column_spec columns[COLUMN_ROLES],
+                         const char *const keys[COLUMN_ROLES], struct fault *fault);
+
+/* Gives the other roles the columns that have usual names for them. */
+bool roles_assign_usual(struct evidence *e, struct fault *fault);
+
+/* Whether some role's column was found by a name. */
+bool roles_rest_on_names(const struct evidence *e);
+
+/* Keeps the headings of the columns that have a role, and finds the notation of the weights. */
+void roles_finish(struct evidence *e);
+
+#endif

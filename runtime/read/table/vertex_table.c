@@ -1,0 +1,187 @@
+#include "read/table/vertex_table.h"
+
+#include "read/headings/headings.h"
+#include "read/headings/words.h"
+#include "read/table/describe.h"
+#include "read/table/first_row.h"
+#include "read/table/roles.h"
+#include "read/table/separator.h"
+#include "read/table/top.h"
+
+enum { ID = COLUMN_SOURCE, VALUE = COLUMN_WEIGHT, MOST_COLUMNS_TRIED = 64 };
+
+/* How well a heading suits the id. The first column ranks as FIRST unless its name says more. */
+enum rank { RANK_NONE, RANK_KEY, RANK_FIRST, RANK_ID };
+
+static enum rank rank_of(struct field heading) {
+    struct words words = words_of(heading);
+    if (words_are_among(&words, "id node vertex nodeid vertexid vid"))
+        return RANK_ID;
+    return words_end_in(&words, "id key") || words_are_among(&words, "name") ? RANK_KEY : RANK_NONE;
+}
+
+static bool is_an_end(const struct evidence *e, struct field cell) {
+    return id_map_find(&e->asked.findings->ends, value_hash(cell)) != ID_ABSENT;
+}
+
+static bool starts_with_header(const struct evidence *e) {
+    const struct sample *sample = &e->sample;
+    const struct table_spec *keys = e->asked.keys;
+    const struct row *row = &sample->rows[0];
+    if (keys->header || keys->column_names.count)
+        return keys->header ? keys->header == CHOICE_YES : top_repeats_job(e);
+    int lead = sample_empty_lead(sample, 0);
+    lead += !row_field(row, lead).length;
+    struct field corner = row_field(row, lead), next = row_field(row, lead + 1);
+    if (keys->columns[ID].name || keys->columns[VALUE].name ||
+        (field_is_among(corner, "id name vertex node") && !field_is_number(next)))
+        return true;
+    if (!e->dialect->names) {
+        struct field id =
+            keys->columns[ID].position ? row_field(row, keys->columns[ID].position - 1) : corner;
+        return !field_is_number(id) && !field_is_listed(id, &keys->missing);
+    }
+    struct words words = words_of(corner);
+    bool named = words_are_among(&words, vertex_nouns) && strlen(words.text) > 2, over_numbers = false;
+    for (int column = lead; column < LESSER(row_width(row), MOST_COLUMNS_TRIED); column++) {
+        struct field cell = row->fields[column];
+        named |= rank_of(cell) != RANK_NONE;
+        over_numbers |= column > lead && cell.length && !field_is_number(cell) &&
+                        !field_is_placeholder(cell) &&
+                        !field_is_among(cell, "na nan null none inf -inf infinity") &&
+                        !field_is_listed(cell, &keys->missing) && sample_holds_numbers(sample, 1, column);
+    }
+    return !is_an_end(e, corner) && (over_numbers || (named && !row_has_number(row)));
+}
+
+static bool can_be_id(struct evidence *e, int column) {
+    enum value_type type = evidence_column(e, column)->type;
+    return !evidence_is_taken(e, column) && (e->dialect->names ? type != TYPE_EMPTY : type == TYPE_INTEGER);
+}
+
+static bool holds_ends(struct evidence *e, int column) {
+    return profile_count_among(evidence_column(e, column), &e->asked.findings->ends) > 0;
+}
+
+/* A column of distinct values that the edges know, or -1. Integers are known by chance, so those need a name
+ * too. */
+static int find_known_column(struct evidence *e) {
+    for (int column = 0; column < LESSER(evidence_width(e), MOST_COLUMNS_TRIED); column++) {
+        const struct profile *profile = evidence_column(e, column);
+        if (can_be_id(e, column) && profile->distinct == profile->filled && holds_ends(e, column) &&
+            (profile->type != TYPE_INTEGER || rank_of(evidence_heading(e, column))))
+            return column;
+    }
+    return -1;
+}
+
+static int find_best_name(struct evidence *e, int first, enum rank *best_rank) {
+    struct field heading = evidence_heading(e, first);
+    int best = first;
+    *best_rank = !can_be_id(e, first)
+                     ? RANK_NONE
+                     : GREATER(heading_is_attribute(heading) ? RANK_NONE : RANK_FIRST, rank_of(heading));
+    for (int column = 0; e->header && column < evidence_width(e) && *best_rank < RANK_ID; column++) {
+        enum rank rank = rank_of(evidence_heading(e, column));
+        if (rank > *best_rank && can_be_id(e, column)) {
+            best = column;
+            *best_rank = rank;
+        }
+    }
+    return best;
+}
+
+/* The name decides, unless the edges know nothing of that column and something of another. */
+static void assign_id(struct evidence *e) {
+    int first = e->lead + evidence_is_taken(e, e->lead), known = -1;
+    enum rank rank;
+    int best = find_best_name(e, first, &rank);
+    struct words words = words_of(evidence_heading(e, best));
+    bool names = e->dialect->names, is_sure = !names && best == first && words_include(&words, vertex_nouns);
+    if (!is_sure && !holds_ends(e, best))
+        known = holds_ends(e, first) && (names || rank < RANK_ID) ? first : find_known_column(e);
+    if (known >= 0 && (known == first || (names && rank_of(evidence_heading(e, known)))))
+        best = known;
+    else if (known >= 0)
+        evidence_doubt(
+            e, NULL,
+            "column %s is read as the id, but the edges' first rows have the values of column %s; give "
+            "\"vertices\" as {\"path\": ..., \"id\": COLUMN}",
+            evidence_label(e, best).text, evidence_label(e, known).text);
+    e->dialect->columns[ID] = best;
+    e->grounds[ID] = rank_of(evidence_heading(e, best)) ? BY_NAME : BY_PLACE;
+}
+
+static void assign_value(struct evidence *e) {
+    int *columns = e->dialect->columns, named = e->header ? headings_find(e->header, "value") : -1;
+    if (named >= 0 && !evidence_is_taken(e, named + e->shift)) {
+        columns[VALUE] = named + e->shift;
+        e->grounds[VALUE] = BY_NAME;
+    } else {
+        columns[VALUE] = columns[ID] + 1;
+    }
+}
+
+/* A header that is taken for a vertex is one that no edge has, and that looks unlike the others. */
+static void doubt_first_row(struct evidence *e) {
+    const struct sample *sample = &e->sample;
+    int column = e->dialect->columns[ID];
+    if (e->doubted || e->header || e->asked.keys->header || !e->dialect->names || sample->count < 2)
+        return;
+    struct field id = sample_field(sample, 0, column);
+    if (is_an_end(e, id) || row_has_number(&sample->rows[0]) || value_fits_column(id, sample, 1, column))
+        return;
+    if (value_stands_out(id, sample, 1, column) ||
+        (e->asked.findings->has_all_ends && sample->rows[0].count > 1))
+        evidence_doubt(e, NULL,
+                       "this row is read as the vertex " FIELD_FORMAT
+                       ", but could be a header; give \"vertices\" as "
+                       "{\"path\": ..., \"header\": true or false}",
+                       FIELD_SHOWN(id));
+}
+
+static bool judge(struct evidence *e, struct fault *fault) {
+    static const char *const keys[COLUMN_ROLES] =
+        {[ID] = "dataset.vertices.id", [VALUE] = "dataset.vertices.value"},
+                             *const roles[COLUMN_ROLES] = {[ID] = "id", [VALUE] = "value"};
+    bool header = starts_with_header(e);
+    top_settle(e, header ? 0 : -1, header);
+    if (!roles_measure(e, fault) || !roles_assign_stated(e, e->asked.keys->columns, keys, fault))
+        return false;
+    if (header && !e->shift && !evidence_heading(e, e->lead).length &&
+        evidence_heading(e, e->lead + 1).length)
+        e->lead++;
+    if (e->grounds[ID] != BY_JOB)
+        assign_id(e);
+    if (e->grounds[VALUE] != BY_JOB)
+        assign_value(e);
+    roles_finish(e);
+    doubt_first_row(e);
+    describe_columns(e, "vertices", roles);
+    return true;
+}
+
+bool judge_vertices(struct dialect *dialect, const struct question *question, struct fault *fault) {
+    struct evidence e;
+    evidence_init(&e, question, dialect);
+    const struct dialect *edges = question->first;
+    struct syntax theirs = {{0}};
+    memcpy(theirs.separator, edges->syntax.separator, sizeof theirs.separator);
+    bool follows = edges->names && *theirs.separator && !*question->keys->separator;
+    separator_choose(&e, follows ? &theirs : NULL, SAMPLE_ROWS);
+    if (follows && *dialect->syntax.separator == ' ' && *theirs.separator != ' ') {
+        dialect->syntax = theirs; /* names may have spaces, as they may in the edges' file */
+        sample_split(&e.sample, &theirs, SAMPLE_ROWS);
+    }
+    dialect->names = edges->names;
+    dialect->comments_anywhere = !edges->names || question->keys->comments;
+    dialect->has_tags = edges->has_tags;
+    bool good = !e.sample.count || judge(&e, fault);
+    if (!e.sample.count) {
+        dialect->columns[ID] = 0;
+        dialect->columns[VALUE] = 1;
+        dialect->body = question->input->head_end;
+    }
+    evidence_free(&e);
+    return good;
+}
