@@ -71,7 +71,8 @@ static const char *foreign_text(const struct reading *reading) {
         return "Graphviz's DOT; " BY_NETWORKX("nx_pydot.read_dot");
     while (line < input->head_end && (starts_with(line, "creator") || starts_with(line, "version")))
         line = skip_blanks(next_line(line));
-    if (bracket_after(line, "graph") == '[')
+    if (bracket_after(line, "graph") == '[' || bracket_after(line, "node") == '[' ||
+        bracket_after(line, "edge") == '[')
         return "GML; " BY_NETWORKX("read_gml");
     char inside = bracket_after(line, *line == '[' ? "[" : "{");
     return inside == '"' || inside == '{' || (inside == '[' && *line == '[')
