@@ -174,7 +174,7 @@ bool judge_vertices(struct dialect *dialect, const struct question *question, st
         sample_split(&e.sample, &theirs, SAMPLE_ROWS);
     }
     dialect->names = edges->names;
-    dialect->comments_anywhere = !edges->names || question->keys->comments;
+    dialect->comments_anywhere = !edges->names || edges->comments_anywhere || question->keys->comments;
     dialect->has_tags = edges->has_tags;
     bool good = !e.sample.count || judge(&e, fault);
     if (!e.sample.count) {
