@@ -25,8 +25,8 @@ libruntime_a_SOURCES += runtime/dataset/dataset.c runtime/dataset/dataset.h runt
 
 libruntime_a_SOURCES += runtime/read/generate.c runtime/read/generate.h runtime/read/listing.c \
 	runtime/read/listing.h runtime/read/lookalikes.c runtime/read/lookalikes.h runtime/read/numbering.c \
-	runtime/read/numbering.h runtime/read/promise.c runtime/read/promise.h runtime/read/read.c \
-	runtime/read/read.h
+	runtime/read/numbering.h runtime/read/pass.c runtime/read/pass.h runtime/read/promise.c \
+	runtime/read/promise.h runtime/read/read.c runtime/read/read.h
 
 libruntime_a_SOURCES += runtime/read/text/codecs.c runtime/read/text/codecs.h runtime/read/text/dictionary.c \
 	runtime/read/text/dictionary.h runtime/read/text/fields.c runtime/read/text/fields.h \
@@ -58,7 +58,8 @@ libruntime_a_SOURCES += runtime/read/formats/adjacency.c runtime/read/formats/ad
 	runtime/read/formats/ids.c runtime/read/formats/ids.h runtime/read/formats/metis.c \
 	runtime/read/formats/metis.h runtime/read/formats/mtx.c runtime/read/formats/mtx.h \
 	runtime/read/formats/preamble.c runtime/read/formats/preamble.h runtime/read/formats/reading.c \
-	runtime/read/formats/reading.h runtime/read/formats/table.c runtime/read/formats/table.h
+	runtime/read/formats/reading.h runtime/read/formats/table.c runtime/read/formats/table.h \
+	runtime/read/formats/table_row.c runtime/read/formats/table_row.h
 
 libruntime_a_SOURCES += runtime/partition/adjacency.c runtime/partition/adjacency.h \
 	runtime/partition/choose.c runtime/partition/choose.h runtime/partition/directory.c \

@@ -2,210 +2,10 @@
 
 #include "read/formats/ids.h"
 #include "read/formats/preamble.h"
-#include "read/headings/headings.h"
+#include "read/formats/table_row.h"
 #include "read/table/judge.h"
 #include "read/table/vertex_table.h"
-#include "read/text/dictionary.h"
 #include "read/text/quick.h"
-
-#include <math.h>
-
-/* KONECT's rows have up to four fields, and need not all have as many. */
-enum { MOST_OPTIONAL_FIELDS = 4 };
-
-#define FOR_LISTS "for lists of neighbours, set the dataset's \"format\" to \"adjacency\""
-
-static struct field cell_of(const struct dialect *dialect, const struct row *row, enum column_role role) {
-    return row_field(row, dialect->columns[role]);
-}
-
-static bool refuse_empty(const struct dialect *dialect, const struct row *row, int role, struct sink *sink) {
-    int column = dialect->columns[role];
-    if (row->cells > 1 || dialect->has_header)
-        return sink_fail(
-            sink, row->start,
-            "expected a vertex in column %d, but the row has none there; if that is meant, list \"\" in the "
-            "dataset's \"missing\"",
-            column + 1);
-    return sink_fail(sink, row->start,
-                     "expected a vertex in column %d, but the row has no %s; if another character parts its "
-                     "columns, set the "
-                     "dataset's \"separator\"; " FOR_LISTS,
-                     column + 1, syntax_name(&dialect->syntax));
-}
-
-/* A row of another width than the rest shows a separator within a name, or a file that is no edge list. */
-static bool has_right_width(const struct dialect *dialect, const struct row *row, struct sink *sink) {
-    bool blanks = *dialect->syntax.separator == ' ', fits;
-    if (row->count == dialect->least_width && row->count == dialect->width)
-        return true;
-    if (dialect->has_header)
-        fits = row->count <= dialect->width ||
-               (blanks && !dialect->names && dialect->columns[COLUMN_TARGET] + 1 < (int)dialect->width &&
-                dialect->columns[COLUMN_WEIGHT] + 1 < (int)dialect->width);
-    else if (dialect->names)
-        fits =
-            row->count < 2 || row->count == dialect->least_width ||
-            (row->count <= dialect->width && (row->count == 3 ? field_is_number(row->fields[2]) : !blanks));
-    else
-        fits = !blanks || row->count <= MOST_OPTIONAL_FIELDS || row->count == dialect->least_width ||
-               !field_is_number(row->fields[2]) || !field_is_number(row->fields[MOST_OPTIONAL_FIELDS]);
-    if (fits && dialect->may_be_lists && row->count > dialect->width &&
-        field_is_digits(row_field(row, (int)dialect->width)))
-        sink_note(sink, NOTE_WIDE_ROW, row->start,
-                  "this row is longer than the first ones, and is read as one edge; " FOR_LISTS
-                  ", and else to \"edges\"");
-    return fits || sink_fail(sink, row->start, "expected %zu fields, as in the %s, but found %zu; %s",
-                             dialect->has_header ? dialect->width : dialect->least_width,
-                             dialect->has_header ? "header" : "other rows", row->count,
-                             dialect->has_header ? "a field with the separator in it needs quotes"
-                             : dialect->names    ? "a field with the separator in it needs quotes; " FOR_LISTS
-                                                 : FOR_LISTS);
-}
-
-static bool is_heading(const struct dialect *dialect, struct field cell, enum column_role role) {
-    return cell.length && *cell.at == *dialect->headings[role] &&
-           fields_equal(cell, field_of(dialect->headings[role]));
-}
-
-/* Files that were joined end to end repeat their header. */
-static bool repeats_header(const struct dialect *dialect, const struct field ends[2]) {
-    return is_heading(dialect, ends[0], COLUMN_SOURCE) && is_heading(dialect, ends[1], COLUMN_TARGET) &&
-           (dialect->names || !field_is_number(ends[0]));
-}
-
-/* The header of a joined file whose columns may stand elsewhere. */
-static bool is_other_header(const struct dialect *dialect, const struct row *row,
-                            const struct field ends[2]) {
-    if (!dialect->names && !field_is_number(ends[0]) && !field_is_number(ends[1]) &&
-        headings_count_usual(row, &(bool){0}) > 1)
-        return true;
-    bool found[2] = {0};
-    for (int column = 0; dialect->has_header && column < row_width(row); column++)
-        for (enum column_role role = COLUMN_SOURCE; role <= COLUMN_TARGET; role++)
-            found[role] |=
-                is_heading(dialect, row->fields[column], role) && !field_is_number(row->fields[column]);
-    return found[COLUMN_SOURCE] && found[COLUMN_TARGET];
-}
-
-/* Counts the row if it has either of the watched names, and is no copy of the row that they come from. */
-static void watch_row(const struct watch *watch, const struct field ends[2], struct sink *sink) {
-    struct field names[2] = {{watch->names[0], watch->lengths[0]}, {watch->names[1], watch->lengths[1]}};
-    sink->tally.echoes += fields_equal(ends[0], names[0]) != fields_equal(ends[1], names[1]) ||
-                          fields_equal(ends[0], names[1]) || fields_equal(ends[1], names[0]);
-}
-
-/* As in networkx, an edge without the key weighs 1. */
-static double weight_in_dictionary(const struct dialect *dialect, const struct row *row, struct sink *sink) {
-    struct field rest = row_field(row, 2), key, value;
-    double weight = 1;
-    while (dictionary_take(&rest, &key, &value))
-        if (fields_equal(key, field_of(dialect->headings[COLUMN_WEIGHT])))
-            weight = real_of(value, dialect->notation, FLAW_WEIGHT, 1, sink);
-    if (rest.length)
-        sink_note(sink, FLAW_WEIGHT, row->start,
-                  "expected a whole dictionary, as in {'weight': 2}, but found " FIELD_FORMAT,
-                  FIELD_SHOWN(row_field(row, 2)));
-    return weight;
-}
-
-static double weight_of(const struct reading *reading, const struct row *row, struct sink *sink) {
-    const struct dialect *dialect = &reading->dialect;
-    if (reading->has_weights && dialect->syntax.dictionaries)
-        return weight_in_dictionary(dialect, row, sink);
-    struct field cell = cell_of(dialect, row, COLUMN_WEIGHT);
-    if (reading->has_weights && is_missing(reading, cell))
-        sink_note(sink, FLAW_WEIGHT, row->start,
-                  "expected a weight, but " FIELD_FORMAT " says that it is missing", FIELD_SHOWN(cell));
-    else if (reading->has_weights)
-        return real_of(cell, dialect->notation, FLAW_WEIGHT, 1, sink);
-    else if (row->count > dialect->width && !dialect->has_header &&
-             !reading->keys->columns[COLUMN_WEIGHT].none)
-        sink_note(sink, FLAW_WEIGHT, row->start,
-                  "this row has a weight, but the first rows have none; expected one in all or in none");
-    return 1;
-}
-
-/* In a directed graph, a row that calls itself undirected is two arcs. */
-static bool follow_direction(const struct reading *reading, const struct row *row, const int64_t ids[2],
-                             double weight, struct sink *sink) {
-    struct field cell = row_field(row, reading->dialect.direction_column);
-    enum choice said = direction_of(cell), graph = (reading->first ? reading->first : reading)->directed;
-    if (cell.length && !said)
-        return sink_fail(sink, row->start,
-                         "expected Directed or Undirected as the Type, but found " FIELD_FORMAT
-                         "; the dataset's \"directed\" would overrule that column",
-                         FIELD_SHOWN(cell));
-    if (said == CHOICE_YES && graph == CHOICE_NO) {
-        sink->rereads |= REREAD_AS_DIRECTED;
-        return sink_fail(sink, row->start,
-                         "this edge is directed, but the first ones are not; put a directed edge first");
-    }
-    if (said == CHOICE_NO && graph != CHOICE_NO && ids[0] != ids[1])
-        sink_add_edge(sink, row->start, ids[1], ids[0], weight);
-    return true;
-}
-
-/* Returns how many ends are not missing, which then come first in `ids`; or -1. */
-static int read_ends(const struct reading *reading, const struct row *row, const struct field ends[2],
-                     int64_t ids[2], struct sink *sink) {
-    int count = 0;
-    for (int role = COLUMN_SOURCE; role <= COLUMN_TARGET; role++) {
-        if (is_missing(reading, ends[role]))
-            continue;
-        if (!(ends[role].length ? id_of(reading, ends[role], row->start, sink, &ids[count++])
-                                : refuse_empty(&reading->dialect, row, role, sink)))
-            return -1;
-    }
-    return count;
-}
-
-static bool parse_edge(const struct reading *reading, const struct row *row, struct sink *sink) {
-    const struct dialect *dialect = &reading->dialect;
-    const struct field ends[2] = {cell_of(dialect, row, COLUMN_SOURCE), cell_of(dialect, row, COLUMN_TARGET)};
-    if (dialect->has_header && repeats_header(dialect, ends))
-        return true;
-    if ((dialect->names ? dialect->has_header : (unsigned char)*ends[0].at > '9') &&
-        is_other_header(dialect, row, ends))
-        return sink_fail(sink, row->start,
-                         "this row is a header, and not the one that the file starts with; give the parts "
-                         "that were joined "
-                         "here as a list of paths");
-    int64_t ids[2];
-    int count = has_right_width(dialect, row, sink) ? read_ends(reading, row, ends, ids, sink) : -1;
-    if (count < 0)
-        return false;
-    if (dialect->names && reading->findings->watch.kind)
-        watch_row(&reading->findings->watch, ends, sink);
-    sink->tally.rows++;
-    if (count == 1)
-        sink_add_vertex(sink, ids[0], NAN);
-    if (count < 2)
-        return true;
-    double weight = reading->want_weights ? weight_of(reading, row, sink) : 1;
-    sink_add_edge(sink, row->start, ids[0], ids[1], weight);
-    return dialect->direction_column < 0 || follow_direction(reading, row, ids, weight, sink);
-}
-
-static bool parse_vertex(const struct reading *reading, const struct row *row, struct sink *sink) {
-    const struct dialect *dialect = &reading->dialect;
-    struct field cell = cell_of(dialect, row, COLUMN_SOURCE), value = cell_of(dialect, row, COLUMN_WEIGHT);
-    bool repeats =
-        is_heading(dialect, cell, COLUMN_SOURCE) &&
-        (*dialect->headings[COLUMN_WEIGHT] ? is_heading(dialect, value, COLUMN_WEIGHT)
-                                           : !dialect->names || !reading->keys->column_names.count);
-    if (is_missing(reading, cell) || (repeats && !field_is_number(cell)))
-        return true;
-    if (dialect->has_header && dialect->columns[COLUMN_SOURCE] > 0 && !has_right_width(dialect, row, sink))
-        return false;
-    int64_t id;
-    if (!(cell.length ? id_of(reading, cell, row->start, sink, &id)
-                      : refuse_empty(dialect, row, COLUMN_SOURCE, sink)))
-        return false;
-    bool valued = value.length && !is_missing(reading, value);
-    sink_add_vertex(sink, id, valued ? real_of(value, dialect->notation, FLAW_VALUE, NAN, sink) : NAN);
-    return true;
-}
 
 /* Among numbers, spaces may stand for tabs, and a comment may follow a row. */
 static void split(const struct reading *reading, struct row *row, const char *at, const char *end) {
@@ -259,13 +59,14 @@ static void parse_rows(const void *context, const struct block *block, struct si
         }
         split(reading, &row, at, block->end);
         if (marked)
-            note_comment_mark(reading, at, cell_of(dialect, &row, COLUMN_TARGET), sink);
+            note_comment_mark(reading, at, row_field(&row, dialect->columns[COLUMN_TARGET]), sink);
         if (row.unclosed) {
             sink->rereads |= block->first_line ? 0 : REREAD_IN_ORDER;
             sink_fail(sink, at, "a quote opens a field here, and no quote closes it");
             return;
         }
-        if (row.count && !(of_edges ? parse_edge(reading, &row, sink) : parse_vertex(reading, &row, sink)))
+        if (row.count &&
+            !(of_edges ? table_row_to_edge(reading, &row, sink) : table_row_to_vertex(reading, &row, sink)))
             return;
     }
 }

@@ -1,0 +1,194 @@
+#include "read/pass.h"
+
+#include "base/memory.h"
+#include "read/formats/detect.h"
+#include "read/formats/table.h"
+#include "read/table/describe.h"
+
+#include <inttypes.h>
+#include <omp.h>
+
+enum { BLOCK_BYTES = 1 << 18, FILE_ORDER_SHIFT = 44 };
+
+double memory_in_all(const struct ranks *ranks) {
+    return (double)memory_limit() * ranks->size / ranks->machine_size;
+}
+
+static bool could_hold(const struct reading *reading, double memory, struct fault *fault) {
+    if ((double)reading->vertex_count * BYTES_PER_VERTEX <= memory)
+        return true;
+    return fault_set(fault, STATUS_BAD_INPUT,
+                     "%s:%lld: the header has %" PRId64 " vertices, and the ranks' memory could hold about "
+                     "%.0f; if that count is right, run on more machines",
+                     reading->input.path, reading->claim_line, reading->vertex_count,
+                     memory / BYTES_PER_VERTEX);
+}
+
+static bool agrees_with_first(const struct pass *pass, const struct reading *reading, struct fault *fault) {
+    if (!reading->first || pass->spec->directed || !reading->directed ||
+        (reading->directed == CHOICE_NO) == (pass->first.directed == CHOICE_NO))
+        return true;
+    return fault_set(fault, STATUS_BAD_INPUT,
+                     "%s: by %s it is %sdirected, and %s is not; set the dataset's \"directed\"",
+                     reading->input.path, reading->because, reading->directed == CHOICE_NO ? "un" : "",
+                     pass->first.input.path);
+}
+
+static struct tally scan_share(struct pass *pass, struct reading *reading, size_t place, bool alone) {
+    struct scan scan = {pass->sinks,
+                        alone ? 0 : pass->ranks->rank,
+                        alone ? 1 : pass->ranks->size,
+                        LESSER(BLOCK_BYTES, pass->ranks->piece_limit),
+                        pass->console,
+                        pass->faults,
+                        (int64_t)place << FILE_ORDER_SHIFT};
+    return scan_input(&reading->input, &reading->parser, &scan);
+}
+
+static void read_file(struct pass *pass, size_t place, bool alone) {
+    struct reading reading = {.spec = pass->spec,
+                              .keys = &pass->spec->edge_table,
+                              .want_weights = pass->want_weights,
+                              .rereads = pass->rereads,
+                              .first = pass->first.has_rows ? &pass->first : NULL,
+                              .findings = &pass->findings};
+    size_t warned = pass->findings.warnings.size;
+    struct fault fault = {.order = (int64_t)place << FILE_ORDER_SHIFT};
+    if (input_open(&reading.input, BUFFER_ITEMS(pass->paths, char *)[place], reading.keys, &fault) &&
+        reading_begin(&reading, &fault) && could_hold(&reading, memory_in_all(pass->ranks), &fault) &&
+        agrees_with_first(pass, &reading, &fault) && reading.has_rows) {
+        if (reading.first && reading.has_weights != pass->first.has_weights)
+            fault_record(&reading.weight_flaw, STATUS_BAD_INPUT,
+                         "%s: of this file and %s, only one has weights; expected them in all or in none",
+                         reading.input.path, pass->first.input.path);
+        reading.weight_flaw.order = fault.order;
+        fault_merge(&pass->faults[FLAW_WEIGHT], &reading.weight_flaw);
+        pass->tallies[place] = scan_share(pass, &reading, place, alone);
+        pass->promises[place] = promise_of(&reading);
+        pass->vertex_count = GREATER(pass->vertex_count, reading.vertex_count);
+        if (!reading.first)
+            pass->first = reading;
+    } else if (!reading.first && reading.directed) {
+        pass->first.directed = reading.directed; /* a graph without edges still has a direction */
+        pass->first.because = reading.because;
+    }
+    if (pass->ranks->rank && !alone)
+        pass->findings.warnings.size = warned; /* the first rank speaks for a file that all read */
+    fault_merge(&pass->faults[NOTE_ERROR], &fault);
+    input_close(&reading.input);
+}
+
+/* All ranks share the first file, from which they learn the dialect. Many files are dealt out whole. */
+void pass_read_edges(struct pass *pass) {
+    size_t count = BUFFER_COUNT(pass->paths, char *), size = (size_t)pass->ranks->size;
+    for (size_t place = 0; place < count && !pass->faults[NOTE_ERROR].status; place++) {
+        bool alone = pass->first.has_rows && count >= 4 * size;
+        if (!alone || place % size == (size_t)pass->ranks->rank)
+            read_file(pass, place, alone);
+    }
+}
+
+void pass_read_vertices(struct pass *pass) {
+    if (!pass->spec->vertices || pass->faults[NOTE_ERROR].status)
+        return;
+    size_t place = BUFFER_COUNT(pass->paths, char *);
+    pass->first.dialect.names |= !pass->first.has_rows && pass->spec->ids == IDS_NAME;
+    struct reading reading = {.spec = pass->spec,
+                              .keys = &pass->spec->vertex_table,
+                              .rereads = pass->rereads,
+                              .first = &pass->first,
+                              .findings = &pass->findings};
+    struct fault *fault = &pass->faults[NOTE_ERROR];
+    size_t warned = pass->findings.warnings.size;
+    fault->order = (int64_t)place << FILE_ORDER_SHIFT;
+    if (input_open(&reading.input, pass->spec->vertices, reading.keys, fault) &&
+        table_begin_vertices(&reading, fault))
+        scan_share(pass, &reading, place, false);
+    if (pass->ranks->rank)
+        pass->findings.warnings.size = warned;
+    input_close(&reading.input);
+}
+
+bool pass_check(struct pass *pass, struct fault *fault) {
+    size_t count = BUFFER_COUNT(pass->paths, char *);
+    ranks_reduce_array(pass->ranks, REDUCE_SUM, (int64_t *)pass->tallies,
+                       count * sizeof(struct tally) / sizeof(int64_t));
+    int64_t echoes = 0, first_rows = 0;
+    for (size_t place = 0; place < count; place++) {
+        promise_check(&pass->promises[place], &pass->tallies[place], BUFFER_ITEMS(pass->paths, char *)[place],
+                      count == 1, pass->console, fault);
+        echoes += pass->tallies[place].echoes;
+        first_rows = first_rows ? first_rows : pass->tallies[place].rows;
+    }
+    if (watch_stands(&pass->findings.watch, echoes, first_rows))
+        console_warn(pass->console, "%s", pass->findings.watch.warning.text);
+    return ranks_agree(pass->ranks, fault);
+}
+
+void pass_describe(const struct pass *pass, struct dataset_facts *facts) {
+    const struct reading *first = &pass->first;
+    struct buffer text = {0};
+    buffer_print(&text, "format %s", format_names[first->has_rows ? first->format : FORMAT_EDGES]);
+    if (BUFFER_COUNT(pass->paths, char *) > 1)
+        buffer_print(&text, ", in %zu files", BUFFER_COUNT(pass->paths, char *));
+    if (first->input.unpacker.compression)
+        buffer_print(&text, ", from %s", first->input.unpacker.compression);
+    if (first->input.encoding)
+        buffer_print(&text, ", in %s", first->input.encoding);
+    buffer_print(&text, "; %sdirected, by %s", facts->directed ? "" : "un",
+                 pass->spec->directed ? "the job's `directed`"
+                 : first->directed    ? first->because
+                                      : "default");
+    if (first->format == FORMAT_EDGES)
+        describe_edges(&text, &first->dialect);
+    else if (first->format == FORMAT_ADJACENCY)
+        describe_lists(&text, &first->dialect);
+    else
+        buffer_print(&text, first->has_weights ? "; with weights" : "; no weights");
+    snprintf(facts->how_read, sizeof facts->how_read, "%s", text.data);
+    buffer_free(&text);
+}
+
+void pass_start(struct pass *pass) {
+    size_t files = BUFFER_COUNT(pass->paths, char *);
+    *pass = (struct pass){pass->spec,
+                          pass->ranks,
+                          pass->console,
+                          pass->paths,
+                          pass->want_weights,
+                          pass->rereads,
+                          .sinks = NEW_ZEROED(struct sink, (size_t)omp_get_max_threads()),
+                          .tallies = NEW_ZEROED(struct tally, files),
+                          .promises = NEW_ZEROED(struct promise, files)};
+}
+
+void pass_free(struct pass *pass) {
+    for (int thread = 0; thread < omp_get_max_threads(); thread++)
+        sink_free(&pass->sinks[thread]);
+    findings_free(&pass->findings);
+    memory_free(pass->sinks);
+    memory_free(pass->tallies);
+    memory_free(pass->promises);
+}
+
+/* A pass that cut a quoted field in two may have seen anything after that, so it learns one way at a time. */
+bool pass_learn(struct pass *pass) {
+    unsigned own = 0;
+    for (int thread = 0; thread < omp_get_max_threads(); thread++)
+        own |= pass->sinks[thread].rereads & ~pass->rereads;
+    for (unsigned way = REREAD_IN_ORDER; way < REREAD_END; way *= 2)
+        if (ranks_reduce(pass->ranks, REDUCE_MAX, own & way)) {
+            pass->rereads |= way;
+            return true;
+        }
+    return false;
+}
+
+/* A rank that read a file alone speaks for it. */
+void pass_warn(const struct pass *pass) {
+    struct console own = *pass->console;
+    own.speaks |= pass->ranks->rank > 0;
+    const struct buffer *warnings = &pass->findings.warnings;
+    for (size_t at = 0; at < warnings->size; at += strlen(warnings->data + at) + 1)
+        console_warn(pass->ranks->rank ? &own : pass->console, "%s", warnings->data + at);
+}
