@@ -43,49 +43,62 @@ static const char *after_closing(const char *quote, const char *separator) {
     return ends_field(after, separator) ? after : NULL;
 }
 
-/* As CSV has it. Returns where the field ends; `start` if it only begins with a quotation; NULL if that is
- * not closed. */
-static const char *take_doubled(struct field *field, const char *start, const char *end,
-                                const char *separator) {
-    *field = (struct field){start + 1, 0, true};
-    const char *at = start + 1;
-    for (; (at = memchr(at, '"', (size_t)(end - at))) && at[1] == '"'; at += 2)
-        field->escape = '"';
-    if (!at)
-        return NULL;
-    field->length = (size_t)(at - field->at);
-    const char *after = after_closing(at, separator);
-    return after ? after : line_end(start) < at ? NULL : start;
+static bool has_line_end(const char *start, const char *end) {
+    while (start < end && !is_line_end(*start))
+        start++;
+    return start < end;
 }
 
-/* As Spark and MySQL have it. Returns where the field ends, or NULL unless it is one with a backslash. */
-static const char *take_backslashed(struct field *field, const char *start, const char *end,
-                                    const char *separator) {
-    *field = (struct field){start + 1, 0, true};
+/* What a quote at the start of a field turns out to open. */
+struct quotation {
+    enum { QUOTED_FIELD, QUOTED_WORDS, UNCLOSED } kind;
+    struct field field;
+    const char *after; /* the end of a quoted field */
+};
+
+/* As CSV has it. */
+static struct quotation take_doubled(const char *start, const char *end, const char *separator) {
+    struct quotation q = {UNCLOSED, {start + 1, 0, true}};
     const char *at = start + 1;
-    for (; at < end && *at != '"'; at += *at == '\\' ? 2 : 1)
-        field->escape = (char)(*at == '\\' ? '\\' : field->escape);
-    field->length = (size_t)(at - field->at);
-    return at < end && field->escape ? after_closing(at, separator) : NULL;
+    for (; (at = memchr(at, '"', (size_t)(end - at))) && at[1] == '"'; at += 2)
+        q.field.escape = '"';
+    if (!at)
+        return q;
+    q.field.length = (size_t)(at - q.field.at);
+    q.after = after_closing(at, separator);
+    q.kind = q.after ? QUOTED_FIELD : has_line_end(start, at) ? UNCLOSED : QUOTED_WORDS;
+    return q;
+}
+
+/* As Spark and MySQL have it. Without a backslash, it is left to CSV's rule. */
+static struct quotation take_backslashed(const char *start, const char *end, const char *separator,
+                                         bool in_one_line) {
+    struct quotation q = {UNCLOSED, {start + 1, 0, true}};
+    const char *at = start + 1;
+    for (bool escaped = false; at < end && (escaped || *at != '"'); at++) {
+        if (in_one_line && is_line_end(*at))
+            return q;
+        escaped = !escaped && *at == '\\';
+        q.field.escape = (char)(escaped ? '\\' : q.field.escape);
+    }
+    q.field.length = (size_t)(at - q.field.at);
+    q.after = at < end && q.field.escape ? after_closing(at, separator) : NULL;
+    q.kind = q.after ? QUOTED_FIELD : UNCLOSED;
+    return q;
 }
 
 /* Where the first rows showed no backslashes, a field may still have them, if CSV cannot close it on its
  * line. */
-static const char *take_quoted(struct field *field, const char *start, const char *end,
-                               const struct syntax *syntax) {
-    const char *separator = syntax->separator, *after;
-    if (syntax->backslashes && (after = take_backslashed(field, start, end, separator)))
-        return after;
-    after = take_doubled(field, start, end, separator);
-    if (after && after != start && !field->escape && field->at[field->length - 1] != '\\')
-        return after;
-    struct field other;
-    const char *last = line_end(start), *other_after;
-    if ((after && after != start && after <= last) ||
-        !(other_after = take_backslashed(&other, start, last, separator)))
-        return after;
-    *field = other;
-    return other_after;
+static struct quotation take_quoted(const char *start, const char *end, const struct syntax *syntax) {
+    struct quotation other;
+    if (syntax->backslashes &&
+        (other = take_backslashed(start, end, syntax->separator, false)).kind == QUOTED_FIELD)
+        return other;
+    struct quotation q = take_doubled(start, end, syntax->separator);
+    if (q.kind == QUOTED_FIELD && (!q.field.escape || !has_line_end(start, q.after)))
+        return q;
+    other = take_backslashed(start, end, syntax->separator, true);
+    return other.kind == QUOTED_FIELD ? other : q;
 }
 
 ALWAYS_INLINE const char *take_bare(struct field *field, const char *start, const char *separator) {
@@ -103,10 +116,11 @@ ALWAYS_INLINE const char *take_bare(struct field *field, const char *start, cons
 ALWAYS_INLINE const char *take_field(struct row *row, const char *at, const char *end,
                                      const struct syntax *syntax, struct field *field) {
     if (*at == '"') {
-        const char *after = take_quoted(field, at, end, syntax);
-        if (after && after != at)
-            return after;
-        row->unclosed |= !after;
+        struct quotation q = take_quoted(at, end, syntax);
+        *field = q.field;
+        if (q.kind == QUOTED_FIELD)
+            return q.after;
+        row->unclosed |= q.kind == UNCLOSED;
         row->misquoted = true;
     }
     return take_bare(field, at, syntax->separator);
