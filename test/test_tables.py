@@ -47,6 +47,12 @@ def test_a_long_hash_comes_late(tmp_path, ranks):
     assert late.table == early.table and [big, "1"] in map(list, late.table) and not late.errors
 
 
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_long_hash_does_not_excuse_an_earlier_error(tmp_path, ranks):
+    (tmp_path / "g").write_text(path_of(FAR, "{a} {b}") + "oops 7\n" + path_of(3 * FAR, "{a} {b}") + f"0 {2**63}\n")
+    fail(tmp_path, {"program": "wcc", "dataset": "g"}, 2, f"g:{FAR + 1}:", "oops", ranks=ranks)
+
+
 def test_a_long_hash_comes_late_in_a_pipe(tmp_path):
     errors = info_of_pipe(tmp_path, path_of(FAR, "{a} {b}") + f"0 {2**63}\n", status=2)[1]
     assert f":{FAR + 1}:" in errors and '"ids": "name"' in errors

@@ -41,7 +41,8 @@ static struct tally scan_share(struct pass *pass, struct reading *reading, size_
                         LESSER(BLOCK_BYTES, pass->ranks->piece_limit),
                         pass->console,
                         pass->faults,
-                        (int64_t)place << FILE_ORDER_SHIFT};
+                        (int64_t)place << FILE_ORDER_SHIFT,
+                        &pass->asked};
     return scan_input(&reading->input, &reading->parser, &scan);
 }
 
@@ -171,17 +172,14 @@ void pass_free(struct pass *pass) {
     memory_free(pass->promises);
 }
 
-/* A pass that cut a quoted field in two may have seen anything after that, so it learns one way at a time. */
-bool pass_learn(struct pass *pass) {
-    unsigned own = 0;
-    for (int thread = 0; thread < omp_get_max_threads(); thread++)
-        own |= pass->sinks[thread].rereads & ~pass->rereads;
-    for (unsigned way = REREAD_IN_ORDER; way < REREAD_END; way *= 2)
-        if (ranks_reduce(pass->ranks, REDUCE_MAX, own & way)) {
-            pass->rereads |= way;
-            return true;
-        }
-    return false;
+/* Only the dataset's first error counts, since which later ones are met depends on the ranks and the threads.
+ */
+bool pass_learn(struct pass *pass, const struct fault *first) {
+    const struct fault *own = &pass->faults[NOTE_ERROR];
+    unsigned asked = own->status && own->order == first->order ? pass->asked & ~pass->rereads : 0;
+    asked = (unsigned)ranks_reduce(pass->ranks, REDUCE_MAX, asked);
+    pass->rereads |= asked;
+    return asked;
 }
 
 /* A rank that read a file alone speaks for it. */

@@ -20,6 +20,7 @@ struct pass {
     struct tally *tallies;
     struct promise *promises;
     struct fault faults[NOTE_KINDS]; /* this rank's */
+    unsigned asked;                  /* the reread that its error asks for */
 };
 
 /* Keeps the fields up to `rereads`, and sets the others. */
@@ -30,8 +31,8 @@ void pass_free(struct pass *pass);
 void pass_read_edges(struct pass *pass);
 void pass_read_vertices(struct pass *pass);
 
-/* Collective, after an error: whether some parser has asked for a way of reading that has not been tried. */
-bool pass_learn(struct pass *pass);
+/* Collective, after an error: whether it asks for a way of reading that has not been tried. */
+bool pass_learn(struct pass *pass, const struct fault *first);
 
 /* Gives the warnings about the files' first rows. */
 void pass_warn(const struct pass *pass);

@@ -96,7 +96,7 @@ static bool read_listed(struct pass *pass, bool has_pipe, struct dataset *datase
     bool good;
     for (pass_start(pass);; pass_start(pass)) {
         good = (pass->spec->generator.kind ? generate : read_text)(pass, &dataset->facts, fault);
-        if (good || has_pipe || !pass_learn(pass))
+        if (good || has_pipe || !pass_learn(pass, fault))
             break;
         pass_free(pass);
     }

@@ -33,6 +33,7 @@ static int64_t scan_file(const char *path, struct reading *reading, size_t block
     for (unsigned rereads = given.rereads;; rereads |= REREAD_IN_ORDER) {
         struct sink sink = {0};
         struct findings findings = {0};
+        unsigned asked = 0;
         struct fault faults[NOTE_KINDS] = {0}, *fault = &faults[NOTE_ERROR];
         *reading = given;
         reading->rereads = rereads;
@@ -42,9 +43,9 @@ static int64_t scan_file(const char *path, struct reading *reading, size_t block
             (vertices ? table_begin_vertices(reading, fault)
                       : reading_begin(reading, fault) && reading->has_rows))
             scan_input(&reading->input, &reading->parser,
-                       &(struct scan){&sink, 0, 1, block_bytes, &(struct console){0}, faults, 0});
+                       &(struct scan){&sink, 0, 1, block_bytes, &(struct console){0}, faults, 0, &asked});
         int64_t found = fault->status ? -1 : edge_list_count(&sink.edges) + (int64_t)sink.vertices.size;
-        bool again = sink.rereads & ~rereads & REREAD_IN_ORDER;
+        bool again = asked & ~rereads & REREAD_IN_ORDER;
         input_close(&reading->input);
         findings_free(&findings);
         reading->findings = NULL;

@@ -51,6 +51,12 @@ static bool name_of(const struct reading *reading, struct field cell, const char
                   " is read as a vertex, but could mean that there is none; list it in the dataset's "
                   "\"missing\", or set that to []",
                   FIELD_SHOWN(cell));
+    else if (unseen && reading->dialect.long_integers &&
+             !field_is_digits((struct field){cell.at + (*cell.at == '-'), cell.length - (*cell.at == '-')}))
+        sink_note(sink, NOTE_ODD_ID, line,
+                  FIELD_FORMAT " is read as a vertex, but the other ids are plain integers; if that is "
+                               "meant, set the dataset's \"ids\": \"name\"",
+                  FIELD_SHOWN(cell));
     return true;
 }
 
@@ -58,7 +64,7 @@ static bool refuse_integer(const struct reading *reading, struct field cell, con
                            struct sink *sink) {
     bool is_long = field_is_long_integer(cell);
     if (is_long && !reading->spec->ids)
-        sink->rereads |= REREAD_AS_NAMES;
+        sink_ask_reread(sink, REREAD_AS_NAMES);
     return sink_fail(sink, line, "expected a 64-bit integer as an id, but found " FIELD_FORMAT "; %s",
                      FIELD_SHOWN(cell),
                      field_is_placeholder(cell) || field_is_among(cell, "na n/a nan null none")
@@ -100,7 +106,7 @@ bool id_of(const struct reading *reading, struct field cell, const char *line, s
     if (!field_to_integer(cell, id))
         return refuse_integer(reading, cell, line, sink);
     if (may_be_rounded(cell, *id))
-        sink_note(sink, NOTE_ROUNDED_ID, line,
+        sink_note(sink, NOTE_ODD_ID, line,
                   "the id " FIELD_FORMAT
                   " seems to have lost digits, so that several vertices may have become one; export "
                   "ids as text or in plain digits",

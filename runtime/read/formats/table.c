@@ -61,7 +61,8 @@ static void parse_rows(const void *context, const struct block *block, struct si
         if (marked)
             note_comment_mark(reading, at, row_field(&row, dialect->columns[COLUMN_TARGET]), sink);
         if (row.unclosed) {
-            sink->rereads |= block->first_line ? 0 : REREAD_IN_ORDER;
+            if (!block->first_line) /* the block may have been cut within the field */
+                sink_ask_reread(sink, REREAD_IN_ORDER);
             sink_fail(sink, at, "a quote opens a field here, and no quote closes it");
             return;
         }

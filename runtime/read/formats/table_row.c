@@ -134,7 +134,7 @@ static bool follow_direction(const struct reading *reading, const struct row *ro
                          "; the dataset's \"directed\" would overrule that column",
                          FIELD_SHOWN(cell));
     if (said == CHOICE_YES && graph == CHOICE_NO) {
-        sink->rereads |= REREAD_AS_DIRECTED;
+        sink_ask_reread(sink, REREAD_AS_DIRECTED);
         return sink_fail(sink, row->start,
                          "this edge is directed, but the first ones are not; put a directed edge first");
     }

@@ -12,6 +12,7 @@ struct dialect {
     struct list_syntax list; /* of an adjacency list, where `syntax` follows the vertex */
     bool has_neighbors;      /* one of its first lines does, so that the two rest on something */
     bool names;
+    bool long_integers;     /* the ids are names only because some are too long */
     bool comments_anywhere; /* else a line below the first row is never a comment */
     bool has_rows, has_header;
     bool starts_with_comments;

@@ -71,7 +71,8 @@ static void find_kind_of_ids(struct evidence *e) {
     struct dialect *dialect = e->dialect;
     enum id_kind stated = e->asked.spec->ids;
     int row;
-    bool text = first_name(e, &row).length || !evidence_rows(e), long_ids = e->asked.has_long_ids;
+    struct field name = first_name(e, &row);
+    bool text = name.length || !evidence_rows(e), long_ids = e->asked.has_long_ids;
     for (int i = e->first; i < e->sample.count; i++) {
         struct field source = sample_field(&e->sample, i, dialect->columns[COLUMN_SOURCE]),
                      target = sample_field(&e->sample, i, dialect->columns[COLUMN_TARGET]);
@@ -79,9 +80,8 @@ static void find_kind_of_ids(struct evidence *e) {
         dialect->has_tags |= target.length && is_comment_mark(e->asked.input, *target.at);
     }
     dialect->names = stated ? stated == IDS_NAME : text || long_ids;
-    dialect->comments_anywhere =
-        !dialect->names || e->asked.keys->comments ||
-        (long_ids && evidence_column(e, dialect->columns[COLUMN_SOURCE])->type == TYPE_INTEGER);
+    dialect->long_integers = !stated && long_ids && (!text || field_is_long_integer(name));
+    dialect->comments_anywhere = !dialect->names || dialect->long_integers || e->asked.keys->comments;
 }
 
 /* One stray cell at the top would make names of all the integers below it. */
@@ -162,6 +162,7 @@ static bool assign_like_first(struct evidence *e, struct fault *fault) {
         e->dialect->width == first.width)
         e->dialect->columns[COLUMN_WEIGHT] = -1;
     e->dialect->names = first.names;
+    e->dialect->long_integers = first.long_integers;
     e->dialect->comments_anywhere = first.comments_anywhere;
     e->dialect->has_tags = first.has_tags;
     return true;

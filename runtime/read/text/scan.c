@@ -211,6 +211,7 @@ static void pass_on_notes(const struct scanner *s, int kind) {
     fault_record(fault, STATUS_BAD_INPUT, "%s:%" PRId64 ": %s", s->input->path,
                  first.line ? first.line : line_at(s->input, first.fault.order), first.fault.text);
     fault->order = s->scan->order + first.fault.order;
+    *s->scan->reread |= first.reread;
 }
 
 struct tally scan_input(struct input *input, const struct parser *parser, const struct scan *scan) {

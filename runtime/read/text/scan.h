@@ -25,6 +25,7 @@ struct scan {
     struct console *console;
     struct fault *faults; /* by the kind of note: each gets its first, as FILE:LINE: and the text */
     int64_t order;        /* added to their offsets */
+    unsigned *reread;     /* gets that of the error */
 };
 
 /* Returns this share's sums. */

@@ -20,19 +20,20 @@ enum {
     NOTE_PLACEHOLDER,
     NOTE_COMMENT_MARK,
     NOTE_WIDE_ROW,
-    NOTE_ROUNDED_ID,
+    NOTE_ODD_ID,
     NOTE_ERROR,
     NOTE_KINDS
 };
 
 /* An error may only show that the first rows were misleading, so that the dataset must be read again in
  * another way. */
-enum reread { REREAD_IN_ORDER = 1, REREAD_AS_NAMES = 2, REREAD_AS_DIRECTED = 4, REREAD_END = 8 };
+enum reread { REREAD_IN_ORDER = 1, REREAD_AS_NAMES = 2, REREAD_AS_DIRECTED = 4 };
 
 /* The order of its fault is an offset in the text. */
 struct note {
     struct fault fault;
     int64_t line;
+    unsigned reread; /* the way of reading that could spare this error, or 0 */
 };
 
 /* Sums over a file, for holding it to its header. */
@@ -47,7 +48,6 @@ struct sink {
     struct buffer vertices; /* struct listed_vertex */
     struct name_table names;
     bool valued;
-    unsigned rereads;
     const struct block *block;
     struct tally tally;
     struct note notes[NOTE_KINDS];
@@ -60,6 +60,12 @@ void sink_note(struct sink *sink, int kind, const char *at, const char *format, 
 
 /* An expression that is false. */
 #define sink_fail(sink, at, ...) fault_false((sink_note(sink, NOTE_ERROR, at, __VA_ARGS__), 0))
+
+/* Call it before the sink_fail that it belongs to. */
+static inline void sink_ask_reread(struct sink *sink, enum reread way) {
+    if (!sink->notes[NOTE_ERROR].fault.status)
+        sink->notes[NOTE_ERROR].reread = way;
+}
 
 static inline void sink_add_edge(struct sink *sink, const char *at, int64_t source, int64_t target,
                                  double weight) {
