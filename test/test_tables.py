@@ -80,6 +80,14 @@ def test_the_last_row_decides_a_warning(tmp_path, ranks, top, form, last, warns)
     assert warns in errors and len(errors.splitlines()) == bool(warns)
 
 
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_warning_about_one_of_many_parts_comes_once(tmp_path, ranks):
+    (tmp_path / "g").mkdir()
+    for part in range(8):
+        (tmp_path / "g" / str(part)).write_text(f"p edge 2 {1 + (part == 3)}\ne 1 2\n")
+    assert run(tmp_path, {"program": "wcc", "dataset": "g"}, ranks=ranks).errors.count("both directions") == 1
+
+
 @pytest.mark.parametrize("text", ["from,to\n1,2\nto,from\n", "1,2\nsource,target\n", "1,2\n3,NULL\n", "1,2\n3,\\N\n",
                                   "1,2\n(3,4)\n"])
 def test_names_are_not_advised_for_what_is_no_vertex(tmp_path, text):

@@ -65,7 +65,8 @@ static void read_file(struct pass *pass, size_t place, bool alone) {
         reading.weight_flaw.order = fault.order;
         fault_merge(&pass->faults[FLAW_WEIGHT], &reading.weight_flaw);
         pass->tallies[place] = scan_share(pass, &reading, place, alone);
-        pass->promises[place] = promise_of(&reading);
+        if (alone || !pass->ranks->rank)
+            pass->promises[place] = promise_of(&reading);
         pass->vertex_count = GREATER(pass->vertex_count, reading.vertex_count);
         if (!reading.first)
             pass->first = reading;
@@ -74,7 +75,7 @@ static void read_file(struct pass *pass, size_t place, bool alone) {
         pass->first.because = reading.because;
     }
     if (pass->ranks->rank && !alone)
-        pass->findings.warnings.size = warned; /* the first rank speaks for a file that all read */
+        pass->findings.warnings.size = warned; /* one rank speaks for a file: the first, if all read it */
     fault_merge(&pass->faults[NOTE_ERROR], &fault);
     input_close(&reading.input);
 }
@@ -110,14 +111,23 @@ void pass_read_vertices(struct pass *pass) {
     input_close(&reading.input);
 }
 
+static void warn_from_any_rank(const struct pass *pass, const char *text) {
+    struct console own = *pass->console;
+    own.speaks = true;
+    console_warn(pass->ranks->rank ? &own : pass->console, "%s", text);
+}
+
 bool pass_check(struct pass *pass, struct fault *fault) {
     size_t count = BUFFER_COUNT(pass->paths, char *);
     ranks_reduce_array(pass->ranks, REDUCE_SUM, (int64_t *)pass->tallies,
                        count * sizeof(struct tally) / sizeof(int64_t));
     int64_t echoes = 0, first_rows = 0;
     for (size_t place = 0; place < count; place++) {
+        struct fault warning = {0};
         promise_check(&pass->promises[place], &pass->tallies[place], BUFFER_ITEMS(pass->paths, char *)[place],
-                      count == 1, pass->console, fault);
+                      count == 1, &warning, fault);
+        if (warning.status)
+            warn_from_any_rank(pass, warning.text);
         echoes += pass->tallies[place].echoes;
         first_rows = first_rows ? first_rows : pass->tallies[place].rows;
     }
@@ -182,11 +192,8 @@ bool pass_learn(struct pass *pass, const struct fault *first) {
     return asked;
 }
 
-/* A rank that read a file alone speaks for it. */
 void pass_warn(const struct pass *pass) {
-    struct console own = *pass->console;
-    own.speaks |= pass->ranks->rank > 0;
     const struct buffer *warnings = &pass->findings.warnings;
     for (size_t at = 0; at < warnings->size; at += strlen(warnings->data + at) + 1)
-        console_warn(pass->ranks->rank ? &own : pass->console, "%s", warnings->data + at);
+        warn_from_any_rank(pass, warnings->data + at);
 }

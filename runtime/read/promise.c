@@ -8,16 +8,18 @@ struct promise promise_of(const struct reading *reading) {
 }
 
 static void check_rows(const struct promise *promise, int64_t rows, const char *path, bool is_whole,
-                       struct console *console, struct fault *fault) {
+                       struct fault *warning, struct fault *fault) {
     int64_t claimed = promise->claim.rows;
     if (promise->force == CLAIM_IN_COMMENT) {
         if (is_whole)
-            console_warn(console, "%s:%lld: the comment says %" PRId64 " %s, but the file has %" PRId64, path,
+            fault_record(warning, STATUS_BAD_INPUT,
+                         "%s:%lld: the comment says %" PRId64 " %s, but the file has %" PRId64, path,
                          promise->line, claimed, promise->noun, rows);
     } else if (promise->force == CLAIM_OF_EDGES_OR_ARCS &&
                (claimed == 2 * rows || (rows % 2 == 0 && claimed == rows / 2))) {
-        console_warn(console, "%s:%lld: the header says %" PRId64 " %s, but the file has %" PRId64 "; %s",
-                     path, promise->line, claimed, promise->noun, rows,
+        fault_record(warning, STATUS_BAD_INPUT,
+                     "%s:%lld: the header says %" PRId64 " %s, but the file has %" PRId64 "; %s", path,
+                     promise->line, claimed, promise->noun, rows,
                      claimed > rows ? "either the count is of both directions, or half the file is lost"
                                     : "it may list both directions");
     } else {
@@ -28,11 +30,11 @@ static void check_rows(const struct promise *promise, int64_t rows, const char *
 }
 
 void promise_check(const struct promise *promise, const struct tally *tally, const char *path, bool is_whole,
-                   struct console *console, struct fault *fault) {
+                   struct fault *warning, struct fault *fault) {
     if (!promise->made)
         return;
     if (promise->claim.rows >= 0 && promise->claim.rows != tally->rows)
-        check_rows(promise, tally->rows, path, is_whole, console, fault);
+        check_rows(promise, tally->rows, path, is_whole, warning, fault);
     else if (promise->claim.entries >= 0 && promise->claim.entries != tally->entries)
         fault_record(fault, STATUS_BAD_INPUT,
                      "%s:%lld: the header says %" PRId64 " edges, which is %" PRId64

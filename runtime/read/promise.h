@@ -17,6 +17,6 @@ struct promise promise_of(const struct reading *reading);
 
 /* A count in a comment is looked at only if the file is the whole dataset. */
 void promise_check(const struct promise *promise, const struct tally *tally, const char *path, bool is_whole,
-                   struct console *console, struct fault *fault);
+                   struct fault *warning, struct fault *fault);
 
 #endif
