@@ -78,7 +78,7 @@ static bool is_other_header(const struct dialect *dialect, const struct row *row
         headings_count_usual(row, &(bool){0}) > 1)
         return true;
     bool found[2] = {0};
-    for (int column = 0; dialect->has_header && column < row_width(row); column++)
+    for (int column = 0; dialect->header_is_row && column < row_width(row); column++)
         for (enum column_role role = COLUMN_SOURCE; role <= COLUMN_TARGET; role++)
             found[role] |=
                 is_heading(dialect, row->fields[column], role) && !field_is_number(row->fields[column]);
@@ -160,9 +160,9 @@ static int read_ends(const struct reading *reading, const struct row *row, const
 bool table_row_to_edge(const struct reading *reading, const struct row *row, struct sink *sink) {
     const struct dialect *dialect = &reading->dialect;
     const struct field ends[2] = {cell_of(dialect, row, COLUMN_SOURCE), cell_of(dialect, row, COLUMN_TARGET)};
-    if (dialect->has_header && repeats_header(dialect, ends))
+    if (dialect->header_is_row && repeats_header(dialect, ends))
         return true;
-    if ((dialect->names ? dialect->has_header : (unsigned char)*ends[0].at > '9') &&
+    if ((dialect->names ? dialect->header_is_row : (unsigned char)*ends[0].at > '9') &&
         is_other_header(dialect, row, ends))
         return sink_fail(sink, row->start,
                          "this row is a header, and not the one that the file starts with; give the parts "
@@ -187,10 +187,8 @@ bool table_row_to_edge(const struct reading *reading, const struct row *row, str
 bool table_row_to_vertex(const struct reading *reading, const struct row *row, struct sink *sink) {
     const struct dialect *dialect = &reading->dialect;
     struct field cell = cell_of(dialect, row, COLUMN_SOURCE), value = cell_of(dialect, row, COLUMN_WEIGHT);
-    bool repeats =
-        is_heading(dialect, cell, COLUMN_SOURCE) &&
-        (*dialect->headings[COLUMN_WEIGHT] ? is_heading(dialect, value, COLUMN_WEIGHT)
-                                           : !dialect->names || !reading->keys->column_names.count);
+    bool repeats = dialect->header_is_row && is_heading(dialect, cell, COLUMN_SOURCE) &&
+                   (!*dialect->headings[COLUMN_WEIGHT] || is_heading(dialect, value, COLUMN_WEIGHT));
     if (is_missing(reading, cell) || (repeats && !field_is_number(cell)))
         return true;
     if (dialect->has_header && dialect->columns[COLUMN_SOURCE] > 0 && !has_right_width(dialect, row, sink))

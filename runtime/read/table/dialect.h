@@ -14,7 +14,9 @@ struct dialect {
     bool names;
     bool long_integers;     /* the ids are names only because some are too long */
     bool comments_anywhere; /* else a line below the first row is never a comment */
-    bool has_rows, has_header;
+    bool has_rows;
+    bool has_header;    /* the columns have names, be it from the job */
+    bool header_is_row; /* so it may stand again further down */
     bool starts_with_comments;
     bool has_tags;    /* some targets start like comments, so sources may too */
     bool spans_lines; /* one of the first rows does */

@@ -19,20 +19,23 @@ enum choice direction_of(struct field cell) {
                                                        : CHOICE_UNSET;
 }
 
-/* Where the rows differ, the graph is directed, and has two arcs for an undirected edge. */
+/* Where the rows differ, the graph is directed, and has two arcs for an undirected edge. A later file has the
+ * column if the first has. */
 static void find_direction(struct evidence *e) {
-    int column = e->header && !e->asked.spec->directed ? headings_find(e->header, "Type") : -1,
-        counts[3] = {0};
-    for (int i = e->first; column >= 0 && i < e->sample.count; i++) {
-        struct field cell = sample_field(&e->sample, i, column + e->shift);
+    const struct dialect *first = e->asked.first;
+    int column = e->header && !e->asked.spec->directed ? headings_find(e->header, "Type") : -1;
+    if (column < 0 || evidence_is_taken(e, column += e->shift) || (first && first->direction_column < 0))
+        return;
+    bool directed = false, undirected = false;
+    for (int i = e->first; !first && i < e->sample.count; i++) {
+        struct field cell = sample_field(&e->sample, i, column);
         if (cell.length && !field_is(cell, "type") && !direction_of(cell))
             return;
-        counts[direction_of(cell)]++;
+        directed |= field_is(cell, "directed");
+        undirected |= field_is(cell, "undirected");
     }
-    if ((!counts[CHOICE_YES] && !counts[CHOICE_NO]) || evidence_is_taken(e, column + e->shift))
-        return;
-    e->dialect->direction_column = column + e->shift;
-    e->dialect->directed = counts[CHOICE_YES] ? CHOICE_YES : CHOICE_NO;
+    e->dialect->directed = directed ? CHOICE_YES : undirected ? CHOICE_NO : CHOICE_UNSET;
+    e->dialect->direction_column = first || e->dialect->directed ? column : -1;
 }
 
 static bool assign_roles(struct evidence *e, const struct column_spec stated[COLUMN_ROLES],
@@ -134,17 +137,6 @@ static bool judge_first_file(struct evidence *e, struct fault *fault) {
     return true;
 }
 
-/* A later part file may well start with a name like #tag. That is a comment only if the first file starts
- * with comments too, or a blank follows the mark. */
-static const char *body_of_later_names(const struct input *input, const struct dialect *first) {
-    const char *at = input->head.data;
-    while (at < input->head_end &&
-           (is_line_end(*at) ||
-            (is_comment(input, at) && (first->starts_with_comments || (unsigned char)at[1] <= ' '))))
-        at = next_line(at);
-    return at;
-}
-
 /* The columns are found by the names that they have in the first file, where this one has those. */
 static bool assign_like_first(struct evidence *e, struct fault *fault) {
     struct column_spec stated[COLUMN_ROLES];
@@ -165,6 +157,7 @@ static bool assign_like_first(struct evidence *e, struct fault *fault) {
     e->dialect->long_integers = first.long_integers;
     e->dialect->comments_anywhere = first.comments_anywhere;
     e->dialect->has_tags = first.has_tags;
+    e->dialect->notation = first.notation.mark ? first.notation : e->dialect->notation;
     return true;
 }
 
@@ -181,7 +174,7 @@ static bool judge_later_file(struct evidence *e, struct fault *fault) {
     if (!first->names || headed)
         memcpy(dialect->syntax.separator, own.syntax.separator, sizeof own.syntax.separator);
     if (!first->comments_anywhere && !headed) {
-        dialect->body = body_of_later_names(e->asked.input, first);
+        dialect->body = top_of_later_names(e->asked.input, first);
         dialect->has_rows = true;
     }
     return true;

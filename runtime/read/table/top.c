@@ -25,7 +25,7 @@ static bool is_no_value(const struct evidence *e, struct field field) {
  */
 static int numeric_ends(const struct evidence *e, int row) {
     const struct table_spec *keys = e->asked.keys;
-    int lead = sample_empty_lead(&e->sample, few_rows(e) - 1), found = 0;
+    int lead = sample_empty_lead(&e->sample, few_rows(e) - 1 - (few_rows(e) > 2)), found = 0;
     for (int role = COLUMN_SOURCE; role <= COLUMN_TARGET; role++) {
         int position = keys->columns[role].position;
         struct field end = sample_field(&e->sample, row, position ? position - 1 : lead + role);
@@ -34,11 +34,11 @@ static int numeric_ends(const struct evidence *e, int row) {
     return found;
 }
 
-static bool has_strong_pair(const struct row *row) {
+static bool has_plain_pair(const struct row *row) {
     struct pair pairs[MOST_PAIRS];
     bool found = false;
     for (int i = pairs_find(row, pairs); i--;)
-        found |= pairs[i].strength == PAIR_STRONG;
+        found |= pairs[i].is_plain && pairs[i].strength > PAIR_OF_SERIES;
     return found && !row_has_number(row);
 }
 
@@ -67,7 +67,7 @@ static int find_named_header(const struct evidence *e) {
              wider = i && widest < row->count;
         if (stated ? has_names_of_job(row, e->asked.keys)
                    : (usual && (!i || (both_ends && (i == 1 || wider || over_numbers)))) ||
-                         (wider && has_strong_pair(row)))
+                         (wider && has_plain_pair(row)))
             return i;
         widest = GREATER(widest, row->count);
     }
@@ -193,6 +193,7 @@ void top_settle(struct evidence *e, int header, int first) {
                                                   memchr(dialect->body, '#', (size_t)(end - dialect->body)));
     /* A line of counts, which the job has called a header, names nothing. */
     bool named = header >= 0 && (job_gives_names(e->asked.keys) || !row_is_counts(&sample->rows[header]));
+    dialect->header_is_row = named;
     dialect->has_header = named || e->asked.keys->column_names.count;
     e->header = e->asked.keys->column_names.count ? header_of_job(e) : named ? &sample->rows[header] : NULL;
 }
@@ -215,15 +216,25 @@ bool top_of_later_file(struct evidence *e) {
     bool both_ends;
     headings_count_usual(row, &both_ends);
     bool repeated =
-        first->has_header && (!row_has_number(row) || !first->names || row_numbers_its_columns(row));
+        first->header_is_row && (!row_has_number(row) || !first->names || row_numbers_its_columns(row));
     for (int role = COLUMN_SOURCE; role <= COLUMN_TARGET; role++)
         repeated &= *first->headings[role] && headings_find(row, first->headings[role]) != HEADING_ABSENT;
     repeated &= first->names || numeric_ends(e, 0) < 2;
-    bool named = keys->header != CHOICE_NO &&
-                 (repeated || ((!first->names || first->has_header) && (both_ends || has_strong_pair(row))));
+    bool named =
+        keys->header != CHOICE_NO &&
+        (repeated || (first->names ? first->header_is_row && both_ends : both_ends || has_plain_pair(row)));
     struct top top = {0, 1};
     if (!named && (first->names || !find_text_over_ids(e, &top)))
         top = keys->header == CHOICE_YES ? (struct top){0, 1} : (struct top){-1, 0};
     top_settle(e, top.header, top.first);
     return named && !keys->column_names.count;
+}
+
+const char *top_of_later_names(const struct input *input, const struct dialect *first) {
+    const char *at = input->head.data;
+    while (at < input->head_end &&
+           (is_line_end(*at) ||
+            (is_comment(input, at) && (first->starts_with_comments || (unsigned char)at[1] <= ' '))))
+        at = next_line(at);
+    return at;
 }

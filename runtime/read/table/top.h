@@ -13,6 +13,10 @@ bool top_of_later_file(struct evidence *e);
 /* The same where the header is known to be that row of the sample, or -1 for none. */
 void top_settle(struct evidence *e, int header, int first);
 
+/* A later part file may well start with a name like #tag. That is a comment only if the first file starts
+ * with comments too, or a blank follows the mark. */
+const char *top_of_later_names(const struct input *input, const struct dialect *first);
+
 /* Whether the first row is the job's `column_names`. */
 bool top_repeats_job(const struct evidence *e);
 
