@@ -9,7 +9,8 @@
 const char vertex_nouns[] =
     "n v id node vertex vert end endpoint col column field c x var name label entity item person user "
     "member player character actor author account customer page url gene protein word city "
-    "airport station stop host ip address";
+    "airport station stop host ip interactor partner participant agent drug species paper patent company "
+    "firm team hero";
 
 static const char *const usual[COLUMN_ROLES][4] = {{"source", "src", "from", "origin"},
                                                    {"target", "dst", "to", "destination"},
@@ -90,7 +91,9 @@ bool heading_is_attribute(struct field heading) {
 
 bool heading_is_no_measure(struct field heading) {
     struct words words = words_of(heading);
-    return names_a_time_or_kind(&words) || heading_is_index(heading) || words_end_in(&words, "id key code");
+    bool is_id = text_ends_with(words.text, "id") && !words_end_in(&words, "paid unpaid bid aid");
+    return names_a_time_or_kind(&words) || heading_is_index(heading) || is_id ||
+           words_end_in(&words, "key code");
 }
 
 void heading_print(struct buffer *text, struct field heading) {

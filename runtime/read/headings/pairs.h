@@ -17,8 +17,9 @@ enum pair_strength {
 struct pair {
     int columns[2]; /* the source, and the target */
     enum pair_strength strength;
-    bool is_firm;  /* the names leave no doubt which way the edge runs */
-    bool is_plain; /* no vertex is likely to be called so, as one could be `Rocky 1` */
+    bool is_firm;    /* the names leave no doubt which way the edge runs */
+    bool is_telling; /* they are names for vertices, as a bare `start` and `end` need not be */
+    bool is_plain;   /* no vertex is likely to be called so, as one could be `Rocky 1` */
 };
 
 /* Returns how many it found. */

@@ -7,7 +7,4 @@
 /* Finds columns for the ends that have none yet: by usual names, by a pair of names, or by their places. */
 bool ends_assign(struct evidence *e, struct fault *fault);
 
-/* Warns if the values speak against that choice. They never change it. */
-void ends_doubt(struct evidence *e);
-
 #endif

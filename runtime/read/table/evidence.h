@@ -63,6 +63,14 @@ static inline bool evidence_is_taken(const struct evidence *e, int column) {
            column == columns[COLUMN_WEIGHT];
 }
 
+static inline bool evidence_has_stated_end(const struct evidence *e) {
+    return e->grounds[COLUMN_SOURCE] == BY_JOB || e->grounds[COLUMN_TARGET] == BY_JOB;
+}
+
+static inline double evidence_overlap(struct evidence *e, const int columns[2]) {
+    return profiles_overlap(evidence_column(e, columns[0]), evidence_column(e, columns[1]));
+}
+
 /* For messages: `3`, or `3 ("cost")`. */
 struct column_label {
     char text[96];

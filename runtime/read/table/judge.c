@@ -3,6 +3,7 @@
 #include "read/headings/headings.h"
 #include "read/table/describe.h"
 #include "read/table/ends.h"
+#include "read/table/ends_doubt.h"
 #include "read/table/first_row.h"
 #include "read/table/roles.h"
 #include "read/table/separator.h"

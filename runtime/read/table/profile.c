@@ -55,7 +55,7 @@ static bool could_be_times(int64_t least, int64_t greatest) {
 
 void profile_make(struct profile *profile, const struct sample *sample, int first, int column,
                   const struct text_list *missing) {
-    *profile = (struct profile){.least = INT64_MAX, .greatest = INT64_MIN, .counts = true};
+    *profile = (struct profile){.least = INT64_MAX, .greatest = INT64_MIN, .sorted = true, .counts = true};
     int64_t previous = 0, integer;
     for (int i = first; i < sample->count; i++) {
         struct field value = sample_field(sample, i, column);
@@ -64,6 +64,7 @@ void profile_make(struct profile *profile, const struct sample *sample, int firs
         profile->type = common_type(profile->type, type_of(value, &integer));
         profile->least = LESSER(profile->least, integer);
         profile->greatest = GREATER(profile->greatest, integer);
+        profile->sorted &= !profile->filled || integer >= previous;
         profile->counts &= !profile->filled++ || (uint64_t)integer - (uint64_t)previous == 1;
         previous = integer;
         int64_t hash = value_hash(value);

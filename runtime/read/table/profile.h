@@ -13,6 +13,7 @@ struct profile {
     enum value_type type;
     int filled, distinct;
     int64_t least, greatest; /* of integers */
+    bool sorted;             /* they never fall */
     bool counts;             /* it rises by one in each of three or more rows */
     bool times;              /* it holds dates, or what could be seconds or their thousandths since 1970 */
     struct id_map values;    /* by their hashes */
@@ -36,6 +37,11 @@ static inline bool profile_has(const struct profile *profile, struct field value
 
 static inline bool profile_is_numeric(const struct profile *profile) {
     return profile->type == TYPE_INTEGER || profile->type == TYPE_REAL;
+}
+
+/* What it holds, if that is hardly vertices; or NULL. */
+static inline const char *profile_unfit_for_ends(const struct profile *profile) {
+    return profile->type == TYPE_REAL ? "fractions" : profile->type == TYPE_DATE ? "dates or times" : NULL;
 }
 
 /* Whether it has so few values for its rows that they could be kinds of edges. */

@@ -62,10 +62,15 @@ bool sample_holds_numbers(const struct sample *sample, int first, int column) {
     return numbers && 2 * numbers >= filled;
 }
 
+bool sample_is_empty(const struct sample *sample, int first, int column) {
+    while (first < sample->count && !sample_field(sample, first, column).length)
+        first++;
+    return first >= sample->count;
+}
+
 int sample_empty_lead(const struct sample *sample, int first) {
     for (int column = 0; first < sample->count && column < MOST_COLUMNS_READ; column++)
-        for (int i = first; i < sample->count; i++)
-            if (sample_field(sample, i, column).length)
-                return column;
+        if (!sample_is_empty(sample, first, column))
+            return column;
     return 0;
 }

@@ -32,6 +32,8 @@ static inline struct field sample_field(const struct sample *sample, int row, in
 /* Whether a column holds numbers in most rows from `first` on. */
 bool sample_holds_numbers(const struct sample *sample, int first, int column);
 
+bool sample_is_empty(const struct sample *sample, int first, int column);
+
 /* The columns that are empty in all rows from `first` on, before any that is not. */
 int sample_empty_lead(const struct sample *sample, int first);
 
