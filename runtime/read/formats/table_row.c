@@ -10,6 +10,7 @@
 /* KONECT's rows have up to four fields, and need not all have as many. */
 enum { MOST_OPTIONAL_FIELDS = 4 };
 
+#define NEEDS_QUOTES "a field with the separator in it needs quotes"
 #define FOR_LISTS "for lists of neighbours, set the dataset's \"format\" to \"adjacency\""
 
 static struct field cell_of(const struct dialect *dialect, const struct row *row, enum column_role role) {
@@ -18,46 +19,60 @@ static struct field cell_of(const struct dialect *dialect, const struct row *row
 
 static bool refuse_empty(const struct dialect *dialect, const struct row *row, int role, struct sink *sink) {
     int column = dialect->columns[role];
-    if (row->cells > 1 || dialect->has_header)
+    if (row->cells > 1)
         return sink_fail(
             sink, row->start,
-            "expected a vertex in column %d, but the row has none there; if that is meant, list \"\" in the "
-            "dataset's \"missing\"",
+            "expected a vertex in column %d, but the row has none there; if the row is a title or a total, "
+            "remove it; if rows may lack an end, list \"\" in the dataset's \"missing\"",
             column + 1);
-    return sink_fail(sink, row->start,
-                     "expected a vertex in column %d, but the row has no %s; if another character parts its "
-                     "columns, set the "
-                     "dataset's \"separator\"; " FOR_LISTS,
-                     column + 1, syntax_name(&dialect->syntax));
+    return sink_fail(
+        sink, row->start, "expected a vertex in column %d, but the row has no %s; %s", column + 1,
+        syntax_name(&dialect->syntax),
+        dialect->has_header
+            ? "if it is a note, remove it"
+            : "if another character parts its columns, set the dataset's \"separator\"; " FOR_LISTS);
+}
+
+/* Among blanks, a last column of text may have several words. */
+static bool fits_header(const struct dialect *dialect, const struct row *row) {
+    int last = (int)dialect->width - 1;
+    return row->count <= dialect->width ||
+           (*dialect->syntax.separator == ' ' && !dialect->names && dialect->columns[COLUMN_TARGET] < last &&
+            dialect->columns[COLUMN_WEIGHT] < last);
+}
+
+/* A further field must not be the rest of a name. */
+static bool fits_rows_of_names(const struct dialect *dialect, const struct row *row) {
+    return row->count < 2 || row->count == dialect->least_width ||
+           (row->count <= dialect->width &&
+            (row->count == 3 ? field_is_number(row->fields[2]) : *dialect->syntax.separator != ' '));
+}
+
+static bool fits_rows_of_integers(const struct dialect *dialect, const struct row *row) {
+    return *dialect->syntax.separator != ' ' || row->count <= MOST_OPTIONAL_FIELDS ||
+           row->count == dialect->least_width || !field_is_number(row->fields[2]) ||
+           !field_is_number(row->fields[MOST_OPTIONAL_FIELDS]);
 }
 
 /* A row of another width than the rest shows a separator within a name, or a file that is no edge list. */
 static bool has_right_width(const struct dialect *dialect, const struct row *row, struct sink *sink) {
-    bool blanks = *dialect->syntax.separator == ' ', fits;
     if (row->count == dialect->least_width && row->count == dialect->width)
         return true;
     if (dialect->has_header)
-        fits = row->count <= dialect->width ||
-               (blanks && !dialect->names && dialect->columns[COLUMN_TARGET] + 1 < (int)dialect->width &&
-                dialect->columns[COLUMN_WEIGHT] + 1 < (int)dialect->width);
-    else if (dialect->names)
-        fits =
-            row->count < 2 || row->count == dialect->least_width ||
-            (row->count <= dialect->width && (row->count == 3 ? field_is_number(row->fields[2]) : !blanks));
-    else
-        fits = !blanks || row->count <= MOST_OPTIONAL_FIELDS || row->count == dialect->least_width ||
-               !field_is_number(row->fields[2]) || !field_is_number(row->fields[MOST_OPTIONAL_FIELDS]);
-    if (fits && dialect->may_be_lists && row->count > dialect->width &&
+        return fits_header(dialect, row) ||
+               sink_fail(sink, row->start,
+                         "expected %zu fields, as in the header, but found %zu; " NEEDS_QUOTES,
+                         dialect->width, row->count);
+    if (!(dialect->names ? fits_rows_of_names : fits_rows_of_integers)(dialect, row))
+        return sink_fail(
+            sink, row->start, "expected %zu fields, as in other rows, but found %zu; %s" FOR_LISTS,
+            GREATER(dialect->least_width, 2), row->count, dialect->names ? NEEDS_QUOTES "; " : "");
+    if (dialect->may_be_lists && row->count > dialect->width &&
         field_is_digits(row_field(row, (int)dialect->width)))
         sink_note(sink, NOTE_WIDE_ROW, row->start,
                   "this row is longer than the first ones, and is read as one edge; " FOR_LISTS
                   ", and else to \"edges\"");
-    return fits || sink_fail(sink, row->start, "expected %zu fields, as in the %s, but found %zu; %s",
-                             dialect->has_header ? dialect->width : dialect->least_width,
-                             dialect->has_header ? "header" : "other rows", row->count,
-                             dialect->has_header ? "a field with the separator in it needs quotes"
-                             : dialect->names    ? "a field with the separator in it needs quotes; " FOR_LISTS
-                                                 : FOR_LISTS);
+    return true;
 }
 
 static bool is_heading(const struct dialect *dialect, struct field cell, enum column_role role) {

@@ -113,14 +113,16 @@ static void doubt_counts(struct evidence *e) {
     const struct sample *sample = &e->sample;
     const struct row *row = &sample->rows[0];
     int64_t vertices, edges;
-    if (sample->count < 3 || row->count < 2 || row->count > 3 || e->asked.has_preamble ||
+    if (sample->count < 3 || row->count < 2 || row->count > 4 || e->asked.has_preamble ||
         !row_is_counts(row) || !field_to_integer(row->fields[0], &vertices) ||
-        !field_to_integer(row->fields[row->count - 1], &edges))
+        !field_to_integer(
+            row->fields[row->count == 3 && fields_equal(row->fields[0], row->fields[1]) ? 2 : 1], &edges))
         return;
     bool narrower = true, covered = true;
     struct id_map ids = {0};
     for (int i = 1; i < sample->count; i++) {
-        narrower &= row->cells < sample->rows[i].count;
+        narrower &=
+            row->cells < sample->rows[i].count || (i > 1 && i + 1 == sample->count); /* a query may follow */
         for (int end = 0; end < 2; end++) {
             int64_t id = value_hash(sample_field(sample, i, end));
             covered &= id >= 0 && id <= vertices;
@@ -135,8 +137,7 @@ static void doubt_counts(struct evidence *e) {
         "dataset's \"header\" to true, and else to false";
     if (narrower) {
         evidence_doubt(e, row->start, "%s", doubt);
-    } else if (covered && edges < INT64_MAX &&
-               (row->count == 2 || fields_equal(row->fields[0], row->fields[1]))) {
+    } else if (covered && edges < INT64_MAX) {
         *watch = (struct watch){WARN_AT_ROW_COUNT, .rows = edges + 1};
         evidence_record(e, row->start, &watch->warning, "%s", doubt);
     }

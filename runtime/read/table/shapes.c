@@ -52,11 +52,10 @@ bool shapes_refuse(struct evidence *e, struct fault *fault) {
     for (int i = 0; i < sample->count; i++)
         bracketed += is_in_brackets(&sample->rows[i]);
     if (2 * bracketed > sample->count && e->asked.spec->ids != IDS_NAME)
-        return evidence_fail(
-            e, top, fault,
-            "expected plain rows, but the %s here stand within brackets or parentheses; remove the brackets, "
-            "or if they belong to the names, quote those or set the dataset's \"separator\"",
-            syntax_name(&sample->syntax));
+        return evidence_fail(e, top, fault,
+                             "expected plain rows, but the %s here stand within brackets or parentheses; "
+                             "remove the brackets, or if they belong to the names, put each name in quotes",
+                             syntax_name(&sample->syntax));
     return true;
 }
 

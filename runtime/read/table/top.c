@@ -156,17 +156,30 @@ static bool find_top(struct evidence *e, struct top *top, struct fault *fault) {
     return true;
 }
 
-/* A comment just above the rows may be their header, as NumPy writes it. */
-static const struct row *commented_header(struct evidence *e) {
+/* A comment just above the rows may be their header, as NumPy writes it. Returns it if it has a word for each
+ * column. */
+static const struct row *split_comment(struct evidence *e) {
     const struct sample *sample = &e->sample;
-    if (!sample->last_comment || !sample->count || e->asked.keys->header == CHOICE_NO)
+    if (!sample->last_comment || e->asked.keys->header || e->asked.keys->column_names.count)
         return NULL;
     const char *start = skip_blanks(sample->last_comment) + 1;
     struct row *row = evidence_make_header(e);
     row_split(row, start, next_line(start), &sample->syntax);
+    return row->count == sample->rows[0].count ? row : NULL;
+}
+
+/* It could be a sentence, so it counts only if all its words are usual names. */
+static void weigh_comment(struct evidence *e, const struct row *comment) {
     bool both_ends;
-    size_t usual = (size_t)headings_count_usual(row, &both_ends);
-    return both_ends && row->count == sample->rows[0].count && usual == row->count ? row : NULL;
+    size_t usual = (size_t)headings_count_usual(comment, &both_ends);
+    bool in_places = heading_fitness(row_field(comment, 0), COLUMN_SOURCE) &&
+                     heading_fitness(row_field(comment, 1), COLUMN_TARGET);
+    if (both_ends && usual == comment->count)
+        e->header = comment;
+    else if (both_ends && !in_places && !table_states_columns(e->asked.keys))
+        evidence_doubt(e, comment->start,
+                       "the first two columns are read as the ends, but this comment could name others; "
+                       "name the source and the target in the dataset's \"columns\"");
 }
 
 static const struct row *header_of_job(struct evidence *e) {
@@ -199,12 +212,18 @@ void top_settle(struct evidence *e, int header, int first) {
 }
 
 bool top_of_edges(struct evidence *e, struct fault *fault) {
-    struct top top;
-    if (!find_top(e, &top, fault))
+    const struct table_spec *keys = e->asked.keys;
+    const struct row *comment = split_comment(e);
+    bool meant = comment && job_gives_names(keys) && has_names_of_job(comment, keys) &&
+                 !has_names_of_job(&e->sample.rows[0], keys);
+    struct top top = {-1, 0};
+    if (!meant && !find_top(e, &top, fault))
         return false;
     top_settle(e, top.header, top.first);
-    if (top.header < 0 && !e->header)
-        e->header = commented_header(e);
+    if (meant)
+        e->header = comment;
+    else if (comment && top.header < 0)
+        weigh_comment(e, comment);
     return true;
 }
 
