@@ -37,7 +37,9 @@ static struct syntax best_fit(struct sample *sample, const struct syntax *prefer
             numeric[s] +=
                 field_is_number(row_field(row, 0)) && field_is_number(row_field(row, 1)) ? votes : 0;
         }
-        if (preferred && split[s] && strcmp(candidates[s].separator, preferred->separator) == 0)
+        bool splits_top = sample->count && sample->rows[0].count > 1;
+        if (preferred && split[s] && (splits_top || !most) &&
+            strcmp(candidates[s].separator, preferred->separator) == 0)
             return candidates[s];
         most = GREATER(most, split[s]);
         best = numeric[s] > numeric[best] ? s : best;

@@ -17,41 +17,51 @@ static enum rank rank_of(struct field heading) {
     struct words words = words_of(heading);
     if (words_are_among(&words, "id node vertex nodeid vertexid vid"))
         return RANK_ID;
-    return words_end_in(&words, "id key") || words_are_among(&words, "name") ? RANK_KEY : RANK_NONE;
+    return words_end_in(&words, "id") || (strlen(words.text) > 2 && words_are_among(&words, vertex_nouns)) ||
+                   words_are_among(&words, "key")
+               ? RANK_KEY
+               : RANK_NONE;
 }
 
 static bool is_an_end(const struct evidence *e, struct field cell) {
     return id_map_find(&e->asked.findings->ends, value_hash(cell)) != ID_ABSENT;
 }
 
+static bool heads_numbers(const struct evidence *e, int column) {
+    struct field cell = sample_field(&e->sample, 0, column);
+    return cell.length && !field_is_number(cell) && !field_is_placeholder(cell) &&
+           !field_is_among(cell, "na nan null none inf -inf infinity") &&
+           !field_is_listed(cell, &e->asked.keys->missing) && sample_holds_numbers(&e->sample, 1, column);
+}
+
+/* Among names, some cell must be a name for ids or stand above numbers. */
+static bool heads_names(const struct evidence *e, int lead) {
+    const struct row *row = &e->sample.rows[0];
+    bool named = false, over_numbers = false;
+    for (int column = lead; column < LESSER(row_width(row), MOST_COLUMNS_TRIED); column++) {
+        struct words words = words_of(row->fields[column]);
+        named |= rank_of(row->fields[column]) == RANK_ID || words_end_in(&words, "id") ||
+                 words_are_among(&words, "name");
+        over_numbers |= column > lead && heads_numbers(e, column);
+    }
+    return !is_an_end(e, row_field(row, lead)) && (over_numbers || (named && !row_has_number(row)));
+}
+
 static bool starts_with_header(const struct evidence *e) {
-    const struct sample *sample = &e->sample;
     const struct table_spec *keys = e->asked.keys;
-    const struct row *row = &sample->rows[0];
+    const struct row *row = &e->sample.rows[0];
     if (keys->header || keys->column_names.count)
         return keys->header ? keys->header == CHOICE_YES : top_repeats_job(e);
-    int lead = sample_empty_lead(sample, 0);
-    lead += !row_field(row, lead).length;
-    struct field corner = row_field(row, lead), next = row_field(row, lead + 1);
+    int lead = sample_empty_lead(&e->sample, 0);
+    struct field corner = row_field(row, lead);
     if (keys->columns[ID].name || keys->columns[VALUE].name ||
-        (field_is_among(corner, "id name vertex node") && !field_is_number(next)))
+        (!corner.length && !field_is_listed(corner, &keys->missing)) ||
+        (field_is_among(corner, "id name vertex node") && !field_is_number(row_field(row, lead + 1))))
         return true;
-    if (!e->dialect->names) {
-        struct field id =
-            keys->columns[ID].position ? row_field(row, keys->columns[ID].position - 1) : corner;
-        return !field_is_number(id) && !field_is_listed(id, &keys->missing);
-    }
-    struct words words = words_of(corner);
-    bool named = words_are_among(&words, vertex_nouns) && strlen(words.text) > 2, over_numbers = false;
-    for (int column = lead; column < LESSER(row_width(row), MOST_COLUMNS_TRIED); column++) {
-        struct field cell = row->fields[column];
-        named |= rank_of(cell) != RANK_NONE;
-        over_numbers |= column > lead && cell.length && !field_is_number(cell) &&
-                        !field_is_placeholder(cell) &&
-                        !field_is_among(cell, "na nan null none inf -inf infinity") &&
-                        !field_is_listed(cell, &keys->missing) && sample_holds_numbers(sample, 1, column);
-    }
-    return !is_an_end(e, corner) && (over_numbers || (named && !row_has_number(row)));
+    if (e->dialect->names)
+        return heads_names(e, lead);
+    struct field id = keys->columns[ID].position ? row_field(row, keys->columns[ID].position - 1) : corner;
+    return !field_is_number(id) && !field_is_listed(id, &keys->missing);
 }
 
 static bool can_be_id(struct evidence *e, int column) {
@@ -63,43 +73,42 @@ static bool holds_ends(struct evidence *e, int column) {
     return profile_count_among(evidence_column(e, column), &e->asked.findings->ends) > 0;
 }
 
-/* A column of distinct values that the edges know, or -1. Integers are known by chance, so those need a name
- * too. */
+/* A column of distinct values that the edges have too, or -1. A few integers would be among theirs by chance.
+ */
 static int find_known_column(struct evidence *e) {
     for (int column = 0; column < LESSER(evidence_width(e), MOST_COLUMNS_TRIED); column++) {
         const struct profile *profile = evidence_column(e, column);
-        if (can_be_id(e, column) && profile->distinct == profile->filled && holds_ends(e, column) &&
-            (profile->type != TYPE_INTEGER || rank_of(evidence_heading(e, column))))
+        int known = profile_count_among(profile, &e->asked.findings->ends);
+        if (can_be_id(e, column) && profile->distinct == profile->filled &&
+            (profile->type == TYPE_INTEGER ? e->header && known > 2 && 2 * known >= profile->distinct
+                                           : known > 0))
             return column;
     }
     return -1;
 }
 
-static int find_best_name(struct evidence *e, int first, enum rank *best_rank) {
+static int find_best_name(struct evidence *e, int first) {
     struct field heading = evidence_heading(e, first);
+    enum rank most = heading_is_attribute(heading) ? RANK_NONE : GREATER(RANK_FIRST, rank_of(heading));
+    most = can_be_id(e, first) ? most : RANK_NONE;
     int best = first;
-    *best_rank = !can_be_id(e, first)
-                     ? RANK_NONE
-                     : GREATER(heading_is_attribute(heading) ? RANK_NONE : RANK_FIRST, rank_of(heading));
-    for (int column = 0; e->header && column < evidence_width(e) && *best_rank < RANK_ID; column++) {
+    for (int column = 0; e->header && column < evidence_width(e) && most < RANK_ID; column++) {
         enum rank rank = rank_of(evidence_heading(e, column));
-        if (rank > *best_rank && can_be_id(e, column)) {
+        if (rank > most && can_be_id(e, column)) {
             best = column;
-            *best_rank = rank;
+            most = rank;
         }
     }
     return best;
 }
 
-/* The name decides, unless the edges know nothing of that column and something of another. */
+/* The best name decides, unless the edges have none of that column's values and some of another's. Among
+ * names, that other wins if it is the first or is named like a key. Otherwise it brings a warning. */
 static void assign_id(struct evidence *e) {
-    int first = e->lead + evidence_is_taken(e, e->lead), known = -1;
-    enum rank rank;
-    int best = find_best_name(e, first, &rank);
-    struct words words = words_of(evidence_heading(e, best));
-    bool names = e->dialect->names, is_sure = !names && best == first && words_include(&words, vertex_nouns);
-    if (!is_sure && !holds_ends(e, best))
-        known = holds_ends(e, first) && (names || rank < RANK_ID) ? first : find_known_column(e);
+    int first = e->lead + evidence_is_taken(e, e->lead), best = find_best_name(e, first), known = -1;
+    bool names = e->dialect->names;
+    if (!holds_ends(e, best))
+        known = names && holds_ends(e, first) ? first : find_known_column(e);
     if (known >= 0 && (known == first || (names && rank_of(evidence_heading(e, known)))))
         best = known;
     else if (known >= 0)
@@ -129,9 +138,10 @@ static void doubt_first_row(struct evidence *e) {
     if (e->doubted || e->header || e->asked.keys->header || !e->dialect->names || sample->count < 2)
         return;
     struct field id = sample_field(sample, 0, column);
-    if (is_an_end(e, id) || row_has_number(&sample->rows[0]) || value_fits_column(id, sample, 1, column))
+    if (is_an_end(e, id) || row_has_number(&sample->rows[0]) ||
+        (!rank_of(id) && value_fits_column(id, sample, 1, column)))
         return;
-    if (value_stands_out(id, sample, 1, column) ||
+    if (rank_of(id) || value_stands_out(id, sample, 1, column) ||
         (e->asked.findings->has_all_ends && sample->rows[0].count > 1))
         evidence_doubt(e, NULL,
                        "this row is read as the vertex " FIELD_FORMAT
