@@ -2,6 +2,12 @@
 
 #include "read/headings/headings.h"
 #include "read/headings/words.h"
+#include "read/table/top.h"
+#include "read/text/dictionary.h"
+
+#include <ctype.h>
+
+enum { MOST_HEADER_WORDS = 4, MOST_KINDS = 8 };
 
 /* In the order in which they are believed where the lines favour none. */
 static const struct syntax after_vertex[] = {{"\t"}, {"\x01"}, {"->"}, {":"}, {";"}, {","}, {"|"}, {" "}},
@@ -12,11 +18,13 @@ struct trial {
     struct syntax after;
     struct list_syntax list;
     int lines, neighbors, longest;
-    int known;       /* the neighbours that are also some line's vertex */
-    int numbers;     /* the vertices and neighbours that are */
-    int counted;     /* the lines whose first neighbour is the count of the others */
-    uint64_t digest; /* of the neighbours */
-    bool has_names;  /* the first line does */
+    int known;                  /* the neighbours that are also some line's vertex */
+    int numbers;                /* the vertices and neighbours that are */
+    int counted;                /* the lines whose first neighbour is the count of the others */
+    int headed, lone_neighbors; /* the lines with any neighbours, and with one */
+    int leads, leads_known;     /* the distinct first neighbours, and how often one is a vertex */
+    uint64_t digest;            /* of the neighbours */
+    bool has_names;             /* the first line does */
     bool has_long_ids, is_broken;
 };
 
@@ -32,7 +40,7 @@ static void try_id(struct trial *trial, struct field id, const struct text_list 
 
 static struct trial try_split(const struct evidence *e, struct syntax after, struct list_syntax list) {
     struct trial trial = {after, list};
-    struct id_map vertices = {0};
+    struct id_map vertices = {0}, leads = {0};
     struct list_line line = {0};
     for (int i = e->first; i < e->sample.count; i++) {
         list_line_open(&line, e->sample.rows[i].start, &after, &list);
@@ -51,12 +59,19 @@ static struct trial try_split(const struct evidence *e, struct syntax after, str
             try_id(&trial, neighbor, &e->asked.keys->missing);
         }
         trial.neighbors += count;
+        trial.headed += count > 0;
+        trial.lone_neighbors += count == 1;
+        trial.leads_known += count && id_map_find(&vertices, leading) != ID_ABSENT;
+        if (count)
+            id_map_intern(&leads, leading);
         trial.longest = GREATER(trial.longest, count);
         trial.counted += count && leading == count - 1;
         trial.is_broken |= line.flags.misquoted;
     }
     list_line_free(&line);
+    trial.leads = (int)leads.count;
     id_map_free(&vertices);
+    id_map_free(&leads);
     return trial;
 }
 
@@ -128,15 +143,75 @@ static bool starts_with_header(const struct evidence *e) {
         return e->asked.keys->header == CHOICE_YES;
     const char *start = sample->rows[0].start;
     struct words words = words_of((struct field){start, (size_t)(line_end(start) - start)});
-    bool over_numbers = !strpbrk(words.text, "0123456789") && e->asked.spec->ids != IDS_NAME;
+    bool over_numbers = words.count && !strpbrk(words.text, "0123456789") && e->asked.spec->ids != IDS_NAME;
     for (int i = 1; over_numbers && i < sample->count; i++)
-        over_numbers =
-            strchr("-0123456789", *skip_blanks(sample->rows[i].start + (*sample->rows[i].start == '"')));
+        over_numbers = isdigit((unsigned char)sample->rows[i].start[strspn(sample->rows[i].start, " \t\"-")]);
     return over_numbers ||
-           (words.count > 1 &&
+           (words.count > 1 && words.count <= MOST_HEADER_WORDS &&
             (words_include(&words, vertex_nouns) || words_include(&words, "source src from")) &&
-            words_include(&words, "neighbors neighbours adjacency adjacent adj targets successors children "
-                                  "friends edges links"));
+            words_end_in(
+                &words, "neighbors neighbours adjacency adj targets successors children friends edges list"));
+}
+
+/* Among names, a comment above the first line could be a vertex such as #tag, if that stands further down
+ * too. */
+static void doubt_comments(struct evidence *e) {
+    const struct input *input = e->asked.input;
+    const char *body = e->dialect->body;
+    int looked = 0;
+    for (const char *at = input->head.data; at < body && looked++ < FEW_ROWS; at = next_line(at)) {
+        size_t length = strcspn(at, " \t,;:|\r\n");
+        if (is_comment_mark(input, *at) && length > 1 &&
+            memmem(body, (size_t)(input->head_end - body), at, length)) {
+            evidence_warn(
+                e, at,
+                "this line is skipped as a comment, but could be a vertex; set the dataset's \"comments\" to "
+                "\"\" or to \"%c\"",
+                *at);
+            return;
+        }
+    }
+}
+
+static void doubt_lines(struct evidence *e, const struct contest *contest) {
+    const struct trial *best = &contest->best;
+    bool open = !*e->asked.keys->separator && !is_all_numbers(best);
+    if (open && !best->neighbors && best->lines > 1)
+        evidence_warn(
+            e, NULL,
+            "no vertex in the first lines has a neighbour; if they have, set the dataset's \"separator\"");
+    else if (best->counted == best->lines && best->lines > 2 && best->longest > 2)
+        evidence_warn(e, NULL,
+                      "each line's second number is read as a neighbour, but is also the count of those "
+                      "after it; if that "
+                      "is what it means, remove it");
+    else if (e->dialect->names && !best->leads_known && !best->lone_neighbors && best->leads &&
+             best->leads < best->headed && best->leads <= MOST_KINDS)
+        evidence_warn(e, NULL,
+                      "each line's second word is read as a neighbour, but could be a kind of edge, as in "
+                      "SIF; if it is, remove it");
+    else if (open && contest->tied && best->neighbors && !best->known)
+        evidence_warn(
+            e, NULL,
+            "the neighbours are split at %s, but could be split otherwise; set the dataset's \"separator\"",
+            syntax_name(&e->dialect->list.between));
+}
+
+/* networkx's multiline lists have a line for each edge, which ends in a dictionary. */
+static bool refuse_attributes(const struct evidence *e, struct fault *fault) {
+    for (int i = e->first; i < e->sample.count; i++) {
+        const char *start = e->sample.rows[i].start, *found = dictionary_in_line(start);
+        struct field rest = {found, found ? (size_t)(line_end(found) - found) : 0}, key, value;
+        bool after_count = i > e->first && e->sample.rows[i - 1].count == 2 &&
+                           field_is_digits(sample_field(&e->sample, i - 1, 1));
+        if (found &&
+            (dictionary_take(&rest, &key, &value) || (after_count && found > start + 1 && found[-2] != ':')))
+            return evidence_fail(
+                e, start, fault,
+                "expected only neighbours, but the line ends in a dictionary; write an edge list, "
+                "as with networkx.write_edgelist");
+    }
+    return true;
 }
 
 static void decide(struct evidence *e) {
@@ -152,18 +227,13 @@ static void decide(struct evidence *e) {
     bool long_ids = e->asked.has_long_ids || best->has_long_ids;
     dialect->names = first ? first->names : stated ? stated == IDS_NAME : long_ids || best->has_names;
     dialect->comments_anywhere = !dialect->names || e->asked.keys->comments || is_all_numbers(best);
-    if (first)
-        return;
-    if (contest.tied && !best->known && !*e->asked.keys->separator && !is_all_numbers(best))
-        evidence_warn(
-            e, NULL,
-            "the neighbours are split at %s, but could be split otherwise; set the dataset's \"separator\"",
-            syntax_name(&dialect->list.between));
-    if (best->counted == best->lines && best->lines > 2 && best->longest > 2)
-        evidence_warn(e, NULL,
-                      "each line's second number is read as a neighbour, but is also the count of those "
-                      "after it; if that "
-                      "is what it means, remove it");
+    dialect->starts_with_comments = e->sample.last_comment;
+    if (first && !dialect->comments_anywhere && !dialect->has_header)
+        dialect->body = top_of_later_names(e->asked.input, first);
+    if (!first && !dialect->comments_anywhere)
+        doubt_comments(e);
+    if (!first)
+        doubt_lines(e, &contest);
 }
 
 bool judge_lists(struct dialect *dialect, const struct question *question, struct fault *fault) {
@@ -179,6 +249,7 @@ bool judge_lists(struct dialect *dialect, const struct question *question, struc
                               question->input->head.size >> 20);
     if (dialect->has_rows) {
         dialect->body = e.sample.rows[e.first].start;
+        good = refuse_attributes(&e, fault);
         decide(&e);
     }
     evidence_free(&e);
