@@ -24,7 +24,7 @@ static void fold(const char *name, struct buffer *folded) {
         to[i] = (char)(name[i] >= 'A' && name[i] <= 'Z' ? name[i] - 'A' + 'a' : name[i]);
         all = (char)(all | name[i]);
     }
-    char *wide = isascii(all) ? NULL : composed(name, UTF8PROC_CASEFOLD);
+    char *wide = isascii(all) ? NULL : composed(name, UTF8PROC_CASEFOLD | UTF8PROC_COMPAT);
     if (!wide)
         return;
     folded->size = 0;
@@ -41,14 +41,14 @@ static bool has_other_spellings(const struct buffer *all) {
 
 static void warn(const char *one, const char *other, size_t count, const char *path,
                  struct console *console) {
-    char *forms[2] = {composed(one, 0), composed(other, 0)};
+    char *forms[2] = {composed(one, UTF8PROC_COMPAT), composed(other, UTF8PROC_COMPAT)};
     bool same_case = forms[0] && forms[1] && strcmp(forms[0], forms[1]) == 0;
     console_warn(console,
                  "%s: \"%.*s\" and \"%.*s\" are two vertices, but differ only in %s (%zu such name%s); if "
                  "that is meant, set "
                  "the dataset's \"ids\": \"name\"",
                  path, MOST_SHOWN, one, MOST_SHOWN, other,
-                 same_case ? "Unicode's composed form" : "letter case", count, count > 1 ? "s" : "");
+                 same_case ? "Unicode's composed form or width" : "letter case", count, count > 1 ? "s" : "");
     free(forms[0]);
     free(forms[1]);
 }
