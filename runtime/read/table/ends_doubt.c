@@ -24,22 +24,26 @@ static double kinship(struct evidence *e, const int columns[2]) {
     return profiles_overlap(a, b) + (profiles_are_alike(a, b) && !a->times ? 1e-4 : 0);
 }
 
-/* A tree's children count up too, but they share more values with their parents than those do with the weights. */
+/* A tree's children count up too, but they share more values with their parents than those do with the
+ * weights. */
 static bool is_row_number(struct evidence *e, const int rival[2]) {
     const int *ends = e->dialect->columns;
-    return kinship(e, rival) > kinship(e, ends) &&
-           (evidence_overlap(e, ends) < 0.1 || e->header || (evidence_rows(e) >= MANY_ROWS && are_alike(e, rival)));
+    return kinship(e, rival) > kinship(e, ends) && (evidence_overlap(e, ends) < 0.1 || e->header ||
+                                                    (evidence_rows(e) >= MANY_ROWS && are_alike(e, rival)));
 }
 
 /* The first rows of a sorted file have few sources too, but those are the least ids. */
 static bool is_kind(struct evidence *e, const struct profile *it, const int rival[2]) {
-    return profile_is_nearly_constant(it) && (!it->sorted || (it->least >= LEAST_YEAR && evidence_overlap(e, e->dialect->columns) == 0)) &&
-           are_alike(e, rival) && evidence_overlap(e, rival) > 0 && !profile_is_nearly_constant(evidence_column(e, rival[0])) &&
+    return profile_is_nearly_constant(it) &&
+           (!it->sorted || (it->least >= LEAST_YEAR && evidence_overlap(e, e->dialect->columns) == 0)) &&
+           are_alike(e, rival) && evidence_overlap(e, rival) > 0 &&
+           !profile_is_nearly_constant(evidence_column(e, rival[0])) &&
            !profile_is_nearly_constant(evidence_column(e, rival[1]));
 }
 
-/* Integers share values by chance, as ids do with small weights. So the end that two other columns of them would displace
- * must also look like something else: a key, a time, a row's number, a kind, or a weight between the true ends. */
+/* Integers share values by chance, as ids do with small weights. So the end that two other columns of them
+ * would displace must also look like something else: a key, a time, a row's number, a kind, or a weight
+ * between the true ends. */
 static bool gives_way(struct evidence *e, enum column_role role, const int rival[2]) {
     const int *ends = e->dialect->columns;
     const struct profile *it = evidence_column(e, ends[role]), *partner = evidence_column(e, ends[1 - role]);
@@ -47,13 +51,15 @@ static bool gives_way(struct evidence *e, enum column_role role, const int rival
         return false;
     if (it->type == TYPE_TEXT)
         return profile_is_nearly_constant(it) ||
-               (it->distinct == it->filled && (e->header || (evidence_rows(e) >= MANY_ROWS && are_alike(e, rival))));
+               (it->distinct == it->filled && evidence_overlap(e, ends) == 0 &&
+                (e->header || (evidence_rows(e) >= MANY_ROWS && are_alike(e, rival))));
     if (it->times)
         return !partner->times || rival[0] != ends[1 - role];
     if (it->counts && role == COLUMN_SOURCE)
         return is_row_number(e, rival);
     bool is_between = role == COLUMN_TARGET && rival[0] == ends[COLUMN_SOURCE];
-    return is_kind(e, it, rival) || (is_between && it->greatest < partner->least && evidence_overlap(e, rival) > 0);
+    return is_kind(e, it, rival) ||
+           (is_between && it->greatest < partner->least && evidence_overlap(e, rival) > 0);
 }
 
 static bool is_rival(struct evidence *e, const int rival[2]) {
@@ -84,15 +90,18 @@ static void doubt_by_rivals(struct evidence *e) {
 /* Whether a column of text has hardly more than one value, and a free one has more. */
 static bool varies_less(struct evidence *e, int column, int other) {
     const struct profile *it = evidence_column(e, column), *free = evidence_column(e, other);
-    return it->type == TYPE_TEXT && free->type == TYPE_TEXT && profile_is_nearly_constant(it) && free->distinct > it->distinct;
+    return it->type == TYPE_TEXT && free->type == TYPE_TEXT && profile_is_nearly_constant(it) &&
+           free->distinct > it->distinct;
 }
 
-/* What an end that was taken for its place holds, if that is hardly vertices and a further column could; or NULL. */
+/* What an end that was taken for its place holds, if that is hardly vertices and a further column could; or
+ * NULL. */
 static const char *unfit_for_place(struct evidence *e, enum column_role role) {
     int column = e->dialect->columns[role], further = e->dialect->columns[COLUMN_TARGET] + 1;
     const struct profile *it = evidence_column(e, column), *next = evidence_column(e, further);
     struct field heading = evidence_heading(e, column);
-    if (evidence_overlap(e, e->dialect->columns) > 0 || (next->type != TYPE_TEXT && next->type != TYPE_INTEGER))
+    if (evidence_overlap(e, e->dialect->columns) > 0 ||
+        (next->type != TYPE_TEXT && next->type != TYPE_INTEGER))
         return NULL;
     if (role == COLUMN_TARGET && varies_less(e, column, further))
         return "hardly more than one value";
@@ -113,8 +122,8 @@ static bool is_provenance(struct evidence *e) {
 void ends_doubt(struct evidence *e) {
     const int *ends = e->dialect->columns;
     bool placed = evidence_width(e) - e->lead > 2 && !e->asked.has_preamble && evidence_rows(e) > 1 &&
-                  !e->dialect->syntax.dictionaries && (e->grounds[0] == BY_PLACE || e->grounds[1] == BY_PLACE) &&
-                  !evidence_has_stated_end(e);
+                  !e->dialect->syntax.dictionaries &&
+                  (e->grounds[0] == BY_PLACE || e->grounds[1] == BY_PLACE) && !evidence_has_stated_end(e);
     if (placed && !e->doubted)
         doubt_by_rivals(e);
     if (!e->doubted && !evidence_has_stated_end(e) && is_provenance(e))
@@ -122,7 +131,8 @@ void ends_doubt(struct evidence *e) {
     for (enum column_role role = COLUMN_SOURCE; role <= COLUMN_TARGET && !e->doubted; role++) {
         const struct profile *it = evidence_column(e, ends[role]);
         bool open = e->grounds[role] == BY_PLACE || (e->grounds[role] == BY_NAME && it->type == TYPE_DATE);
-        const char *held = open && e->dialect->names && !e->asked.spec->ids ? profile_unfit_for_ends(it) : NULL;
+        const char *held =
+            open && e->dialect->names && !e->asked.spec->ids ? profile_unfit_for_ends(it) : NULL;
         if (!held && placed && e->grounds[role] == BY_PLACE)
             held = unfit_for_place(e, role);
         if (held)

@@ -25,13 +25,14 @@ static bool is_no_value(const struct evidence *e, struct field field) {
  */
 static int numeric_ends(const struct evidence *e, int row) {
     const struct table_spec *keys = e->asked.keys;
-    int lead = sample_empty_lead(&e->sample, few_rows(e) - 1 - (few_rows(e) > 2)), found = 0;
+    int lead = sample_empty_lead(&e->sample, few_rows(e) - 1 - (few_rows(e) > 2)), found = 0, empty = 0;
     for (int role = COLUMN_SOURCE; role <= COLUMN_TARGET; role++) {
         int position = keys->columns[role].position;
         struct field end = sample_field(&e->sample, row, position ? position - 1 : lead + role);
         found += field_is_number(end) || (end.length && field_is_listed(end, &keys->missing));
+        empty += !end.length && field_is_listed(end, &keys->missing);
     }
-    return found;
+    return found ? found + empty : 0;
 }
 
 static bool has_plain_pair(const struct row *row) {
@@ -239,9 +240,9 @@ bool top_of_later_file(struct evidence *e) {
     for (int role = COLUMN_SOURCE; role <= COLUMN_TARGET; role++)
         repeated &= *first->headings[role] && headings_find(row, first->headings[role]) != HEADING_ABSENT;
     repeated &= first->names || numeric_ends(e, 0) < 2;
-    bool named =
-        keys->header != CHOICE_NO &&
-        (repeated || (first->names ? first->header_is_row && both_ends : both_ends || has_plain_pair(row)));
+    bool named = keys->header != CHOICE_NO &&
+                 (repeated || (first->names ? first->header_is_row && both_ends
+                                            : both_ends || (e->sample.count > 1 && has_plain_pair(row))));
     struct top top = {0, 1};
     if (!named && (first->names || !find_text_over_ids(e, &top)))
         top = keys->header == CHOICE_YES ? (struct top){0, 1} : (struct top){-1, 0};

@@ -37,7 +37,7 @@ static bool heads_numbers(const struct evidence *e, int column) {
 /* Among names, some cell must be a name for ids or stand above numbers. */
 static bool heads_names(const struct evidence *e, int lead) {
     const struct row *row = &e->sample.rows[0];
-    bool named = false, over_numbers = false;
+    bool named = row->count > (size_t)lead + 1 && rank_of(row_field(row, lead)), over_numbers = false;
     for (int column = lead; column < LESSER(row_width(row), MOST_COLUMNS_TRIED); column++) {
         struct words words = words_of(row->fields[column]);
         named |= rank_of(row->fields[column]) == RANK_ID || words_end_in(&words, "id") ||
