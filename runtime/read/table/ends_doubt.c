@@ -49,17 +49,19 @@ static bool gives_way(struct evidence *e, enum column_role role, const int rival
     const struct profile *it = evidence_column(e, ends[role]), *partner = evidence_column(e, ends[1 - role]);
     if (ends[role] == rival[0] || ends[role] == rival[1])
         return false;
+    bool apart = evidence_overlap(e, ends) == 0, shares = evidence_overlap(e, rival) > 0;
+    bool convincing = are_alike(e, rival) && (shares || evidence_rows(e) >= MANY_ROWS);
     if (it->type == TYPE_TEXT)
         return profile_is_nearly_constant(it) ||
-               (it->distinct == it->filled && evidence_overlap(e, ends) == 0 &&
-                (e->header || (evidence_rows(e) >= MANY_ROWS && are_alike(e, rival))));
+               (it->distinct == it->filled && apart && (e->header || convincing));
     if (it->times)
         return !partner->times || rival[0] != ends[1 - role];
-    if (it->counts && role == COLUMN_SOURCE)
+    if (role == COLUMN_TARGET)
+        return is_kind(e, it, rival) ||
+               (rival[0] == ends[COLUMN_SOURCE] && it->greatest < partner->least && shares);
+    if (it->counts)
         return is_row_number(e, rival);
-    bool is_between = role == COLUMN_TARGET && rival[0] == ends[COLUMN_SOURCE];
-    return is_kind(e, it, rival) ||
-           (is_between && it->greatest < partner->least && evidence_overlap(e, rival) > 0);
+    return is_kind(e, it, rival) || (apart && shares && convincing && !it->sorted && !are_alike(e, ends));
 }
 
 static bool is_rival(struct evidence *e, const int rival[2]) {

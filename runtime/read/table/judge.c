@@ -97,11 +97,11 @@ static void doubt_kind_of_ids(struct evidence *e) {
         return;
     for (int i = row + 1; i < e->sample.count; i++)
         for (int role = COLUMN_SOURCE; role <= COLUMN_TARGET; role++)
-            if (!field_is_number(sample_field(&e->sample, i, e->dialect->columns[role])))
+            if (!field_is_digits(sample_field(&e->sample, i, e->dialect->columns[role])))
                 return;
     evidence_doubt(e, e->sample.rows[row].start,
                    "all ids are read as text because of " FIELD_FORMAT
-                   ", though those below it are numbers; if this row is no "
+                   ", though those below it are integers; if this row is no "
                    "edge, remove it or set the dataset's \"header\" to true; if it is one, set \"ids\"",
                    FIELD_SHOWN(name));
 }
