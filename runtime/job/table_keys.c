@@ -70,7 +70,7 @@ static const json_t *parse_list(struct text_list *list, struct keys *keys, const
 static void parse_column_names(struct text_list *names, struct keys *keys) {
     const json_t *value = parse_list(names, keys, "column_names");
     bool good = !value || names->count;
-    for (size_t i = 0; i < names->count && i < MOST_COLUMNS_READ; i++)
+    for (size_t i = 0; value && i < names->count && i < MOST_COLUMNS_READ; i++)
         for (size_t j = 0; j < i; j++)
             good &= !*names->items[i] || strcmp(names->items[i], names->items[j]) != 0;
     if (!good)

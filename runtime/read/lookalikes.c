@@ -64,7 +64,7 @@ void lookalikes_warn(const struct names *names, const char *path, struct console
     for (size_t at = 0; at < size; at += strlen(all.data + at) + 1) {
         fold(all.data + at, &folded);
         size_t number = (size_t)name_table_intern(&table, folded.data, folded.size);
-        if (number == BUFFER_COUNT(&firsts, size_t)) {
+        if (!firsts.data || number == BUFFER_COUNT(&firsts, size_t)) {
             BUFFER_PUSH(&firsts, size_t, at);
         } else if (!count++) {
             one = all.data + BUFFER_ITEMS(&firsts, size_t)[number];

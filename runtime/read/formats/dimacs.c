@@ -50,7 +50,7 @@ static bool first_edge_has_weight(const struct reading *reading, const char *at,
 bool dimacs_begin(struct reading *reading, struct fault *fault) {
     const char *line = reading_first_line(reading, "c"), *at = line;
     struct field mark = line ? take_word(&at) : field_of("");
-    if (field_is_among(mark, "a e"))
+    if (line && field_is_among(mark, "a e"))
         return reading_fail(
             reading, line, fault,
             "expected DIMACS's `p` line before the first edge; to do without it, give the dataset "

@@ -17,12 +17,12 @@ static const char *const usual[COLUMN_ROLES][4] = {{"source", "src", "from", "or
                                                    {"weight", "cost", "distance", "length"}};
 
 static enum fitness usual_fitness(struct field heading, enum column_role role) {
-    char word[32];
+    char word[32] = {0};
     size_t length = 0;
     for (size_t i = 0; i < heading.length && length + 1 < sizeof word; i++)
         if (!strchr(" _-.", heading.at[i]))
             word[length++] = (char)tolower((unsigned char)heading.at[i]);
-    word[length] = 0;
+
     if (role == COLUMN_TARGET && strcmp(word, "dest") == 0)
         return FIT_NEAR;
     for (size_t i = 0; i < LENGTH_OF(usual[role]); i++) {
