@@ -1,10 +1,14 @@
 #include "read/lookalikes.h"
 
-#include "read/text/name_table.h"
+#include "base/memory.h"
+#include "base/numbers.h"
 
 #include <ctype.h>
 #include <stdlib.h>
 #include <utf8proc.h>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
 
 enum { MOST_SHOWN = 60 };
 
@@ -15,27 +19,26 @@ static char *composed(const char *name, utf8proc_option_t options) {
     return utf8proc_map((const utf8proc_uint8_t *)name, 0, &result, options) < 0 ? NULL : (char *)result;
 }
 
-/* Replaces `folded` by what the name has in common with its lookalikes. */
-static void fold(const char *name, struct buffer *folded) {
-    size_t length = strlen(name);
-    folded->size = 0;
-    char *to = buffer_extend(folded, length), all = 0;
+/* A hash of what the name has in common with its lookalikes. `room` is as long as the name. */
+static uint64_t hash_folded(const char *name, size_t length, char *room) {
+    char all = 0;
     for (size_t i = 0; i < length; i++) {
-        to[i] = (char)(name[i] >= 'A' && name[i] <= 'Z' ? name[i] - 'A' + 'a' : name[i]);
+        room[i] = (char)(name[i] >= 'A' && name[i] <= 'Z' ? name[i] - 'A' + 'a' : name[i]);
         all = (char)(all | name[i]);
     }
     char *wide = isascii(all) ? NULL : composed(name, UTF8PROC_CASEFOLD | UTF8PROC_COMPAT);
-    if (!wide)
-        return;
-    folded->size = 0;
-    buffer_append(folded, wide, strlen(wide));
+    uint64_t hash = wide ? XXH3_64bits(wide, strlen(wide)) : XXH3_64bits(room, length);
     free(wide);
+    return hash;
 }
 
+/* Whether some letter comes in both cases, or is outside ASCII. */
 static bool has_other_spellings(const struct buffer *all) {
-    bool found = false;
+    bool seen[UINT8_MAX + 1] = {0}, found = false;
     for (size_t i = 0; i < all->size; i++)
-        found |= (all->data[i] >= 'A' && all->data[i] <= 'Z') || !isascii(all->data[i]);
+        seen[(unsigned char)all->data[i]] = true;
+    for (int c = 0; c <= UINT8_MAX; c++)
+        found |= seen[c] && (!isascii(c) || (isupper(c) && seen[tolower(c)]));
     return found;
 }
 
@@ -53,28 +56,41 @@ static void warn(const char *one, const char *other, size_t count, const char *p
     free(forms[1]);
 }
 
-void lookalikes_warn(const struct names *names, const char *path, struct console *console) {
-    struct buffer all = {0}, folded = {0}, firsts = {0};
-    struct name_table table = {0};
+/* A slot has the top of a name's hash, and one plus the name's place in `all`. */
+static void search(const struct buffer *all, size_t count, const char *path, struct console *console) {
+    size_t mask = ((size_t)2 << bit_width(count)) - 1, found = 0;
+    uint32_t *slots = NEW_ZEROED(uint32_t, mask + 1), places = (UINT32_C(1) << bit_width(all->size)) - 1;
+    char *room = NEW(char, all->size);
     const char *one = NULL, *other = NULL;
-    size_t count = 0;
-    if (console->speaks)
-        names_list_if_few(names, &all);
-    size_t size = has_other_spellings(&all) ? all.size : 0;
-    for (size_t at = 0; at < size; at += strlen(all.data + at) + 1) {
-        fold(all.data + at, &folded);
-        size_t number = (size_t)name_table_intern(&table, folded.data, folded.size);
-        if (!firsts.data || number == BUFFER_COUNT(&firsts, size_t)) {
-            BUFFER_PUSH(&firsts, size_t, at);
-        } else if (!count++) {
-            one = all.data + BUFFER_ITEMS(&firsts, size_t)[number];
-            other = all.data + at;
+    for (size_t at = 0, length; at < all->size; at += length + 1) {
+        length = strlen(all->data + at);
+        uint64_t hash = hash_folded(all->data + at, length, room);
+        uint32_t top = (uint32_t)(hash >> 32) & ~places;
+        size_t slot = hash & mask;
+        const char *known = NULL;
+        for (; slots[slot]; slot = (slot + 1) & mask) {
+            known = all->data + (slots[slot] & places) - 1;
+            if ((slots[slot] & ~places) == top && hash_folded(known, strlen(known), room) == hash)
+                break;
+        }
+        if (!slots[slot]) {
+            slots[slot] = top | (uint32_t)(at + 1);
+        } else if (!found++) {
+            one = known;
+            other = all->data + at;
         }
     }
-    if (count)
-        warn(one, other, count, path, console);
-    name_table_free(&table);
+    if (found)
+        warn(one, other, found, path, console);
+    memory_free(slots);
+    memory_free(room);
+}
+
+void lookalikes_warn(const struct names *names, const char *path, struct console *console) {
+    struct buffer all = {0};
+    if (console->speaks)
+        names_list_if_few(names, &all);
+    if (all.size && has_other_spellings(&all))
+        search(&all, (size_t)names->count, path, console);
     buffer_free(&all);
-    buffer_free(&folded);
-    buffer_free(&firsts);
 }
