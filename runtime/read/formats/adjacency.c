@@ -14,7 +14,7 @@ static bool neighbor_of(const struct reading *reading, struct field cell, const 
                          "expected one neighbour between %s, but found " FIELD_FORMAT
                          "; an adjacency list has no weights, and one \"separator\"",
                          syntax_name(&reading->dialect.list.between), FIELD_SHOWN(cell));
-    return id_of(reading, cell, start, sink, id);
+    return id_of(reading, &cell, start, sink, id);
 }
 
 static bool parse_line(const struct reading *reading, struct list_line *line, const char *start,

@@ -19,8 +19,8 @@ static bool convert_legacy(const struct reading *reading, struct field *name, st
     return true;
 }
 
-static bool intern(const struct reading *reading, struct field name, const char *line, struct sink *sink,
-                   int64_t *id) {
+static bool intern_rewritten(const struct reading *reading, struct field name, const char *line,
+                             struct sink *sink, int64_t *id) {
     struct buffer plain = {0}, converted = {0};
     if (name.escape) {
         field_unescape(name, &plain);
@@ -33,30 +33,36 @@ static bool intern(const struct reading *reading, struct field name, const char 
     return good;
 }
 
-static bool name_of(const struct reading *reading, struct field cell, const char *line, struct sink *sink,
-                    int64_t *id) {
-    if (cell.length > LONGEST_NAME)
-        return sink_fail(sink, line, "a name is longer than the limit of %d bytes", LONGEST_NAME);
-    if (memchr(cell.at, 0, cell.length))
-        return sink_fail(sink, line, "a name holds a zero byte; expected text");
-    int64_t known = (int64_t)name_table_count(&sink->names);
-    if (!intern(reading, cell, line, sink, id))
-        return false;
-    /* A known name has been looked at, but NA may have stood in quotes then. */
-    bool unseen = *id == known || (cell.length == 2 && *cell.at == 'N');
-    if (unseen && cell.length <= LONGEST_PLACEHOLDER && !reading->keys->missing.items &&
-        field_is_placeholder(cell))
+static void doubt_name(const struct reading *reading, struct field cell, const char *line,
+                       struct sink *sink) {
+    if (cell.length <= LONGEST_PLACEHOLDER && !reading->keys->missing.items && field_is_placeholder(cell))
         sink_note(sink, NOTE_PLACEHOLDER, line,
                   FIELD_FORMAT
                   " is read as a vertex, but could mean that there is none; list it in the dataset's "
                   "\"missing\", or set that to []",
                   FIELD_SHOWN(cell));
-    else if (unseen && reading->dialect.long_integers &&
+    else if (reading->dialect.long_integers &&
              !field_is_digits((struct field){cell.at + (*cell.at == '-'), cell.length - (*cell.at == '-')}))
         sink_note(sink, NOTE_ODD_ID, line,
                   FIELD_FORMAT " is read as a vertex, but the other ids are plain integers; if that is "
                                "meant, set the dataset's \"ids\": \"name\"",
                   FIELD_SHOWN(cell));
+}
+
+static bool name_of(const struct reading *reading, const struct field *cell, const char *line,
+                    struct sink *sink, int64_t *id) {
+    if (cell->length > LONGEST_NAME)
+        return sink_fail(sink, line, "a name is longer than the limit of %d bytes", LONGEST_NAME);
+    if (memchr(cell->at, 0, cell->length))
+        return sink_fail(sink, line, "a name holds a zero byte; expected text");
+    int64_t known = (int64_t)name_table_count(&sink->names);
+    if (!cell->escape && text_is_utf8(cell->at, cell->length))
+        *id = name_table_intern(&sink->names, cell->at, cell->length);
+    else if (!intern_rewritten(reading, *cell, line, sink, id))
+        return false;
+    /* A known name has been looked at, but NA may have stood in quotes then. */
+    if (*id == known || (cell->length == 2 && *cell->at == 'N'))
+        doubt_name(reading, *cell, line, sink);
     return true;
 }
 
@@ -87,17 +93,9 @@ static bool may_be_rounded(struct field cell, int64_t id) {
                : size > UINT64_C(1) << 53 && memchr(cell.at, '.', cell.length);
 }
 
-bool id_of(const struct reading *reading, struct field cell, const char *line, struct sink *sink,
-           int64_t *id) {
-    const struct dialect *dialect = &reading->dialect;
-    if (dialect->names)
-        return name_of(reading, cell, line, sink, id);
-    uint64_t plain;
-    if (quick_id(cell.at, &plain) == cell.at + cell.length) {
-        *id = (int64_t)plain;
-        return true;
-    }
-    if (*dialect->syntax.separator == ';' && cell.length > 4 && cell.at[cell.length - 4] == '.' &&
+static bool integer_of(const struct reading *reading, struct field cell, const char *line, struct sink *sink,
+                       int64_t *id) {
+    if (*reading->dialect.syntax.separator == ';' && cell.length > 4 && cell.at[cell.length - 4] == '.' &&
         !field_decimal_mark(cell) && field_is_number(cell))
         return sink_fail(sink, line,
                          "the id " FIELD_FORMAT " could be a fraction or thousands; write it in plain "
@@ -111,6 +109,17 @@ bool id_of(const struct reading *reading, struct field cell, const char *line, s
                   " seems to have lost digits, so that several vertices may have become one; export "
                   "ids as text or in plain digits",
                   FIELD_SHOWN(cell));
+    return true;
+}
+
+bool id_of(const struct reading *reading, const struct field *cell, const char *line, struct sink *sink,
+           int64_t *id) {
+    if (reading->dialect.names)
+        return name_of(reading, cell, line, sink, id);
+    uint64_t plain;
+    if (quick_id(cell->at, &plain) != cell->at + cell->length)
+        return integer_of(reading, *cell, line, sink, id);
+    *id = (int64_t)plain;
     return true;
 }
 

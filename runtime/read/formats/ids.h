@@ -5,7 +5,7 @@
 #include "read/formats/reading.h"
 
 /* For a cell that is neither empty nor missing. `line` is its place in the block. */
-bool id_of(const struct reading *reading, struct field cell, const char *line, struct sink *sink,
+bool id_of(const struct reading *reading, const struct field *cell, const char *line, struct sink *sink,
            int64_t *id);
 
 static inline bool is_missing(const struct reading *reading, struct field cell) {

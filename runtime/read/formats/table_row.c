@@ -17,6 +17,13 @@ static struct field cell_of(const struct dialect *dialect, const struct row *row
     return row_field(row, dialect->columns[role]);
 }
 
+/* In place, since copying a field that has just been written stalls the processor. */
+static const struct field *end_of(const struct dialect *dialect, const struct row *row,
+                                  enum column_role role) {
+    static const struct field none = {""};
+    return dialect->columns[role] < row_width(row) ? &row->fields[dialect->columns[role]] : &none;
+}
+
 static bool refuse_empty(const struct dialect *dialect, const struct row *row, int role, struct sink *sink) {
     int column = dialect->columns[role];
     if (row->cells > 1)
@@ -75,21 +82,21 @@ static bool has_right_width(const struct dialect *dialect, const struct row *row
     return true;
 }
 
-static bool is_heading(const struct dialect *dialect, struct field cell, enum column_role role) {
+static inline bool is_heading(const struct dialect *dialect, struct field cell, enum column_role role) {
     return cell.length && *cell.at == *dialect->headings[role] &&
            fields_equal(cell, field_of(dialect->headings[role]));
 }
 
 /* Files that were joined end to end repeat their header. */
-static bool repeats_header(const struct dialect *dialect, const struct field ends[2]) {
-    return is_heading(dialect, ends[0], COLUMN_SOURCE) && is_heading(dialect, ends[1], COLUMN_TARGET) &&
-           (dialect->names || !field_is_number(ends[0]));
+static bool repeats_header(const struct dialect *dialect, const struct field *const ends[2]) {
+    return is_heading(dialect, *ends[0], COLUMN_SOURCE) && is_heading(dialect, *ends[1], COLUMN_TARGET) &&
+           (dialect->names || !field_is_number(*ends[0]));
 }
 
 /* The header of a joined file whose columns may stand elsewhere. */
 static bool is_other_header(const struct dialect *dialect, const struct row *row,
-                            const struct field ends[2]) {
-    if (!dialect->names && !field_is_number(ends[0]) && !field_is_number(ends[1]) &&
+                            const struct field *const ends[2]) {
+    if (!dialect->names && !field_is_number(*ends[0]) && !field_is_number(*ends[1]) &&
         headings_count_usual(row, &(bool){0}) > 1)
         return true;
     bool found[2] = {0};
@@ -101,10 +108,10 @@ static bool is_other_header(const struct dialect *dialect, const struct row *row
 }
 
 /* Counts the row if it has either of the watched names, and is no copy of the row that they come from. */
-static void watch_row(const struct watch *watch, const struct field ends[2], struct sink *sink) {
+static void watch_row(const struct watch *watch, const struct field *const ends[2], struct sink *sink) {
     struct field names[2] = {{watch->names[0], watch->lengths[0]}, {watch->names[1], watch->lengths[1]}};
-    sink->tally.echoes += fields_equal(ends[0], names[0]) != fields_equal(ends[1], names[1]) ||
-                          fields_equal(ends[0], names[1]) || fields_equal(ends[1], names[0]);
+    sink->tally.echoes += fields_equal(*ends[0], names[0]) != fields_equal(*ends[1], names[1]) ||
+                          fields_equal(*ends[0], names[1]) || fields_equal(*ends[1], names[0]);
 }
 
 /* As in networkx, an edge without the key weighs 1. */
@@ -159,14 +166,14 @@ static bool follow_direction(const struct reading *reading, const struct row *ro
 }
 
 /* Returns how many ends are not missing, which then come first in `ids`; or -1. */
-static int read_ends(const struct reading *reading, const struct row *row, const struct field ends[2],
+static int read_ends(const struct reading *reading, const struct row *row, const struct field *const ends[2],
                      int64_t ids[2], struct sink *sink) {
     int count = 0;
     for (int role = COLUMN_SOURCE; role <= COLUMN_TARGET; role++) {
-        if (is_missing(reading, ends[role]))
+        if (is_missing(reading, *ends[role]))
             continue;
-        if (!(ends[role].length ? id_of(reading, ends[role], row->start, sink, &ids[count++])
-                                : refuse_empty(&reading->dialect, row, role, sink)))
+        if (!(ends[role]->length ? id_of(reading, ends[role], row->start, sink, &ids[count++])
+                                 : refuse_empty(&reading->dialect, row, role, sink)))
             return -1;
     }
     return count;
@@ -174,10 +181,13 @@ static int read_ends(const struct reading *reading, const struct row *row, const
 
 bool table_row_to_edge(const struct reading *reading, const struct row *row, struct sink *sink) {
     const struct dialect *dialect = &reading->dialect;
-    const struct field ends[2] = {cell_of(dialect, row, COLUMN_SOURCE), cell_of(dialect, row, COLUMN_TARGET)};
+    const struct field *const ends[2] = {end_of(dialect, row, COLUMN_SOURCE),
+                                         end_of(dialect, row, COLUMN_TARGET)};
+    for (int end = 0; dialect->names && end < 2; end++)
+        name_table_expect(&sink->names, ends[end]->at, ends[end]->length);
     if (dialect->header_is_row && repeats_header(dialect, ends))
         return true;
-    if ((dialect->names ? dialect->header_is_row : (unsigned char)*ends[0].at > '9') &&
+    if ((dialect->names ? dialect->header_is_row : (unsigned char)*ends[0]->at > '9') &&
         is_other_header(dialect, row, ends))
         return sink_fail(sink, row->start,
                          "this row is a header, and not the one that the file starts with; give the parts "
@@ -209,7 +219,7 @@ bool table_row_to_vertex(const struct reading *reading, const struct row *row, s
     if (dialect->has_header && dialect->columns[COLUMN_SOURCE] > 0 && !has_right_width(dialect, row, sink))
         return false;
     int64_t id;
-    if (!(cell.length ? id_of(reading, cell, row->start, sink, &id)
+    if (!(cell.length ? id_of(reading, &cell, row->start, sink, &id)
                       : refuse_empty(dialect, row, COLUMN_SOURCE, sink)))
         return false;
     bool valued = value.length && !is_missing(reading, value);

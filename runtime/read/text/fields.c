@@ -101,10 +101,21 @@ static struct quotation take_quoted(const char *start, const char *end, const st
     return other.kind == QUOTED_FIELD ? other : q;
 }
 
+/* The first byte that is this one, or is as low as a tab or a line end; eight bytes at a time. */
+ALWAYS_INLINE const char *find_likely_end(const char *at, char first) {
+    const uint64_t ones = 0x0101010101010101U;
+    for (;; at += sizeof ones) {
+        uint64_t bytes = LOAD(uint64_t, at), others = bytes ^ ones * (unsigned char)first;
+        uint64_t found = (((others - ones) & ~others) | ((bytes - ones * ('\r' + 1)) & ~bytes)) & ones << 7;
+        if (found)
+            return at + __builtin_ctzll(found) / 8;
+    }
+}
+
 ALWAYS_INLINE const char *take_bare(struct field *field, const char *start, const char *separator) {
-    const char *after = start;
+    const char *after = find_likely_end(start, *separator);
     while (!ends_field(after, separator))
-        after++;
+        after = find_likely_end(after + 1, *separator);
     const char *last = after;
     while (last > start && (is_blank(last[-1]) || (last - start > 1 && padding_at(last - 2, separator) == 2)))
         last -= is_blank(last[-1]) ? 1 : 2;

@@ -48,6 +48,11 @@ int64_t name_table_intern(struct name_table *table, const char *name, size_t len
     }
 }
 
+void name_table_expect(const struct name_table *table, const char *name, size_t length) {
+    if (table->capacity)
+        __builtin_prefetch(&table->slots[XXH3_64bits(name, length) >> 32 & (table->capacity - 1)]);
+}
+
 void name_table_free(struct name_table *table) {
     buffer_free(&table->bytes);
     buffer_free(&table->ends);

@@ -12,6 +12,9 @@ struct name_table {
 };
 
 int64_t name_table_intern(struct name_table *table, const char *name, size_t length);
+
+/* Starts to fetch the place at which a name will be sought. */
+void name_table_expect(const struct name_table *table, const char *name, size_t length);
 void name_table_free(struct name_table *table);
 
 static inline size_t name_table_count(const struct name_table *table) {
