@@ -48,8 +48,7 @@ static void warn(const char *one, const char *other, size_t count, const char *p
     bool same_case = forms[0] && forms[1] && strcmp(forms[0], forms[1]) == 0;
     console_warn(console,
                  "%s: \"%.*s\" and \"%.*s\" are two vertices, but differ only in %s (%zu such name%s); if "
-                 "that is meant, set "
-                 "the dataset's \"ids\": \"name\"",
+                 "that is meant, set the dataset's \"ids\": \"name\"",
                  path, MOST_SHOWN, one, MOST_SHOWN, other,
                  same_case ? "Unicode's composed form or width" : "letter case", count, count > 1 ? "s" : "");
     free(forms[0]);

@@ -17,6 +17,16 @@ static bool neighbor_of(const struct reading *reading, struct field cell, const 
     return id_of(reading, &cell, start, sink, id);
 }
 
+/* Where no first line has two neighbours, nothing has shown what would part them. */
+static void note_unsplit(struct field cell, const char *start, struct sink *sink) {
+    for (size_t i = 0; !cell.quoted && i < cell.length; i++)
+        if (strchr(",;| ", cell.at[i]))
+            sink_note(sink, NOTE_WIDE_ROW, start,
+                      FIELD_FORMAT
+                      " is read as one neighbour, but could be several; set the dataset's \"separator\"",
+                      FIELD_SHOWN(cell));
+}
+
 static bool parse_line(const struct reading *reading, struct list_line *line, const char *start,
                        struct sink *sink) {
     list_line_open(line, start, &reading->dialect.syntax, &reading->dialect.list);
@@ -32,6 +42,8 @@ static bool parse_line(const struct reading *reading, struct list_line *line, co
             continue;
         if (!neighbor_of(reading, cell, start, sink, &target))
             return false;
+        if (reading->dialect.may_be_lists)
+            note_unsplit(cell, start, sink);
         if (has_source)
             sink_add_edge(sink, start, source, target, 1);
         else

@@ -3,8 +3,6 @@
 #include "base/text.h"
 #include "read/text/quick.h"
 
-enum { LONGEST_PLACEHOLDER = 16 };
-
 static bool convert_legacy(const struct reading *reading, struct field *name, struct buffer *converted,
                            const char *line, struct sink *sink) {
     if (reading->keys->encoding)
@@ -35,7 +33,7 @@ static bool intern_rewritten(const struct reading *reading, struct field name, c
 
 static void doubt_name(const struct reading *reading, struct field cell, const char *line,
                        struct sink *sink) {
-    if (cell.length <= LONGEST_PLACEHOLDER && !reading->keys->missing.items && field_is_placeholder(cell))
+    if (!reading->keys->missing.items && field_is_placeholder(cell))
         sink_note(sink, NOTE_PLACEHOLDER, line,
                   FIELD_FORMAT
                   " is read as a vertex, but could mean that there is none; list it in the dataset's "

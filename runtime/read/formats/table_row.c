@@ -191,8 +191,7 @@ bool table_row_to_edge(const struct reading *reading, const struct row *row, str
         is_other_header(dialect, row, ends))
         return sink_fail(sink, row->start,
                          "this row is a header, and not the one that the file starts with; give the parts "
-                         "that were joined "
-                         "here as a list of paths");
+                         "that were joined here as a list of paths");
     int64_t ids[2];
     int count = has_right_width(dialect, row, sink) ? read_ends(reading, row, ends, ids, sink) : -1;
     if (count < 0)
@@ -214,7 +213,10 @@ bool table_row_to_vertex(const struct reading *reading, const struct row *row, s
     struct field cell = cell_of(dialect, row, COLUMN_SOURCE), value = cell_of(dialect, row, COLUMN_WEIGHT);
     bool repeats = dialect->header_is_row && is_heading(dialect, cell, COLUMN_SOURCE) &&
                    (!*dialect->headings[COLUMN_WEIGHT] || is_heading(dialect, value, COLUMN_WEIGHT));
-    if (is_missing(reading, cell) || (repeats && !field_is_number(cell)))
+    if (repeats && dialect->names && !*dialect->headings[COLUMN_WEIGHT])
+        sink_note(sink, NOTE_ODD_ID, row->start,
+                  "this row is read as a vertex, but could be the header again; if it is, remove it");
+    else if (is_missing(reading, cell) || (repeats && !field_is_number(cell)))
         return true;
     if (dialect->has_header && dialect->columns[COLUMN_SOURCE] > 0 && !has_right_width(dialect, row, sink))
         return false;

@@ -29,7 +29,7 @@ struct dialect {
 
     size_t width; /* the header's fields, or else the most in the first rows */
     size_t least_width;
-    bool may_be_lists; /* a wider row would suggest an adjacency list */
+    bool may_be_lists; /* a later row may show a list of neighbours where the first ones showed one */
     struct notation notation;
     struct fault weight_doubt; /* which column has the weights is unclear */
     const char *body;

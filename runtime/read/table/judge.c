@@ -101,8 +101,8 @@ static void doubt_kind_of_ids(struct evidence *e) {
                 return;
     evidence_doubt(e, e->sample.rows[row].start,
                    "all ids are read as text because of " FIELD_FORMAT
-                   ", though those below it are integers; if this row is no "
-                   "edge, remove it or set the dataset's \"header\" to true; if it is one, set \"ids\"",
+                   ", though those below it are integers; if this row is no edge, remove it or set the "
+                   "dataset's \"header\" to true; if it is one, set \"ids\"",
                    FIELD_SHOWN(name));
 }
 

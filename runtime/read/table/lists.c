@@ -5,8 +5,6 @@
 #include "read/table/top.h"
 #include "read/text/dictionary.h"
 
-#include <ctype.h>
-
 enum { MOST_HEADER_WORDS = 4, MOST_KINDS = 8 };
 
 /* In the order in which they are believed where the lines favour none. */
@@ -106,7 +104,8 @@ struct contest {
 static void enter(struct contest *contest, const struct evidence *e, struct syntax after,
                   struct syntax inner) {
     for (int quoted = 0; quoted < 2; quoted++) {
-        struct trial trial = try_split(e, after, (struct list_syntax){inner, quoted});
+        struct trial trial =
+            try_split(e, after, (struct list_syntax){inner, quoted, is_comment_mark(e->asked.input, '#')});
         int64_t score = score_of(&trial);
         if (score > contest->score || !contest->best.lines)
             *contest = (struct contest){trial, score};
@@ -145,7 +144,8 @@ static bool starts_with_header(const struct evidence *e) {
     struct words words = words_of((struct field){start, (size_t)(line_end(start) - start)});
     bool over_numbers = words.count && !strpbrk(words.text, "0123456789") && e->asked.spec->ids != IDS_NAME;
     for (int i = 1; over_numbers && i < sample->count; i++)
-        over_numbers = isdigit((unsigned char)sample->rows[i].start[strspn(sample->rows[i].start, " \t\"-")]);
+        over_numbers =
+            is_line_end(sample->rows[i].start[strspn(sample->rows[i].start, "0123456789 \t,;:|[]{}\"->")]);
     return over_numbers ||
            (words.count > 1 && words.count <= MOST_HEADER_WORDS &&
             (words_include(&words, vertex_nouns) || words_include(&words, "source src from")) &&
@@ -183,8 +183,7 @@ static void doubt_lines(struct evidence *e, const struct contest *contest) {
     else if (best->counted == best->lines && best->lines > 2 && best->longest > 2)
         evidence_warn(e, NULL,
                       "each line's second number is read as a neighbour, but is also the count of those "
-                      "after it; if that "
-                      "is what it means, remove it");
+                      "after it; if that is what it means, remove it");
     else if (e->dialect->names && !best->leads_known && !best->lone_neighbors && best->leads &&
              best->leads < best->headed && best->leads <= MOST_KINDS)
         evidence_warn(e, NULL,
@@ -227,6 +226,8 @@ static void decide(struct evidence *e) {
     bool long_ids = e->asked.has_long_ids || best->has_long_ids;
     dialect->names = first ? first->names : stated ? stated == IDS_NAME : long_ids || best->has_names;
     dialect->comments_anywhere = !dialect->names || e->asked.keys->comments || is_all_numbers(best);
+    dialect->may_be_lists =
+        dialect->names && !*e->asked.keys->separator && (inherits ? first->may_be_lists : best->longest < 2);
     dialect->starts_with_comments = e->sample.last_comment;
     if (first && !dialect->comments_anywhere && !dialect->has_header)
         dialect->body = top_of_later_names(e->asked.input, first);

@@ -14,11 +14,8 @@ static void unwrap(struct list_line *line, struct field inside) {
 
 void list_line_open(struct list_line *line, const char *start, const struct syntax *after,
                     const struct list_syntax *list) {
-    *line = (struct list_line){{start},
-                               .between = &list->between,
-                               .at = start,
-                               .end = next_line(start),
-                               .unwrapped = line->unwrapped};
+    *line = (struct list_line){
+        {start}, .list = list, .at = start, .end = next_line(start), .unwrapped = line->unwrapped};
     row_take_field(&line->flags, &line->at, line->end, after, &line->vertex);
     const char *first = skip_blanks(line->at), *rest = first;
     struct field whole;
@@ -38,7 +35,9 @@ void list_line_open(struct list_line *line, const char *start, const struct synt
 }
 
 bool list_line_take(struct list_line *line, struct field *neighbor) {
-    while (row_take_field(&line->flags, &line->at, line->end, line->between, neighbor)) {
+    while (row_take_field(&line->flags, &line->at, line->end, &line->list->between, neighbor)) {
+        if (*neighbor->at == '#' && neighbor->length == 1 && !neighbor->quoted && line->list->comments)
+            return false;
         if (line->bracketed && neighbor->length > 1 && *neighbor->at == '\'' &&
             neighbor->at[neighbor->length - 1] == '\'')
             *neighbor = (struct field){neighbor->at + 1, neighbor->length - 2, true};

@@ -7,13 +7,14 @@
 struct list_syntax {
     struct syntax between; /* the neighbours */
     bool quoted;           /* the whole list may stand in one pair of quotes */
+    bool comments;         /* a # that stands alone ends it */
 };
 
 /* All zero is ready, and it serves one line after another. */
 struct list_line {
     struct field vertex;
     struct row flags; /* of its quotes */
-    const struct syntax *between;
+    const struct list_syntax *list;
     const char *at, *end;
     bool bracketed;
     struct buffer unwrapped;
