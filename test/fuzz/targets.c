@@ -91,10 +91,11 @@ static void read_text(const uint8_t *bytes, size_t size, int format) {
                                   .want_weights = true,
                                   .first = format < 0 ? &edges : NULL};
     struct reading whole = asked, cut = asked, later = asked;
-    if (scan_file(path, &whole, 1 << 18) != scan_file(path, &cut, 7))
+    int64_t found = scan_file(path, &whole, 1 << 18);
+    if (found != scan_file(path, &cut, 7))
         abort();
     later.first = &whole;
-    if (whole.has_rows && format >= 0)
+    if (found > 0 && format >= 0)
         scan_file(as_file(bytes + size / 2, size - size / 2), &later, 1 << 18);
 }
 
