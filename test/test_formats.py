@@ -160,6 +160,18 @@ def test_several_streams(tmp_path, packer):
         fail(tmp_path, job, 2, "g: ", "damaged")
 
 
+@pytest.mark.parametrize("packers", [["xz", "xz"], ["bz2", "zst"], ["gz", "gz", "xz"]])
+def test_a_file_that_was_compressed_again(tmp_path, packers):
+    data, job = "".join(f"{v} {v * v % 50021}\n" for v in range(50021)).encode(), {"program": "wcc", "dataset": "g"}
+    for packer in packers:
+        data, inner = PACKERS[packer](data), data
+    (tmp_path / "g").write_bytes(data)
+    assert run(tmp_path, job, ranks=2).report["graph"]["edges"] == 50021
+    for damaged in (data[:-9], PACKERS[packers[-1]](inner[:-9])):
+        (tmp_path / "g").write_bytes(damaged)
+        fail(tmp_path, job, 2, "g: ", "damaged")
+
+
 def test_zstd_with_a_long_window(tmp_path):
     packed = subprocess.run(["zstd", "-c", "--long=28"], input=b"1 2\n", capture_output=True, check=True).stdout
     (tmp_path / "g").write_bytes(packed)

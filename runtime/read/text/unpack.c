@@ -13,7 +13,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { RAW_BYTES = 1 << 16 };
+enum { RAW_BYTES = 1 << 16, MAGIC_BYTES = 8, MOST_LAYERS = 8 };
 
 static bool refill(struct unpacker *u) {
     ssize_t got = read_fully(u->descriptor, u->raw.data, RAW_BYTES, -1);
@@ -103,18 +103,6 @@ static bool open_zip(struct unpacker *u, struct fault *fault) {
     return true;
 }
 
-bool unpacker_open(struct unpacker *u, const char *path, struct fault *fault) {
-    *u = (struct unpacker){path, open(path, O_RDONLY | O_CLOEXEC),
-                           .raw = {memory_zeroed(RAW_BYTES, 1), 0, RAW_BYTES}};
-    struct stat file;
-    if (u->descriptor < 0 || fstat(u->descriptor, &file) != 0 || !refill(u))
-        return cannot_read(u, fault);
-    u->size = S_ISREG(file.st_mode) ? file.st_size : -1;
-    u->codec = codec_of(u->raw.data);
-    u->compression = u->codec ? u->codec->name : NULL;
-    return memcmp(u->raw.data, "PK\x03\x04", 4) != 0 || open_zip(u, fault);
-}
-
 static void end_stream(struct unpacker *u) {
     if (u->stream)
         u->codec->end(u->stream);
@@ -139,12 +127,22 @@ static bool decode(struct unpacker *u, struct flow *flow, struct fault *fault) {
     return !u->stream || u->raw.size || flow->out_size < room || damaged(u, NULL, fault);
 }
 
+// NOLINTBEGIN(misc-no-recursion): no deeper than MOST_LAYERS
+static bool refill_layer(struct unpacker *u, struct fault *fault) {
+    if (!u->outer)
+        return refill(u) || cannot_read(u, fault);
+    u->raw.size = u->used = 0;
+    bool good = unpacker_read(u->outer, &u->raw, RAW_BYTES, fault);
+    u->taken = u->outer->taken;
+    return good;
+}
+
 /* A file may be several streams, one after another, with zeros between and after them. */
 static ssize_t read_streams(struct unpacker *u, char *room, size_t size, struct fault *fault) {
     struct flow flow = {.out = room, .out_size = size};
     while (flow.out_size == size) {
-        if (u->used == u->raw.size && !refill(u))
-            return cannot_read(u, fault) - 1;
+        if (u->used == u->raw.size && !refill_layer(u, fault))
+            return -1;
         if (!u->stream && !u->raw.size)
             return 0;
         if (!u->stream && !u->raw.data[u->used])
@@ -179,11 +177,20 @@ static ssize_t read_plain(struct unpacker *u, char *room, size_t size, struct fa
     return got < 0 ? cannot_read(u, fault) - 1 : got + (ssize_t)held;
 }
 
+static ssize_t read_peeked(struct unpacker *u, char *room, size_t size) {
+    size = LESSER(size, u->peeked.size);
+    memcpy(room, u->peeked.data, size);
+    u->peeked.size -= size;
+    memmove(u->peeked.data, u->peeked.data + size, u->peeked.size);
+    return (ssize_t)size;
+}
+
 bool unpacker_read(struct unpacker *u, struct buffer *to, size_t size, struct fault *fault) {
     char *room = buffer_reserve(to, size);
-    ssize_t got = u->codec     ? read_streams(u, room, size, fault)
-                  : u->archive ? read_zip(u, room, size, fault)
-                               : read_plain(u, room, size, fault);
+    ssize_t got = u->peeked.size ? read_peeked(u, room, size)
+                  : u->codec     ? read_streams(u, room, size, fault)
+                  : u->archive   ? read_zip(u, room, size, fault)
+                                 : read_plain(u, room, size, fault);
     if (got < 0)
         return false;
     to->size += (size_t)got;
@@ -196,11 +203,48 @@ bool unpacker_read(struct unpacker *u, struct buffer *to, size_t size, struct fa
     return true;
 }
 
+// NOLINTEND(misc-no-recursion)
+
+/* A download may have been compressed once more on its way. */
+static bool open_layers(struct unpacker *u, struct fault *fault) {
+    for (int layers = 1; layers < MOST_LAYERS; layers++) {
+        struct buffer start = {memory_zeroed(MAGIC_BYTES, 1), 0, MAGIC_BYTES};
+        bool good = true;
+        for (size_t before = SIZE_MAX; good && start.size != before && (before = start.size) < MAGIC_BYTES;)
+            good = unpacker_read(u, &start, MAGIC_BYTES - start.size, fault);
+        u->peeked = start;
+        u->given = 0;
+        const struct codec *inner = codec_of(start.data);
+        if (!good || !inner)
+            return good;
+        *u = (struct unpacker){
+            u->path, -1, u->size, inner->name, .codec = inner, .outer = memory_copy(u, 1, sizeof *u)};
+    }
+    return true;
+}
+
+bool unpacker_open(struct unpacker *u, const char *path, struct fault *fault) {
+    *u = (struct unpacker){path, open(path, O_RDONLY | O_CLOEXEC),
+                           .raw = {memory_zeroed(RAW_BYTES, 1), 0, RAW_BYTES}};
+    struct stat file;
+    if (u->descriptor < 0 || fstat(u->descriptor, &file) != 0 || !refill(u))
+        return cannot_read(u, fault);
+    u->size = S_ISREG(file.st_mode) ? file.st_size : -1;
+    u->codec = codec_of(u->raw.data);
+    u->compression = u->codec ? u->codec->name : NULL;
+    return u->codec ? open_layers(u, fault) : memcmp(u->raw.data, "PK\x03\x04", 4) != 0 || open_zip(u, fault);
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): no deeper than MOST_LAYERS
 void unpacker_close(struct unpacker *u) {
     end_stream(u);
     if (u->archive)
         archive_read_free(u->archive);
     if (u->descriptor >= 0)
         close(u->descriptor);
+    if (u->outer)
+        unpacker_close(u->outer);
+    memory_free(u->outer);
+    buffer_free(&u->peeked);
     buffer_free(&u->raw);
 }

@@ -16,6 +16,8 @@ struct unpacker {
     int64_t taken, given; /* bytes in and out */
     const struct codec *codec;
     void *stream;            /* the codec's state, within a stream */
+    struct buffer peeked;    /* decoded, and not given yet */
+    struct unpacker *outer;  /* gives the raw bytes, if the file was compressed more than once */
     struct archive *archive; /* of a zip */
     bool ended;              /* the zip has */
 };
