@@ -239,7 +239,7 @@ bool top_of_later_file(struct evidence *e) {
         first->header_is_row && (!row_has_number(row) || !first->names || row_numbers_its_columns(row));
     for (int role = COLUMN_SOURCE; role <= COLUMN_TARGET; role++)
         repeated &= *first->headings[role] && headings_find(row, first->headings[role]) != HEADING_ABSENT;
-    repeated &= first->names || numeric_ends(e, 0) < 2;
+    repeated &= !row_is_counts(row) && (first->names || numeric_ends(e, 0) < 2);
     bool named = keys->header != CHOICE_NO &&
                  (repeated || (first->names ? first->header_is_row && both_ends
                                             : both_ends || (e->sample.count > 1 && has_plain_pair(row))));
