@@ -1,15 +1,17 @@
 """Stopping, resuming and being killed."""
+import os
 import random
 import shutil
 import signal
 import time
+from types import SimpleNamespace
 
 import pytest
 
 import soak
 from graphs import Sample, every_program, random_graph, random_layout
-from harness import (BUILD, SOURCE, TINY_PIECES, assert_same_table, compile_plugin, fail, finish, run, run_all, start,
-                     write_jobs)
+from harness import (BUILD, OPEN_MPI, SOURCE, TINY_PIECES, assert_same_table, compile_plugin, fail, finish, ranks_of,
+                     run, run_all, start, write_jobs)
 
 SAVING = {"checkpoint": {"path": "saved", "every_supersteps": 1}}
 RANKING = {"program": "pagerank", "params": {"iterations": 9}, "dataset": "g.txt", **SAVING}
@@ -108,7 +110,10 @@ def test_sigusr1_saves_and_the_folder_is_locked(tmp_path, plugin, ranks):
             fail(tmp_path, job, 1, "another run")
         finally:
             process.send_signal(signal.SIGCONT)
-    process.send_signal(signal.SIGUSR1)
+    if ranks == 1 or OPEN_MPI:
+        process.send_signal(signal.SIGUSR1)
+    else:  # MPICH's launcher may lose the status once it has passed a signal on. Its proxy has the ranks.
+        os.kill(ranks_of(SimpleNamespace(pid=ranks_of(process)[0]))[0], signal.SIGUSR1)
     assert "stopped on request" in finish(process, 3)[1] and not (tmp_path / "job0.tsv").exists()
     resumed = run(tmp_path, job, ranks=3)
     assert resumed.report["run"]["resumed_from"] > 0 and set(resumed.column("turns").values()) == {301}
