@@ -14,7 +14,7 @@ struct question {
     const struct dialect *first; /* of the dataset's first file with edges, or NULL if this may be it */
     bool want_weights;
     bool has_preamble; /* its comments show that it is an edge list */
-    bool has_long_ids; /* somewhere, there is an integer id of more than 63 bits */
+    bool has_long_ids; /* somewhere, there is an id that needs all 64 bits */
     struct findings *findings;
 };
 

@@ -20,9 +20,10 @@ bool field_is_digits(struct field field) {
 }
 
 bool field_is_long_integer(struct field field) {
+    static const char greatest[] = "18446744073709551615";
     int64_t integer;
-    return field.length > 18 && field_is_digits(field) && *field.at != '0' &&
-           !field_to_integer(field, &integer);
+    bool fits = field.length == 19 || (field.length == 20 && memcmp(field.at, greatest, 20) <= 0);
+    return fits && field_is_digits(field) && *field.at != '0' && !field_to_integer(field, &integer);
 }
 
 bool field_holds_numbers_apart(struct field field) {

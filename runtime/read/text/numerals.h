@@ -10,7 +10,7 @@ bool field_to_integer(struct field field, int64_t *integer);
 /* Whether it is digits alone, however many. */
 bool field_is_digits(struct field field);
 
-/* Digits that do not start with 0, and are too many for an integer. Hashes often are. */
+/* Plain digits that fit 64 bits only without a sign, as hashes often do. */
 bool field_is_long_integer(struct field field);
 
 /* Digits with marks or blanks among them, as in 2:0.5 or (2, 7). */
