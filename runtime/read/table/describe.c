@@ -4,13 +4,6 @@
 
 enum { MOST_LISTED = 40, WIDEST_NAME = 28 };
 
-static int characters_in(const char *text) {
-    int count = 0;
-    for (; *text; text++)
-        count += (*text & 0xc0) != 0x80;
-    return count;
-}
-
 /* On one line, and cut short between two characters. Returns its width. */
 static int print_name(struct buffer *name, struct field heading) {
     name->size = 0;
@@ -18,11 +11,14 @@ static int print_name(struct buffer *name, struct field heading) {
     int width = 0;
     for (char *at = name->data; *at; at++) {
         width += (*at & 0xc0) != 0x80;
-        *at = (char)(width > WIDEST_NAME ? 0 : is_line_end(*at) || is_blank(*at) ? ' ' : *at);
-        if (!*at)
-            break;
+        if (width > WIDEST_NAME) {
+            *at = 0;
+            return WIDEST_NAME;
+        }
+        if (is_line_end(*at) || is_blank(*at))
+            *at = ' ';
     }
-    return characters_in(name->data);
+    return width;
 }
 
 static void print_role(struct buffer *text, const struct evidence *e, int column,
