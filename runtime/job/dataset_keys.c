@@ -11,6 +11,7 @@ const char *const format_names[] = {"",       "edges", "mtx",       "metis", "di
                                     "giraph", "bspg",  "adjacency", NULL};
 const char *const generator_names[] = {"", "kronecker", "powerlaw", "grid", "cliques", "dag", NULL};
 const char *const repeats_names[] = {"min", "sum", "keep", NULL};
+const char *const role_names[] = {"source", "target", "weight", NULL};
 
 enum { GREATEST_SCALE = 42, GREATEST_EDGE_FACTOR = 1 << 20 };
 #define MOST_GENERATED (INT64_C(1) << 48)
@@ -66,13 +67,12 @@ static void parse_paths(struct dataset_spec *spec, struct keys *keys, const char
 }
 
 static void parse_columns(struct dataset_spec *spec, struct keys *outer) {
-    static const char *const roles[] = {"source", "target", "weight"};
     const json_t *object = keys_get(outer, "columns");
     if (object && !json_is_object(object))
         keys_expected(outer, "columns", object, "an object such as {\"source\": \"from\", \"target\": 2}");
     struct keys keys = {object, outer->file, "dataset.columns.", .fault = outer->fault};
     for (int role = 0; role < COLUMN_ROLES; role++)
-        table_spec_parse_column(&spec->edge_table, (enum column_role)role, &keys, roles[role]);
+        table_spec_parse_column(&spec->edge_table, (enum column_role)role, &keys, role_names[role]);
     keys_finish(&keys);
 }
 

@@ -31,7 +31,8 @@ enum generator_kind {
 };
 
 /* As a job writes them; each list ends in NULL. */
-extern const char *const format_names[], *const generator_names[], *const repeats_names[];
+extern const char *const format_names[], *const generator_names[], *const repeats_names[],
+                                                                       *const role_names[];
 
 /* Defaults are filled in, and each number that the kind uses is in range. */
 struct generator_spec {

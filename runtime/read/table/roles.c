@@ -7,8 +7,6 @@
 
 enum { MOST_OFFERED = 40 };
 
-const char *const role_names[] = {"source", "target", "weight"};
-
 /* Among numbers, a comment may follow a row. */
 static size_t width_of(const struct row *row, const struct syntax *syntax) {
     for (int column = 2; *syntax->separator == ' ' && column < row_width(row); column++)

@@ -4,8 +4,6 @@
 
 #include "read/table/evidence.h"
 
-extern const char *const role_names[COLUMN_ROLES];
-
 /* Sets the dialect's widths, and finds the columns that stand before the table proper. */
 bool roles_measure(struct evidence *e, struct fault *fault);
 
