@@ -61,9 +61,10 @@ static void parse(const void *context, const struct block *block, struct sink *s
     const struct reading *reading = context;
     struct list_line line = {0};
     for (const char *at = block->start; at < block->end; at = next_line(at)) {
-        if (is_comment(&reading->input, at) && reading->dialect.comments_anywhere)
+        bool marked = is_comment(&reading->input, at);
+        if (marked && reading->dialect.comments_anywhere)
             continue;
-        if (is_comment(&reading->input, at))
+        if (marked)
             note_comment_mark(reading, at, field_of(""), sink);
         if (!parse_line(reading, &line, at, sink))
             break;

@@ -88,8 +88,7 @@ static bool measures_nothing(struct evidence *e, int column) {
     return evidence_column(e, column)->times || (heading.length && heading_is_no_measure(heading));
 }
 
-/* The first free column of numbers that could be weights, or -1. Without a header, those after a weight are
- * times. */
+/* The first free column of numbers that could be weights, or -1. If `named`, its name must suit a weight. */
 static int find_unused(struct evidence *e, bool named) {
     for (int column = e->lead; column < evidence_width(e); column++)
         if (!evidence_is_taken(e, column) &&
