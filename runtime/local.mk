@@ -4,11 +4,11 @@ libruntime_a_SOURCES =
 libruntime_a_SOURCES += runtime/base/buffer.c runtime/base/buffer.h runtime/base/bytes.h \
 	runtime/base/cgroup.c runtime/base/cgroup.h runtime/base/clock.h runtime/base/console.c \
 	runtime/base/console.h runtime/base/cpu.h runtime/base/fatal.c runtime/base/fatal.h runtime/base/fault.c \
-	runtime/base/fault.h runtime/base/files.c runtime/base/files.h runtime/base/id_map.c \
-	runtime/base/id_map.h runtime/base/launcher.c runtime/base/launcher.h runtime/base/memory.c \
-	runtime/base/memory.h runtime/base/numbers.h runtime/base/pages.c runtime/base/pages.h \
-	runtime/base/peak.c runtime/base/peak.h runtime/base/sort.c runtime/base/sort.h \
-	runtime/base/stop_request.c runtime/base/stop_request.h runtime/base/text.c runtime/base/text.h
+	runtime/base/fault.h runtime/base/files.c runtime/base/files.h runtime/base/id_map.c runtime/base/id_map.h \
+	runtime/base/launcher.c runtime/base/launcher.h runtime/base/memory.c runtime/base/memory.h \
+	runtime/base/numbers.h runtime/base/pages.c runtime/base/pages.h runtime/base/peak.c runtime/base/peak.h \
+	runtime/base/sort.c runtime/base/sort.h runtime/base/stop_request.c runtime/base/stop_request.h \
+	runtime/base/text.c runtime/base/text.h
 
 libruntime_a_SOURCES += runtime/ranks/communicator.c runtime/ranks/communicator.h runtime/ranks/join.c \
 	runtime/ranks/join.h runtime/ranks/machine_flag.c runtime/ranks/machine_flag.h runtime/ranks/nodes.c \
@@ -71,18 +71,17 @@ libruntime_a_SOURCES += runtime/partition/adjacency.c runtime/partition/adjacenc
 
 libruntime_a_SOURCES += runtime/store/checkpoint_folder.c runtime/store/checkpoint_folder.h \
 	runtime/store/container.h runtime/store/format.h runtime/store/section_reader.c \
-	runtime/store/section_reader.h runtime/store/sections.c runtime/store/sections.h \
-	runtime/store/snapshot.c runtime/store/snapshot.h
+	runtime/store/section_reader.h runtime/store/sections.c runtime/store/sections.h runtime/store/snapshot.c \
+	runtime/store/snapshot.h
 
 libruntime_a_SOURCES += runtime/graph/arcs.c runtime/graph/arcs.h runtime/graph/arcs_from_edges.c \
 	runtime/graph/blocks.c runtime/graph/blocks.h runtime/graph/build.c runtime/graph/build.h \
-	runtime/graph/contract.c runtime/graph/contract.h runtime/graph/fingerprint.c \
-	runtime/graph/fingerprint.h runtime/graph/forest.c runtime/graph/forest.h runtime/graph/graph.c \
-	runtime/graph/graph.h runtime/graph/hubs.c runtime/graph/hubs.h runtime/graph/joins.c \
-	runtime/graph/joins.h runtime/graph/locality.c runtime/graph/locality.h runtime/graph/regroup.c \
-	runtime/graph/regroup.h runtime/graph/roots.c runtime/graph/roots.h runtime/graph/scatter.c \
-	runtime/graph/scatter.h runtime/graph/slots.c runtime/graph/slots.h runtime/graph/view.c \
-	runtime/graph/view.h
+	runtime/graph/contract.c runtime/graph/contract.h runtime/graph/fingerprint.c runtime/graph/fingerprint.h \
+	runtime/graph/forest.c runtime/graph/forest.h runtime/graph/graph.c runtime/graph/graph.h \
+	runtime/graph/hubs.c runtime/graph/hubs.h runtime/graph/joins.c runtime/graph/joins.h \
+	runtime/graph/locality.c runtime/graph/locality.h runtime/graph/regroup.c runtime/graph/regroup.h \
+	runtime/graph/roots.c runtime/graph/roots.h runtime/graph/scatter.c runtime/graph/scatter.h \
+	runtime/graph/slots.c runtime/graph/slots.h runtime/graph/view.c runtime/graph/view.h
 
 libruntime_a_SOURCES += runtime/load/load.c runtime/load/load.h
 
@@ -118,42 +117,40 @@ libruntime_a_SOURCES += runtime/engine/schedule/alarms.c runtime/engine/schedule
 libruntime_a_SOURCES += runtime/engine/combine/choose.c runtime/engine/combine/choose.h \
 	runtime/engine/combine/custom.c runtime/engine/combine/custom.h runtime/engine/combine/kernels.h \
 	runtime/engine/combine/loops.h runtime/engine/combine/mailbox.c runtime/engine/combine/mailbox.h \
-	runtime/engine/combine/numbers.c runtime/engine/combine/numbers.h \
-	runtime/engine/combine/numbers_template.h runtime/engine/combine/outbox.c \
-	runtime/engine/combine/outbox.h runtime/engine/combine/pool.c runtime/engine/combine/pool.h \
-	runtime/engine/combine/records.c runtime/engine/combine/records.h runtime/engine/combine/signals.c \
-	runtime/engine/combine/signals.h
+	runtime/engine/combine/numbers.c runtime/engine/combine/numbers.h runtime/engine/combine/numbers_template.h \
+	runtime/engine/combine/outbox.c runtime/engine/combine/outbox.h runtime/engine/combine/pool.c \
+	runtime/engine/combine/pool.h runtime/engine/combine/records.c runtime/engine/combine/records.h \
+	runtime/engine/combine/signals.c runtime/engine/combine/signals.h
 
 libruntime_a_SOURCES += runtime/engine/vertices/edge_order.c runtime/engine/vertices/edge_order.h \
 	runtime/engine/vertices/edge_states.c runtime/engine/vertices/edge_states.h \
 	runtime/engine/vertices/find_marked.c runtime/engine/vertices/find_marked.h \
-	runtime/engine/vertices/intersect.c runtime/engine/vertices/intersect.h \
-	runtime/engine/vertices/scratch.c runtime/engine/vertices/scratch.h runtime/engine/vertices/states.c \
-	runtime/engine/vertices/states.h runtime/engine/vertices/triangles.c runtime/engine/vertices/triangles.h \
-	runtime/engine/vertices/upward.c runtime/engine/vertices/upward.h
+	runtime/engine/vertices/intersect.c runtime/engine/vertices/intersect.h runtime/engine/vertices/scratch.c \
+	runtime/engine/vertices/scratch.h runtime/engine/vertices/states.c runtime/engine/vertices/states.h \
+	runtime/engine/vertices/triangles.c runtime/engine/vertices/triangles.h runtime/engine/vertices/upward.c \
+	runtime/engine/vertices/upward.h
 
 libruntime_a_SOURCES += runtime/engine/delivery/asks.c runtime/engine/delivery/asks.h \
-	runtime/engine/delivery/broadcasts.c runtime/engine/delivery/broadcasts.h \
-	runtime/engine/delivery/channel.c runtime/engine/delivery/channel.h \
-	runtime/engine/delivery/common_value.c runtime/engine/delivery/common_value.h \
-	runtime/engine/delivery/delivery.c runtime/engine/delivery/delivery.h runtime/engine/delivery/inbox.c \
-	runtime/engine/delivery/inbox.h runtime/engine/delivery/late_pull.c runtime/engine/delivery/late_pull.h \
-	runtime/engine/delivery/lists.c runtime/engine/delivery/lists.h runtime/engine/delivery/pull.c \
-	runtime/engine/delivery/pull.h runtime/engine/delivery/push.c runtime/engine/delivery/push.h \
-	runtime/engine/delivery/report.h runtime/engine/delivery/runs.c runtime/engine/delivery/runs.h \
-	runtime/engine/delivery/senders.c runtime/engine/delivery/senders.h runtime/engine/delivery/sends.c \
-	runtime/engine/delivery/sends.h runtime/engine/delivery/sparse.c runtime/engine/delivery/sparse.h \
-	runtime/engine/delivery/tables.c runtime/engine/delivery/tables.h
+	runtime/engine/delivery/broadcasts.c runtime/engine/delivery/broadcasts.h runtime/engine/delivery/channel.c \
+	runtime/engine/delivery/channel.h runtime/engine/delivery/common_value.c \
+	runtime/engine/delivery/common_value.h runtime/engine/delivery/delivery.c runtime/engine/delivery/delivery.h \
+	runtime/engine/delivery/inbox.c runtime/engine/delivery/inbox.h runtime/engine/delivery/late_pull.c \
+	runtime/engine/delivery/late_pull.h runtime/engine/delivery/lists.c runtime/engine/delivery/lists.h \
+	runtime/engine/delivery/pull.c runtime/engine/delivery/pull.h runtime/engine/delivery/push.c \
+	runtime/engine/delivery/push.h runtime/engine/delivery/report.h runtime/engine/delivery/runs.c \
+	runtime/engine/delivery/runs.h runtime/engine/delivery/senders.c runtime/engine/delivery/senders.h \
+	runtime/engine/delivery/sends.c runtime/engine/delivery/sends.h runtime/engine/delivery/sparse.c \
+	runtime/engine/delivery/sparse.h runtime/engine/delivery/tables.c runtime/engine/delivery/tables.h
 
 libruntime_a_SOURCES += runtime/engine/compute/aggregators.c runtime/engine/compute/aggregators.h \
 	runtime/engine/compute/caller.c runtime/engine/compute/caller.h runtime/engine/compute/calls_edges.c \
 	runtime/engine/compute/calls_memory.c runtime/engine/compute/calls_messages.c \
 	runtime/engine/compute/change.h runtime/engine/compute/compute.c runtime/engine/compute/compute.h \
 	runtime/engine/compute/compute_hooks.c runtime/engine/compute/compute_results.c \
-	runtime/engine/compute/diagnostics.c runtime/engine/compute/diagnostics.h \
-	runtime/engine/compute/instance.c runtime/engine/compute/instance.h runtime/engine/compute/misuse.c \
-	runtime/engine/compute/progress.h runtime/engine/compute/trace.c runtime/engine/compute/trace.h \
-	runtime/engine/compute/worker.c runtime/engine/compute/worker.h
+	runtime/engine/compute/diagnostics.c runtime/engine/compute/diagnostics.h runtime/engine/compute/instance.c \
+	runtime/engine/compute/instance.h runtime/engine/compute/misuse.c runtime/engine/compute/progress.h \
+	runtime/engine/compute/trace.c runtime/engine/compute/trace.h runtime/engine/compute/worker.c \
+	runtime/engine/compute/worker.h
 
 libruntime_a_SOURCES += runtime/engine/save/carried.c runtime/engine/save/carried.h \
 	runtime/engine/save/changed_graph.c runtime/engine/save/changed_graph.h runtime/engine/save/changes.c \
