@@ -16,17 +16,18 @@ libruntime_a_SOURCES += runtime/ranks/communicator.c runtime/ranks/communicator.
 	runtime/ranks/ranks.h runtime/ranks/ranks_mpi.h runtime/ranks/traffic.h runtime/ranks/transfer.c \
 	runtime/ranks/transfer.h
 
-libruntime_a_SOURCES += runtime/job/dataset_keys.c runtime/job/dataset_keys.h runtime/job/dataset_spec.h \
-	runtime/job/job.c runtime/job/job.h runtime/job/keys.c runtime/job/keys.h runtime/job/layout.h \
-	runtime/job/table_keys.c runtime/job/table_keys.h
+libruntime_a_SOURCES += runtime/job/condition.c runtime/job/condition.h runtime/job/dataset_keys.c \
+	runtime/job/dataset_keys.h runtime/job/dataset_spec.h runtime/job/job.c runtime/job/job.h runtime/job/keys.c \
+	runtime/job/keys.h runtime/job/layout.h runtime/job/table_keys.c runtime/job/table_keys.h
 
-libruntime_a_SOURCES += runtime/dataset/dataset.c runtime/dataset/dataset.h runtime/dataset/edges.c \
-	runtime/dataset/edges.h runtime/dataset/names.c runtime/dataset/names.h
+libruntime_a_SOURCES += runtime/dataset/cell.h runtime/dataset/columns.c runtime/dataset/columns.h \
+	runtime/dataset/dataset.c runtime/dataset/dataset.h runtime/dataset/edges.c runtime/dataset/edges.h \
+	runtime/dataset/names.c runtime/dataset/names.h
 
-libruntime_a_SOURCES += runtime/read/generate.c runtime/read/generate.h runtime/read/listing.c \
-	runtime/read/listing.h runtime/read/lookalikes.c runtime/read/lookalikes.h runtime/read/numbering.c \
-	runtime/read/numbering.h runtime/read/pass.c runtime/read/pass.h runtime/read/promise.c \
-	runtime/read/promise.h runtime/read/read.c runtime/read/read.h
+libruntime_a_SOURCES += runtime/read/gather.c runtime/read/gather.h runtime/read/generate.c \
+	runtime/read/generate.h runtime/read/listing.c runtime/read/listing.h runtime/read/lookalikes.c \
+	runtime/read/lookalikes.h runtime/read/numbering.c runtime/read/numbering.h runtime/read/pass.c \
+	runtime/read/pass.h runtime/read/promise.c runtime/read/promise.h runtime/read/read.c runtime/read/read.h
 
 libruntime_a_SOURCES += runtime/read/text/codecs.c runtime/read/text/codecs.h runtime/read/text/dictionary.c \
 	runtime/read/text/dictionary.h runtime/read/text/fields.c runtime/read/text/fields.h \
@@ -40,17 +41,21 @@ libruntime_a_SOURCES += runtime/read/headings/headings.c runtime/read/headings/h
 	runtime/read/headings/pairs.c runtime/read/headings/pairs.h runtime/read/headings/words.c \
 	runtime/read/headings/words.h
 
-libruntime_a_SOURCES += runtime/read/table/describe.c runtime/read/table/describe.h \
-	runtime/read/table/dialect.h runtime/read/table/ends.c runtime/read/table/ends.h \
-	runtime/read/table/ends_doubt.c runtime/read/table/ends_doubt.h runtime/read/table/evidence.c \
-	runtime/read/table/evidence.h runtime/read/table/findings.h runtime/read/table/first_row.c \
-	runtime/read/table/first_row.h runtime/read/table/judge.c runtime/read/table/judge.h \
-	runtime/read/table/lists.c runtime/read/table/lists.h runtime/read/table/profile.c \
-	runtime/read/table/profile.h runtime/read/table/roles.c runtime/read/table/roles.h \
-	runtime/read/table/sample.c runtime/read/table/sample.h runtime/read/table/separator.c \
-	runtime/read/table/separator.h runtime/read/table/shapes.c runtime/read/table/shapes.h \
-	runtime/read/table/top.c runtime/read/table/top.h runtime/read/table/vertex_table.c \
-	runtime/read/table/vertex_table.h runtime/read/table/weights.c runtime/read/table/weights.h
+libruntime_a_SOURCES += runtime/read/cells/picks.c runtime/read/cells/picks.h runtime/read/cells/value.c \
+	runtime/read/cells/value.h
+
+libruntime_a_SOURCES += runtime/read/table/choose_fields.c runtime/read/table/choose_fields.h \
+	runtime/read/table/describe.c runtime/read/table/describe.h runtime/read/table/dialect.h \
+	runtime/read/table/ends.c runtime/read/table/ends.h runtime/read/table/ends_doubt.c \
+	runtime/read/table/ends_doubt.h runtime/read/table/evidence.c runtime/read/table/evidence.h \
+	runtime/read/table/findings.h runtime/read/table/first_row.c runtime/read/table/first_row.h \
+	runtime/read/table/judge.c runtime/read/table/judge.h runtime/read/table/lists.c runtime/read/table/lists.h \
+	runtime/read/table/profile.c runtime/read/table/profile.h runtime/read/table/roles.c \
+	runtime/read/table/roles.h runtime/read/table/sample.c runtime/read/table/sample.h \
+	runtime/read/table/separator.c runtime/read/table/separator.h runtime/read/table/shapes.c \
+	runtime/read/table/shapes.h runtime/read/table/top.c runtime/read/table/top.h \
+	runtime/read/table/vertex_table.c runtime/read/table/vertex_table.h runtime/read/table/weights.c \
+	runtime/read/table/weights.h
 
 libruntime_a_SOURCES += runtime/read/formats/adjacency.c runtime/read/formats/adjacency.h \
 	runtime/read/formats/detect.c runtime/read/formats/detect.h runtime/read/formats/dimacs.c \

@@ -5,4 +5,6 @@ void dataset_free(struct dataset *dataset) {
     buffer_free(&dataset->vertices);
     names_free(dataset->names);
     dataset->names = NULL;
+    cell_rows_free(&dataset->rows[OF_VERTICES]);
+    cell_rows_free(&dataset->rows[OF_EDGES]);
 }

@@ -3,8 +3,8 @@
 #ifndef DATASET_DATASET_H
 #define DATASET_DATASET_H
 
+#include "dataset/columns.h"
 #include "dataset/edges.h"
-#include "dataset/names.h"
 
 /* A vertex that exists whether or not an edge names it. An id may have several entries. */
 struct listed_vertex {
@@ -30,6 +30,7 @@ struct dataset {
     struct edge_list edges;
     struct buffer vertices; /* struct listed_vertex */
     struct names *names;    /* NULL where ids are integers */
+    struct cell_rows rows[TABLE_KINDS];
 };
 
 void dataset_free(struct dataset *dataset);

@@ -148,21 +148,38 @@ void names_of(const struct names *names, const struct ranks *ranks, const int64_
     transfer_free(&transfer);
 }
 
-int64_t names_find(const struct names *names, const struct ranks *ranks, const char *name) {
-    const struct texts *held = &names->held;
-    size_t length = strlen(name);
-    int64_t id = -1;
-    for (size_t low = 0, high = held->count; low < high && id < 0;) {
-        size_t middle = low + (high - low) / 2, own = held->offsets[middle + 1] - held->offsets[middle];
-        int order = memcmp(held->bytes + held->offsets[middle], name, LESSER(own, length));
-        if (!order && own == length)
-            id = names->starts[ranks->rank] + (int64_t)middle;
-        else if (order < 0 || (!order && own < length))
+static int compare_held(const struct texts *held, size_t place, const char *name, size_t length) {
+    size_t own = held->offsets[place + 1] - held->offsets[place];
+    int order = memcmp(held->bytes + held->offsets[place], name, LESSER(own, length));
+    return order ? order : ORDER(own, length);
+}
+
+static size_t count_held_below(const struct texts *held, const char *name) {
+    size_t low = 0, length = strlen(name);
+    for (size_t high = held->count; low < high;) {
+        size_t middle = low + (high - low) / 2;
+        if (compare_held(held, middle, name, length) < 0)
             low = middle + 1;
         else
             high = middle;
     }
-    return ranks_reduce(ranks, REDUCE_MAX, id);
+    return low;
+}
+
+int64_t names_find(const struct names *names, const struct ranks *ranks, const char *name) {
+    size_t place = count_held_below(&names->held, name);
+    bool found = place < names->held.count && compare_held(&names->held, place, name, strlen(name)) == 0;
+    return ranks_reduce(ranks, REDUCE_MAX, found ? names->first_held + (int64_t)place : -1);
+}
+
+int64_t names_count_below(const struct names *names, const struct ranks *ranks, const char *name) {
+    return ranks_reduce(ranks, REDUCE_SUM, (int64_t)count_held_below(&names->held, name));
+}
+
+struct names *names_share(struct names *names) {
+    if (names)
+        names->sharers++;
+    return names;
 }
 
 void texts_free(struct texts *texts) {
@@ -172,7 +189,7 @@ void texts_free(struct texts *texts) {
 }
 
 void names_free(struct names *names) {
-    if (!names)
+    if (!names || names->sharers--)
         return;
     texts_free(&names->held);
     memory_free(names->starts);

@@ -1,5 +1,5 @@
-/* The names of a graph whose vertices are known by text. A name's id is its place in byte order,
- * and each rank holds one run of that order. */
+/* The names of a graph whose vertices are known by text, or the distinct texts of a column. A name's id is
+ * its place in byte order, and each rank holds one run of that order. */
 #ifndef DATASET_NAMES_H
 #define DATASET_NAMES_H
 
@@ -21,6 +21,7 @@ struct names {
     struct buffer all;   /* on several ranks, if they are few: every name, each with a NUL */
     char *mark;          /* goes before an id that has no name; no name starts with it */
     bool like_no_vertex; /* some name reads like an id that stands for no vertex */
+    int sharers;         /* beside its first holder */
 };
 
 /* Collective. Takes this rank's run of the order. */
@@ -49,6 +50,12 @@ static inline bool names_cover(const struct names *names, int64_t id) {
 
 /* Collective, with the same name on every rank: its id, or -1. */
 int64_t names_find(const struct names *names, const struct ranks *ranks, const char *name);
+
+/* Likewise: how many names come before it. */
+int64_t names_count_below(const struct names *names, const struct ranks *ranks, const char *name);
+
+/* Gives them one more holder. They go when each has called names_free. NULL stays NULL. */
+struct names *names_share(struct names *names);
 
 void texts_free(struct texts *texts);
 void names_free(struct names *names);

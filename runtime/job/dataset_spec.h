@@ -2,8 +2,8 @@
 #ifndef JOB_DATASET_SPEC_H
 #define JOB_DATASET_SPEC_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "job/condition.h"
+
 #include <stdint.h>
 
 enum choice { CHOICE_UNSET, CHOICE_NO, CHOICE_YES };
@@ -43,7 +43,7 @@ struct generator_spec {
     double degree, percent;
 };
 
-enum { MOST_COLUMNS_READ = 1024 };
+enum { MOST_COLUMNS_READ = 16384 };
 
 /* By name, by position from 1, or neither. */
 struct column_spec {
@@ -67,6 +67,7 @@ struct table_spec {
     enum choice header;
     char decimal;
     struct text_list column_names, missing;
+    struct conditions where;
     struct column_spec columns[COLUMN_ROLES]; /* of vertices, the source is the id and the weight the value */
 };
 

@@ -88,6 +88,7 @@ void table_spec_parse(struct table_spec *table, struct keys *keys) {
     parse_comments(table, keys);
     parse_column_names(&table->column_names, keys);
     parse_list(&table->missing, keys, "missing");
+    conditions_parse(&table->where, keys, "where");
 }
 
 void table_spec_parse_column(struct table_spec *table, enum column_role role, struct keys *keys,
@@ -134,6 +135,9 @@ void table_spec_print(const struct table_spec *table, struct buffer *text) {
     print_text(text, table->comments);
     print_list(text, &table->column_names);
     print_list(text, &table->missing);
+    for (size_t i = 0; i < table->where.count; i++)
+        print_text(text, table->where.items[i].text);
+    buffer_print(text, ";");
     for (int role = 0; role < COLUMN_ROLES; role++) {
         buffer_print(text, " %d %d", table->columns[role].position, table->columns[role].none);
         print_text(text, table->columns[role].name);
@@ -151,6 +155,7 @@ void table_spec_free(struct table_spec *table) {
     memory_free(table->comments);
     free_list(&table->column_names);
     free_list(&table->missing);
+    conditions_free(&table->where);
     for (int role = 0; role < COLUMN_ROLES; role++)
         memory_free(table->columns[role].name);
 }

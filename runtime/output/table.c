@@ -8,7 +8,7 @@ enum { LEAST_ROWS_FOR_THREADS = 1 << 14 };
 static enum cell_kind kind_of(bsp_type type) {
     if (type == BSP_REAL || type == BSP_FLOAT)
         return CELL_REAL;
-    return type == BSP_VERTEX ? CELL_VERTEX : type == BSP_BOOL ? CELL_BOOL : CELL_INTEGER;
+    return type == BSP_VERTEX ? CELL_VERTEX : type == BSP_BOOL ? CELL_TRUTH : CELL_INTEGER;
 }
 
 /* A program's struct may be packed, so that its members are not aligned. */

@@ -2,13 +2,11 @@
 #ifndef OUTPUT_TABLE_H
 #define OUTPUT_TABLE_H
 
-#include "base/sort.h"
+#include "dataset/cell.h"
 #include "program/outcome.h"
 #include "ranks/ranks.h"
 
 enum { MOST_COLUMNS = BSP_MAX_DECLARED + 1 };
-
-enum cell_kind { CELL_INTEGER, CELL_REAL, CELL_VERTEX, CELL_BOOL };
 
 struct table {
     size_t columns; /* with the id, which is the first, unless the rows were emitted */
@@ -35,10 +33,6 @@ static inline const uint64_t *table_row(const struct table *table, size_t place)
 
 static inline bool cell_is_empty(const struct table *table, const uint64_t *row, size_t column) {
     return table->width > table->columns && row[table->columns] >> column & 1;
-}
-
-static inline int64_t cell_integer(uint64_t cell) {
-    return (int64_t)sort_key_of((int64_t)cell);
 }
 
 #endif

@@ -70,7 +70,7 @@ static char *put_value(const struct table_text *text, enum cell_kind kind, uint6
     int64_t integer = cell_integer(cell);
     if (kind == CELL_REAL)
         return digits_of_real(at, real_of_sort_key(cell), &text->powers);
-    if (kind == CELL_BOOL)
+    if (kind == CELL_TRUTH)
         return stpcpy(at, integer ? "true" : "false");
     return kind == CELL_INTEGER && integer == BSP_INFINITE ? stpcpy(at, "inf")
                                                            : digits_of_integer(at, integer);

@@ -64,17 +64,17 @@ static void append_name(struct buffer *to, const struct name_table *table, size_
 }
 
 /* Collective: the first name of each rank's run, pointing into `texts`. */
-static const char **choose_firsts(const struct sink *sinks, int count, const struct ranks *ranks,
-                                  struct buffer *texts) {
+static const char **choose_firsts(const struct name_table *const *tables, int count,
+                                  const struct ranks *ranks, struct buffer *texts) {
     int64_t own = 0;
     for (int i = 0; i < count; i++)
-        own += (int64_t)name_table_count(&sinks[i].names);
+        own += (int64_t)name_table_count(tables[i]);
     size_t size = (size_t)ranks->size,
            stride = (size_t)ranks_reduce(ranks, REDUCE_SUM, own) / (SAMPLES_PER_RANK * size) + 1;
     struct buffer mine = {0}, list = {0};
     for (int i = 0; i < count; i++)
-        for (size_t number = 0; number < name_table_count(&sinks[i].names); number += stride)
-            append_name(&mine, &sinks[i].names, number);
+        for (size_t number = 0; number < name_table_count(tables[i]); number += stride)
+            append_name(&mine, tables[i], number);
     ranks_gather_buffer(ranks, mine.data, mine.size, texts);
     list_names(&list, texts);
     struct keyed *order = order_of(&list);
@@ -142,28 +142,15 @@ static struct names *hold_names(struct transfer *transfer) {
     return held;
 }
 
-static void renumber(struct sink *sink, const int64_t *ids) {
-    struct edge_list given = sink->edges;
-    sink->edges = (struct edge_list){0};
-    for (struct edge_chunk *chunk = given.chunks; chunk < given.chunks + given.chunk_count;
-         edge_chunk_free(chunk++))
-        for (size_t edge = 0; edge < chunk->count; edge++)
-            edge_list_add(&sink->edges, ids[edge_chunk_end(chunk, 2 * edge)],
-                          ids[edge_chunk_end(chunk, 2 * edge + 1)], edge_chunk_weight(chunk, edge));
-    edge_list_free(&given);
-    struct listed_vertex *listed = BUFFER_ITEMS(&sink->vertices, struct listed_vertex);
-    for (size_t i = 0; i < BUFFER_COUNT(&sink->vertices, struct listed_vertex); i++)
-        listed[i].id = ids[listed[i].id];
-}
-
-struct names *names_number(struct sink *sinks, int count, const struct ranks *ranks) {
+struct names *names_number(const struct name_table *const *tables, int count, const struct ranks *ranks,
+                           int64_t **ids) {
     struct transfer transfer;
     transfer_init(&transfer, ranks);
     struct buffer sample = {0};
-    const char **firsts = choose_firsts(sinks, count, ranks, &sample);
+    const char **firsts = choose_firsts(tables, count, ranks, &sample);
     int **holders = NEW(int *, (size_t)count);
     for (int i = 0; i < count; i++)
-        holders[i] = post_names(&sinks[i].names, firsts, &transfer);
+        holders[i] = post_names(tables[i], firsts, &transfer);
     memory_free(firsts);
     buffer_free(&sample);
     transfer_run(&transfer);
@@ -171,12 +158,10 @@ struct names *names_number(struct sink *sinks, int count, const struct ranks *ra
     transfer_run(&transfer);
     size_t *taken = NEW_ZEROED(size_t, (size_t)ranks->size);
     for (int i = 0; i < count; i++) {
-        int64_t *ids = NEW(int64_t, name_table_count(&sinks[i].names));
-        for (size_t number = 0; number < name_table_count(&sinks[i].names); number++)
-            ids[number] =
+        ids[i] = NEW(int64_t, name_table_count(tables[i]));
+        for (size_t number = 0; number < name_table_count(tables[i]); number++)
+            ids[i][number] =
                 BUFFER_ITEMS(&transfer.in[holders[i][number]], int64_t)[taken[holders[i][number]]++];
-        renumber(&sinks[i], ids);
-        memory_free(ids);
         memory_free(holders[i]);
     }
     memory_free(taken);

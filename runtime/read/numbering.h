@@ -2,9 +2,12 @@
 #ifndef READ_NUMBERING_H
 #define READ_NUMBERING_H
 
-#include "read/text/sink.h"
+#include "dataset/names.h"
+#include "read/text/name_table.h"
 
-/* Collective. Replaces the threads' own numbers by ids in their edges and vertices. */
-struct names *names_number(struct sink *sinks, int count, const struct ranks *ranks);
+/* Collective. For each of the tables, `ids` gets an array for memory_free, with the id of each of its
+ * numbers. */
+struct names *names_number(const struct name_table *const *tables, int count, const struct ranks *ranks,
+                           int64_t **ids);
 
 #endif

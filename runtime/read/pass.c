@@ -35,6 +35,8 @@ static bool agrees_with_first(const struct pass *pass, const struct reading *rea
 }
 
 static struct tally scan_share(struct pass *pass, struct reading *reading, size_t place, bool alone) {
+    if (pass->heads_only)
+        return (struct tally){0};
     struct scan scan = {pass->sinks,
                         alone ? 0 : pass->ranks->rank,
                         alone ? 1 : pass->ranks->size,
@@ -52,7 +54,8 @@ static void read_file(struct pass *pass, size_t place, bool alone) {
                               .want_weights = pass->want_weights,
                               .rereads = pass->rereads,
                               .first = pass->first.has_rows ? &pass->first : NULL,
-                              .findings = &pass->findings};
+                              .findings = &pass->findings,
+                              .columns = &pass->columns[OF_EDGES]};
     size_t warned = pass->findings.warnings.size;
     struct fault fault = {.order = (int64_t)place << FILE_ORDER_SHIFT};
     if (input_open(&reading.input, BUFFER_ITEMS(pass->paths, char *)[place], reading.keys, &fault) &&
@@ -87,6 +90,8 @@ void pass_read_edges(struct pass *pass) {
         bool alone = pass->first.has_rows && count >= 4 * size;
         if (!alone || place % size == (size_t)pass->ranks->rank)
             read_file(pass, place, alone);
+        if (pass->heads_only && pass->first.has_rows)
+            return;
     }
 }
 
@@ -99,7 +104,8 @@ void pass_read_vertices(struct pass *pass) {
                               .keys = &pass->spec->vertex_table,
                               .rereads = pass->rereads,
                               .first = &pass->first,
-                              .findings = &pass->findings};
+                              .findings = &pass->findings,
+                              .columns = &pass->columns[OF_VERTICES]};
     struct fault *fault = &pass->faults[NOTE_ERROR];
     size_t warned = pass->findings.warnings.size;
     fault->order = (int64_t)place << FILE_ORDER_SHIFT;
@@ -166,8 +172,10 @@ void pass_start(struct pass *pass) {
                           pass->ranks,
                           pass->console,
                           pass->paths,
+                          pass->columns,
                           pass->want_weights,
                           pass->rereads,
+                          pass->heads_only,
                           .sinks = NEW_ZEROED(struct sink, (size_t)omp_get_max_threads()),
                           .tallies = NEW_ZEROED(struct tally, files),
                           .promises = NEW_ZEROED(struct promise, files)};

@@ -10,8 +10,10 @@ struct pass {
     const struct ranks *ranks;
     struct console *console;
     const struct buffer *paths;
+    struct columns *columns; /* of both tables */
     bool want_weights;
     unsigned rereads;
+    bool heads_only; /* of the first file with rows, and of the vertices */
 
     struct sink *sinks;   /* one for each thread */
     struct reading first; /* without its input; `has_rows` once there is one */
@@ -23,7 +25,7 @@ struct pass {
     unsigned asked;                  /* the reread that its error asks for */
 };
 
-/* Keeps the fields up to `rereads`, and sets the others. */
+/* Keeps the fields up to `heads_only`, and sets the others. */
 void pass_start(struct pass *pass);
 void pass_free(struct pass *pass);
 

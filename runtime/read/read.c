@@ -2,10 +2,10 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "read/gather.h"
 #include "read/generate.h"
 #include "read/listing.h"
 #include "read/lookalikes.h"
-#include "read/numbering.h"
 #include "read/pass.h"
 
 #include <inttypes.h>
@@ -63,17 +63,7 @@ static bool generate(struct pass *pass, struct dataset_facts *facts, struct faul
 }
 
 static bool collect(struct pass *pass, struct dataset *dataset, struct fault *fault) {
-    int threads = omp_get_max_threads();
-    if (pass->first.dialect.names)
-        dataset->names = names_number(pass->sinks, threads, pass->ranks);
-    for (struct sink *sink = pass->sinks; sink < pass->sinks + threads; sink++) {
-        edge_list_take(&dataset->edges, &sink->edges);
-        if (!dataset->vertices.size)
-            SWAP(dataset->vertices, sink->vertices);
-        buffer_append(&dataset->vertices, sink->vertices.data, sink->vertices.size);
-        dataset->facts.valued |= sink->valued;
-    }
-    dataset->facts.valued = ranks_reduce(pass->ranks, REDUCE_MAX, dataset->facts.valued);
+    gather_dataset(dataset, pass->sinks, pass->first.dialect.names, pass->columns, pass->ranks);
     for (int kind = 0; kind < FLAW_KINDS; kind++) {
         ranks_agree(pass->ranks, &pass->faults[kind]);
         dataset->facts.flaws[kind] = pass->faults[kind];
@@ -86,17 +76,21 @@ static bool collect(struct pass *pass, struct dataset *dataset, struct fault *fa
         lookalikes_warn(dataset->names, path, pass->console);
     snprintf(dataset->facts.columns, sizeof dataset->facts.columns, "%s",
              pass->findings.columns.size ? pass->findings.columns.data : "");
+    const struct conditions *where = &pass->spec->edge_table.where;
+    const char *unmet = where->count ? where->items->text : "";
     return ranks_reduce(pass->ranks, REDUCE_MAX,
                         edge_list_count(&dataset->edges) || dataset->vertices.size) ||
-           fault_set(fault, STATUS_BAD_INPUT, "%s: expected a graph, but there is no edge and no vertex",
-                     path);
+           fault_set(fault, STATUS_BAD_INPUT,
+                     "%s: expected a graph, but there is no edge and no vertex%s%s%s", path,
+                     *unmet ? " where " : "", unmet, where->count > 1 ? ", and so on" : "");
 }
 
 static bool read_listed(struct pass *pass, bool has_pipe, struct dataset *dataset, struct fault *fault) {
     bool good;
     for (pass_start(pass);; pass_start(pass)) {
         good = (pass->spec->generator.kind ? generate : read_text)(pass, &dataset->facts, fault);
-        if (good || has_pipe || !pass_learn(pass, fault))
+        if (good ? gather_kinds(pass->sinks, pass->columns, pass->ranks)
+                 : has_pipe || !pass_learn(pass, fault))
             break;
         pass_free(pass);
     }
@@ -107,14 +101,33 @@ static bool read_listed(struct pass *pass, bool has_pipe, struct dataset *datase
 }
 
 bool dataset_read(struct dataset *dataset, const struct dataset_spec *spec, bool want_weights,
-                  const struct ranks *ranks, struct console *console, struct fault *fault) {
+                  struct columns *columns, const struct ranks *ranks, struct console *console,
+                  struct fault *fault) {
     *dataset = (struct dataset){0};
     struct buffer paths;
     bool has_pipe, good = listing_make(&paths, &has_pipe, spec, ranks, fault);
-    struct pass pass = {spec, ranks, console, &paths, want_weights, has_pipe ? REREAD_IN_ORDER : 0};
+    struct pass pass = {spec, ranks, console, &paths, columns, want_weights, has_pipe ? REREAD_IN_ORDER : 0};
     good = good && read_listed(&pass, has_pipe, dataset, fault);
     buffer_free_blocks(&paths);
     if (!good)
         dataset_free(dataset);
     return good;
+}
+
+bool dataset_read_headers(struct columns *columns, const struct dataset_spec *spec, const struct ranks *ranks,
+                          struct fault *fault) {
+    struct buffer paths;
+    if (listing_make(&paths, &(bool){0}, spec, ranks, fault)) {
+        struct pass pass = {spec, ranks, &(struct console){0}, &paths, columns, .heads_only = true};
+        pass_start(&pass);
+        pass_read_edges(&pass);
+        pass_read_vertices(&pass);
+        *fault = pass.faults[NOTE_ERROR];
+        if (!columns_named(&columns[OF_VERTICES], "value") &&
+            (spec->generator.kind == GENERATE_DAG || pass.first.format == FORMAT_GIRAPH))
+            columns_add(&columns[OF_VERTICES], "value", FROM_VALUES, 0);
+        pass_free(&pass);
+    }
+    buffer_free_blocks(&paths);
+    return ranks_agree(ranks, fault);
 }

@@ -7,8 +7,15 @@
 #include "job/dataset_spec.h"
 
 /* Collective, on all OpenMP threads. Weights are skipped unless wanted, and a bad one is no failure
- * here: it is kept among the flaws for a program that uses them. */
+ * here: it is kept among the flaws for a program that uses them. `columns` has those of both tables; the
+ * wanted ones get their kinds and texts, and the dataset gets their cells. */
 bool dataset_read(struct dataset *dataset, const struct dataset_spec *spec, bool want_weights,
-                  const struct ranks *ranks, struct console *console, struct fault *fault);
+                  struct columns *columns, const struct ranks *ranks, struct console *console,
+                  struct fault *fault);
+
+/* Collective, for columns that are unread: adds those that the heads of the files name. It reads no further,
+ * and gives no warning. No file may be a pipe. */
+bool dataset_read_headers(struct columns *columns, const struct dataset_spec *spec, const struct ranks *ranks,
+                          struct fault *fault);
 
 #endif

@@ -30,7 +30,8 @@ static bool load_text(struct loading *l) {
     struct load *load = l->load;
     const struct dataset_spec *spec = l->request->dataset;
     struct dataset dataset;
-    if (!dataset_read(&dataset, spec, l->request->weights, l->ranks, l->console, l->fault))
+    if (!dataset_read(&dataset, spec, l->request->weights, (struct columns[TABLE_KINDS]){0}, l->ranks,
+                      l->console, l->fault))
         return false;
     load->read_seconds = lap(l, PHASE_READ);
     bool good = partition_choose(&load->partition, &dataset.edges, l->request->layout, l->request->lasting,

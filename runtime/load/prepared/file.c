@@ -108,6 +108,8 @@ static const char *contrary_key(const struct prepared_file *file, const struct d
         return "columns";
     if (spec->edge_table.missing.count)
         return "missing";
+    if (spec->edge_table.where.count)
+        return "where";
     return spec->vertices ? "vertices" : NULL;
 }
 

@@ -107,6 +107,8 @@ static const char *key_for_tables(const struct reading *reading) {
         return NULL;
     if (table_states_columns(keys) || keys->column_names.count)
         return keys->column_names.count ? "\"column_names\"" : "\"columns\"";
+    if (keys->where.count)
+        return "\"where\"";
     if (reading->format == FORMAT_ADJACENCY)
         return NULL;
     bool for_vertices = reading->spec->vertices; /* which take these keys over */

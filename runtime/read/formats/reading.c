@@ -29,7 +29,9 @@ struct question reading_question(const struct reading *reading) {
                              reading->want_weights,
                              reading->directed || reading->claim.rows >= 0,
                              reading->rereads & REREAD_AS_NAMES,
-                             reading->findings};
+                             reading->findings,
+                             reading->keys == &reading->spec->edge_table ? OF_EDGES : OF_VERTICES,
+                             reading->columns};
 }
 
 const char *reading_first_line(const struct reading *reading, const char *marks) {

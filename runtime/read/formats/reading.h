@@ -21,6 +21,7 @@ struct reading {
     unsigned rereads;            /* what earlier passes over the dataset found to be needed */
     const struct reading *first; /* the dataset's first file with a graph in it, or NULL if this may be it */
     struct findings *findings;
+    struct columns *columns; /* the dataset's, of this kind of table; or NULL */
 
     /* Set by the format's `begin`, from the head. */
     enum format format;

@@ -26,9 +26,9 @@ static bool has_clean_lines(const struct reading *reading) {
     const struct dialect *dialect = &reading->dialect;
     const int *columns = dialect->columns;
     const char *separator = dialect->syntax.separator;
-    bool clean = !dialect->names && columns[COLUMN_SOURCE] == 0 && columns[COLUMN_TARGET] == 1 &&
-                 (columns[COLUMN_WEIGHT] == 2 || !reading->has_weights) && !dialect->syntax.dictionaries &&
-                 !separator[1] && !strchr("0123456789.", *separator);
+    bool clean = !dialect->names && !dialect->picks && columns[COLUMN_SOURCE] == 0 &&
+                 columns[COLUMN_TARGET] == 1 && (columns[COLUMN_WEIGHT] == 2 || !reading->has_weights) &&
+                 !dialect->syntax.dictionaries && !separator[1] && !strchr("0123456789.", *separator);
     for (size_t i = 0; i < reading->keys->missing.count; i++)
         clean &= !field_is_number(field_of(reading->keys->missing.items[i])) ||
                  *reading->keys->missing.items[i] == '-';

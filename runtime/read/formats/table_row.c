@@ -40,12 +40,12 @@ static bool refuse_empty(const struct dialect *dialect, const struct row *row, i
             : "if another character parts its columns, set the dataset's \"separator\"; " FOR_LISTS);
 }
 
-/* Among blanks, a last column of text may have several words. */
+/* Among blanks, a last column of text may have several words, if the job has no use for it. */
 static bool fits_header(const struct dialect *dialect, const struct row *row) {
     int last = (int)dialect->width - 1;
     return row->count <= dialect->width ||
-           (*dialect->syntax.separator == ' ' && !dialect->names && dialect->columns[COLUMN_TARGET] < last &&
-            dialect->columns[COLUMN_WEIGHT] < last);
+           (*dialect->syntax.separator == ' ' && !dialect->names && !picks_reach(dialect->picks, last) &&
+            dialect->columns[COLUMN_TARGET] < last && dialect->columns[COLUMN_WEIGHT] < last);
 }
 
 /* A further field must not be the rest of a name. */
@@ -145,6 +145,14 @@ static double weight_of(const struct reading *reading, const struct row *row, st
     return 1;
 }
 
+static inline bool add_edge(const struct dialect *dialect, const struct row *row, int64_t source,
+                            int64_t target, double weight, struct sink *sink) {
+    sink_add_edge(sink, row->start, source, target, weight);
+    return !dialect->picks ||
+           picks_take(dialect->picks, row, (int64_t[]){source, target, (int64_t)sort_key_of_real(weight)},
+                      sink);
+}
+
 /* In a directed graph, a row that calls itself undirected is two arcs. */
 static bool follow_direction(const struct reading *reading, const struct row *row, const int64_t ids[2],
                              double weight, struct sink *sink) {
@@ -160,9 +168,8 @@ static bool follow_direction(const struct reading *reading, const struct row *ro
         return sink_fail(sink, row->start,
                          "this edge is directed, but the first ones are not; put a directed edge first");
     }
-    if (said == CHOICE_NO && graph != CHOICE_NO && ids[0] != ids[1])
-        sink_add_edge(sink, row->start, ids[1], ids[0], weight);
-    return true;
+    return said != CHOICE_NO || graph == CHOICE_NO || ids[0] == ids[1] ||
+           add_edge(&reading->dialect, row, ids[1], ids[0], weight, sink);
 }
 
 /* Returns how many ends are not missing, which then come first in `ids`; or -1. */
@@ -192,20 +199,25 @@ bool table_row_to_edge(const struct reading *reading, const struct row *row, str
         return sink_fail(sink, row->start,
                          "this row is a header, and not the one that the file starts with; give the parts "
                          "that were joined here as a list of paths");
-    int64_t ids[2];
-    int count = has_right_width(dialect, row, sink) ? read_ends(reading, row, ends, ids, sink) : -1;
-    if (count < 0)
+    if (!has_right_width(dialect, row, sink))
         return false;
     if (dialect->names && reading->findings->watch.kind)
         watch_row(&reading->findings->watch, ends, sink);
     sink->tally.rows++;
+    enum row_fate fate = dialect->picks ? picks_test(dialect->picks, row, sink) : ROW_PASSES;
+    if (fate != ROW_PASSES)
+        return fate == ROW_FAILS;
+    int64_t ids[2];
+    int count = read_ends(reading, row, ends, ids, sink);
+    if (count < 0)
+        return false;
     if (count == 1)
         sink_add_vertex(sink, ids[0], NAN);
     if (count < 2)
         return true;
     double weight = reading->want_weights ? weight_of(reading, row, sink) : 1;
-    sink_add_edge(sink, row->start, ids[0], ids[1], weight);
-    return dialect->direction_column < 0 || follow_direction(reading, row, ids, weight, sink);
+    return add_edge(dialect, row, ids[0], ids[1], weight, sink) &&
+           (dialect->direction_column < 0 || follow_direction(reading, row, ids, weight, sink));
 }
 
 bool table_row_to_vertex(const struct reading *reading, const struct row *row, struct sink *sink) {
@@ -218,13 +230,17 @@ bool table_row_to_vertex(const struct reading *reading, const struct row *row, s
                   "this row is read as a vertex, but could be the header again; if it is, remove it");
     else if (is_missing(reading, cell) || (repeats && !field_is_number(cell)))
         return true;
-    if (dialect->has_header && dialect->columns[COLUMN_SOURCE] > 0 && !has_right_width(dialect, row, sink))
+    if (dialect->has_header && (dialect->columns[COLUMN_SOURCE] > 0 || dialect->picks) &&
+        !has_right_width(dialect, row, sink))
         return false;
+    enum row_fate fate = dialect->picks ? picks_test(dialect->picks, row, sink) : ROW_PASSES;
+    if (fate != ROW_PASSES)
+        return fate == ROW_FAILS;
     int64_t id;
     if (!(cell.length ? id_of(reading, &cell, row->start, sink, &id)
                       : refuse_empty(dialect, row, COLUMN_SOURCE, sink)))
         return false;
     bool valued = value.length && !is_missing(reading, value);
     sink_add_vertex(sink, id, valued ? real_of(value, dialect->notation, FLAW_VALUE, NAN, sink) : NAN);
-    return true;
+    return !dialect->picks || picks_take(dialect->picks, row, &id, sink);
 }

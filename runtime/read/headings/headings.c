@@ -107,10 +107,8 @@ void heading_print(struct buffer *text, struct field heading) {
     buffer_free(&plain);
 }
 
-enum likeness { UNLIKE, SAME_WORDS, SAME_LETTERS, SAME };
-
 /* Neo4j's `personId:ID` is also known by what stands before its colon. */
-static enum likeness likeness_of(const char *heading, const char *name) {
+enum likeness heading_likeness(const char *heading, const char *name) {
     if (field_is(field_of(heading), name))
         return strcmp(heading, name) == 0 ? SAME : SAME_LETTERS;
     struct words wanted = words_of(field_of(name)), whole = words_of(field_of(heading)),
@@ -126,7 +124,7 @@ int headings_find(const struct row *row, const char *name) {
     struct buffer heading = {0};
     for (int column = 0; column < row_width(row); column++, heading.size = 0) {
         heading_print(&heading, row->fields[column]);
-        enum likeness likeness = likeness_of(heading.data, name);
+        enum likeness likeness = heading_likeness(heading.data, name);
         found = likeness > best ? column : likeness == best && best == SAME_WORDS ? HEADING_UNCLEAR : found;
         best = GREATER(best, likeness);
     }

@@ -29,6 +29,11 @@ bool heading_is_no_measure(struct field heading);
 /* Words for vertices, such as `node` and `person`. */
 extern const char vertex_nouns[];
 
+enum likeness { UNLIKE, SAME_WORDS, SAME_LETTERS, SAME };
+
+/* How nearly a job's name is that heading. */
+enum likeness heading_likeness(const char *heading, const char *name);
+
 enum { HEADING_ABSENT = -1, HEADING_UNCLEAR = -2 };
 
 /* The column with a name: spelled so, or else in another letter case, or else with the same words. */

@@ -27,6 +27,14 @@ static struct field without_type(struct field name) {
     return typed && colon > name.at ? (struct field){name.at, (size_t)(colon - name.at)} : name;
 }
 
+struct field name_without_marks(struct field name) {
+    struct field bare = without_type(name);
+    if (bare.at > name.at + 1)
+        bare = (struct field){name.at, (size_t)(bare.at - 1 - name.at)};
+    size_t marks = bare.length > 1 && (*bare.at == '~' || *bare.at == ':');
+    return (struct field){bare.at + marks, bare.length - marks};
+}
+
 static bool is_letter(char c) {
     return isalpha((unsigned char)c) || c & 0x80;
 }

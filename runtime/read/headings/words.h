@@ -29,4 +29,7 @@ bool words_end_in(const struct words *words, const char *list);
 /* Whether two names differ only in their digits, or in words of one letter if they have none. */
 bool words_are_siblings(const struct words *one, const struct words *other);
 
+/* Without a leading ~ or : and a trailing :type. */
+struct field name_without_marks(struct field name);
+
 #endif

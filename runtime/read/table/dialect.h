@@ -2,8 +2,8 @@
 #ifndef READ_TABLE_DIALECT_H
 #define READ_TABLE_DIALECT_H
 
+#include "read/cells/picks.h"
 #include "read/text/list_line.h"
-#include "read/text/numerals.h"
 
 enum { LONGEST_HEADING = 256 };
 
@@ -32,6 +32,7 @@ struct dialect {
     bool may_be_lists; /* a later row may show a list of neighbours where the first ones showed one */
     struct notation notation;
     struct fault weight_doubt; /* which column has the weights is unclear */
+    struct picks *picks;       /* NULL if no other field matters */
     const char *body;
 };
 

@@ -11,11 +11,15 @@ void evidence_init(struct evidence *e, const struct question *question, struct d
         (struct dialect){.columns = {-1, -1, -1}, .direction_column = -1, .body = question->input->head.data};
 }
 
-void evidence_free(struct evidence *e) {
+void evidence_forget_profiles(struct evidence *e) {
     for (size_t i = 0; i < BUFFER_COUNT(&e->profiles, struct profile *); i++)
         if (BUFFER_ITEMS(&e->profiles, struct profile *)[i])
             profile_free(BUFFER_ITEMS(&e->profiles, struct profile *)[i]);
     buffer_free_blocks(&e->profiles);
+}
+
+void evidence_free(struct evidence *e) {
+    evidence_forget_profiles(e);
     memory_free(e->made_header.fields);
     sample_free(&e->sample);
 }

@@ -16,6 +16,8 @@ struct question {
     bool has_preamble; /* its comments show that it is an edge list */
     bool has_long_ids; /* somewhere, there is an id that needs all 64 bits */
     struct findings *findings;
+    enum table_kind table;
+    struct columns *columns; /* the dataset's, of that table; or NULL */
 };
 
 /* What a column's role rests on. */
@@ -44,6 +46,9 @@ struct row *evidence_make_header(struct evidence *e);
 
 /* Call it only once `first` is settled. */
 const struct profile *evidence_column(struct evidence *e, int column);
+
+/* After rows have left the sample. */
+void evidence_forget_profiles(struct evidence *e);
 
 static inline struct field evidence_heading(const struct evidence *e, int column) {
     return e->header ? row_field(e->header, column - e->shift) : field_of("");

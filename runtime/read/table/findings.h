@@ -29,12 +29,16 @@ struct findings {
     struct watch watch;
     struct id_map ends; /* the hashes of those in the first rows of the edges */
     bool has_all_ends;
+    struct buffer picks; /* struct picks *: those of all the dialects */
 };
 
 static inline void findings_free(struct findings *findings) {
     buffer_free(&findings->warnings);
     buffer_free(&findings->columns);
     id_map_free(&findings->ends);
+    for (size_t i = 0; i < BUFFER_COUNT(&findings->picks, struct picks *); i++)
+        picks_free(BUFFER_ITEMS(&findings->picks, struct picks *)[i]);
+    buffer_free_blocks(&findings->picks);
 }
 
 #endif

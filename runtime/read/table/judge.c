@@ -1,6 +1,7 @@
 #include "read/table/judge.h"
 
 #include "read/headings/headings.h"
+#include "read/table/choose_fields.h"
 #include "read/table/describe.h"
 #include "read/table/ends.h"
 #include "read/table/ends_doubt.h"
@@ -41,13 +42,14 @@ static void find_direction(struct evidence *e) {
 
 static bool assign_roles(struct evidence *e, const struct column_spec stated[COLUMN_ROLES],
                          struct fault *fault) {
-    if (!roles_measure(e, fault) || !roles_assign_stated(e, stated, column_keys, fault) ||
-        !roles_assign_usual(e, fault) || !ends_assign(e, fault))
+    if (!roles_measure(e, fault) || !choose_tested_fields(e, false, fault) ||
+        !roles_assign_stated(e, stated, column_keys, fault) || !roles_assign_usual(e, fault) ||
+        !ends_assign(e, fault))
         return false;
     find_direction(e);
     weights_assign(e);
     roles_finish(e);
-    return true;
+    return choose_tested_fields(e, true, fault) && choose_wanted_fields(e, fault);
 }
 
 /* The first row whose ends are both there settles it. Returns the end that is no integer, or an empty field.

@@ -60,8 +60,8 @@ bool roles_measure(struct evidence *e, struct fault *fault) {
     return true;
 }
 
-static bool refuse_name(struct evidence *e, const char *key, const char *name, int found,
-                        struct fault *fault) {
+bool roles_refuse_name(struct evidence *e, const char *key, const char *name, int found,
+                       struct fault *fault) {
     struct buffer texts = {0}, offer = {0};
     const char *known[MOST_OFFERED];
     int count = e->header ? LESSER(row_width(e->header), MOST_OFFERED) : 0;
@@ -74,10 +74,11 @@ static bool refuse_name(struct evidence *e, const char *key, const char *name, i
         known[column] = texts.data + starts[column];
     if (count)
         text_offer(&offer, name, known, (size_t)count);
-    evidence_record(e, NULL, fault, "%s: %s named \"%s\"%s%s", key,
+    evidence_record(e, NULL, fault, "%s: %s named \"%s\"%s%s%s", key,
                     found == HEADING_UNCLEAR ? "several columns are nearly" : "no column is", name,
                     count ? offer.data : "",
-                    count ? "" : "; the file has no header, so give a position or \"column_names\"");
+                    count ? "" : "; the file has no header, so give \"column_names\"",
+                    count || strstr(key, "where") ? "" : " or a position");
     buffer_free(&texts);
     buffer_free(&offer);
     return false;
@@ -96,7 +97,7 @@ bool roles_assign_stated(struct evidence *e, const struct column_spec columns[CO
                      : e->header   ? headings_find(e->header, stated->name)
                                    : HEADING_ABSENT;
         if (stated->name && column < 0)
-            return refuse_name(e, keys[role], stated->name, column, fault);
+            return roles_refuse_name(e, keys[role], stated->name, column, fault);
         column += stated->name ? e->shift : 0;
         if (column >= 0 && evidence_is_taken(e, column))
             return evidence_fail(e, NULL, fault, "%s: column %d cannot serve twice", keys[role], column + 1);

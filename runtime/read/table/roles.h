@@ -20,4 +20,7 @@ bool roles_rest_on_names(const struct evidence *e);
 /* Keeps the headings of the columns that have a role, and finds the notation of the weights. */
 void roles_finish(struct evidence *e);
 
+/* For a name that headings_find has not `found`. Returns false. */
+bool roles_refuse_name(struct evidence *e, const char *key, const char *name, int found, struct fault *fault);
+
 #endif

@@ -2,6 +2,7 @@
 
 #include "read/headings/headings.h"
 #include "read/headings/words.h"
+#include "read/table/choose_fields.h"
 #include "read/table/describe.h"
 #include "read/table/first_row.h"
 #include "read/table/roles.h"
@@ -156,7 +157,8 @@ static bool judge(struct evidence *e, struct fault *fault) {
                              *const roles[COLUMN_ROLES] = {[ID] = "id", [VALUE] = "value"};
     bool header = starts_with_header(e);
     top_settle(e, header ? 0 : -1, header);
-    if (!roles_measure(e, fault) || !roles_assign_stated(e, e->asked.keys->columns, keys, fault))
+    if (!roles_measure(e, fault) || !choose_tested_fields(e, false, fault) ||
+        !roles_assign_stated(e, e->asked.keys->columns, keys, fault))
         return false;
     if (header && !e->shift && !evidence_heading(e, e->lead).length &&
         evidence_heading(e, e->lead + 1).length)
@@ -166,6 +168,8 @@ static bool judge(struct evidence *e, struct fault *fault) {
     if (e->grounds[VALUE] != BY_JOB)
         assign_value(e);
     roles_finish(e);
+    if (!choose_tested_fields(e, true, fault) || !choose_wanted_fields(e, fault))
+        return false;
     doubt_first_row(e);
     describe_columns(e, "vertices", roles);
     return true;

@@ -30,4 +30,10 @@ void sink_free(struct sink *sink) {
     edge_list_free(&sink->edges);
     buffer_free(&sink->vertices);
     name_table_free(&sink->names);
+    for (struct cell_sink *cells = sink->cells; cells < sink->cells + TABLE_KINDS; cells++) {
+        for (size_t i = 0; i < BUFFER_COUNT(&cells->columns, struct column_seen); i++)
+            name_table_free(&BUFFER_ITEMS(&cells->columns, struct column_seen)[i].texts);
+        buffer_free(&cells->words);
+        buffer_free(&cells->columns);
+    }
 }

@@ -43,10 +43,23 @@ struct tally {
     int64_t echoes;  /* the rows that have a watched name */
 };
 
+/* What one thread has seen of a column. */
+struct column_seen {
+    unsigned kinds;          /* a bit for each; once there is a real, its integers are stored as reals too */
+    struct name_table texts; /* a cell of text is one plus its number here */
+};
+
+/* The wanted cells of one table. */
+struct cell_sink {
+    struct buffer words;   /* as in struct cell_rows */
+    struct buffer columns; /* struct column_seen, once it has a row */
+};
+
 struct sink {
     struct edge_list edges;
     struct buffer vertices; /* struct listed_vertex */
     struct name_table names;
+    struct cell_sink cells[TABLE_KINDS];
     bool valued;
     const struct block *block;
     struct tally tally;

@@ -1,0 +1,103 @@
+/* The named columns of a graph's vertices, or of its edges. Each is known by name from its table's header on,
+ * so a job can be checked early. It has cells only if the job wants it, and then each rank has those of its
+ * own share. */
+#ifndef DATASET_COLUMNS_H
+#define DATASET_COLUMNS_H
+
+#include "dataset/cell.h"
+#include "dataset/names.h"
+
+enum table_kind { OF_VERTICES, OF_EDGES, TABLE_KINDS };
+
+/* Files hold these numbers. */
+enum column_origin { FROM_TABLE, FROM_IDS, FROM_VALUES, FROM_WEIGHTS, FROM_STEP };
+
+struct column {
+    char *name;
+    enum column_origin origin;
+    size_t place; /* in its table, from 0; or the step that made it */
+    bool wanted;
+
+    enum cell_kind kind;
+    bool complete;       /* no value is missing, so NO_CELL is the least integer */
+    bool has_infinity;   /* the greatest integer stands for it */
+    struct names *names; /* its texts, or the names of its vertices; else NULL */
+    char *flaw;          /* why it cannot be used, or NULL */
+
+    /* For each own vertex, or each arc of the own rows. Only a directed graph's edges have `in_cells`. */
+    cell_t *cells, *in_cells;
+};
+
+/* All zero is none. */
+struct columns {
+    struct buffer all; /* struct column *, in the table's order and then in that of the steps */
+    bool unread;       /* the header has not been seen, so any name may be a column's */
+    bool consulted;    /* something has depended on the header */
+    bool too_wide;     /* the table has more than can be read */
+};
+
+static inline size_t columns_count(const struct columns *columns) {
+    return BUFFER_COUNT(&columns->all, struct column *);
+}
+
+static inline struct column *columns_at(const struct columns *columns, size_t place) {
+    return BUFFER_ITEMS(&columns->all, struct column *)[place];
+}
+
+/* The column stays where it is while others are added. */
+struct column *columns_add(struct columns *columns, const char *name, enum column_origin origin,
+                           size_t place);
+
+/* The same with all that another has but its cells. */
+struct column *columns_add_like(struct columns *columns, const struct column *other);
+
+/* The last that is spelled just so, or NULL. */
+struct column *columns_named(const struct columns *columns, const char *name);
+
+/* A struct column * for each that is wanted from the table. */
+struct buffer columns_to_read(const struct columns *columns);
+
+/* Removes all after the first `count`. */
+void columns_truncate(struct columns *columns, size_t count);
+void columns_free(struct columns *columns);
+
+static inline bool column_lacks(const struct column *column, cell_t cell) {
+    return cell == NO_CELL && !column->complete;
+}
+
+/* For a column of numbers or truth values. A missing one is NAN. */
+static inline double column_real(const struct column *column, cell_t cell) {
+    if (column->kind == CELL_REAL || column_lacks(column, cell))
+        return column_lacks(column, cell) ? NAN : real_of_sort_key(cell);
+    return column->has_infinity && cell_integer(cell) == INT64_MAX ? INFINITY : (double)cell_integer(cell);
+}
+
+/* For people: "whole numbers", "text" and so on. */
+const char *column_holds(const struct column *column);
+
+/* A row starts with its keys: a vertex's id; or an edge's source, its target, and the sort key of its weight.
+ */
+enum { VERTEX_KEYS = 1, EDGE_KEYS = 3 };
+
+static inline size_t keys_of(enum table_kind table) {
+    return table == OF_EDGES ? EDGE_KEYS : VERTEX_KEYS;
+}
+
+/* Rows of a table on their way to the graph, each on any rank. After its keys, a row has a cell for each
+ * column. */
+struct cell_rows {
+    struct buffer columns; /* struct column * */
+    struct buffer words;
+};
+
+static inline size_t cell_rows_columns(const struct cell_rows *rows) {
+    return BUFFER_COUNT(&rows->columns, struct column *);
+}
+
+static inline struct column *cell_rows_column(const struct cell_rows *rows, size_t place) {
+    return BUFFER_ITEMS(&rows->columns, struct column *)[place];
+}
+
+void cell_rows_free(struct cell_rows *rows);
+
+#endif

@@ -1,0 +1,28 @@
+/* What a field's text means: a whole number, a real, a truth value, or only text. */
+#ifndef READ_CELLS_VALUE_H
+#define READ_CELLS_VALUE_H
+
+#include "dataset/cell.h"
+#include "job/condition.h"
+#include "read/text/numerals.h"
+
+/* Text has no cell. NaN is of unknown kind, and has none either. */
+struct value {
+    enum cell_kind kind;
+    cell_t cell;
+};
+
+/* For a field that is not empty. What a number could not give back, such as 007 or twenty digits, is text. */
+struct value value_of(struct field field, struct notation notation);
+
+/* That of a condition, whose decimal mark is always the point. */
+struct value value_of_condition(const struct condition *condition);
+
+static inline bool kind_is_number(enum cell_kind kind) {
+    return kind == CELL_INTEGER || kind == CELL_REAL;
+}
+
+/* Of two numbers, or two truth values; exact also between an integer and a real. */
+int values_order(struct value one, struct value other);
+
+#endif

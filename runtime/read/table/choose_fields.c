@@ -1,0 +1,163 @@
+#include "read/table/choose_fields.h"
+
+#include "base/memory.h"
+#include "read/headings/headings.h"
+#include "read/headings/words.h"
+#include "read/table/roles.h"
+
+static const char *const vertex_roles[COLUMN_ROLES] = {"id", "", "value"};
+
+/* Commas are decimal marks only where the job says so, or between semicolons. */
+static struct notation notation_of(const struct evidence *e) {
+    struct notation notation = {e->asked.keys->decimal, e->asked.keys->decimal != 0};
+    if (notation.stated || *e->dialect->syntax.separator != ';')
+        return notation.stated ? notation : (struct notation){'.', false};
+    for (int i = e->first; i < e->sample.count && !notation.mark; i++)
+        for (int column = 0; column < row_width(&e->sample.rows[i]) && !notation.mark; column++)
+            notation.mark = field_decimal_mark(sample_field(&e->sample, i, column));
+    return notation.mark ? notation : (struct notation){',', false};
+}
+
+/* The findings own them, since a later file may be read by the same dialect. */
+static struct picks *picks_of(struct evidence *e) {
+    if (!e->dialect->picks) {
+        struct picks picks = {e->asked.keys, e->asked.table, .notation = notation_of(e)};
+        e->dialect->picks =
+            BUFFER_PUSH(&e->asked.findings->picks, struct picks *, memory_copy(&picks, 1, sizeof picks));
+    }
+    return e->dialect->picks;
+}
+
+static int find_field(const struct evidence *e, const char *name, bool roles_known) {
+    int found = e->header ? headings_find(e->header, name) : HEADING_ABSENT;
+    for (int role = 0; found == HEADING_ABSENT && roles_known && role < COLUMN_ROLES; role++)
+        if (*name && field_is(field_of(name), (e->asked.table == OF_EDGES ? role_names : vertex_roles)[role]))
+            return e->dialect->columns[role];
+    return found < 0 ? found : found + e->shift;
+}
+
+/* A word among numbers is most likely a slip. Dates and other texts can be ordered. */
+static bool suits_field(struct evidence *e, const struct test *test, const char *key, struct fault *fault) {
+    const struct condition *condition = test->condition;
+    return test->value.kind != CELL_TEXT || condition->quoted || !condition_orders(condition) ||
+           !profile_is_numeric(evidence_column(e, test->field)) ||
+           field_is_number(field_of(condition->value)) ||
+           evidence_fail(e, NULL, fault,
+                         "%s: \"%.200s\": column %s holds numbers, so expected a number; to compare texts, "
+                         "put the value in single quotes",
+                         key, condition->text, evidence_label(e, test->field).text);
+}
+
+/* If none passes, the others are the only evidence that there is. */
+static void drop_failing_rows(struct evidence *e) {
+    struct sample *sample = &e->sample;
+    int kept = e->first;
+    for (int i = e->first; i < sample->count; i++)
+        if (picks_test(e->dialect->picks, &sample->rows[i], NULL) != ROW_FAILS)
+            sample->rows[kept++] = sample->rows[i];
+    sample->count = kept > e->first ? kept : sample->count;
+    evidence_forget_profiles(e);
+}
+
+bool choose_tested_fields(struct evidence *e, bool roles_known, struct fault *fault) {
+    const struct conditions *where = &e->asked.keys->where;
+    const char *key = e->asked.table == OF_EDGES ? "dataset.where" : "dataset.vertices.where";
+    if (!where->count || picks_of(e)->tests.size)
+        return true;
+    struct buffer *tests = &picks_of(e)->tests;
+    for (const struct condition *condition = where->items; condition < where->items + where->count;
+         condition++) {
+        struct test test = {condition, value_of_condition(condition),
+                            find_field(e, condition->column, roles_known)};
+        if (test.field < 0) {
+            tests->size = 0;
+            return !roles_known || roles_refuse_name(e, key, condition->column, test.field, fault);
+        }
+        if (!suits_field(e, &test, key, fault))
+            return false;
+        BUFFER_PUSH(tests, struct test, test);
+    }
+    drop_failing_rows(e);
+    return true;
+}
+
+/* For memory_free. */
+static char *name_at(const struct evidence *e, int column, bool bare) {
+    struct buffer text = {0};
+    heading_print(&text, evidence_heading(e, column));
+    struct field name = bare ? name_without_marks(field_of(text.data)) : field_of(text.data);
+    char *copy = memory_format("%.*s", (int)name.length, name.at);
+    buffer_free(&text);
+    return copy;
+}
+
+static bool is_in_header(const struct evidence *e, const char *name) {
+    bool found = false;
+    for (int column = 0; column < row_width(e->header); column++)
+        found |= fields_equal(e->header->fields[column], field_of(name));
+    return found;
+}
+
+/* A heading keeps its marks where only they set it apart from another. */
+static void add_column(struct evidence *e, int column) {
+    const int *roles = e->dialect->columns;
+    struct columns *columns = e->asked.columns;
+    char *bare = name_at(e, column, true), *whole = name_at(e, column, false);
+    bool is_id = column == roles[COLUMN_SOURCE],
+         is_taken = strcmp(bare, whole) != 0 && (columns_named(columns, bare) || is_in_header(e, bare));
+    if (e->asked.table == OF_EDGES ? !is_id && column != roles[COLUMN_TARGET] : strcmp(bare, "id") != 0)
+        columns_add(columns, is_taken ? whole : bare, is_id ? FROM_IDS : FROM_TABLE, (size_t)column);
+    memory_free(bare);
+    memory_free(whole);
+}
+
+static void list_columns(struct evidence *e) {
+    int value = e->dialect->columns[COLUMN_WEIGHT];
+    for (int column = e->shift; e->header && column < evidence_width(e); column++)
+        if (evidence_heading(e, column).length)
+            add_column(e, column);
+    if (!e->header && e->asked.table == OF_VERTICES && value >= 0 && value < evidence_width(e))
+        columns_add(e->asked.columns, vertex_roles[COLUMN_WEIGHT], FROM_TABLE, (size_t)value);
+    e->asked.columns->too_wide = e->header && e->dialect->width > MOST_COLUMNS_READ;
+}
+
+/* A later file mostly has it where the first does. */
+static int field_of_column(const struct evidence *e, const struct column *column) {
+    if (e->asked.table == OF_VERTICES || !e->asked.first)
+        return (int)column->place;
+    char *name = name_at(e, (int)column->place, true);
+    bool same = strcmp(name, column->name) == 0;
+    memory_free(name);
+    return same ? (int)column->place : find_field(e, column->name, false);
+}
+
+/* This only spares reading the dataset twice, so it looks at no row that might be left out. */
+static bool shows_text(const struct evidence *e, int field) {
+    for (int i = e->first; i < e->sample.count; i++) {
+        const struct row *row = &e->sample.rows[i];
+        if (picks_value(e->dialect->picks, row_field(row, field)).kind == CELL_TEXT &&
+            !fields_equal(row_field(row, field), evidence_heading(e, field)) &&
+            picks_test(e->dialect->picks, row, NULL) == ROW_PASSES)
+            return true;
+    }
+    return false;
+}
+
+bool choose_wanted_fields(struct evidence *e, struct fault *fault) {
+    if (e->asked.columns && e->asked.columns->unread) {
+        list_columns(e);
+        return true;
+    }
+    struct buffer wanted = e->asked.columns ? columns_to_read(e->asked.columns) : (struct buffer){0};
+    for (size_t i = 0; i < BUFFER_COUNT(&wanted, struct column *) && !fault->status; i++) {
+        struct column *column = BUFFER_ITEMS(&wanted, struct column *)[i];
+        int field = field_of_column(e, column);
+        BUFFER_PUSH(&picks_of(e)->columns, struct pick, (struct pick){column, field});
+        if (field < 0)
+            roles_refuse_name(e, "the job uses a column of the first file", column->name, field, fault);
+        else if ((e->asked.table == OF_VERTICES || !e->asked.first) && shows_text(e, field))
+            column->kind = CELL_TEXT;
+    }
+    buffer_free(&wanted);
+    return !fault->status;
+}
