@@ -27,7 +27,8 @@ libruntime_a_SOURCES += runtime/dataset/cell.h runtime/dataset/columns.c runtime
 libruntime_a_SOURCES += runtime/read/gather.c runtime/read/gather.h runtime/read/generate.c \
 	runtime/read/generate.h runtime/read/listing.c runtime/read/listing.h runtime/read/lookalikes.c \
 	runtime/read/lookalikes.h runtime/read/numbering.c runtime/read/numbering.h runtime/read/pass.c \
-	runtime/read/pass.h runtime/read/promise.c runtime/read/promise.h runtime/read/read.c runtime/read/read.h
+	runtime/read/pass.h runtime/read/pipes.c runtime/read/pipes.h runtime/read/promise.c runtime/read/promise.h \
+	runtime/read/read.c runtime/read/read.h
 
 libruntime_a_SOURCES += runtime/read/text/codecs.c runtime/read/text/codecs.h runtime/read/text/dictionary.c \
 	runtime/read/text/dictionary.h runtime/read/text/fields.c runtime/read/text/fields.h \

@@ -6,6 +6,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 const char *const format_names[] = {"",       "edges", "mtx",       "metis", "dimacs",
                                     "giraph", "bspg",  "adjacency", NULL};
@@ -155,6 +156,9 @@ void dataset_spec_free(struct dataset_spec *spec) {
         memory_free(spec->paths[i]);
     memory_free(spec->paths);
     memory_free(spec->vertices);
+    for (size_t i = 0; i < spec->copy_count; i++)
+        close(spec->copies[i].descriptor);
+    memory_free(spec->copies);
     table_spec_free(&spec->edge_table);
     table_spec_free(&spec->vertex_table);
     *spec = (struct dataset_spec){0};

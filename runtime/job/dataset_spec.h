@@ -5,6 +5,7 @@
 #include "job/condition.h"
 
 #include <stdint.h>
+#include <string.h>
 
 enum choice { CHOICE_UNSET, CHOICE_NO, CHOICE_YES };
 enum format {
@@ -81,6 +82,13 @@ static inline bool table_states_columns(const struct table_spec *table) {
            column_is_stated(&table->columns[COLUMN_WEIGHT]);
 }
 
+/* A file that holds all that came through a pipe. It has no name but that of its descriptor. */
+struct pipe_copy {
+    const char *pipe;
+    int descriptor;
+    char path[32];
+};
+
 struct dataset_spec {
     char **paths; /* files or folders; none for a generator */
     size_t path_count;
@@ -92,6 +100,16 @@ struct dataset_spec {
     struct table_spec edge_table, vertex_table;
     bool drop_loops;
     enum repeats repeats;
+    struct pipe_copy *copies; /* none at first */
+    size_t copy_count;
 };
+
+/* What to open for one of the dataset's paths. */
+static inline const char *dataset_source(const struct dataset_spec *spec, const char *path) {
+    for (size_t i = 0; i < spec->copy_count; i++)
+        if (strcmp(spec->copies[i].pipe, path) == 0)
+            return spec->copies[i].path;
+    return path;
+}
 
 #endif

@@ -17,7 +17,7 @@ struct load {
 };
 
 struct load_request {
-    const struct dataset_spec *dataset;
+    struct dataset_spec *dataset; /* it may gain copies of its pipes */
     const struct layout *layout;
     bool weights;
     bool lasting; /* it is to be stored, so a slow partitioner is paid only once */

@@ -16,6 +16,7 @@
 enum { DEEPEST_FOLDER = 16 };
 
 struct lister {
+    const struct dataset_spec *spec;
     struct buffer *paths;
     const struct ranks *ranks;
     uint64_t digest; /* of the files' sizes, and some of their bytes */
@@ -28,7 +29,7 @@ static int is_part(const struct dirent *entry) {
 }
 
 static bool look_at(struct lister *lister, const char *path, struct stat *file) {
-    if (stat(path, file) != 0) {
+    if (stat(dataset_source(lister->spec, path), file) != 0) {
         if (lister->ranks->rank)
             return fault_set(lister->fault, STATUS_BAD_INPUT,
                              "%s: rank %d cannot read it: %s; expected a file that all ranks see", path,
@@ -40,7 +41,7 @@ static bool look_at(struct lister *lister, const char *path, struct stat *file) 
         lister->digest = hash_mix(lister->digest + (uint64_t)file->st_size + 1);
     else if (!S_ISDIR(file->st_mode) && lister->ranks->size > 1)
         return fault_set(lister->fault, STATUS_BAD_INPUT,
-                         "%s: several ranks cannot share a pipe or a device; expected a file", path);
+                         "%s: several ranks cannot share a device; expected a file or a pipe", path);
     return true;
 }
 
@@ -93,18 +94,19 @@ static uint64_t digest_pieces(uint64_t digest, const char *path) {
     return digest;
 }
 
-static uint64_t digest_some_files(uint64_t digest, const struct buffer *paths, const char *vertices) {
+static uint64_t digest_some_files(uint64_t digest, const struct buffer *paths,
+                                  const struct dataset_spec *spec) {
     enum { FILES = 8 };
     size_t count = BUFFER_COUNT(paths, char *);
     for (size_t i = 0; i < count; i += count / FILES + 1)
-        digest = digest_pieces(digest, BUFFER_ITEMS(paths, char *)[i]);
-    return vertices ? digest_pieces(digest, vertices) : digest;
+        digest = digest_pieces(digest, dataset_source(spec, BUFFER_ITEMS(paths, char *)[i]));
+    return spec->vertices ? digest_pieces(digest, dataset_source(spec, spec->vertices)) : digest;
 }
 
 bool listing_make(struct buffer *paths, bool *has_pipe, const struct dataset_spec *spec,
                   const struct ranks *ranks, struct fault *fault) {
     *paths = (struct buffer){0};
-    struct lister lister = {paths, ranks, 0, fault};
+    struct lister lister = {spec, paths, ranks, 0, fault};
     for (size_t i = 0; i < spec->path_count && !fault->status; i++)
         add_path(&lister, spec->paths[i], 0);
     struct stat file;
@@ -115,7 +117,7 @@ bool listing_make(struct buffer *paths, bool *has_pipe, const struct dataset_spe
     if (!ranks_agree(ranks, fault))
         return false;
     if (ranks->size > 1)
-        lister.digest = digest_some_files(lister.digest, paths, spec->vertices);
+        lister.digest = digest_some_files(lister.digest, paths, spec);
     uint64_t first = lister.digest;
     ranks_broadcast(ranks, 0, &first, sizeof first);
     if (first != lister.digest)

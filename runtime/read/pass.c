@@ -58,7 +58,8 @@ static void read_file(struct pass *pass, size_t place, bool alone) {
                               .columns = &pass->columns[OF_EDGES]};
     size_t warned = pass->findings.warnings.size;
     struct fault fault = {.order = (int64_t)place << FILE_ORDER_SHIFT};
-    if (input_open(&reading.input, BUFFER_ITEMS(pass->paths, char *)[place], reading.keys, &fault) &&
+    if (input_open(&reading.input, BUFFER_ITEMS(pass->paths, char *)[place], pass->spec, reading.keys,
+                   &fault) &&
         reading_begin(&reading, &fault) && could_hold(&reading, memory_in_all(pass->ranks), &fault) &&
         agrees_with_first(pass, &reading, &fault) && reading.has_rows) {
         if (reading.first && reading.has_weights != pass->first.has_weights)
@@ -109,7 +110,7 @@ void pass_read_vertices(struct pass *pass) {
     struct fault *fault = &pass->faults[NOTE_ERROR];
     size_t warned = pass->findings.warnings.size;
     fault->order = (int64_t)place << FILE_ORDER_SHIFT;
-    if (input_open(&reading.input, pass->spec->vertices, reading.keys, fault) &&
+    if (input_open(&reading.input, pass->spec->vertices, pass->spec, reading.keys, fault) &&
         table_begin_vertices(&reading, fault))
         scan_share(pass, &reading, place, false);
     if (pass->ranks->rank)

@@ -6,6 +6,7 @@
 #include "load/prepared/read.h"
 #include "partition/choose.h"
 #include "ranks/nodes.h"
+#include "read/pipes.h"
 #include "read/read.h"
 
 struct loading {
@@ -59,6 +60,8 @@ bool load_graph(struct load *load, const struct load_request *request, const str
                           .repeat_rule = request->dataset->repeats};
     nodes_free(&nodes);
     struct loading l = {load, request, ranks, console, fault, clock_now()};
+    if (ranks->size > 1 && !pipes_copy(request->dataset, ranks, fault))
+        return false;
     if (!ranks_reduce(ranks, REDUCE_MAX, prepared_is_meant(request->dataset)))
         return load_text(&l);
     bool good = prepared_read(load, request, ranks, console, fault);

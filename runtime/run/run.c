@@ -10,6 +10,7 @@
 #include "plugin/places.h"
 #include "program/crash.h"
 #include "read/listing.h"
+#include "read/pipes.h"
 #include "run/cores.h"
 #include "run/loader.h"
 
@@ -102,6 +103,8 @@ static bool prefer_released(struct opened_program *p, struct planned_job *planne
 }
 
 static bool dataset_is_there(const struct job *job, const struct running *r) {
+    if (pipes_are_among(&job->dataset, r->ranks))
+        return true;
     struct buffer paths;
     bool there = listing_make(&paths, &(bool){0}, &job->dataset, r->ranks, r->fault);
     buffer_free_blocks(&paths);
@@ -140,7 +143,7 @@ static bool same_load(const struct running *r, const char *one, const char *othe
     return ranks_reduce(r->ranks, REDUCE_MIN, one && strcmp(one, other) == 0);
 }
 
-static bool load_for(struct running *r, const struct planned_job *planned) {
+static bool load_for(struct running *r, struct planned_job *planned) {
     if (same_load(r, r->loaded, planned->load_identity)) {
         r->load.read_seconds = r->load.partition_seconds = r->load.build_seconds = 0;
         return true;
@@ -204,7 +207,7 @@ static bool execute(struct running *r, size_t place, struct opened_program *prog
 }
 
 static bool run_job(struct running *r, size_t place) {
-    const struct planned_job *planned = &r->jobs[place];
+    struct planned_job *planned = &r->jobs[place];
     const struct job *job = &planned->job;
     struct finished_run run = {.job = job, .load = &r->load, .layout = job->layout, .started = clock_now()};
     run.layout.threads = cores_use(r->request->serial ? 1 : job->layout.threads, r->ranks, r->console);

@@ -39,7 +39,7 @@ static int64_t scan_file(const char *path, struct reading *reading, size_t block
         reading->rereads = rereads;
         reading->findings = &findings;
         id_map_intern(&findings.ends, value_hash(field_of("a")));
-        if (input_open(&reading->input, path, given.keys, fault) &&
+        if (input_open(&reading->input, path, given.spec, given.keys, fault) &&
             (vertices ? table_begin_vertices(reading, fault)
                       : reading_begin(reading, fault) && reading->has_rows))
             scan_input(&reading->input, &reading->parser,

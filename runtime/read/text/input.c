@@ -85,9 +85,11 @@ static bool find_encoding(struct input *input, const char *stated, struct fault 
     return decode(input, head, false, fault);
 }
 
-bool input_open(struct input *input, const char *path, const struct table_spec *keys, struct fault *fault) {
+bool input_open(struct input *input, const char *path, const struct dataset_spec *spec,
+                const struct table_spec *keys, struct fault *fault) {
     *input = (struct input){.path = path, .comments = keys->comments ? keys->comments : "#%"};
-    if (!unpacker_open(&input->unpacker, path, fault) || !find_encoding(input, keys->encoding, fault))
+    if (!unpacker_open(&input->unpacker, path, dataset_source(spec, path), fault) ||
+        !find_encoding(input, keys->encoding, fault))
         return false;
     for (struct buffer *head = &input->head;;) {
         pad_text(head);

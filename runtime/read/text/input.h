@@ -24,7 +24,8 @@ struct input {
 };
 
 /* Close it even if this fails. The head has some dozens of lines that are no comments, if the file does. */
-bool input_open(struct input *input, const char *path, const struct table_spec *keys, struct fault *fault);
+bool input_open(struct input *input, const char *path, const struct dataset_spec *spec,
+                const struct table_spec *keys, struct fault *fault);
 void input_close(struct input *input);
 
 /* Appends some of the text that follows the head. At the end, it sees that the last line has a line end. */

@@ -223,8 +223,8 @@ static bool open_layers(struct unpacker *u, struct fault *fault) {
     return true;
 }
 
-bool unpacker_open(struct unpacker *u, const char *path, struct fault *fault) {
-    *u = (struct unpacker){path, open(path, O_RDONLY | O_CLOEXEC),
+bool unpacker_open(struct unpacker *u, const char *path, const char *source, struct fault *fault) {
+    *u = (struct unpacker){path, open(source, O_RDONLY | O_CLOEXEC),
                            .raw = {memory_zeroed(RAW_BYTES, 1), 0, RAW_BYTES}};
     struct stat file;
     if (u->descriptor < 0 || fstat(u->descriptor, &file) != 0 || !refill(u))

@@ -22,8 +22,8 @@ struct unpacker {
     bool ended;              /* the zip has */
 };
 
-/* Close it even if this fails. */
-bool unpacker_open(struct unpacker *unpacker, const char *path, struct fault *fault);
+/* It opens `source`, and speaks of `path`. Close it even if this fails. */
+bool unpacker_open(struct unpacker *unpacker, const char *path, const char *source, struct fault *fault);
 
 /* Appends up to `size` bytes: none only at the end. */
 bool unpacker_read(struct unpacker *unpacker, struct buffer *to, size_t size, struct fault *fault);
