@@ -82,12 +82,15 @@ libruntime_a_SOURCES += runtime/store/checkpoint_folder.c runtime/store/checkpoi
 
 libruntime_a_SOURCES += runtime/graph/arcs.c runtime/graph/arcs.h runtime/graph/arcs_from_edges.c \
 	runtime/graph/blocks.c runtime/graph/blocks.h runtime/graph/build.c runtime/graph/build.h \
-	runtime/graph/contract.c runtime/graph/contract.h runtime/graph/fingerprint.c runtime/graph/fingerprint.h \
-	runtime/graph/forest.c runtime/graph/forest.h runtime/graph/graph.c runtime/graph/graph.h \
-	runtime/graph/hubs.c runtime/graph/hubs.h runtime/graph/joins.c runtime/graph/joins.h \
-	runtime/graph/locality.c runtime/graph/locality.h runtime/graph/regroup.c runtime/graph/regroup.h \
-	runtime/graph/roots.c runtime/graph/roots.h runtime/graph/scatter.c runtime/graph/scatter.h \
-	runtime/graph/slots.c runtime/graph/slots.h runtime/graph/view.c runtime/graph/view.h
+	runtime/graph/fingerprint.c runtime/graph/fingerprint.h runtime/graph/forest.c runtime/graph/forest.h \
+	runtime/graph/graph.c runtime/graph/graph.h runtime/graph/hubs.c runtime/graph/hubs.h runtime/graph/joins.c \
+	runtime/graph/joins.h runtime/graph/locality.c runtime/graph/locality.h runtime/graph/scatter.c \
+	runtime/graph/scatter.h runtime/graph/slots.c runtime/graph/slots.h runtime/graph/view.c \
+	runtime/graph/view.h
+
+libruntime_a_SOURCES += runtime/graph/shrink/contract.c runtime/graph/shrink/contract.h \
+	runtime/graph/shrink/regroup.c runtime/graph/shrink/regroup.h runtime/graph/shrink/roots.c \
+	runtime/graph/shrink/roots.h
 
 libruntime_a_SOURCES += runtime/load/load.c runtime/load/load.h
 

@@ -1,7 +1,7 @@
 /* The calls of bsprun.h that read the graph, and those that ask to change it. */
 #include "engine/compute/change.h"
 #include "engine/compute/worker.h"
-#include "graph/roots.h"
+#include "graph/shrink/roots.h"
 
 /* Enough for the vertex's edges either way, since the array must not move during its turn. */
 ALWAYS_INLINE const double *ones_for(struct worker *worker, slot_t slot) {

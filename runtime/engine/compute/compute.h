@@ -7,7 +7,7 @@
 #include "engine/compute/diagnostics.h"
 #include "engine/compute/instance.h"
 #include "engine/compute/progress.h"
-#include "graph/roots.h"
+#include "graph/shrink/roots.h"
 
 struct workers;
 

@@ -7,7 +7,7 @@
 #include "engine/vertices/edge_states.h"
 #include "engine/vertices/states.h"
 #include "graph/blocks.h"
-#include "graph/contract.h"
+#include "graph/shrink/contract.h"
 
 /* What stays when the graph changes. */
 struct instance_settings {

@@ -1,7 +1,7 @@
 #include "engine/save/merges.h"
 
 #include "engine/save/carried.h"
-#include "graph/regroup.h"
+#include "graph/shrink/regroup.h"
 #include "ranks/query.h"
 
 /* The own groups are the roots, in the order of their slots. Returns the group of each of those, with room

@@ -3,7 +3,7 @@
 #define ENGINE_SAVE_MERGES_H
 
 #include "engine/save/changed_graph.h"
-#include "graph/roots.h"
+#include "graph/shrink/roots.h"
 
 /* Collective: it replaces the instance. The pointers have been followed to their roots, and are used up.
  * `merged` flags the own vertices that are no roots. */

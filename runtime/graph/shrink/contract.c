@@ -1,4 +1,4 @@
-#include "graph/contract.h"
+#include "graph/shrink/contract.h"
 
 #include "base/cpu.h"
 #include "base/memory.h"

@@ -1,7 +1,7 @@
 /* The rows that come are put into a table, whose slots follow the graph's: one for each such row, and for
  * each vertex that another rank has told of. A rank tells another of a vertex once, and after that names it
  * by a number. */
-#include "graph/regroup.h"
+#include "graph/shrink/regroup.h"
 
 #include "base/cpu.h"
 #include "base/fatal.h"

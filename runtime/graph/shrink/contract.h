@@ -1,8 +1,8 @@
 /* Makes a smaller graph from a map of the vertices. An edge inside a group goes, and of those between two
  * groups the lightest stays. It remembers the edge of the dataset that it stands for, its origin, and of
  * equal weights the least origin stays. */
-#ifndef GRAPH_CONTRACT_H
-#define GRAPH_CONTRACT_H
+#ifndef GRAPH_SHRINK_CONTRACT_H
+#define GRAPH_SHRINK_CONTRACT_H
 
 #include "graph/graph.h"
 

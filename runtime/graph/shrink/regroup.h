@@ -1,9 +1,9 @@
 /* Before a contraction on several ranks: brings the rows of each group's members to the rank that owns the
  * group, so that each arc is weighed only once. */
-#ifndef GRAPH_REGROUP_H
-#define GRAPH_REGROUP_H
+#ifndef GRAPH_SHRINK_REGROUP_H
+#define GRAPH_SHRINK_REGROUP_H
 
-#include "graph/contract.h"
+#include "graph/shrink/contract.h"
 
 /* The groups that this rank has heard of, by the ids of their roots. Its own come first. */
 struct group_list {

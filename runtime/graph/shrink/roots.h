@@ -1,7 +1,7 @@
 /* Follows pointers from vertex to vertex, across ranks, to where they end. Of two vertices that point to each
  * other, that with the lesser id is a root. */
-#ifndef GRAPH_ROOTS_H
-#define GRAPH_ROOTS_H
+#ifndef GRAPH_SHRINK_ROOTS_H
+#define GRAPH_SHRINK_ROOTS_H
 
 #include "graph/graph.h"
 

@@ -1,4 +1,4 @@
-#include "graph/roots.h"
+#include "graph/shrink/roots.h"
 
 #include "base/cpu.h"
 #include "base/memory.h"
