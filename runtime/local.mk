@@ -3,12 +3,13 @@ libruntime_a_SOURCES =
 
 libruntime_a_SOURCES += runtime/base/buffer.c runtime/base/buffer.h runtime/base/bytes.h \
 	runtime/base/cgroup.c runtime/base/cgroup.h runtime/base/clock.h runtime/base/console.c \
-	runtime/base/console.h runtime/base/cpu.h runtime/base/fatal.c runtime/base/fatal.h runtime/base/fault.c \
-	runtime/base/fault.h runtime/base/files.c runtime/base/files.h runtime/base/id_map.c runtime/base/id_map.h \
-	runtime/base/launcher.c runtime/base/launcher.h runtime/base/memory.c runtime/base/memory.h \
-	runtime/base/numbers.h runtime/base/pages.c runtime/base/pages.h runtime/base/peak.c runtime/base/peak.h \
-	runtime/base/sort.c runtime/base/sort.h runtime/base/stop_request.c runtime/base/stop_request.h \
-	runtime/base/text.c runtime/base/text.h
+	runtime/base/console.h runtime/base/cpu.h runtime/base/exact_sum.c runtime/base/exact_sum.h \
+	runtime/base/fatal.c runtime/base/fatal.h runtime/base/fault.c runtime/base/fault.h runtime/base/files.c \
+	runtime/base/files.h runtime/base/id_map.c runtime/base/id_map.h runtime/base/launcher.c \
+	runtime/base/launcher.h runtime/base/memory.c runtime/base/memory.h runtime/base/numbers.h \
+	runtime/base/pages.c runtime/base/pages.h runtime/base/peak.c runtime/base/peak.h runtime/base/sort.c \
+	runtime/base/sort.h runtime/base/stop_request.c runtime/base/stop_request.h runtime/base/text.c \
+	runtime/base/text.h
 
 libruntime_a_SOURCES += runtime/ranks/communicator.c runtime/ranks/communicator.h runtime/ranks/join.c \
 	runtime/ranks/join.h runtime/ranks/machine_flag.c runtime/ranks/machine_flag.h runtime/ranks/nodes.c \
@@ -68,12 +69,13 @@ libruntime_a_SOURCES += runtime/read/formats/adjacency.c runtime/read/formats/ad
 	runtime/read/formats/table_row.c runtime/read/formats/table_row.h
 
 libruntime_a_SOURCES += runtime/partition/adjacency.c runtime/partition/adjacency.h \
-	runtime/partition/choose.c runtime/partition/choose.h runtime/partition/directory.c \
-	runtime/partition/directory.h runtime/partition/graph_sample.c runtime/partition/graph_sample.h \
-	runtime/partition/merging.c runtime/partition/merging.h runtime/partition/metis_parts.c \
-	runtime/partition/metis_parts.h runtime/partition/partition.c runtime/partition/partition.h \
-	runtime/partition/rank_finder.c runtime/partition/rank_finder.h runtime/partition/regions.c \
-	runtime/partition/regions.h runtime/partition/scotch_parts.c runtime/partition/scotch_parts.h
+	runtime/partition/choose.c runtime/partition/choose.h runtime/partition/deliver.c \
+	runtime/partition/deliver.h runtime/partition/directory.c runtime/partition/directory.h \
+	runtime/partition/graph_sample.c runtime/partition/graph_sample.h runtime/partition/merging.c \
+	runtime/partition/merging.h runtime/partition/metis_parts.c runtime/partition/metis_parts.h \
+	runtime/partition/partition.c runtime/partition/partition.h runtime/partition/rank_finder.c \
+	runtime/partition/rank_finder.h runtime/partition/regions.c runtime/partition/regions.h \
+	runtime/partition/scotch_parts.c runtime/partition/scotch_parts.h
 
 libruntime_a_SOURCES += runtime/store/checkpoint_folder.c runtime/store/checkpoint_folder.h \
 	runtime/store/container.h runtime/store/format.h runtime/store/section_reader.c \
@@ -88,9 +90,14 @@ libruntime_a_SOURCES += runtime/graph/arcs.c runtime/graph/arcs.h runtime/graph/
 	runtime/graph/scatter.h runtime/graph/slots.c runtime/graph/slots.h runtime/graph/view.c \
 	runtime/graph/view.h
 
-libruntime_a_SOURCES += runtime/graph/shrink/contract.c runtime/graph/shrink/contract.h \
-	runtime/graph/shrink/regroup.c runtime/graph/shrink/regroup.h runtime/graph/shrink/roots.c \
-	runtime/graph/shrink/roots.h
+libruntime_a_SOURCES += runtime/graph/shrink/by_label.c runtime/graph/shrink/by_label.h \
+	runtime/graph/shrink/contract.c runtime/graph/shrink/contract.h runtime/graph/shrink/grouping.c \
+	runtime/graph/shrink/grouping.h runtime/graph/shrink/regroup.c runtime/graph/shrink/regroup.h \
+	runtime/graph/shrink/roots.c runtime/graph/shrink/roots.h runtime/graph/shrink/subgraph.c \
+	runtime/graph/shrink/subgraph.h
+
+libruntime_a_SOURCES += runtime/columns/find.c runtime/columns/find.h runtime/columns/match.c \
+	runtime/columns/match.h runtime/columns/place.c runtime/columns/place.h runtime/columns/place_edges.c
 
 libruntime_a_SOURCES += runtime/load/load.c runtime/load/load.h
 

@@ -25,6 +25,11 @@ static inline int64_t cell_integer(cell_t cell) {
     return (int64_t)sort_key_of((int64_t)cell);
 }
 
+/* Of those that are not missing. */
+static inline cell_t cell_least(cell_t one, cell_t other) {
+    return one - 1 < other - 1 ? one : other;
+}
+
 /* Whether it is an integer that no rounding can have made one. */
 static inline bool real_is_whole(double real) {
     return fabs(real) < 0x1p53 && real == (double)(int64_t)real;

@@ -50,6 +50,12 @@ void columns_free(struct columns *columns) {
     *columns = (struct columns){0};
 }
 
+void column_show_ids(struct column *column, struct names *names) {
+    column->kind = CELL_VERTEX;
+    column->complete = true;
+    column->names = names_share(names);
+}
+
 const char *column_holds(const struct column *column) {
     static const char *const kinds[] = {"nothing",      "whole numbers", "reals",
                                         "truth values", "text",          "vertices"};

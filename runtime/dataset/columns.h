@@ -61,8 +61,18 @@ struct buffer columns_to_read(const struct columns *columns);
 void columns_truncate(struct columns *columns, size_t count);
 void columns_free(struct columns *columns);
 
+/* A vertex's cell. A column of the ids has none of its own. */
+static inline cell_t column_cell(const struct column *column, const int64_t *ids, size_t slot) {
+    return column->origin == FROM_IDS ? integer_cell(ids[slot]) : column->cells[slot];
+}
+
 static inline bool column_lacks(const struct column *column, cell_t cell) {
     return cell == NO_CELL && !column->complete;
+}
+
+/* The same the other way, where NaN counts as missing too. */
+static inline bool column_has_value(const struct column *column, cell_t cell) {
+    return !column_lacks(column, cell) && (column->kind != CELL_REAL || !isnan(real_of_sort_key(cell)));
 }
 
 /* For a column of numbers or truth values. A missing one is NAN. */
@@ -71,6 +81,9 @@ static inline double column_real(const struct column *column, cell_t cell) {
         return column_lacks(column, cell) ? NAN : real_of_sort_key(cell);
     return column->has_infinity && cell_integer(cell) == INT64_MAX ? INFINITY : (double)cell_integer(cell);
 }
+
+/* Makes it a column of vertices with these names, which may be NULL. */
+void column_show_ids(struct column *column, struct names *names);
 
 /* For people: "whole numbers", "text" and so on. */
 const char *column_holds(const struct column *column);

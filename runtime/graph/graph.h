@@ -46,6 +46,12 @@ static inline slot_t graph_own_slot(const struct graph *graph, int64_t id) {
     return slot < graph->owned ? slot : ID_ABSENT;
 }
 
+/* An undirected edge stands in two rows, and this picks one. It goes by a hash, so that no rank is left with
+ * most. */
+static inline bool graph_row_stands_for(const struct graph *graph, slot_t row, slot_t target) {
+    return graph->directed || hash_mix((uint64_t)graph->ids[row]) <= hash_mix((uint64_t)graph->ids[target]);
+}
+
 static inline struct rank_finder graph_rank_finder(const struct graph *graph) {
     return (struct rank_finder){graph->partition, graph->ranks->rank, &graph->slot_of, graph->owned,
                                 .of_mirrors = graph->owners};

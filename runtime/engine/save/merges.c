@@ -80,9 +80,11 @@ static void contract_graph(struct graph *smaller, struct origins *origins, const
     if (graph->ranks->size == 1)
         origins->of_arcs = contract_arcs(
             &smaller->out, &(struct members){{{0, graph->owned, *arcs, origins->of_arcs}}, origins->ids},
-            (struct groups){group_of, list.owned, list.owned});
+            (struct groups){group_of, list.owned, list.owned, MERGE_LIGHTEST});
     else
-        regroup_and_contract(&smaller->out, graph, arcs, origins, group_of, &list, transfer);
+        regroup_and_contract(&smaller->out,
+                             &(struct regrouping_plan){graph, graph->partition, group_of, MERGE_LIGHTEST},
+                             arcs, origins, &list, transfer);
     memory_free(group_of);
     id_map_free(&list.places);
     smaller->ids = BUFFER_ITEMS(&list.ids, bsp_id);

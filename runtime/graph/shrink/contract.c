@@ -1,6 +1,7 @@
 #include "graph/shrink/contract.h"
 
 #include "base/cpu.h"
+#include "base/exact_sum.h"
 #include "base/memory.h"
 #include "base/sort.h"
 
@@ -27,10 +28,13 @@ struct contraction {
     struct origin *new_origins;
 };
 
-/* The best arc from the present group to another. */
+/* The best arc from the present group to another, or the sum of all. */
 struct best {
     double weight;
-    uint64_t origin; /* the bytes of a struct origin */
+    union {
+        uint64_t origin; /* the bytes of a struct origin */
+        double rest;     /* what rounding has taken from the sum */
+    };
 };
 
 struct arc {
@@ -51,6 +55,9 @@ struct workspace {
     size_t found_count;
     uint64_t *bits;     /* one for each group */
     struct buffer rows; /* struct arc: the task's */
+    struct buffer
+        spills; /* struct keyed: a group, and the sort key of what rounding has taken from its rest */
+    struct exact_sum sum;
 
     /* Offers are collected apart from being weighed, so that the cache misses of each loop overlap. */
     struct offer offers[2 * OFFERS_AT_ONCE + OFFERS_AHEAD];
@@ -126,13 +133,41 @@ ALWAYS_INLINE void weigh_offers(const struct contraction *c, struct workspace *o
         const struct member_rows *rows = any_arrived ? rows_of(c, offer->member) : first_rows;
         struct origin origin = rows->origins ? rows->origins[offer->arc]
                                              : (struct origin){offer->member, rows->arcs.targets[offer->arc]};
-        struct best now = {arcs_weight(&rows->arcs, offer->arc), LOAD(uint64_t, &origin)};
+        struct best now = {arcs_weight(&rows->arcs, offer->arc), {LOAD(uint64_t, &origin)}};
         uint64_t better = now.weight < old.weight;
         if (UNLIKELY(now.weight == old.weight))
             better = comes_first(c->from.ids, now.origin, old.origin);
         found += old.weight > DBL_MAX;
         best->weight = now.weight < old.weight ? now.weight : old.weight;
         best->origin = old.origin ^ ((old.origin ^ now.origin) & -better);
+    }
+    own->found_count = (size_t)(found - own->found);
+}
+
+/* A sum that overflows stays infinite in its rest, since an infinite weight stands for no arc. */
+ALWAYS_INLINE void keep_error(struct workspace *own, slot_t group, double error) {
+    struct best *best = &own->best[group];
+    double rest = best->rest + error, lost = rounding_error(best->rest, error, rest);
+    best->rest = rest;
+    if (UNLIKELY(!isfinite(lost)))
+        *best = (struct best){0, .rest = INFINITY};
+    else if (UNLIKELY(lost != 0))
+        BUFFER_PUSH(&own->spills, struct keyed, (struct keyed){group, sort_key_of_real(lost)});
+}
+
+ALWAYS_INLINE void add_offers(const struct contraction *c, struct workspace *own, size_t first, size_t last,
+                              bool any_arrived) {
+    slot_t *found = own->found + own->found_count;
+    struct best *bests = own->best;
+    for (const struct offer *offer = own->offers + first; offer < own->offers + last; offer++) {
+        __builtin_prefetch(&bests[offer[OFFERS_AHEAD].other_group]);
+        const struct arcs *arcs = &(any_arrived ? rows_of(c, offer->member) : c->from.rows)->arcs;
+        double *sum = &bests[ *found = offer->other_group].weight, weight = arcs_weight(arcs, offer->arc);
+        uint64_t fresh = *sum > DBL_MAX, bits = LOAD(uint64_t, sum) & (fresh - 1);
+        double before = LOAD(double, &bits), error = rounding_error(before, weight, *sum = before + weight);
+        found += fresh;
+        if (error != 0)
+            keep_error(own, offer->other_group, error);
     }
     own->found_count = (size_t)(found - own->found);
 }
@@ -175,6 +210,50 @@ ALWAYS_INLINE void finish_row(const struct contraction *c, struct workspace *own
     c->to.offsets[++own->next_row] = (int64_t)BUFFER_COUNT(&own->rows, struct arc);
 }
 
+/* For a group whose sum two doubles may not hold. Returns the first spill of a later group. */
+static size_t finish_long_sum(const struct contraction *c, struct workspace *own, slot_t group,
+                              size_t spill) {
+    const struct keyed *spills = BUFFER_ITEMS(&own->spills, struct keyed);
+    exact_sum_add(&own->sum, own->best[group].weight);
+    exact_sum_add(&own->sum, own->best[group].rest);
+    for (; spill < BUFFER_COUNT(&own->spills, struct keyed) && spills[spill].key == group; spill++)
+        exact_sum_add(&own->sum, real_of_sort_key(spills[spill].value));
+    if (c->groups.merging == MERGE_SUM)
+        exact_sum_add(&own->sum, exact_sum_take(&own->sum));
+    for (size_t i = 0; i < BUFFER_COUNT(&own->sum.parts, double); i++)
+        BUFFER_PUSH(&own->rows, struct arc,
+                    (struct arc){group, {.weight = BUFFER_ITEMS(&own->sum.parts, double)[i]}});
+    own->sum.parts.size = 0;
+    return spill;
+}
+
+ALWAYS_INLINE void finish_sums(const struct contraction *c, struct workspace *own) {
+    size_t count = own->found_count, spills = BUFFER_COUNT(&own->spills, struct keyed), spill = 0;
+    sort_found(own, count, c->groups.count);
+    if (spills)
+        sort_keyed(BUFFER_ITEMS(&own->spills, struct keyed), spills, NULL);
+    for (size_t i = 0; i < count; i++) {
+        struct best *best = &own->best[own->found[i]];
+        if (UNLIKELY(spill < spills) || (c->groups.merging == MERGE_PARTS_OF_SUM && best->rest != 0))
+            spill = finish_long_sum(c, own, own->found[i], spill);
+        else
+            BUFFER_PUSH(&own->rows, struct arc,
+                        (struct arc){own->found[i], {.weight = best->weight + best->rest}});
+        *best = (struct best){.weight = INFINITY};
+    }
+    own->found_count = own->spills.size = 0;
+    c->to.offsets[++own->next_row] = (int64_t)BUFFER_COUNT(&own->rows, struct arc);
+}
+
+ALWAYS_INLINE void add_and_finish(const struct contraction *c, struct workspace *own, bool any_arrived) {
+    size_t first = 0;
+    for (size_t i = 0; i < own->end_count; first = own->ends[i++]) {
+        add_offers(c, own, first, own->ends[i], any_arrived);
+        finish_sums(c, own);
+    }
+    add_offers(c, own, first, own->offer_count, any_arrived);
+}
+
 ALWAYS_INLINE void weigh_and_finish(const struct contraction *c, struct workspace *own, bool any_arrived) {
     size_t first = 0;
     for (size_t i = 0; i < own->end_count; first = own->ends[i++]) {
@@ -182,15 +261,17 @@ ALWAYS_INLINE void weigh_and_finish(const struct contraction *c, struct workspac
         finish_row(c, own);
     }
     weigh_offers(c, own, first, own->offer_count, any_arrived);
-    own->offer_count = own->end_count = 0;
 }
 
 FOR_EACH_CPU static void take_offers(const struct contraction *shared, struct workspace *own) {
     const struct contraction c = *shared;
-    if (c.from.rows[1].count)
+    if (c.groups.merging != MERGE_LIGHTEST)
+        add_and_finish(&c, own, c.from.rows[1].count);
+    else if (c.from.rows[1].count)
         weigh_and_finish(shared, own, true);
     else
         weigh_and_finish(&c, own, false);
+    own->offer_count = own->end_count = 0;
 }
 
 ALWAYS_INLINE void collect_offers(const struct contraction *c, struct workspace *own, slot_t group,
@@ -243,7 +324,8 @@ static void write_rows(const struct contraction *c, const struct tasks *tasks, s
     const struct arc *arcs = BUFFER_ITEMS(&tasks->rows[task], struct arc);
     for (size_t i = 0, count = BUFFER_COUNT(&tasks->rows[task], struct arc); i < count; i++, at++) {
         c->to.targets[at] = arcs[i].target;
-        c->new_origins[at] = LOAD(struct origin, &arcs[i].best.origin);
+        if (c->new_origins)
+            c->new_origins[at] = LOAD(struct origin, &arcs[i].best.origin);
         if (c->to.weights)
             c->to.weights[at] = arcs[i].best.weight;
     }
@@ -279,7 +361,7 @@ static void run_tasks(const struct contraction *c, struct tasks *tasks) {
                             memory_reserved(groups + groups / 64 + 2, sizeof(slot_t)),
                             .bits = NEW_ZEROED(uint64_t, groups / 64 + 1)};
     for (size_t group = 0; group < groups; group++)
-        own.best[group] = (struct best){INFINITY, 0};
+        own.best[group] = (struct best){.weight = INFINITY};
     const slot_t *firsts = BUFFER_ITEMS(&tasks->firsts, slot_t);
 #pragma omp for schedule(dynamic)
     for (size_t task = 0; task < tasks->count; task++) {
@@ -290,6 +372,8 @@ static void run_tasks(const struct contraction *c, struct tasks *tasks) {
     memory_free(own.found);
     memory_free(own.bits);
     buffer_free(&own.rows);
+    buffer_free(&own.spills);
+    buffer_free(&own.sum.parts);
 }
 
 struct origin *contract_arcs(struct arcs *contracted, const struct members *members, struct groups groups) {
@@ -310,10 +394,12 @@ struct origin *contract_arcs(struct arcs *contracted, const struct members *memb
         (size_t)(arcs->offsets[own->count] + (arrived->count ? arrived->arcs.offsets[arrived->count] : 0)) +
         ARCS_PADDING;
     size_t likely = room / GREATER((size_t)own->count + arrived->count, 1) * groups.count * 2;
-    c.to = (struct arcs){NEW(int64_t, (size_t)groups.count + 1), memory_at_most(room, likely, sizeof(slot_t)),
-                         .weights = arcs->weights ? memory_at_most(room, likely, sizeof(double)) : NULL};
+    bool sums = groups.merging != MERGE_LIGHTEST;
+    c.to =
+        (struct arcs){NEW(int64_t, (size_t)groups.count + 1), memory_at_most(room, likely, sizeof(slot_t)),
+                      .weights = arcs->weights || sums ? memory_at_most(room, likely, sizeof(double)) : NULL};
     c.to.offsets[0] = 0;
-    c.new_origins = memory_at_most(room, likely, sizeof(struct origin));
+    c.new_origins = sums ? NULL : memory_at_most(room, likely, sizeof(struct origin));
 
     /* Each thread has a table of the groups, and together those stay small beside the arcs. */
 #pragma omp parallel num_threads(                                                                            \
@@ -329,5 +415,5 @@ struct origin *contract_arcs(struct arcs *contracted, const struct members *memb
     *contracted = (struct arcs){
         c.to.offsets, memory_resize(c.to.targets, room, sizeof *c.to.targets),
         .weights = c.to.weights ? memory_resize(c.to.weights, room, sizeof *c.to.weights) : NULL};
-    return memory_resize(c.new_origins, room, sizeof *c.new_origins);
+    return sums ? NULL : memory_resize(c.new_origins, room, sizeof *c.new_origins);
 }

@@ -1,10 +1,21 @@
-/* Makes a smaller graph from a map of the vertices. An edge inside a group goes, and of those between two
- * groups the lightest stays. It remembers the edge of the dataset that it stands for, its origin, and of
- * equal weights the least origin stays. */
+/* Makes a smaller graph's rows from a map of the vertices. An edge inside a group goes, and those between two
+ * groups become one. */
 #ifndef GRAPH_SHRINK_CONTRACT_H
 #define GRAPH_SHRINK_CONTRACT_H
 
 #include "graph/graph.h"
+
+enum merging {
+    /* The lightest stays. It remembers the edge of the dataset that it stands for, its origin, and of equal
+     * weights the least origin stays. */
+    MERGE_LIGHTEST,
+
+    /* Their weights add up, and are rounded once, so the sum is the same in any order. */
+    MERGE_SUM,
+
+    /* The same without that rounding: a few parallel arcs may share the sum. */
+    MERGE_PARTS_OF_SUM
+};
 
 /* The two ends, either way round, as places in an array of ids. */
 struct origin {
@@ -40,7 +51,7 @@ static inline bool origin_is_less(struct origin_ids one, struct origin_ids other
 
 void origins_free(struct origins *origins);
 
-/* The rows of the slots from `first` on. They lead both ways. */
+/* The rows of the slots from `first` on. */
 struct member_rows {
     slot_t first, count;
     struct arcs arcs;
@@ -57,9 +68,11 @@ struct groups {
     const slot_t *of_slots; /* of the members and of their targets */
     slot_t count;
     slot_t wanted; /* the later ones get empty rows */
+    enum merging merging;
 };
 
-/* On all OpenMP threads: a row for each group. Returns the new arcs' origins, as places in the same ids. */
+/* On all OpenMP threads: a row for each group. Returns the new arcs' origins, as places in the same ids; NULL
+ * for sums. */
 struct origin *contract_arcs(struct arcs *contracted, const struct members *members, struct groups groups);
 
 #endif

@@ -36,6 +36,7 @@ struct regrouping {
     struct group_list *list;
     struct transfer *transfer;
     const int *rank_of; /* for each group that was known at the start */
+    enum merging merging;
     struct table table;
 
     struct buffer leaving; /* struct keyed: how many ranks ahead of this one it goes, and the member */
@@ -283,10 +284,12 @@ static void contract_first(struct regrouping *r) {
     if (!rows->origins)
         buffer_append(&r->table.origin_ids, rows->ids, rows->slots * sizeof *rows->ids);
     struct arcs arcs;
-    struct origin *origins = contract_arcs(&arcs,
-                                           &(struct members){{{0, rows->members, rows->arcs, rows->origins}},
-                                                             BUFFER_ITEMS(&r->table.origin_ids, int64_t)},
-                                           (struct groups){rows->groups, count, count});
+    struct origin *origins =
+        contract_arcs(&arcs,
+                      &(struct members){{{0, rows->members, rows->arcs, rows->origins}},
+                                        BUFFER_ITEMS(&r->table.origin_ids, int64_t)},
+                      (struct groups){rows->groups, count, count,
+                                      r->merging == MERGE_SUM ? MERGE_PARTS_OF_SUM : r->merging});
     for (slot_t group = 0; group < count; group++)
         groups[group] = group;
     *rows = (struct rows){count, count, arcs, origins, memory_copy(r->list->ids.data, count, sizeof(int64_t)),
@@ -316,23 +319,27 @@ static void contract_table(struct arcs *contracted, struct origins *origins, con
     origins->of_arcs = contract_arcs(
         contracted, &(struct members){{{0, rows->members, rows->arcs, rows->origins}, arrived}, origins->ids},
         (struct groups){BUFFER_ITEMS(&table.groups, slot_t), (slot_t)BUFFER_COUNT(&r->list->ids, int64_t),
-                        r->list->owned});
+                        r->list->owned, r->merging});
     struct buffer spent[] = {table.offsets, table.targets, table.weights,
                              table.origins, table.ids,     table.groups};
     for (size_t i = 0; i < LENGTH_OF(spent); i++)
         buffer_free(&spent[i]);
 }
 
-void regroup_and_contract(struct arcs *contracted, const struct graph *graph, const struct arcs *arcs,
-                          struct origins *origins, const slot_t *group_of, struct group_list *list,
+void regroup_and_contract(struct arcs *contracted, const struct regrouping_plan *plan,
+                          const struct arcs *arcs, struct origins *origins, struct group_list *list,
                           struct transfer *transfer) {
-    int *rank_of = rank_finder_find_all(graph_rank_finder(graph), transfer, BUFFER_ITEMS(&list->ids, int64_t),
-                                        list->places.count);
+    const struct graph *graph = plan->graph;
+    struct rank_finder owners = graph_rank_finder(graph);
+    owners.partition = plan->partition;
+    int *rank_of =
+        rank_finder_find_all(owners, transfer, BUFFER_ITEMS(&list->ids, int64_t), list->places.count);
     size_t id_bytes = origins->id_count * sizeof *origins->ids;
-    struct regrouping r = {{graph->owned, graph->slots, *arcs, origins->of_arcs, graph->ids, group_of},
+    struct regrouping r = {{graph->owned, graph->slots, *arcs, origins->of_arcs, graph->ids, plan->group_of},
                            list,
                            transfer,
                            rank_of,
+                           plan->merging,
                            .table.origin_ids = {(char *)origins->ids, id_bytes, id_bytes}};
     int64_t *counts = count_arcs(&r);
     bool first = contracts_first(&r, counts);

@@ -23,11 +23,18 @@ static inline slot_t group_list_find(struct group_list *list, int64_t root) {
     return group;
 }
 
+struct regrouping_plan {
+    const struct graph *graph;
+    const struct partition *partition; /* of the groups: the graph's, or a formula */
+    const slot_t *group_of;
+    enum merging merging;
+};
+
 /* Collective, on all OpenMP threads: contract_arcs for the whole graph. Only the own groups get rows that are
  * not empty. `origins` are those of the arcs and become those of the contracted ones. They must own their
  * ids, if they have any. The arcs' origins are left to the caller to free. */
-void regroup_and_contract(struct arcs *contracted, const struct graph *graph, const struct arcs *arcs,
-                          struct origins *origins, const slot_t *group_of, struct group_list *list,
+void regroup_and_contract(struct arcs *contracted, const struct regrouping_plan *plan,
+                          const struct arcs *arcs, struct origins *origins, struct group_list *list,
                           struct transfer *transfer);
 
 #endif

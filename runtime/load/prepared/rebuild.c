@@ -32,7 +32,6 @@ static slot_t row_at_fraction(struct prepared_file *file, uint64_t part, uint64_
     return low;
 }
 
-/* An undirected edge stands in two rows. A hash picks one, so that no rank is left with most. */
 static void list_edges(struct dataset *dataset, const struct graph *rows) {
     for (slot_t row = 0; row < rows->owned; row++) {
         int64_t id = rows->ids[row];
@@ -41,7 +40,7 @@ static void list_edges(struct dataset *dataset, const struct graph *rows) {
                         (struct listed_vertex){id, rows->values ? rows->values[row] : NAN});
         for (int64_t arc = rows->out.offsets[row]; arc < rows->out.offsets[row + 1]; arc++) {
             int64_t other = rows->ids[rows->out.targets[arc]];
-            if (dataset->facts.directed || hash_mix((uint64_t)id) <= hash_mix((uint64_t)other))
+            if (dataset->facts.directed || graph_row_stands_for(rows, row, rows->out.targets[arc]))
                 edge_list_add(&dataset->edges, id, other, arcs_weight(&rows->out, arc));
         }
     }

@@ -1,0 +1,168 @@
+#include "columns/find.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/text.h"
+#include "read/cells/value.h"
+#include "read/headings/headings.h"
+
+#include <fnmatch.h>
+
+enum { MOST_OFFERED = 40 };
+
+/* Of a wide table, the first and the last, which are those that steps have made. Without kinds, all suit. */
+static void offer(const struct columns *columns, unsigned kinds, const char *name, struct buffer *text) {
+    struct buffer list = {0};
+    for (size_t place = 0; place < columns_count(columns); place++)
+        if (!kinds || kinds >> columns_at(columns, place)->kind & 1 || !columns_at(columns, place)->kind)
+            BUFFER_PUSH(&list, const char *, columns_at(columns, place)->name);
+    const char **names = BUFFER_ITEMS(&list, const char *);
+    size_t count = BUFFER_COUNT(&list, const char *), half = MOST_OFFERED / 2;
+    if (count > MOST_OFFERED) {
+        memmove(names + half, names + count - half, half * sizeof *names);
+        names[half] = "...";
+    }
+    text_offer(text, name, names, LESSER(count, MOST_OFFERED));
+    buffer_free(&list);
+}
+
+void columns_offer(const struct columns *columns, const char *name, struct buffer *text) {
+    offer(columns, 0, name, text);
+}
+
+static bool refuse(const struct columns *columns, const char *cause, const char *name, const char *place,
+                   struct fault *fault) {
+    struct buffer text = {0};
+    columns_offer(columns, name, &text);
+    if (columns->too_wide)
+        buffer_print(&text, "; only a table's first %d columns are read", MOST_COLUMNS_READ);
+    fault_record(fault, STATUS_BAD_INPUT, "%s: %s \"%.200s\"%s", place, cause, name, text.data);
+    buffer_free(&text);
+    return false;
+}
+
+static bool want(struct columns *columns, struct column *column, const char *place, struct fault *fault) {
+    column->wanted = true;
+    columns->consulted |= column->origin != FROM_STEP;
+    return !column->flaw || fault_set(fault, STATUS_BAD_INPUT, "%s: the column \"%.200s\" cannot be used: %s",
+                                      place, column->name, column->flaw);
+}
+
+/* What a step has made hides a column of the table. */
+static struct column *most_like(const struct columns *columns, const char *name, bool *unclear) {
+    struct column *found = NULL;
+    enum likeness best = UNLIKE;
+    bool exactly = columns_named(columns, name);
+    for (size_t place = 0; place < columns_count(columns); place++) {
+        struct column *column = columns_at(columns, place);
+        enum likeness likeness = !exactly                          ? heading_likeness(column->name, name)
+                                 : strcmp(column->name, name) == 0 ? SAME
+                                                                   : UNLIKE;
+        if (likeness == UNLIKE || likeness < best)
+            continue;
+        *unclear = likeness == best && (!exactly || column->origin == found->origin);
+        found = column;
+        best = likeness;
+    }
+    return found;
+}
+
+struct column *columns_find(struct columns *columns, const char *name, const char *place,
+                            struct fault *fault) {
+    bool unclear = false;
+    struct column *column =
+        columns->unread ? columns_named(columns, name) : most_like(columns, name, &unclear);
+    if (!column && columns->unread)
+        column = columns_add(columns, name, FROM_TABLE, 0);
+    if (!column || unclear)
+        refuse(columns, column ? "several columns could be" : "no column is named", name, place, fault);
+    return column && !unclear && want(columns, column, place, fault) ? column : NULL;
+}
+
+/* Only the star is special. */
+static bool fits(const char *pattern, const char *name, int flags) {
+    struct buffer escaped = {0};
+    for (; *pattern; pattern++)
+        buffer_print(&escaped, strchr("?[\\", *pattern) ? "\\%c" : "%c", *pattern);
+    bool fitting = fnmatch(escaped.data, name, flags) == 0;
+    buffer_free(&escaped);
+    return fitting;
+}
+
+static bool is_item(const char *vector, const char *name) {
+    size_t length = strlen(vector);
+    return strncmp(name, vector, length) == 0 && name[length] == '_' &&
+           field_is_digits(field_of(name + length + 1));
+}
+
+static bool is_hidden(const struct columns *columns, size_t place) {
+    const struct column *column = columns_at(columns, place);
+    return column->origin == FROM_IDS ||
+           (column->origin != FROM_STEP &&
+            columns_at(columns, columns_count(columns) - 1)->origin == FROM_STEP &&
+            columns_named(columns, column->name)->origin == FROM_STEP);
+}
+
+bool columns_find_several(struct columns *columns, const char *name, const char *place, struct buffer *found,
+                          struct fault *fault) {
+    bool pattern = strchr(name, '*') && !columns_named(columns, name),
+         vector = !pattern && !columns_named(columns, name);
+    size_t before = found->size;
+    for (int flags = 0; flags <= FNM_CASEFOLD && found->size == before && !columns->unread;
+         flags += FNM_CASEFOLD) {
+        for (size_t i = 0; i < columns_count(columns); i++) {
+            struct column *column = columns_at(columns, i);
+            if ((pattern ? fits(name, column->name, flags) : vector && is_item(name, column->name)) &&
+                !is_hidden(columns, i))
+                want(columns, BUFFER_PUSH(found, struct column *, column), place, fault);
+        }
+    }
+    if (pattern && !columns->unread && (found->size == before || columns->too_wide))
+        return refuse(columns, columns->too_wide ? "not all columns can be tried against" : "no column fits",
+                      name, place, fault);
+    struct column *column = found->size == before ? columns_find(columns, name, place, fault) : NULL;
+    if (column)
+        BUFFER_PUSH(found, struct column *, column);
+    return !fault->status;
+}
+
+/* Collective. One stray word makes text of a column of numbers, so this tells of the first. */
+static void explain_text(const struct names *texts, const struct ranks *ranks, struct buffer *text) {
+    int64_t word = INT64_MAX;
+    bool numbers = false;
+    struct buffer padded = {0};
+    for (size_t i = 0; i < texts->held.count; i++, padded.size = 0) {
+        buffer_append(&padded, texts->held.bytes + texts->held.offsets[i],
+                      texts->held.offsets[i + 1] - texts->held.offsets[i]);
+        pad_text(&padded);
+        bool number = kind_is_number(
+            value_of((struct field){padded.data, padded.size}, (struct notation){'.', false}).kind);
+        numbers |= number;
+        word = number ? word : LESSER(word, texts->first_held + (int64_t)i);
+    }
+    buffer_free(&padded);
+    if ((word = ranks_reduce(ranks, REDUCE_MIN, word)) == INT64_MAX)
+        return;
+    struct texts found;
+    names_of(texts, ranks, &word, 1, &found);
+    buffer_print(text, ", such as \"%.*s\"%s", (int)LESSER(found.offsets[1], 60), found.bytes,
+                 ranks_reduce(ranks, REDUCE_MAX, numbers)
+                     ? " among its numbers (if that means no value, list it in the dataset's \"missing\")"
+                     : "");
+    texts_free(&found);
+}
+
+bool columns_refuse_kind(const struct columns *columns, const struct column *column, unsigned kinds,
+                         const char *expected, const char *place, const struct ranks *ranks,
+                         struct fault *fault) {
+    struct buffer text = {0};
+    buffer_print(&text, "%s: the column \"%.200s\" holds %s", place, column->name, column_holds(column));
+    if (column->kind == CELL_TEXT && column->names)
+        explain_text(column->names, ranks, &text);
+    buffer_print(&text, ", but this needs %s", expected);
+    if (kinds)
+        offer(columns, kinds, "", &text);
+    fault_record(fault, STATUS_BAD_INPUT, "%s", text.data);
+    buffer_free(&text);
+    return false;
+}
