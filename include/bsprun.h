@@ -144,7 +144,11 @@ typedef struct bsp_column {
     bsp_type type;
     size_t offset;                    /* in the state, or in an emitted row */
     bool (*present)(const void *row); /* optional: false leaves the cell empty */
-    uint64_t reserved_[2];
+
+    /* For a vector: so many items, shown as NAME_0, NAME_1 and so on. It is read after `setup`. A vector that
+     * starts in the state or row, or at its end, may reach past that, and the engine makes room. */
+    const int64_t *width;
+    uint64_t reserved_[1];
 } bsp_column;
 
 /* The graph as the program wants to see it: any of these, or-ed together. */

@@ -19,7 +19,8 @@ libruntime_a_SOURCES += runtime/ranks/communicator.c runtime/ranks/communicator.
 
 libruntime_a_SOURCES += runtime/job/condition.c runtime/job/condition.h runtime/job/dataset_keys.c \
 	runtime/job/dataset_keys.h runtime/job/dataset_spec.h runtime/job/job.c runtime/job/job.h runtime/job/keys.c \
-	runtime/job/keys.h runtime/job/layout.h runtime/job/table_keys.c runtime/job/table_keys.h
+	runtime/job/keys.h runtime/job/layout.h runtime/job/step.c runtime/job/step.h runtime/job/table_keys.c \
+	runtime/job/table_keys.h
 
 libruntime_a_SOURCES += runtime/dataset/cell.h runtime/dataset/columns.c runtime/dataset/columns.h \
 	runtime/dataset/dataset.c runtime/dataset/dataset.h runtime/dataset/edges.c runtime/dataset/edges.h \
@@ -108,6 +109,10 @@ libruntime_a_SOURCES += runtime/load/prepared/deal_rows.c runtime/load/prepared/
 	runtime/load/prepared/take_shard.c runtime/load/prepared/ways.h runtime/load/prepared/write.c \
 	runtime/load/prepared/write.h
 
+libruntime_a_SOURCES += runtime/steps/chain.c runtime/steps/chain.h runtime/steps/contract.c \
+	runtime/steps/contract.h runtime/steps/keep.c runtime/steps/keep.h runtime/steps/made_columns.c \
+	runtime/steps/made_columns.h
+
 libruntime_a_SOURCES += runtime/exchange/mirrors.c runtime/exchange/mirrors.h \
 	runtime/exchange/mirrors_plan.c runtime/exchange/network.c runtime/exchange/network.h \
 	runtime/exchange/queue.c runtime/exchange/queue.h runtime/exchange/route_table.c \
@@ -182,10 +187,12 @@ libruntime_a_SOURCES += runtime/output/digits.c runtime/output/digits.h runtime/
 	runtime/output/edge_text.h runtime/output/finished_run.h runtime/output/output.c runtime/output/output.h \
 	runtime/output/output_check.c runtime/output/parts.c runtime/output/parts.h runtime/output/paths.c \
 	runtime/output/paths.h runtime/output/report.c runtime/output/report.h runtime/output/scratch_file.c \
-	runtime/output/scratch_file.h runtime/output/staged.c runtime/output/staged.h runtime/output/summary.c \
-	runtime/output/summary.h runtime/output/table.c runtime/output/table.h runtime/output/table_sort.c \
-	runtime/output/table_text.c runtime/output/table_text.h
+	runtime/output/scratch_file.h runtime/output/selection.c runtime/output/selection.h runtime/output/staged.c \
+	runtime/output/staged.h runtime/output/summary.c runtime/output/summary.h runtime/output/table.c \
+	runtime/output/table.h runtime/output/table_sort.c runtime/output/table_text.c runtime/output/table_text.h
 
 libruntime_a_SOURCES += runtime/run/binding.c runtime/run/binding.h runtime/run/command.c \
-	runtime/run/command.h runtime/run/cores.c runtime/run/cores.h runtime/run/loader.c runtime/run/loader.h \
-	runtime/run/run.c runtime/run/run.h runtime/run/scaffold.c runtime/run/scaffold.h
+	runtime/run/command.h runtime/run/cores.c runtime/run/cores.h runtime/run/execute.c runtime/run/execute.h \
+	runtime/run/loader.c runtime/run/loader.h runtime/run/opened_program.c runtime/run/opened_program.h \
+	runtime/run/plan.c runtime/run/plan.h runtime/run/run.c runtime/run/run.h runtime/run/saving.c \
+	runtime/run/saving.h runtime/run/scaffold.c runtime/run/scaffold.h

@@ -155,8 +155,8 @@ static void prepare(struct command *command) {
     const char *path = command->given[OPTION_OUTPUT];
     if (job_read(&job, command->words[1], command->settings, &command->ranks, fault) &&
         partition_is_possible(&job.layout, &command->ranks, fault) &&
-        output_check(&(struct output_paths){.table = path},
-                     &(struct output_inputs){job.file, NULL, &job.dataset}, &command->ranks, fault) &&
+        output_check(&(struct output_paths){.tables = {path}},
+                     &(struct output_inputs){job.file, .dataset = &job.dataset}, &command->ranks, fault) &&
         cores_use(job.layout.threads, &command->ranks, &command->console) &&
         load_graph(&load, &(struct load_request){&job.dataset, &job.layout, true, true}, &command->ranks,
                    &command->console, fault) &&

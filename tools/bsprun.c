@@ -57,7 +57,7 @@ static void run(struct command *command) {
         buffer_print(
             &text, "Wrote %s/. In that folder, run `make` and then `mpirun -np 2 bsprun job.json`.\n", fresh);
     else if (!described && !fresh)
-        command_run_jobs(command, engine_run, false);
+        command_run_jobs(command, NULL, engine_run, false);
     plugin_close(&plugin);
     command_print(command, &text);
 }

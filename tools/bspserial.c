@@ -19,7 +19,7 @@ static void run(struct command *command) {
     if (command->given[OPTION_LIST])
         serial_list(&text);
     else
-        command_run_jobs(command, serial_run, true);
+        command_run_jobs(command, NULL, serial_run, true);
     command_print(command, &text);
 }
 

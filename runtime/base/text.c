@@ -1,6 +1,7 @@
 #include "base/text.h"
 
 #include "base/fatal.h"
+#include "base/memory.h"
 #include "base/numbers.h"
 
 #include <ctype.h>
@@ -132,4 +133,10 @@ void text_offer(struct buffer *message, const char *word, const char *const *kno
 bool text_ends_with(const char *text, const char *ending) {
     size_t length = strlen(text), tail = strlen(ending);
     return length >= tail && strcasecmp(text + length - tail, ending) == 0;
+}
+
+void text_list_free(struct text_list *list) {
+    for (size_t i = 0; i < list->count; i++)
+        memory_free(list->items[i]);
+    memory_free(list->items);
 }

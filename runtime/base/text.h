@@ -35,4 +35,11 @@ void text_offer(struct buffer *message, const char *word, const char *const *kno
 
 bool text_ends_with(const char *text, const char *ending);
 
+struct text_list {
+    char **items; /* NULL where there is no list at all */
+    size_t count;
+};
+
+void text_list_free(struct text_list *list);
+
 #endif

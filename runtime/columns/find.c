@@ -10,30 +10,39 @@
 
 enum { MOST_OFFERED = 40 };
 
-/* Of a wide table, the first and the last, which are those that steps have made. Without kinds, all suit. */
-static void offer(const struct columns *columns, unsigned kinds, const char *name, struct buffer *text) {
-    struct buffer list = {0};
-    for (size_t place = 0; place < columns_count(columns); place++)
-        if (!kinds || kinds >> columns_at(columns, place)->kind & 1 || !columns_at(columns, place)->kind)
-            BUFFER_PUSH(&list, const char *, columns_at(columns, place)->name);
-    const char **names = BUFFER_ITEMS(&list, const char *);
-    size_t count = BUFFER_COUNT(&list, const char *), half = MOST_OFFERED / 2;
-    if (count > MOST_OFFERED) {
-        memmove(names + half, names + count - half, half * sizeof *names);
-        names[half] = "...";
+/* Returns how many. Of a wide table, they are the first and the last, which are those that steps have made.
+ * Without kinds, all suit. */
+static size_t choose_names(const struct columns *columns, unsigned kinds, const char *names[MOST_OFFERED]) {
+    size_t count = 0, half = MOST_OFFERED / 2;
+    for (size_t place = 0; place < columns_count(columns); place++) {
+        const struct column *column = columns_at(columns, place);
+        if (kinds && column->kind && !(kinds >> column->kind & 1))
+            continue;
+        if (count == MOST_OFFERED) {
+            memmove(names + half, names + half + 1, (--count - half) * sizeof *names);
+            names[half] = "...";
+        }
+        names[count++] = column->name;
     }
-    text_offer(text, name, names, LESSER(count, MOST_OFFERED));
-    buffer_free(&list);
+    return count;
 }
 
-void columns_offer(const struct columns *columns, const char *name, struct buffer *text) {
-    offer(columns, 0, name, text);
+void columns_list(const struct columns *columns, struct buffer *text) {
+    const char *names[MOST_OFFERED];
+    buffer_print(text, "%s", "");
+    for (size_t i = 0, count = choose_names(columns, 0, names); i < count; i++)
+        buffer_print(text, "%s%s", i ? ", " : "", names[i]);
+}
+
+static void offer(const struct columns *columns, unsigned kinds, const char *name, struct buffer *text) {
+    const char *names[MOST_OFFERED];
+    text_offer(text, name, names, choose_names(columns, kinds, names));
 }
 
 static bool refuse(const struct columns *columns, const char *cause, const char *name, const char *place,
                    struct fault *fault) {
     struct buffer text = {0};
-    columns_offer(columns, name, &text);
+    offer(columns, 0, name, &text);
     if (columns->too_wide)
         buffer_print(&text, "; only a table's first %d columns are read", MOST_COLUMNS_READ);
     fault_record(fault, STATUS_BAD_INPUT, "%s: %s \"%.200s\"%s", place, cause, name, text.data);

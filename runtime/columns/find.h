@@ -21,7 +21,7 @@ bool columns_refuse_kind(const struct columns *columns, const struct column *col
                          const char *expected, const char *place, const struct ranks *ranks,
                          struct fault *fault);
 
-/* Appends "; did you mean ..." and the names of the columns. */
-void columns_offer(const struct columns *columns, const char *name, struct buffer *text);
+/* Appends their names, with commas. */
+void columns_list(const struct columns *columns, struct buffer *text);
 
 #endif

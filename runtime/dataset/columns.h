@@ -75,6 +75,11 @@ static inline bool column_has_value(const struct column *column, cell_t cell) {
     return !column_lacks(column, cell) && (column->kind != CELL_REAL || !isnan(real_of_sort_key(cell)));
 }
 
+/* The same word for equal values, which 0 and -0 are. */
+static inline cell_t column_canonical(const struct column *column, cell_t cell) {
+    return column->kind == CELL_REAL && cell == sort_key_of_real(-0.0) ? sort_key_of_real(0) : cell;
+}
+
 /* For a column of numbers or truth values. A missing one is NAN. */
 static inline double column_real(const struct column *column, cell_t cell) {
     if (column->kind == CELL_REAL || column_lacks(column, cell))

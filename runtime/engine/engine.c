@@ -13,9 +13,8 @@ static struct rows take_rows(struct run_state *run) {
     const struct graph *graph = run->instance.graph;
     size_t row_size = program->declared->row_size;
     if (!row_size)
-        return (struct rows){graph->owned, program->state_size, states_release(run->instance.states),
-                             memory_copy(graph->ids, graph->owned, sizeof *graph->ids)};
-    struct rows rows = {run->rows.size / row_size, row_size, run->rows.data, NULL};
+        return (struct rows){graph->owned, program->state_size, states_release(run->instance.states)};
+    struct rows rows = {run->rows.size / row_size, row_size, run->rows.data};
     run->rows = (struct buffer){0};
     return rows;
 }
@@ -33,7 +32,6 @@ static void report_ranks(const struct instance *instance, struct outcome *outcom
     outcome->messages = ranks_reduce(ranks, REDUCE_SUM, traffic->messages);
     outcome->bytes = ranks_reduce(ranks, REDUCE_SUM, traffic->bytes);
     outcome->bytes_between_nodes = ranks_reduce(ranks, REDUCE_SUM, traffic->bytes_between_nodes);
-    outcome->nodes = network->nodes.count;
     outcome->hubs = route_table_reduces_hubs(&instance->routes) ? graph->counts.hubs : 0;
 }
 
@@ -63,6 +61,8 @@ bool engine_run(struct outcome *outcome, const struct engine_options *options, c
         report_ranks(&run.instance, outcome);
     }
     instance_free(&run.instance);
+    if (done && run.progress.changed && !options->program.declared->row_size)
+        outcome->changed = changed_graph_release(&run.changed);
     changed_graph_free(&run.changed);
     buffer_free(&run.rows);
     network_free(&network);

@@ -244,7 +244,7 @@ static bool finish(struct loop *loop) {
     struct run_state *run = loop->run;
     if (ranks_reduce(loop->network->ranks, REDUCE_MAX, stop_request_take()))
         note_stop_request(loop);
-    if (!must_stop(loop))
+    if (!must_stop(loop) && (run->finished || !loop->options->checkpoint.saves_end))
         return true;
     run->finished = true;
     run->progress.superstep +=

@@ -84,8 +84,12 @@ void graph_index_ids(struct graph *graph) {
 void graph_finish(struct graph *graph) {
     find_homes(graph);
     graph_measure(graph);
-    if (graph->lacks_mirror_rows)
-        return;
+    if (!graph->lacks_mirror_rows)
+        graph_add_mirror_rows(graph);
+}
+
+void graph_add_mirror_rows(struct graph *graph) {
+    graph->lacks_mirror_rows = false;
     arcs_add_mirror_rows(&graph->out, graph->directed ? &graph->in : &graph->out, graph->owned, graph->slots);
     if (graph->directed)
         arcs_add_mirror_rows(&graph->in, &graph->out, graph->owned, graph->slots);

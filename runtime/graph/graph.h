@@ -63,7 +63,11 @@ void graph_index_ids(struct graph *graph);
 /* Collective: the last step of building, after that. It finds the mirrors' homes and rows. */
 void graph_finish(struct graph *graph);
 
-/* Collective: the same for a graph that has those already. It indexes the rows, and counts and weighs them.
+/* For a finished graph that lacks them. */
+void graph_add_mirror_rows(struct graph *graph);
+
+/* Collective: graph_finish for a graph that has those already. It indexes the rows, and counts and weighs
+ * them.
  */
 void graph_measure(struct graph *graph);
 

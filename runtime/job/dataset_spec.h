@@ -2,6 +2,7 @@
 #ifndef JOB_DATASET_SPEC_H
 #define JOB_DATASET_SPEC_H
 
+#include "base/text.h"
 #include "job/condition.h"
 
 #include <stdint.h>
@@ -51,11 +52,6 @@ struct column_spec {
     char *name;
     int position;
     bool none; /* no column has the role */
-};
-
-struct text_list {
-    char **items; /* NULL if the key is not given */
-    size_t count;
 };
 
 /* One character in UTF-8, and a NUL. */

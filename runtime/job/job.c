@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 const char *const partitioner_names[] = {"auto", "metis", "range", "hash", "regions", "scotch", NULL};
@@ -49,14 +50,23 @@ static json_t *load_json(const char *file, const char *bytes, size_t size, struc
     return root;
 }
 
-/* The object at a key, which is made if it is missing. The path of a dataset or of its vertices moves into
- * it. */
+/* The place from 0 of the list's item that a key counts from 1, or else the list's size. */
+static size_t item_at(const json_t *list, const char *key) {
+    char *end;
+    size_t place = strtoul(key, &end, 10) - 1;
+    return *end || place > json_array_size(list) ? json_array_size(list) : place;
+}
+
+/* The object or list of steps at a key. An object is made if it is missing, and a path that stands for one
+ * moves into it. */
 static json_t *object_at(json_t *parent, const char *key) {
-    json_t *child = json_object_get(parent, key);
-    if (json_is_object(child))
+    json_t *child =
+        json_is_array(parent) ? json_array_get(parent, item_at(parent, key)) : json_object_get(parent, key);
+    if (json_is_object(child) || (json_is_array(child) && strcmp(key, "steps") == 0))
         return child;
-    bool is_path = (strcmp(key, "dataset") == 0 || strcmp(key, "vertices") == 0) &&
-                   (json_is_string(child) || json_is_array(child));
+    bool is_path =
+        (strcmp(key, "dataset") == 0 || strcmp(key, "vertices") == 0 || strcmp(key, "output") == 0) &&
+        (json_is_string(child) || json_is_array(child));
     if (child && !json_is_null(child) && !is_path)
         return NULL;
     child = is_path ? json_pack("{sO}", "path", child) : json_object();
@@ -73,13 +83,52 @@ bool job_assign(json_t *root, const char *assignment, struct fault *fault) {
         *dot = 0;
         root = object_at(root, key);
     }
-    if (root) {
-        json_t *value = json_loads(equals + 1, JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, NULL);
-        json_object_set_new(root, key, value ? value : json_string(equals + 1));
-    }
+    json_t *value = json_loads(equals + 1, JSON_REJECT_DUPLICATES | JSON_DECODE_ANY, NULL);
+    value = value ? value : json_string(equals + 1);
+    int error = json_is_array(root) ? json_array_set_new(root, item_at(root, key), value)
+                                    : json_object_set_new(root, key, value);
     memory_free(path);
-    return root ||
-           fault_set(fault, STATUS_BAD_INPUT, "%.200s: expected an object before each dot", assignment);
+    return !error ||
+           fault_set(fault, STATUS_BAD_INPUT, "%.200s: expected an object before each dot%s", assignment,
+                     strncmp(assignment, "steps.", strlen("steps.")) == 0
+                         ? ", and the number of a step, from 1"
+                         : "");
+}
+
+static void parse_steps(struct job *job, struct keys *keys) {
+    const json_t *steps = keys_get(keys, "steps");
+    job->step_count = json_array_size(steps) ? json_array_size(steps) : 1;
+    job->steps = NEW_ZEROED(struct step, job->step_count);
+    if (!steps) {
+        step_parse_program(job->steps, keys);
+        return;
+    }
+    const json_t *program = keys_get(keys, "program"), *params = keys_get(keys, "params");
+    if (program || params)
+        fault_record(
+            keys->fault, STATUS_BAD_INPUT,
+            "%s: expected \"steps\" or \"%s\", but found both; a step has its own \"program\" and \"params\"",
+            job->file, program ? "program" : "params");
+    if (!json_array_size(steps))
+        keys_expected(keys, "steps", steps,
+                      "a list such as [{\"program\": \"wcc\"}, {\"keep_largest\": \"component\"}]");
+    for (size_t i = 0; i < job->step_count && !keys->fault->status; i++)
+        step_parse(&job->steps[i], i + 1, json_array_get(steps, i), job->file, keys->fault);
+}
+
+static void parse_output(struct output_spec *output, struct keys *outer) {
+    const json_t *value = keys_get(outer, "output");
+    if (!json_is_object(value)) {
+        output->path = keys_path(outer, "output", value);
+        return;
+    }
+    struct keys keys = {value, outer->file, "output.", .fault = outer->fault};
+    if (!(output->path = keys_path(&keys, "path", keys_get(&keys, "path"))))
+        keys_expected(&keys, "path", NULL, "a path");
+    keys_texts(&keys, "columns", &output->columns);
+    keys_texts(&keys, "sort", &output->sort);
+    keys_integer(&keys, "limit", 1, INT64_MAX, &output->limit);
+    keys_finish(&keys);
 }
 
 static void parse_checkpoint(struct job *job, struct keys *outer) {
@@ -102,15 +151,7 @@ static void parse_checkpoint(struct job *job, struct keys *outer) {
 
 static bool parse_keys(struct job *job, struct fault *fault) {
     struct keys keys = {job->root, job->file, "", .fault = fault};
-    const json_t *program = keys_get(&keys, "program");
-    const char *name = json_string_value(program);
-    if (!name || !*name)
-        keys_expected(&keys, "program", program, "a program's name, or the path of a plugin");
-    else
-        job->program = strchr(name, '/') ? keys_path(&keys, "program", program) : memory_format("%s", name);
-    job->params = keys_get(&keys, "params");
-    if (job->params && !json_is_object(job->params))
-        keys_expected(&keys, "params", job->params, "an object");
+    parse_steps(job, &keys);
     const json_t *dataset = keys_get(&keys, "dataset");
     if (!fault->status)
         dataset_spec_parse(&job->dataset, dataset, job->file, fault);
@@ -119,7 +160,8 @@ static bool parse_keys(struct job *job, struct fault *fault) {
     job->layout.partitioner = (enum partitioner)keys_choice(&keys, "partitioner", partitioner_names);
     job->layout.exchange = (enum exchange_mode)keys_choice(&keys, "exchange", exchange_names);
     keys_count(&keys, "ranks_per_node", INT32_MAX, &job->layout.ranks_per_node);
-    job->output = keys_path(&keys, "output", keys_get(&keys, "output"));
+    parse_output(&job->output, &keys);
+    job->edges_output = keys_path(&keys, "edges_output", keys_get(&keys, "edges_output"));
     job->report = keys_path(&keys, "report", keys_get(&keys, "report"));
     parse_checkpoint(job, &keys);
     keys_integer(&keys, "max_supersteps", 1, INT64_MAX, &job->max_supersteps);
@@ -127,33 +169,42 @@ static bool parse_keys(struct job *job, struct fault *fault) {
     return keys_finish(&keys);
 }
 
+/* It takes the place of the settings of any keys within its own. */
 static void keep_as_typed(struct job *job, const char *assignment) {
-    static const char lead[] = "params.";
-    const char *equals = strchr(assignment, '='), *name = assignment + strlen(lead);
-    if (strncmp(assignment, "params=", strlen(lead)) == 0)
-        json_object_clear(job->typed);
-    if (strncmp(assignment, lead, strlen(lead)) != 0)
-        return;
-    char *key = memory_format("%.*s", (int)(equals - name), name);
-    json_object_set_new(job->typed, key, json_string(equals + 1));
-    memory_free(key);
+    size_t length = strcspn(assignment, "=");
+    const char *earlier;
+    json_t *text;
+    void *next;
+    json_object_foreach_safe(job->typed, next, earlier, text) {
+        if (strncmp(earlier, assignment, length) == 0 && earlier[length] == '.')
+            json_object_del(job->typed, earlier);
+    }
+    json_object_setn_new(job->typed, assignment, length, json_string(assignment + length + 1));
 }
 
-void job_take_as_text(const struct job *job, const char *param, bool integers_too) {
-    json_t *params = json_object_get(job->root, "params"), *value = json_object_get(params, param),
-           *typed = json_object_get(job->typed, param);
+void job_take_as_text(const struct job *job, const struct step *step, const char *param, bool integers_too) {
+    char *key = step->number ? memory_format("steps.%zu.params.%s", step->number, param)
+                             : memory_format("params.%s", param);
+    json_t *params = (json_t *)step->params, *value = json_object_get(params, param),
+           *typed = json_object_get(job->typed, key);
+    memory_free(key);
     if (typed && (json_is_real(value) || json_is_boolean(value) ||
                   (json_is_integer(value) && (integers_too || strcmp(json_string_value(typed), "-0") == 0))))
         json_object_set(params, param, typed);
 }
 
-bool job_parse(struct job *job, const char *file, const char *bytes, size_t size, struct settings settings,
-               struct fault *fault) {
-    *job = (struct job){.file = file, .root = load_json(file, bytes, size, fault), .typed = json_object()};
+bool job_take(struct job *job, const char *file, json_t *root, struct settings settings,
+              struct fault *fault) {
+    *job = (struct job){.file = file, .root = root, .typed = json_object()};
     for (size_t i = 0; i < settings.count && !fault->status; i++)
         if (job_assign(job->root, settings.assignments[i], fault))
             keep_as_typed(job, settings.assignments[i]);
     return !fault->status && parse_keys(job, fault);
+}
+
+bool job_parse(struct job *job, const char *file, const char *bytes, size_t size, struct settings settings,
+               struct fault *fault) {
+    return job_take(job, file, load_json(file, bytes, size, fault), settings, fault);
 }
 
 static void read_bytes(const char *file, struct buffer *bytes, struct fault *fault) {
@@ -190,8 +241,13 @@ void job_free(struct job *job) {
     json_decref(job->root);
     json_decref(job->typed);
     dataset_spec_free(&job->dataset);
-    memory_free(job->program);
-    memory_free(job->output);
+    for (size_t i = 0; i < job->step_count; i++)
+        step_free(&job->steps[i]);
+    memory_free(job->steps);
+    memory_free(job->output.path);
+    text_list_free(&job->output.columns);
+    text_list_free(&job->output.sort);
+    memory_free(job->edges_output);
     memory_free(job->report);
     memory_free(job->checkpoint);
     *job = (struct job){0};

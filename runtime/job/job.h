@@ -4,17 +4,26 @@
 
 #include "job/dataset_keys.h"
 #include "job/layout.h"
+#include "job/step.h"
 #include "ranks/ranks.h"
 
+struct output_spec {
+    char *path; /* or NULL */
+    struct text_list columns, sort;
+    int64_t limit; /* 0: none */
+    bool by_top;   /* without `sort`, the rows fall by the program's first column */
+};
+
 struct job {
-    const char *file;
+    const char *file; /* for messages; relative paths start at its folder */
     json_t *root;
-    json_t *typed;        /* the parameters that the settings gave, each as its text */
-    char *program;        /* a name, or a path, which has a `/` */
-    const json_t *params; /* an object, or NULL */
+    json_t *typed; /* the text of each setting, by its key */
+    struct step *steps;
+    size_t step_count;
     struct dataset_spec dataset;
     struct layout layout;
-    char *output, *report, *checkpoint;
+    struct output_spec output;
+    char *edges_output, *report, *checkpoint;
     int64_t every_supersteps, max_supersteps;
     double every_seconds;
 };
@@ -33,12 +42,19 @@ bool job_read(struct job *job, const char *file, struct settings settings, const
 bool job_parse(struct job *job, const char *file, const char *bytes, size_t size, struct settings settings,
                struct fault *fault);
 
-/* Makes one assignment. The value is JSON if it can be, and otherwise text. */
+/* The same from an object, which it takes. */
+bool job_take(struct job *job, const char *file, json_t *root, struct settings settings, struct fault *fault);
+
+static inline bool job_has_steps(const struct job *job) {
+    return job->steps->number;
+}
+
+/* Makes one assignment. The value is JSON if it can be, and otherwise text. A list's items count from 1. */
 bool job_assign(json_t *root, const char *assignment, struct fault *fault);
 
 /* If a setting gave this parameter as what reads like a number or a truth value, it becomes the text that was
  * typed: 1e3 may be a name. Plain integers lose nothing, so they may stay. */
-void job_take_as_text(const struct job *job, const char *param, bool integers_too);
+void job_take_as_text(const struct job *job, const struct step *step, const char *param, bool integers_too);
 
 void job_free(struct job *job);
 

@@ -96,6 +96,22 @@ bool keys_text(struct keys *keys, const char *key, const char **text) {
     return value && (json_is_string(value) || keys_expected(keys, key, value, "text in quotes"));
 }
 
+const json_t *keys_texts(struct keys *keys, const char *key, struct text_list *list) {
+    const json_t *value = keys_get(keys, key);
+    size_t count = json_is_array(value) ? json_array_size(value) : 1;
+    list->items = value ? NEW(char *, count + 1) : NULL;
+    for (; value && list->count < count; list->count++) {
+        const json_t *item = json_is_array(value) ? json_array_get(value, list->count) : value;
+        if (!json_is_string(item) && !json_is_integer(item)) {
+            keys_expected(keys, key, value, "a list of texts");
+            break;
+        }
+        list->items[list->count] = json_is_string(item) ? memory_format("%s", json_string_value(item))
+                                                        : memory_format("%lld", json_integer_value(item));
+    }
+    return value;
+}
+
 int keys_choice(struct keys *keys, const char *key, const char *const *words) {
     const char *word = "";
     if (!keys_text(keys, key, &word))

@@ -3,8 +3,8 @@
 #ifndef JOB_KEYS_H
 #define JOB_KEYS_H
 
-#include "base/buffer.h"
 #include "base/fault.h"
+#include "base/text.h"
 
 #include <jansson.h>
 
@@ -29,6 +29,9 @@ bool keys_real(struct keys *keys, const char *key, double least, bool above_leas
                double *real);
 bool keys_bool(struct keys *keys, const char *key, bool *truth);
 bool keys_text(struct keys *keys, const char *key, const char **text);
+
+/* Returns the value, or NULL. One text may stand for a list of one, and an integer for its digits. */
+const json_t *keys_texts(struct keys *keys, const char *key, struct text_list *list);
 
 /* The place of the word in a list that ends in NULL, or 0. An empty word cannot be chosen. */
 int keys_choice(struct keys *keys, const char *key, const char *const *words);

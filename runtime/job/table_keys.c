@@ -50,25 +50,8 @@ static void parse_comments(struct table_spec *table, struct keys *keys) {
         keys_expected(keys, "comments", value, "ASCII letters or marks, such as \"#%%\", or \"\" for none");
 }
 
-/* One text may stand for a list of one, and an integer for its digits. */
-static const json_t *parse_list(struct text_list *list, struct keys *keys, const char *key) {
-    const json_t *value = keys_get(keys, key);
-    size_t count = json_is_array(value) ? json_array_size(value) : 1;
-    list->items = value ? NEW(char *, count + 1) : NULL;
-    for (; value && list->count < count; list->count++) {
-        const json_t *item = json_is_array(value) ? json_array_get(value, list->count) : value;
-        if (!json_is_string(item) && !json_is_integer(item)) {
-            keys_expected(keys, key, value, "a list of texts");
-            break;
-        }
-        list->items[list->count] = json_is_string(item) ? copy_text(json_string_value(item))
-                                                        : memory_format("%lld", json_integer_value(item));
-    }
-    return value;
-}
-
 static void parse_column_names(struct text_list *names, struct keys *keys) {
-    const json_t *value = parse_list(names, keys, "column_names");
+    const json_t *value = keys_texts(keys, "column_names", names);
     bool good = !value || names->count;
     for (size_t i = 0; value && i < names->count && i < MOST_COLUMNS_READ; i++)
         for (size_t j = 0; j < i; j++)
@@ -87,7 +70,7 @@ void table_spec_parse(struct table_spec *table, struct keys *keys) {
     parse_encoding(table, keys);
     parse_comments(table, keys);
     parse_column_names(&table->column_names, keys);
-    parse_list(&table->missing, keys, "missing");
+    keys_texts(keys, "missing", &table->missing);
     conditions_parse(&table->where, keys, "where");
 }
 
@@ -144,17 +127,11 @@ void table_spec_print(const struct table_spec *table, struct buffer *text) {
     }
 }
 
-static void free_list(struct text_list *list) {
-    for (size_t i = 0; i < list->count; i++)
-        memory_free(list->items[i]);
-    memory_free(list->items);
-}
-
 void table_spec_free(struct table_spec *table) {
     memory_free(table->encoding);
     memory_free(table->comments);
-    free_list(&table->column_names);
-    free_list(&table->missing);
+    text_list_free(&table->column_names);
+    text_list_free(&table->missing);
     conditions_free(&table->where);
     for (int role = 0; role < COLUMN_ROLES; role++)
         memory_free(table->columns[role].name);

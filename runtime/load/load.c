@@ -10,17 +10,22 @@ static bool pass_on(const struct fault *flaw, struct fault *fault) {
     return !flaw->status;
 }
 
+bool load_has_sound_weights(const struct load *load, struct fault *fault) {
+    const struct weight_range *weights = &load->graph.weights;
+    return pass_on(&load->facts.flaws[FLAW_WEIGHT], fault) &&
+           ((isfinite(weights->least) && isfinite(weights->greatest)) ||
+            fault_set(fault, STATUS_BAD_INPUT,
+                      "dataset: the weights of a repeated edge sum to more than a double holds"));
+}
+
 bool load_suits(const struct load *load, const struct program *program, struct fault *fault) {
     const struct graph *graph = &load->graph;
     const struct fault *flaws = load->facts.flaws;
     unsigned view = program->declared->view;
     const char *name = program->name;
-    if ((view_is_weighted(view) && !pass_on(&flaws[FLAW_WEIGHT], fault)) ||
+    if ((view_is_weighted(view) && !load_has_sound_weights(load, fault)) ||
         (view & BSP_VALUES && !pass_on(&flaws[FLAW_VALUE], fault)))
         return false;
-    if (view_is_weighted(view) && !(isfinite(graph->weights.least) && isfinite(graph->weights.greatest)))
-        return fault_set(fault, STATUS_BAD_INPUT,
-                         "dataset: the weights of a repeated edge sum to more than a double holds");
     if (view & BSP_NONNEGATIVE && graph->weights.least < 0)
         return fault_set(
             fault, STATUS_BAD_INPUT, "%.1500s; %s needs weights of 0 or more",
@@ -56,9 +61,18 @@ bool load_spells_otherwise(const struct load *load, int64_t number) {
     return ranks_reduce(load->graph.ranks, REDUCE_MAX, found);
 }
 
-void load_free(struct load *load) {
+void load_drop_graph(struct load *load) {
+    struct graph_counts counts = load->graph.counts;
     graph_free(&load->graph);
-    partition_free(&load->partition);
+    load->graph.counts = counts;
     names_free(load->names);
+    load->names = NULL;
+    columns_free(&load->columns[OF_VERTICES]);
+    columns_free(&load->columns[OF_EDGES]);
+}
+
+void load_free(struct load *load) {
+    load_drop_graph(load);
+    partition_free(&load->partition);
     *load = (struct load){0};
 }

@@ -1,6 +1,5 @@
 #include "output/output.h"
 
-#include "base/clock.h"
 #include "base/memory.h"
 #include "output/parts.h"
 #include "output/paths.h"
@@ -8,16 +7,15 @@
 #include "output/staged.h"
 #include "output/summary.h"
 #include "output/table_text.h"
-#include "program/crash.h"
 #include "ranks/transfer.h"
 
 #include <signal.h>
 
 enum { ROUND_BYTES = 16 << 20 };
 
-/* Those of this rank: a single table and the report belong to the first. */
-struct files {
-    struct staged table, report;
+/* A single file belongs to the first rank. */
+struct table_file {
+    struct staged file;
     struct parts parts;
 };
 
@@ -65,43 +63,74 @@ static void write_through_first_rank(const struct table_text *text, struct stage
 }
 
 /* Collective. */
-static bool open_table(struct files *files, const char *path, const struct ranks *ranks,
+static bool open_table(struct table_file *to, const char *path, const struct ranks *ranks,
                        struct fault *fault) {
-    if (!parts_open(&files->parts, path_wants_parts(path) ? path : NULL, ranks, fault))
+    if (!parts_open(&to->parts, path_wants_parts(path) ? path : NULL, ranks, fault))
         return false;
-    if (files->parts.folder) {
-        char *part = parts_path(&files->parts, ranks->rank);
-        staged_open(&files->table, part, fault);
+    if (to->parts.folder) {
+        char *part = parts_path(&to->parts, ranks->rank);
+        staged_open(&to->file, part, fault);
         memory_free(part);
     } else if (ranks->rank == 0) {
-        staged_open(&files->table, path, fault);
+        staged_open(&to->file, path, fault);
     }
     return ranks_agree(ranks, fault);
 }
 
-/* Collective. */
-static bool write_table(struct files *files, const char *path, struct table *table, const struct names *names,
+/* Collective. It frees the table. */
+static bool write_table(struct table_file *to, const char *path, struct table *table,
                         const struct ranks *ranks, struct fault *fault) {
     table_sort(table, ranks);
-    if (!open_table(files, path, ranks, fault))
-        return false;
-    struct table_text text;
-    table_text_init(&text, table, path_wants_csv(path), names, ranks);
-    if (files->parts.folder)
-        table_text_emit(&text, true, write_piece, &files->table);
-    else
-        write_through_first_rank(&text, &files->table, ranks);
-    table_text_free(&text);
-    staged_flush(&files->table, fault);
+    if (open_table(to, path, ranks, fault)) {
+        struct table_text text;
+        table_text_init(&text, table, path_wants_csv(path), ranks);
+        if (to->parts.folder)
+            table_text_emit(&text, true, write_piece, &to->file);
+        else
+            write_through_first_rank(&text, &to->file, ranks);
+        table_text_free(&text);
+        staged_flush(&to->file, fault);
+    }
+    table_free(table);
     return ranks_agree(ranks, fault);
 }
 
 /* Collective. */
-static bool write_report(struct staged *file, const struct output_paths *paths,
-                         const struct finished_run *run, const struct phase_seconds *seconds,
-                         const struct ranks *ranks, struct fault *fault) {
-    struct buffer text = report_compose(run, paths, seconds, ranks);
-    if (ranks->rank == 0 && staged_open(file, paths->report, fault)) {
+static bool write_vertices(struct table_file *to, const struct finished_run *run, const struct ranks *ranks,
+                           struct fault *fault) {
+    struct selection selection;
+    struct table table;
+    bool good = selection_make(&selection, run->job, run->columns, run->top, fault);
+    if (good)
+        table_make(&table, &selection,
+                   run->columns == &run->load->columns[OF_VERTICES] ? run->load->graph.ids : NULL, run->rows);
+    selection_free(&selection);
+    for (size_t place = 0; place < columns_count(run->columns); place++) {
+        struct column *column = columns_at(run->columns, place);
+        if (column->origin == FROM_STEP) {
+            memory_free(column->cells);
+            column->cells = NULL;
+        }
+    }
+    return good && write_table(to, run->job->output.path, &table, ranks, fault);
+}
+
+/* Collective. */
+static bool write_edges(struct table_file *to, const struct finished_run *run, const struct ranks *ranks,
+                        struct fault *fault) {
+    struct table table;
+    if (!load_has_sound_weights(run->load, fault))
+        return false;
+    table_of_edges(&table, &run->load->graph, run->load->names);
+    return write_table(to, run->job->edges_output, &table, ranks, fault);
+}
+
+/* Collective. */
+static bool write_report(struct staged *file, const struct finished_run *run,
+                         const struct phase_seconds *seconds, const struct ranks *ranks,
+                         struct fault *fault) {
+    struct buffer text = report_compose(run, seconds, ranks);
+    if (ranks->rank == 0 && staged_open(file, run->job->report, fault)) {
         write_piece(file, &text);
         staged_flush(file, fault);
     }
@@ -109,56 +138,61 @@ static bool write_report(struct staged *file, const struct output_paths *paths,
     return ranks_agree(ranks, fault);
 }
 
-/* Collective. The report comes last, so a new one vouches for a whole table. */
-static bool place_files(struct files *files, const struct ranks *ranks, struct fault *fault) {
-    if (!parts_set_aside(&files->parts, ranks, fault))
-        return false;
-    staged_place(&files->table, fault);
-    if (!ranks_agree(ranks, fault))
-        return false;
-    staged_place(&files->report, fault);
+/* Collective. The report comes last, so a new one vouches for whole tables. */
+static bool place_files(struct table_file *tables, struct staged *report, const struct ranks *ranks,
+                        struct fault *fault) {
+    for (struct table_file *table = tables; table < tables + TABLE_KINDS; table++) {
+        if (!parts_set_aside(&table->parts, ranks, fault))
+            return false;
+        staged_place(&table->file, fault);
+        if (!ranks_agree(ranks, fault))
+            return false;
+    }
+    staged_place(report, fault);
     return ranks_agree(ranks, fault);
 }
 
-/* Collective. Adds the time of writing to `seconds`. */
-static bool write_files(const struct finished_run *run, const struct output_paths *paths, struct table *table,
-                        double began, struct phase_seconds *seconds, const struct ranks *ranks,
-                        struct fault *fault) {
-    struct files files = {0};
-    bool good = !paths->table || write_table(&files, paths->table, table, run->load->names, ranks, fault);
-    *seconds = phase_seconds_of(run, began);
-    good = good && (!paths->report || write_report(&files.report, paths, run, seconds, ranks, fault)) &&
-           place_files(&files, ranks, fault);
-    staged_close(&files.report, good);
-    staged_close(&files.table, good);
-    parts_close(&files.parts, good, ranks);
+/* Collective. Sets `seconds` once the tables are written. */
+static bool write_files(const struct finished_run *run, struct phase_seconds *seconds,
+                        const struct ranks *ranks, struct fault *fault) {
+    const struct job *job = run->job;
+    struct table_file tables[TABLE_KINDS] = {0};
+    struct staged report = {0};
+    bool good = (!job->output.path || write_vertices(&tables[OF_VERTICES], run, ranks, fault)) &&
+                (!job->edges_output || write_edges(&tables[OF_EDGES], run, ranks, fault));
+    *seconds = phase_seconds_of(run);
+    good = good && (!job->report || write_report(&report, run, seconds, ranks, fault)) &&
+           place_files(tables, &report, ranks, fault);
+    staged_close(&report, good);
+    for (struct table_file *table = tables; table < tables + TABLE_KINDS; table++) {
+        staged_close(&table->file, good);
+        parts_close(&table->parts, good, ranks);
+    }
     return good;
 }
 
-static FILE *summary_stream(const struct output_paths *paths) {
-    bool taken = (paths->table && path_is_standard_output(paths->table)) ||
-                 (paths->report && path_is_standard_output(paths->report));
-    return taken ? stderr : stdout;
+static FILE *summary_stream(const struct job *job) {
+    const char *paths[] = {job->output.path, job->edges_output, job->report};
+    for (size_t i = 0; i < LENGTH_OF(paths); i++)
+        if (paths[i] && path_is_standard_output(paths[i]))
+            return stderr;
+    return stdout;
 }
 
-bool output_write(const struct finished_run *run, const struct output_paths *paths, bool want_summary,
-                  const struct ranks *ranks, struct fault *fault) {
+bool output_write(const struct finished_run *run, bool want_summary, const struct ranks *ranks,
+                  struct fault *fault) {
     /* A closed pipe is then an error like any other. */
     struct sigaction ignore = {.sa_handler = SIG_IGN}, on_pipe;
     sigaction(SIGPIPE, &ignore, &on_pipe);
 
-    double began = clock_now();
-    struct table table = {0};
-    crash_blame((struct suspect){run->name, "in a column's `present`", .names = run->load->names});
-    if (paths->table || want_summary)
-        table_make(&table, run->program, &run->outcome->rows);
-    crash_stop_blaming();
-    rows_free(&run->outcome->rows);
+    struct buffer top = {0};
+    if (want_summary)
+        summary_describe_top(&top, run, ranks);
     struct phase_seconds seconds;
-    bool good = write_files(run, paths, &table, began, &seconds, ranks, fault);
+    bool good = write_files(run, &seconds, ranks, fault);
     if (good && want_summary)
-        summary_print(summary_stream(paths), run, &table, paths, &seconds, ranks);
-    table_free(&table);
+        summary_print(summary_stream(run->job), run, &top, &seconds, ranks);
+    buffer_free(&top);
 
     sigaction(SIGPIPE, &on_pipe, NULL);
 

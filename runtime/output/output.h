@@ -7,19 +7,20 @@
 
 /* What a job reads, which no output may replace. Any may be NULL. */
 struct output_inputs {
-    const char *job, *plugin;
+    const char *job;
     const struct dataset_spec *dataset;
+    const struct buffer *plugins, *others; /* char *: the programs, and the paths in their parameters */
 };
 
-/* Collective, before the work starts: both paths can be written, and neither is an input or the other.
+/* Collective, before the work starts: the paths can be written, and none is an input or another of them.
  * It leaves nothing behind. */
 bool output_check(const struct output_paths *paths, const struct output_inputs *inputs,
                   const struct ranks *ranks, struct fault *fault);
 
-/* Collective, on all OpenMP threads. Writes the table and the report, both whole or neither, and then
+/* Collective, on all OpenMP threads. Writes the tables and the report, all whole or none, and then
  * the first rank prints the summary, if it is wanted. That goes to standard output, unless a file did.
  * Close the console's progress line first. */
-bool output_write(const struct finished_run *run, const struct output_paths *paths, bool want_summary,
-                  const struct ranks *ranks, struct fault *fault);
+bool output_write(const struct finished_run *run, bool want_summary, const struct ranks *ranks,
+                  struct fault *fault);
 
 #endif

@@ -32,6 +32,14 @@ static bool lies_outside(const struct destination *output, const char *dataset, 
                      output->key, output->path, dataset);
 }
 
+static bool spares_each(const struct destination *output, const struct buffer *inputs, const char *what,
+                        struct fault *fault) {
+    for (size_t i = 0; inputs && i < BUFFER_COUNT(inputs, char *); i++)
+        if (!spares(output, BUFFER_ITEMS(inputs, char *)[i], what, fault))
+            return false;
+    return true;
+}
+
 static bool spares_inputs(const struct destination *output, const struct output_inputs *inputs,
                           struct fault *fault) {
     if (path_is_stream(output->path) && !path_is_standard_output(output->path))
@@ -43,7 +51,8 @@ static bool spares_inputs(const struct destination *output, const struct output_
             return false;
     return spares(output, dataset ? dataset->vertices : NULL, "the dataset's vertices file", fault) &&
            spares(output, inputs->job, "the job file", fault) &&
-           spares(output, inputs->plugin, "the program", fault);
+           spares_each(output, inputs->plugins, "the program", fault) &&
+           spares_each(output, inputs->others, "a parameter's file", fault);
 }
 
 static bool can_write(const char *key, const char *path, struct fault *fault) {
@@ -62,26 +71,44 @@ static bool check_table(const struct destination *table, const struct output_inp
     return good;
 }
 
-static bool check_report(const struct destination *report, const struct destination *table,
+static bool spares_output(const struct destination *table, const struct destination *other, const char *what,
+                          struct fault *fault) {
+    return !table->path || !other->path || path_is_stream(table->path) ||
+           spares(table, other->path, what, fault);
+}
+
+static bool check_report(const struct destination *report, const struct destination *tables,
                          const struct output_inputs *inputs, struct fault *fault) {
     if (path_wants_parts(report->path))
         return fault_set(fault, STATUS_BAD_INPUT, "report: expected a file, but %s names a folder",
                          report->path);
-    bool may_collide = table->path && !path_is_stream(table->path);
-    return (!may_collide || spares(table, report->path, "the report", fault)) &&
+    return spares_output(&tables[OF_VERTICES], report, "the report", fault) &&
+           spares_output(&tables[OF_EDGES], report, "the report", fault) &&
            spares_inputs(report, inputs, fault) && can_write(report->key, report->path, fault);
+}
+
+/* Collective. */
+static bool open_parts(struct destination *table, const struct ranks *ranks, struct fault *fault) {
+    struct fault cause = {0};
+    return parts_open(&table->parts, table->path && path_wants_parts(table->path) ? table->path : NULL, ranks,
+                      &cause) ||
+           fault_set(fault, STATUS_BAD_INPUT, "%s: %s", table->key, cause.text);
 }
 
 bool output_check(const struct output_paths *paths, const struct output_inputs *inputs,
                   const struct ranks *ranks, struct fault *fault) {
-    struct destination table = {"output", paths->table, {0}}, report = {"report", paths->report, {0}};
-    struct fault cause = {0};
-    if (!parts_open(&table.parts, table.path && path_wants_parts(table.path) ? table.path : NULL, ranks,
-                    &cause))
-        fault_record(fault, STATUS_BAD_INPUT, "%s: %s", table.key, cause.text);
-    else if ((!table.path || check_table(&table, inputs, ranks, fault)) && report.path && ranks->rank == 0)
-        check_report(&report, &table, inputs, fault);
+    struct destination tables[] = {{"output", paths->tables[OF_VERTICES], {0}},
+                                   {"edges_output", paths->tables[OF_EDGES], {0}}},
+                       report = {"report", paths->report, {0}}, *vertices = &tables[OF_VERTICES],
+                       *edges = &tables[OF_EDGES];
+    if (open_parts(vertices, ranks, fault) && open_parts(edges, ranks, fault) &&
+        (!vertices->path || check_table(vertices, inputs, ranks, fault)) &&
+        (!edges->path || check_table(edges, inputs, ranks, fault)) &&
+        spares_output(edges, vertices, "the output", fault) &&
+        spares_output(vertices, edges, "the edges' output", fault) && report.path && ranks->rank == 0)
+        check_report(&report, tables, inputs, fault);
     bool good = ranks_agree(ranks, fault);
-    parts_close(&table.parts, false, ranks);
+    parts_close(&edges->parts, false, ranks);
+    parts_close(&vertices->parts, false, ranks);
     return good;
 }

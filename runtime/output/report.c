@@ -4,19 +4,39 @@
 #include "base/memory.h"
 #include "base/peak.h"
 #include "base/text.h"
+#include "ranks/nodes.h"
 
 #include <stdlib.h>
 #include <unistd.h>
 
 #define INTEGER(number) ((json_int_t)(number))
 
-struct phase_seconds phase_seconds_of(const struct finished_run *run, double began) {
+struct outcome report_total(const struct finished_run *run) {
+    struct outcome total = {.resumed_from = -1};
+    for (const struct finished_step *step = run->steps; step < run->steps + run->job->step_count; step++) {
+        const struct outcome *one = &step->outcome;
+        total.supersteps += one->supersteps;
+        total.messages += one->messages;
+        total.bytes += one->bytes;
+        total.bytes_between_nodes += one->bytes_between_nodes;
+        total.hubs = GREATER(total.hubs, one->hubs);
+        total.resumed_from = one->ranks && one->resumed_from >= 0 ? one->resumed_from : total.resumed_from;
+        total.checkpoints += one->checkpoints;
+        total.checkpoint_open_seconds += one->checkpoint_open_seconds;
+        total.checkpoint_seconds += one->checkpoint_seconds;
+        total.checkpoint_sync_seconds += one->checkpoint_sync_seconds;
+        total.routing_seconds += one->routing_seconds;
+    }
+    return total;
+}
+
+struct phase_seconds phase_seconds_of(const struct finished_run *run) {
     double now = clock_now();
-    return (struct phase_seconds){run->load->read_seconds,
-                                  run->load->partition_seconds,
-                                  run->load->build_seconds + run->outcome->routing_seconds,
-                                  run->outcome->compute_seconds,
-                                  now - began,
+    return (struct phase_seconds){run->dataset->read_seconds,
+                                  run->dataset->partition_seconds,
+                                  run->dataset->build_seconds + report_total(run).routing_seconds,
+                                  run->compute_seconds,
+                                  now - run->computed,
                                   now - run->started};
 }
 
@@ -43,7 +63,7 @@ static json_t *json_path(const char *path) {
 }
 
 /* Collective. JSON has no infinity. A least or greatest of nothing is null. */
-static json_t *json_total(const struct finished_run *run, const bsp_aggregator *aggregator, bsp_number total,
+static json_t *json_total(const struct names *names, const bsp_aggregator *aggregator, bsp_number total,
                           const struct ranks *ranks) {
     if (aggregator->type == BSP_REAL)
         return isfinite(total.real) ? json_real(total.real)
@@ -53,22 +73,23 @@ static json_t *json_total(const struct finished_run *run, const bsp_aggregator *
     if ((aggregator->combiner == BSP_MIN && total.integer == INT64_MAX) ||
         (aggregator->combiner == BSP_MAX && total.integer == INT64_MIN))
         return json_null();
-    if (aggregator->type != BSP_VERTEX || !run->load->names)
+    if (aggregator->type != BSP_VERTEX || !names)
         return json_integer(total.integer);
     struct texts name;
-    names_of(run->load->names, ranks, &total.integer, 1, &name);
+    names_of(names, ranks, &total.integer, 1, &name);
     json_t *string = json_text(name.bytes, name.offsets[1]);
     texts_free(&name);
     return string;
 }
 
-json_t *report_result(const struct finished_run *run, const struct ranks *ranks) {
+json_t *report_result(const struct program *program, const struct outcome *outcome, const struct names *names,
+                      const struct ranks *ranks) {
     json_t *result = json_object();
-    for (int i = 0; i < BSP_MAX_DECLARED && run->program->aggregators[i].type; i++)
-        if (run->program->aggregators[i].result)
-            json_object_set_new(
-                result, run->program->aggregators[i].result,
-                json_total(run, &run->program->aggregators[i], run->outcome->totals[i], ranks));
+    const bsp_aggregator *aggregators = program->declared->aggregators;
+    for (int i = 0; i < program->aggregator_count; i++)
+        if (aggregators[i].result)
+            json_object_set_new(result, aggregators[i].result,
+                                json_total(names, &aggregators[i], outcome->totals[i], ranks));
     return result;
 }
 
@@ -81,45 +102,84 @@ static json_t *json_graph(const struct load *load) {
                      json_text(load->facts.how_read, strlen(load->facts.how_read)));
 }
 
-static json_t *json_run(const struct finished_run *run, const struct ranks *ranks) {
-    const struct load *load = run->load;
-    const struct outcome *outcome = run->outcome;
+static json_t *json_resumed_from(const struct outcome *outcome) {
+    return outcome->resumed_from < 0 ? json_null() : json_integer(outcome->resumed_from);
+}
+
+static json_t *json_run(const struct finished_run *run, const struct outcome *outcome,
+                        const struct ranks *ranks) {
+    const struct load *load = run->dataset;
+    struct nodes nodes;
+    nodes_init(&nodes, ranks, run->layout.ranks_per_node);
+    int node_count = nodes.count;
+    nodes_free(&nodes);
     return json_pack("{si si si si ss ss sI sf so sI sI sI}", "ranks", ranks->size, "threads",
-                     run->layout.threads, "nodes", outcome->nodes, "partitions", load->partition.parts,
+                     run->layout.threads, "nodes", node_count, "partitions", load->partition.parts,
                      "partitioner", partitioner_name(load->partition.method), "exchange",
                      exchange_names[run->layout.exchange], "edge_cut", INTEGER(load->graph.counts.edge_cut),
-                     "imbalance", load->graph.counts.imbalance, "resumed_from",
-                     outcome->resumed_from < 0 ? json_null() : json_integer(outcome->resumed_from),
+                     "imbalance", load->graph.counts.imbalance, "resumed_from", json_resumed_from(outcome),
                      "supersteps", INTEGER(outcome->supersteps), "hubs", INTEGER(outcome->hubs),
                      "checkpoints", INTEGER(outcome->checkpoints));
 }
 
-static json_t *json_steps(const struct outcome *outcome) {
-    static const char *const modes[] = {"none", "push", "pull"};
+static json_t *json_steps(const struct finished_run *run) {
     json_t *steps = json_array();
-    for (size_t i = 0; i < outcome->step_count; i++) {
-        const struct step_record *step = &outcome->steps[i];
-        json_array_append_new(steps,
-                              json_pack("{sI sI sI sI sI ss sf}", "superstep", INTEGER(step->superstep),
-                                        "merged", INTEGER(step->merged), "active", INTEGER(step->active),
-                                        "messages", INTEGER(step->messages), "bytes", INTEGER(step->bytes),
-                                        "mode", modes[step->mode], "seconds", step->seconds));
+    for (size_t i = 0; i < run->job->step_count; i++) {
+        const struct finished_step *step = &run->steps[i];
+        json_t *entry =
+            json_pack("{ss so sI sI sf sO}", "kind", step_keys[run->job->steps[i].kind], "name",
+                      json_text(step->name, strlen(step->name)), "vertices", INTEGER(step->vertices), "edges",
+                      INTEGER(step->edges), "seconds", step->seconds, "result", step->result);
+        if (step->outcome.ranks)
+            json_object_update_new(entry,
+                                   json_pack("{sI so sb}", "supersteps", INTEGER(step->outcome.supersteps),
+                                             "resumed_from", json_resumed_from(&step->outcome), "skipped",
+                                             step->outcome.was_finished));
+        json_array_append_new(steps, entry);
     }
     return steps;
 }
 
+static json_t *json_supersteps(const struct finished_run *run) {
+    static const char *const modes[] = {"none", "push", "pull"};
+    json_t *rows = json_array();
+    for (size_t step = 0; step < run->job->step_count; step++) {
+        const struct outcome *outcome = &run->steps[step].outcome;
+        for (size_t i = 0; i < outcome->step_count; i++) {
+            const struct step_record *record = &outcome->steps[i];
+            json_t *row = json_pack("{sI sI sI sI sI ss sf}", "superstep", INTEGER(record->superstep),
+                                    "merged", INTEGER(record->merged), "active", INTEGER(record->active),
+                                    "messages", INTEGER(record->messages), "bytes", INTEGER(record->bytes),
+                                    "mode", modes[record->mode], "seconds", record->seconds);
+            if (job_has_steps(run->job))
+                json_object_set_new(row, "step", json_integer(INTEGER(step + 1)));
+            json_array_append_new(rows, row);
+        }
+    }
+    return rows;
+}
+
+/* Its share of the last program's graph, and its times in all programs. */
+static json_t *json_rank(const struct finished_run *run, int rank) {
+    struct rank_record record = run->last_program->outcome.ranks[rank];
+    for (const struct finished_step *step = run->steps; step < run->last_program; step++) {
+        record.working_seconds += step->outcome.ranks ? step->outcome.ranks[rank].working_seconds : 0;
+        record.waiting_seconds += step->outcome.ranks ? step->outcome.ranks[rank].waiting_seconds : 0;
+    }
+    return json_pack("{sI sI sI sf sf}", "vertices", INTEGER(record.vertices), "arcs", INTEGER(record.arcs),
+                     "mirrors", INTEGER(record.mirrors), "working_seconds", record.working_seconds,
+                     "waiting_seconds", record.waiting_seconds);
+}
+
 /* Collective. */
-static void add_ranks(json_t *report, const struct outcome *outcome, const struct ranks *ranks) {
+static void add_ranks(json_t *report, const struct finished_run *run, const struct ranks *ranks) {
     int64_t *peaks = NEW(int64_t, (size_t)ranks->size);
     ranks_gather(ranks, &(int64_t){peak_of_process()}, sizeof *peaks, peaks);
     json_t *memory = json_array(), *loads = json_array();
     for (int rank = 0; rank < ranks->size; rank++) {
-        const struct rank_record *record = &outcome->ranks[rank];
         json_array_append_new(memory, json_integer(peaks[rank]));
-        json_array_append_new(
-            loads, json_pack("{sI sI sI sf sf}", "vertices", INTEGER(record->vertices), "arcs",
-                             INTEGER(record->arcs), "mirrors", INTEGER(record->mirrors), "working_seconds",
-                             record->working_seconds, "waiting_seconds", record->waiting_seconds));
+        if (run->last_program)
+            json_array_append_new(loads, json_rank(run, rank));
     }
     json_object_set_new(report, "peak_memory_bytes", memory);
     json_object_set_new(report, "ranks", loads);
@@ -148,13 +208,15 @@ static int append_text(const char *text, size_t size, void *buffer) {
     return 0;
 }
 
-struct buffer report_compose(const struct finished_run *run, const struct output_paths *paths,
-                             const struct phase_seconds *s, const struct ranks *ranks) {
-    const struct outcome *outcome = run->outcome;
-    json_t *report =
-        json_pack("{so sO so so so so}", "program", json_text(run->name, strlen(run->name)), "job",
-                  run->job->root, "table", json_path(paths->table), "graph", json_graph(run->load), "run",
-                  json_run(run, ranks), "result", report_result(run, ranks));
+struct buffer report_compose(const struct finished_run *run, const struct phase_seconds *s,
+                             const struct ranks *ranks) {
+    const struct outcome total = report_total(run), *outcome = &total;
+    const struct finished_step *last = run->last_program;
+    json_t *report = json_pack("{so sO so so so so so}", "program",
+                               last ? json_text(last->name, strlen(last->name)) : json_null(), "job",
+                               run->job->root, "table", json_path(run->job->output.path), "graph",
+                               json_graph(run->dataset), "run", json_run(run, outcome, ranks), "result",
+                               last ? json_incref(last->result) : json_object(), "steps", json_steps(run));
     json_object_set_new(report, "seconds",
                         json_pack("{sf sf sf sf sf sf}", "read", s->read, "partition", s->partition, "build",
                                   s->build, "compute", s->compute, "write", s->write, "total", s->total));
@@ -166,10 +228,10 @@ struct buffer report_compose(const struct finished_run *run, const struct output
                                   INTEGER(outcome->bytes), "bytes_between_nodes",
                                   INTEGER(outcome->bytes_between_nodes)));
     add_phase_peaks(report, ranks);
-    add_ranks(report, outcome, ranks);
+    add_ranks(report, run, ranks);
     struct buffer text = {0};
     if (ranks->rank == 0) {
-        json_object_set_new(report, "supersteps", json_steps(outcome));
+        json_object_set_new(report, "supersteps", json_supersteps(run));
         json_dump_callback(report, append_text, &text, JSON_INDENT(1));
         buffer_print(&text, "\n");
     }

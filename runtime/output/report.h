@@ -10,14 +10,18 @@ struct phase_seconds {
     double read, partition, build, compute, write, total;
 };
 
-/* As of now, where the writing began at `began`. */
-struct phase_seconds phase_seconds_of(const struct finished_run *run, double began);
+/* As of now. */
+struct phase_seconds phase_seconds_of(const struct finished_run *run);
 
-/* Collective: the report's `result`. */
-json_t *report_result(const struct finished_run *run, const struct ranks *ranks);
+/* Collective: the report's `result`, for a program that has run on vertices with those names. */
+json_t *report_result(const struct program *program, const struct outcome *outcome, const struct names *names,
+                      const struct ranks *ranks);
+
+/* Of all its programs together: the sums of their counts and times, without rows or records. */
+struct outcome report_total(const struct finished_run *run);
 
 /* Collective. */
-struct buffer report_compose(const struct finished_run *run, const struct output_paths *paths,
-                             const struct phase_seconds *seconds, const struct ranks *ranks);
+struct buffer report_compose(const struct finished_run *run, const struct phase_seconds *seconds,
+                             const struct ranks *ranks);
 
 #endif

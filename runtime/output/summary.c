@@ -27,7 +27,7 @@ void summary_describe_graph(struct buffer *text, const struct load *load) {
 }
 
 static void describe_layout(struct buffer *text, const struct finished_run *run, const struct ranks *ranks) {
-    const struct load *load = run->load;
+    const struct load *load = run->dataset;
     buffer_print(text, "  layout   ");
     print_count(text, ranks->size, "rank of ", "ranks of ");
     print_count(text, run->layout.threads, "thread", "threads");
@@ -39,17 +39,30 @@ static void describe_layout(struct buffer *text, const struct finished_run *run,
     buffer_print(text, "\n");
 }
 
-static void describe_result(struct buffer *text, const struct finished_run *run, const struct ranks *ranks) {
-    json_t *result = report_result(run, ranks), *value;
-    const char *key, *lead = "  result   ";
+/* Of a long list, only the start. */
+static void describe_result(struct buffer *text, json_t *result, const char *lead) {
+    enum { LONGEST_SHOWN = 200 };
+    const char *key;
+    json_t *value;
     json_object_foreach(result, key, value) {
         char *shown = json_dumps(value, JSON_ENCODE_ANY | JSON_REAL_PRECISION(SHOWN_DIGITS));
-        buffer_print(text, "%s%s = %s", lead, key, shown);
+        bool cut = json_is_array(value) && strlen(shown) > LONGEST_SHOWN;
+        buffer_print(text, "%s%s = %.*s%s", lead, key, cut ? LONGEST_SHOWN : (int)strlen(shown), shown,
+                     cut ? "..." : "");
         free(shown);
         lead = ", ";
     }
-    buffer_print(text, "%s", json_object_size(result) ? "\n" : "");
-    json_decref(result);
+}
+
+static void describe_steps(struct buffer *text, const struct finished_run *run) {
+    for (size_t i = 0; i < run->job->step_count; i++) {
+        const struct finished_step *step = &run->steps[i];
+        buffer_print(text, "  step %-3zu %s, %.3f s: ", i + 1, step->name, step->seconds);
+        print_count(text, step->vertices, "vertex, ", "vertices, ");
+        print_count(text, step->edges, "edge", "edges");
+        describe_result(text, step->result, "; ");
+        buffer_print(text, "\n");
+    }
 }
 
 /* A cell and its row's id, best first. A key of zero is a vacancy. */
@@ -70,18 +83,19 @@ static void merge_tops(void *into, const void *other, const void *context) {
         offer(into, ((const struct top *)other)->places[i]);
 }
 
-/* Collective: the vertices with the greatest finite values in the first column, if it holds amounts. */
-static void describe_top(struct buffer *text, const struct table *table, const struct names *names,
-                         const struct ranks *ranks) {
-    if (!table->has_ids || table->columns < 2 || table->kinds[1] > CELL_REAL)
+void summary_describe_top(struct buffer *text, const struct finished_run *run, const struct ranks *ranks) {
+    const struct column *column = run->top;
+    const struct names *names = run->load->names;
+    if (!column || run->columns != &run->load->columns[OF_VERTICES] ||
+        (column->kind != CELL_INTEGER && column->kind != CELL_REAL))
         return;
-    bool real = table->kinds[1] == CELL_REAL;
-    uint64_t infinite = real ? sort_key_of_real(INFINITY) : sort_key_of(BSP_INFINITE);
+    bool real = column->kind == CELL_REAL;
+    cell_t infinite = real ? sort_key_of_real(INFINITY) : integer_cell(BSP_INFINITE);
     struct top top = {0};
-    for (size_t place = 0; place < table->count; place++) {
-        const uint64_t *row = table_row(table, place);
-        if (row[1] >= top.places[TOP_VERTICES - 1].key && row[1] < infinite && !cell_is_empty(table, row, 1))
-            offer(&top, (struct keyed){row[1], row[0]});
+    for (size_t slot = 0; slot < run->rows; slot++) {
+        cell_t cell = column->cells[slot];
+        if (cell >= top.places[TOP_VERTICES - 1].key && cell < infinite && !column_lacks(column, cell))
+            offer(&top, (struct keyed){cell, integer_cell(run->load->graph.ids[slot])});
     }
     ranks_reduce_record(ranks, &top, sizeof top, merge_tops, NULL);
     int64_t ids[TOP_VERTICES];
@@ -91,7 +105,7 @@ static void describe_top(struct buffer *text, const struct table *table, const s
     struct texts found;
     names_of(names, ranks, ids, count, &found);
     for (size_t i = 0; i < count; i++) {
-        buffer_print(text, "  %-8s %s ", i ? "" : "top", table->headings[1]);
+        buffer_print(text, "  %-8s %s ", i ? "" : "top", column->name);
         if (real)
             buffer_print(text, "%-12.6g", real_of_sort_key(top.places[i].key));
         else
@@ -102,25 +116,40 @@ static void describe_top(struct buffer *text, const struct table *table, const s
     texts_free(&found);
 }
 
-void summary_print(FILE *stream, const struct finished_run *run, const struct table *table,
-                   const struct output_paths *paths, const struct phase_seconds *s,
-                   const struct ranks *ranks) {
-    const struct dataset_spec *dataset = &run->job->dataset;
+static void describe_files(struct buffer *text, const struct job *job) {
+    const char *paths[] = {job->output.path, job->edges_output, job->report}, *lead = "  wrote    ";
+    for (size_t i = 0; i < LENGTH_OF(paths); i++) {
+        if (paths[i])
+            buffer_print(text, "%s%s", lead, paths[i]);
+        lead = paths[i] ? " and " : lead;
+    }
+    buffer_print(text, "%s", paths[0] || paths[1] || paths[2] ? "\n" : "");
+}
+
+void summary_print(FILE *stream, const struct finished_run *run, const struct buffer *top,
+                   const struct phase_seconds *s, const struct ranks *ranks) {
+    const struct job *job = run->job;
+    const struct dataset_spec *dataset = &job->dataset;
     struct buffer text = {0};
-    buffer_print(&text, "%s on %s%s\n", run->name,
+    if (job_has_steps(job))
+        print_count(&text, (int64_t)job->step_count, "step", "steps");
+    buffer_print(&text, "%s on %s%s\n", job_has_steps(job) ? "" : run->steps->name,
                  dataset->path_count ? dataset->paths[0] : generator_names[dataset->generator.kind],
                  dataset->path_count > 1 ? " and more" : "");
-    summary_describe_graph(&text, run->load);
+    summary_describe_graph(&text, run->dataset);
     describe_layout(&text, run, ranks);
-    describe_result(&text, run, ranks);
-    describe_top(&text, table, run->load->names, ranks);
+    if (job_has_steps(job)) {
+        describe_steps(&text, run);
+    } else if (json_object_size(run->steps->result)) {
+        describe_result(&text, run->steps->result, "  result   ");
+        buffer_print(&text, "\n");
+    }
+    buffer_print(&text, "%s", top->size && !job->output.by_top ? top->data : "");
     buffer_print(&text, "  time     %.3f s: read %.3f, partition %.3f, build %.3f, compute %.4f in ",
                  s->total, s->read, s->partition, s->build, s->compute);
-    print_count(&text, run->outcome->supersteps, "superstep", "supersteps");
+    print_count(&text, report_total(run).supersteps, "superstep", "supersteps");
     buffer_print(&text, ", write %.3f\n", s->write);
-    if (paths->table || paths->report)
-        buffer_print(&text, "  wrote    %s%s%s\n", paths->table ? paths->table : "",
-                     paths->table && paths->report ? " and " : "", paths->report ? paths->report : "");
+    describe_files(&text, job);
     if (ranks->rank == 0)
         console_put_text(stream, text.data);
     fflush(stream);

@@ -1,83 +1,128 @@
 #include "output/table.h"
 
 #include "base/memory.h"
-#include "program/crash.h"
 
-enum { LEAST_ROWS_FOR_THREADS = 1 << 14 };
+enum { LEAST_ROWS_FOR_THREADS = 1 << 14, ROWS_AT_ONCE = 512 };
 
-static enum cell_kind kind_of(bsp_type type) {
-    if (type == BSP_REAL || type == BSP_FLOAT)
-        return CELL_REAL;
-    return type == BSP_VERTEX ? CELL_VERTEX : type == BSP_BOOL ? CELL_TRUTH : CELL_INTEGER;
+struct source {
+    const struct sort_key *keys;
+    const struct column *const *shown;
+    size_t key_count, width;
+    const int64_t *ids;
+};
+
+/* A missing value comes last either way. */
+static uint64_t key_of(struct sort_key key, cell_t cell) {
+    if (!column_has_value(key.column, cell))
+        return UINT64_MAX;
+    cell = column_canonical(key.column, cell);
+    return key.falling ? ~cell : cell - !key.column->complete;
 }
 
-/* A program's struct may be packed, so that its members are not aligned. */
-static uint64_t cell_of(const char *member, bsp_type type) {
-    switch (type) {
-    case BSP_REAL:
-        return sort_key_of_real(LOAD(double, member));
-    case BSP_FLOAT:
-        return sort_key_of_real(LOAD(float, member));
-    case BSP_INT32:
-        return sort_key_of(LOAD(int32_t, member));
-    case BSP_BOOL:
-        return sort_key_of(*member != 0);
-    default:
-        return sort_key_of(LOAD(int64_t, member));
+static uint64_t word_of(const struct source *source, size_t row, size_t word) {
+    return word < source->key_count
+               ? key_of(source->keys[word], column_cell(source->keys[word].column, source->ids, row))
+               : column_cell(source->shown[word - source->key_count], source->ids, row);
+}
+
+static bool precedes(const struct source *source, size_t one, size_t other) {
+    size_t word = 0;
+    while (word + 1 < source->width && word_of(source, one, word) == word_of(source, other, word))
+        word++;
+    return word_of(source, one, word) < word_of(source, other, word);
+}
+
+/* The heap has the last of its rows on top. */
+static void sift_down(const struct source *source, size_t *heap, size_t size, size_t at) {
+    for (size_t child; (child = 2 * at + 1) < size; at = child) {
+        child += child + 1 < size && precedes(source, heap[child], heap[child + 1]);
+        if (!precedes(source, heap[at], heap[child]))
+            return;
+        SWAP(heap[at], heap[child]);
     }
 }
 
-static const int64_t *id_itself(const void *id) {
-    return id;
+/* For memory_free: the first `wanted` of the rows, in no order. */
+static size_t *choose_first(const struct source *source, size_t count, size_t wanted) {
+    size_t *heap = NEW(size_t, wanted);
+    for (size_t at = wanted; at--;) {
+        heap[at] = at;
+        sift_down(source, heap, wanted, at);
+    }
+    for (size_t row = wanted; row < count; row++) {
+        if (precedes(source, row, *heap)) {
+            *heap = row;
+            sift_down(source, heap, wanted, 0);
+        }
+    }
+    return heap;
 }
 
-/* `id` is NULL for an emitted row. */
-static bool is_present(const bsp_column *declared, const char *source, const int64_t *id) {
-    if (!declared->present)
-        return true;
-    crash_find_vertex_by(id_itself, id);
-    bool present = declared->present(source);
-    crash_find_vertex_by(NULL, NULL);
-    return present;
-}
-
-static void fill_cells(const struct table *table, const bsp_column *declared, const char *source,
-                       const int64_t *id, uint64_t *row) {
-    uint64_t empty = 0;
-    for (size_t column = table->has_ids; column < table->columns; column++, declared++) {
-        bool present = is_present(declared, source, id);
-        row[column] = present ? cell_of(source + declared->offset, declared->type) : 0;
-        empty |= (uint64_t)!present << column;
-    }
-    if (table->width > table->columns)
-        row[table->columns] = empty;
-}
-
-void table_make(struct table *table, const bsp_program *program, const struct rows *rows) {
-    *table = (struct table){.has_ids = !program->row_size, .count = rows->count};
-    if (table->has_ids) {
-        table->headings[0] = "id";
-        table->kinds[table->columns++] = CELL_VERTEX;
-    }
-    bool masked = false;
-    for (int i = 0; i < BSP_MAX_DECLARED && program->columns[i].name; i++) {
-        table->headings[table->columns] = program->columns[i].name;
-        table->kinds[table->columns++] = kind_of(program->columns[i].type);
-        masked |= program->columns[i].present != NULL;
-    }
-    table->width = table->columns + (masked || !table->columns);
-    table->words = memory_new(table->count, table->width * sizeof *table->words);
+void table_make(struct table *table, const struct selection *selection, const int64_t *ids, size_t count) {
+    enum { ROWS_FOR_EACH_CHOSEN = 8 }; /* a heap of more is slower than sorting all */
+    size_t keys = BUFFER_COUNT(&selection->keys, struct sort_key),
+           shown = BUFFER_COUNT(&selection->shown, struct column *), limit = (size_t)selection->limit;
+    const struct source source = {BUFFER_ITEMS(&selection->keys, struct sort_key),
+                                  BUFFER_ITEMS(&selection->shown, const struct column *), keys, keys + shown,
+                                  ids};
+    size_t *chosen = limit && source.width && limit < count / ROWS_FOR_EACH_CHOSEN
+                         ? choose_first(&source, count, limit)
+                         : NULL;
+    *table = (struct table){
+        .keys = keys, GREATER(source.width, 1), ids && !keys, selection->limit, chosen ? limit : count};
+    for (size_t i = 0; i < shown; i++)
+        columns_add_like(&table->shown, source.shown[i]);
+    uint64_t *words = table->words =
+        (source.width ? memory_new : memory_zeroed)(table->count, table->width * sizeof *table->words);
 #pragma omp parallel for schedule(static) if (table->count >= LEAST_ROWS_FOR_THREADS)
-    for (size_t i = 0; i < table->count; i++) {
-        uint64_t *row = table->words + i * table->width;
-        if (table->has_ids)
-            row[0] = sort_key_of(rows->ids[i]);
-        fill_cells(table, program->columns, (const char *)rows->data + i * rows->stride,
-                   table->has_ids ? &rows->ids[i] : NULL, row);
+    for (size_t first = 0; first < table->count; first += ROWS_AT_ONCE)
+        for (size_t word = 0, last = LESSER(first + ROWS_AT_ONCE, table->count); word < source.width; word++)
+            for (size_t i = first; i < last; i++)
+                words[i * source.width + word] = word_of(&source, chosen ? chosen[i] : i, word);
+    memory_free(chosen);
+}
+
+/* Counts the edges that a row stands for or, given `words`, writes them. */
+static size_t list_row(const struct graph *graph, slot_t row, uint64_t *words) {
+    size_t count = 0;
+    for (int64_t arc = graph->out.offsets[row]; arc < graph->out.offsets[row + 1]; arc++) {
+        if (!graph_row_stands_for(graph, row, graph->out.targets[arc]))
+            continue;
+        int64_t source = graph->ids[row], target = graph->ids[graph->out.targets[arc]];
+        if (!graph->directed && target < source)
+            SWAP(source, target);
+        if (words)
+            memcpy(words + EDGE_KEYS * count,
+                   (cell_t[]){integer_cell(source), integer_cell(target),
+                              sort_key_of_real(arcs_weight(&graph->out, arc))},
+                   EDGE_KEYS * sizeof *words);
+        count++;
     }
+    return count;
+}
+
+void table_of_edges(struct table *table, const struct graph *graph, struct names *names) {
+    *table = (struct table){.width = EDGE_KEYS};
+    column_show_ids(columns_add(&table->shown, "source", FROM_TABLE, 0), names);
+    column_show_ids(columns_add(&table->shown, "target", FROM_TABLE, 1), names);
+    columns_add(&table->shown, "weight", FROM_TABLE, 2)->kind = CELL_REAL;
+    size_t *starts = NEW(size_t, graph->owned);
+#pragma omp parallel for schedule(dynamic, ROWS_AT_ONCE)
+    for (slot_t row = 0; row < graph->owned; row++)
+        starts[row] = list_row(graph, row, NULL);
+    for (slot_t row = 0; row < graph->owned; row++) {
+        table->count += starts[row];
+        starts[row] = table->count - starts[row];
+    }
+    table->words = NEW(uint64_t, table->count * EDGE_KEYS);
+#pragma omp parallel for schedule(dynamic, ROWS_AT_ONCE)
+    for (slot_t row = 0; row < graph->owned; row++)
+        list_row(graph, row, table->words + starts[row] * EDGE_KEYS);
+    memory_free(starts);
 }
 
 void table_free(struct table *table) {
+    columns_free(&table->shown);
     memory_free(table->words);
     memory_free(table->order);
     *table = (struct table){0};

@@ -34,8 +34,13 @@ static bool order_by_slots(struct table *table) {
 // NOLINTNEXTLINE(misc-no-recursion): no deeper than a row is wide
 static void sort_from_word(const struct table *table, struct keyed *items, size_t count, struct keyed *spare,
                            size_t word) {
-    for (size_t i = 0; i < count; i++)
-        items[i].key = table_row(table, items[i].value)[word];
+    for (bool all_equal = true; all_equal; word += all_equal) {
+        for (size_t i = 0; i < count; i++) {
+            items[i].key = table_row(table, items[i].value)[word];
+            all_equal &= items[i].key == items->key;
+        }
+        all_equal &= word + 1 < table->width;
+    }
     sort_keyed(items, count, spare);
     for (size_t start = 0, end = 0; word + 1 < table->width && start < count; start = end) {
         while (end < count && items[end].key == items[start].key)
@@ -127,9 +132,24 @@ static void move_rows(struct table *table, const struct ranks *ranks) {
     table->count = bytes / (table->width * sizeof *table->words);
 }
 
+/* Collective. The rows that are left move to the front. */
+static void cut_to_limit(struct table *table, const struct ranks *ranks) {
+    int64_t room = table->limit - ranks_sum_before(ranks, (int64_t)table->count);
+    table->count = room < 0 ? 0 : LESSER((size_t)room, table->count);
+    uint64_t *words = memory_new(table->count, table->width * sizeof *words);
+    for (size_t i = 0; i < table->count; i++) {
+        memcpy(words + i * table->width, table_row(table, table->order[i]), table->width * sizeof *words);
+        table->order[i] = i;
+    }
+    memory_free(table->words);
+    table->words = words;
+}
+
 void table_sort(struct table *table, const struct ranks *ranks) {
     if (ranks->size > 1)
         move_rows(table, ranks);
-    if (!table->has_ids || !table->count || !order_by_slots(table))
+    if (!table->by_id || !table->count || !order_by_slots(table))
         order_by_words(table);
+    if (table->limit)
+        cut_to_limit(table, ranks);
 }

@@ -3,29 +3,31 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 
-enum { ROWS_PER_PIECE = 1 << 14, ROWS_FETCHED_AHEAD = 16 };
+enum { CELLS_PER_PIECE = 1 << 15, ROWS_FETCHED_AHEAD = 16 };
 
 void table_text_init(struct table_text *text, const struct table *table, bool for_spreadsheets,
-                     const struct names *names, const struct ranks *ranks) {
-    *text = (struct table_text){.table = table, .for_spreadsheets = for_spreadsheets};
+                     const struct ranks *ranks) {
+    size_t columns = columns_count(&table->shown);
+    *text = (struct table_text){table, for_spreadsheets, .names = NEW_ZEROED(struct texts, columns)};
     powers_of_ten_init(&text->powers);
-    for (size_t column = 0; names && column < table->columns; column++) {
-        if (table->kinds[column] != CELL_VERTEX)
+    for (size_t i = 0; i < columns; i++) {
+        const struct column *column = columns_at(&table->shown, i);
+        if (!column->names)
             continue;
         int64_t *ids = NEW(int64_t, table->count);
         for (size_t place = 0; place < table->count; place++) {
-            const uint64_t *row = table_row(table, place);
-            ids[place] = cell_is_empty(table, row, column) ? 0 : cell_integer(row[column]);
+            cell_t cell = table_row(table, place)[table->keys + i];
+            ids[place] = column_lacks(column, cell) ? -1 : cell_integer(cell);
         }
-        names_of(names, ranks, ids, table->count, &text->names[column]);
+        names_of(column->names, ranks, ids, table->count, &text->names[i]);
         memory_free(ids);
     }
 }
 
 void table_text_free(struct table_text *text) {
-    for (size_t column = 0; column < MOST_COLUMNS; column++)
-        if (text->names[column].offsets)
-            texts_free(&text->names[column]);
+    for (size_t i = 0; i < columns_count(&text->table->shown); i++)
+        texts_free(&text->names[i]);
+    memory_free(text->names);
 }
 
 static char separator_of(const struct table_text *text) {
@@ -66,21 +68,20 @@ static void put_name(const struct table_text *text, const char *name, size_t len
     out->size = (size_t)(at - out->data);
 }
 
-static char *put_value(const struct table_text *text, enum cell_kind kind, uint64_t cell, char *at) {
+static char *put_value(const struct table_text *text, const struct column *column, cell_t cell, char *at) {
     int64_t integer = cell_integer(cell);
-    if (kind == CELL_REAL)
+    if (column->kind == CELL_REAL)
         return digits_of_real(at, real_of_sort_key(cell), &text->powers);
-    if (kind == CELL_TRUTH)
+    if (column->kind == CELL_TRUTH)
         return stpcpy(at, integer ? "true" : "false");
-    return kind == CELL_INTEGER && integer == BSP_INFINITE ? stpcpy(at, "inf")
-                                                           : digits_of_integer(at, integer);
+    return column->has_infinity && integer == INT64_MAX ? stpcpy(at, "inf") : digits_of_integer(at, integer);
 }
 
-void table_text_cell(const struct table_text *text, size_t place, size_t column, struct buffer *out) {
+static void put_cell(const struct table_text *text, size_t place, size_t column, struct buffer *out) {
     const struct table *table = text->table;
-    const uint64_t *row = table_row(table, place);
+    cell_t cell = table_row(table, place)[table->keys + column];
     const struct texts *names = &text->names[column];
-    if (cell_is_empty(table, row, column))
+    if (column_lacks(columns_at(&table->shown, column), cell))
         return;
     if (names->offsets) {
         put_name(text, names->bytes + names->offsets[place],
@@ -88,11 +89,12 @@ void table_text_cell(const struct table_text *text, size_t place, size_t column,
         return;
     }
     char *start = buffer_reserve(out, DIGITS_ROOM);
-    out->size += (size_t)(put_value(text, table->kinds[column], row[column], start) - start);
+    out->size += (size_t)(put_value(text, columns_at(&table->shown, column), cell, start) - start);
 }
 
 static void end_cell(const struct table_text *text, size_t column, struct buffer *out) {
-    BUFFER_PUSH(out, char, (char)(column + 1 < text->table->columns ? separator_of(text) : '\n'));
+    BUFFER_PUSH(out, char,
+                (char)(column + 1 < columns_count(&text->table->shown) ? separator_of(text) : '\n'));
 }
 
 static __attribute__((flatten)) void put_rows(const struct table_text *text, size_t start, size_t end,
@@ -100,8 +102,8 @@ static __attribute__((flatten)) void put_rows(const struct table_text *text, siz
     const struct table *table = text->table;
     for (size_t i = start; i < end; i++) {
         __builtin_prefetch(table_row(table, table->order[LESSER(i + ROWS_FETCHED_AHEAD, end - 1)]));
-        for (size_t column = 0; column < table->columns; column++) {
-            table_text_cell(text, table->order[i], column, out);
+        for (size_t column = 0, count = columns_count(&table->shown); column < count; column++) {
+            put_cell(text, table->order[i], column, out);
             end_cell(text, column, out);
         }
     }
@@ -109,8 +111,9 @@ static __attribute__((flatten)) void put_rows(const struct table_text *text, siz
 
 static void emit_header(const struct table_text *text, text_sink *sink, void *context) {
     struct buffer piece = {0};
-    for (size_t column = 0; column < text->table->columns; column++) {
-        put_name(text, text->table->headings[column], strlen(text->table->headings[column]), &piece);
+    for (size_t column = 0; column < columns_count(&text->table->shown); column++) {
+        const char *name = columns_at(&text->table->shown, column)->name;
+        put_name(text, name, strlen(name), &piece);
         end_cell(text, column, &piece);
     }
     sink(context, &piece);
@@ -120,14 +123,14 @@ static void emit_header(const struct table_text *text, text_sink *sink, void *co
 void table_text_emit(const struct table_text *text, bool with_header, text_sink *sink, void *context) {
     if (with_header)
         emit_header(text, sink, context);
-    size_t count = text->table->count;
-#pragma omp parallel if (count > ROWS_PER_PIECE)
+    size_t count = text->table->count, most = CELLS_PER_PIECE / text->table->width + 1;
+#pragma omp parallel if (count > most)
     {
         struct buffer piece = {0};
 #pragma omp for ordered schedule(dynamic)
-        for (size_t start = 0; start < count; start += ROWS_PER_PIECE) {
+        for (size_t start = 0; start < count; start += most) {
             piece.size = 0;
-            put_rows(text, start, LESSER(start + ROWS_PER_PIECE, count), &piece);
+            put_rows(text, start, LESSER(start + most, count), &piece);
 #pragma omp ordered
             sink(context, &piece);
         }

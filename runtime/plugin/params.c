@@ -79,16 +79,16 @@ static void note_value(struct params *params, const bsp_param *param) {
 }
 
 bool params_fill(struct params *params, const struct plugin *plugin, const struct job *job,
-                 struct fault *fault) {
+                 const struct step *step, struct fault *fault) {
     const bsp_program *program = plugin->entry->program;
     *params = (struct params){0};
     buffer_print(&params->text, "\n");
-    struct keys keys = {job->params, job->file, "params.", .fault = fault};
+    struct keys keys = {step->params, job->file, "params.", .fault = fault};
     for (const bsp_param *param = program->params; param < program->params + count_params(program); param++) {
         size_t size = size_of(param);
         buffer_append(&params->kept, param->value, size);
         if (param->type == BSP_TEXT || param->type == BSP_VERTEX || param->type == BSP_VERTICES)
-            job_take_as_text(job, param->name, param->type == BSP_TEXT);
+            job_take_as_text(job, step, param->name, param->type == BSP_TEXT);
         bool given = fill(&keys, param);
         if (param->given)
             *param->given = given;
@@ -120,9 +120,9 @@ static bsp_ids distinct(int64_t *ids, size_t count) {
 }
 
 bool params_find_vertices(struct params *params, const struct plugin *plugin, const struct job *job,
-                          const struct load *load, struct fault *fault) {
+                          const struct step *step, const struct load *load, struct fault *fault) {
     const bsp_program *program = plugin->entry->program;
-    struct keys keys = {job->params, job->file, "params.", .fault = fault};
+    struct keys keys = {step->params, job->file, "params.", .fault = fault};
     for (const bsp_param *param = program->params; param < program->params + count_params(program); param++) {
         const json_t *value = keys_get(&keys, param->name);
         if (!value || (param->type != BSP_VERTEX && param->type != BSP_VERTICES))

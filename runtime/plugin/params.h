@@ -14,11 +14,11 @@ struct params {
 
 /* Checks all, and fills in those that name no vertex. Free them, before the plugin, even if this fails. */
 bool params_fill(struct params *params, const struct plugin *plugin, const struct job *job,
-                 struct fault *fault);
+                 const struct step *step, struct fault *fault);
 
 /* Collective: fills in the rest. */
 bool params_find_vertices(struct params *params, const struct plugin *plugin, const struct job *job,
-                          const struct load *load, struct fault *fault);
+                          const struct step *step, const struct load *load, struct fault *fault);
 
 void params_free(struct params *params, const struct plugin *plugin);
 

@@ -4,7 +4,6 @@
 
 void rows_free(struct rows *rows) {
     memory_free(rows->data);
-    memory_free(rows->ids);
     *rows = (struct rows){0};
 }
 

@@ -20,27 +20,28 @@ struct rank_record {
     double working_seconds, waiting_seconds;
 };
 
-/* This rank's rows, in no order. */
+/* This rank's rows: those that were emitted, in no order; or else the state of each own vertex, by its slot.
+ */
 struct rows {
     size_t count, stride;
     void *data;
-    int64_t *ids; /* each row's vertex; NULL for emitted rows */
 };
 
 void rows_free(struct rows *rows);
 
-/* All but `rows` is the same on every rank. */
+/* All but `rows` and `changed` is the same on every rank. */
 struct outcome {
     struct rows rows;
+    struct graph *changed; /* the graph of the states, if the program has changed it; its taker frees it */
     bsp_number totals[BSP_MAX_DECLARED];
     struct step_record *steps; /* at most 10,000 */
     size_t step_count;
     int64_t supersteps;
     struct rank_record *ranks;
     int64_t messages, bytes, bytes_between_nodes;
-    int nodes;
     int64_t hubs;
     int64_t resumed_from; /* -1: it was not */
+    bool was_finished;    /* that checkpoint was taken after the last superstep */
     int64_t checkpoints;
     double checkpoint_open_seconds, checkpoint_seconds; /* parts of compute_seconds */
     double checkpoint_sync_seconds;                     /* a part of the second */

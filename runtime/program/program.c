@@ -56,6 +56,14 @@ void program_describe_details(const struct program *program, struct buffer *text
         buffer_print(text, "aggregator %d\n", a->keep || a->result);
 }
 
+int program_count_columns(const bsp_program *declared) {
+    int count = 0;
+    while (count < BSP_MAX_DECLARED && declared->columns[count].name)
+        count++;
+    return count;
+}
+
 size_t column_size(const bsp_column *column) {
-    return column->type == BSP_BOOL ? sizeof(bool) : message_size(&(bsp_channel){.type = column->type});
+    return column_items(column) *
+           (column->type == BSP_BOOL ? sizeof(bool) : message_size(&(bsp_channel){.type = column->type}));
 }

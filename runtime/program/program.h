@@ -26,6 +26,16 @@ void program_describe(const struct program *program, struct buffer *text);
 /* Appends what else decides the meaning of a run's messages and totals. The same holds for this text. */
 void program_describe_details(const struct program *program, struct buffer *text);
 
+int program_count_columns(const bsp_program *declared);
+
+static inline bool column_is_vector(const bsp_column *column) {
+    return column->width;
+}
+
+static inline size_t column_items(const bsp_column *column) {
+    return column->width ? (size_t)*column->width : 1;
+}
+
 /* The bytes of the member that it shows. */
 size_t column_size(const bsp_column *column);
 

@@ -10,7 +10,7 @@
 
 static const char *const option_names[OPTIONS] = {"--check",   "--list",     "--quiet", "--help",
                                                   "--version", "--describe", "--new",   "--trace",
-                                                  "-o",        "--values",   "--set"};
+                                                  "-o",        "--values",   "--top",   "--set"};
 
 enum {
     FIRST_WITH_VALUE = OPTION_DESCRIBE,
@@ -46,7 +46,7 @@ static void parse(const struct tool *tool, struct command *command, char **argum
             options_ended = true;
             continue;
         }
-        if (options_ended || **at != '-') {
+        if (options_ended || **at != '-' || !(*at)[1]) {
             BUFFER_PUSH(words, char *, *at);
             continue;
         }
@@ -73,9 +73,10 @@ void command_print(const struct command *command, struct buffer *text) {
     buffer_free(text);
 }
 
-void command_run_jobs(struct command *command, executor *execute, bool serial) {
+void command_run_jobs(struct command *command, struct job *job, executor *execute, bool serial) {
     struct run_request request = {command->words,
                                   command->word_count,
+                                  job,
                                   command->settings,
                                   command->given[OPTION_CHECK],
                                   command->given[OPTION_TRACE],

@@ -15,6 +15,7 @@ enum option {
     OPTION_TRACE,
     OPTION_OUTPUT,
     OPTION_VALUES,
+    OPTION_TOP,
     OPTION_SET,
     OPTIONS
 };
@@ -39,8 +40,8 @@ struct tool {
 /* All of main. */
 int command_main(const struct tool *tool, int count, char **arguments);
 
-/* Runs the command's words as job files. */
-void command_run_jobs(struct command *command, executor *execute, bool serial);
+/* Runs the command's words as job files, or else the `job` that they spell, which it takes. */
+void command_run_jobs(struct command *command, struct job *job, executor *execute, bool serial);
 
 /* Prints on the first rank, and frees the text. */
 void command_print(const struct command *command, struct buffer *text);

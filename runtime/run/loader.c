@@ -2,12 +2,29 @@
 
 #include "base/clock.h"
 #include "base/peak.h"
+#include "columns/place.h"
 #include "graph/build.h"
 #include "load/prepared/read.h"
 #include "partition/choose.h"
 #include "ranks/nodes.h"
 #include "read/pipes.h"
 #include "read/read.h"
+
+void load_expect_columns(struct columns *columns) {
+    columns[OF_VERTICES] = columns[OF_EDGES] = (struct columns){.unread = true};
+    columns_add(&columns[OF_VERTICES], "id", FROM_IDS, 0);
+}
+
+bool load_name_columns(struct columns *columns, struct dataset_spec *dataset, const struct ranks *ranks,
+                       struct fault *fault) {
+    load_expect_columns(columns);
+    if (!pipes_copy(dataset, ranks, fault) || !dataset_read_headers(columns, dataset, ranks, fault))
+        return false;
+    if (!columns_named(&columns[OF_EDGES], "weight"))
+        columns_add(&columns[OF_EDGES], "weight", FROM_WEIGHTS, 0);
+    columns[OF_VERTICES].unread = columns[OF_EDGES].unread = false;
+    return true;
+}
 
 struct loading {
     struct load *load;
@@ -31,8 +48,7 @@ static bool load_text(struct loading *l) {
     struct load *load = l->load;
     const struct dataset_spec *spec = l->request->dataset;
     struct dataset dataset;
-    if (!dataset_read(&dataset, spec, l->request->weights, (struct columns[TABLE_KINDS]){0}, l->ranks,
-                      l->console, l->fault))
+    if (!dataset_read(&dataset, spec, l->request->weights, load->columns, l->ranks, l->console, l->fault))
         return false;
     load->read_seconds = lap(l, PHASE_READ);
     bool good = partition_choose(&load->partition, &dataset.edges, l->request->layout, l->request->lasting,
@@ -46,6 +62,9 @@ static bool load_text(struct loading *l) {
                     &load->partition, l->ranks);
         load->facts = dataset.facts;
         SWAP(load->names, dataset.names);
+        columns_place_vertices(&dataset.rows[OF_VERTICES], &load->graph, load->names);
+        columns_place_edges(&dataset.rows[OF_EDGES], &load->graph, spec->repeats);
+        columns_place_own(load->columns, &load->graph, load->names, &load->facts);
     }
     dataset_free(&dataset);
     load->build_seconds = lap(l, PHASE_BUILD);
@@ -56,8 +75,8 @@ bool load_graph(struct load *load, const struct load_request *request, const str
                 struct console *console, struct fault *fault) {
     struct nodes nodes;
     nodes_init(&nodes, ranks, request->layout->ranks_per_node);
-    *load = (struct load){.hub_groups = nodes.count > 1 ? nodes.count : ranks->size,
-                          .repeat_rule = request->dataset->repeats};
+    load->hub_groups = nodes.count > 1 ? nodes.count : ranks->size;
+    load->repeat_rule = request->dataset->repeats;
     nodes_free(&nodes);
     struct loading l = {load, request, ranks, console, fault, clock_now()};
     if (ranks->size > 1 && !pipes_copy(request->dataset, ranks, fault))

@@ -2,107 +2,56 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "base/peak.h"
-#include "engine/master.h"
 #include "output/output.h"
+#include "output/paths.h"
 #include "partition/choose.h"
-#include "plugin/params.h"
-#include "plugin/places.h"
-#include "program/crash.h"
 #include "read/listing.h"
 #include "read/pipes.h"
 #include "run/cores.h"
 #include "run/loader.h"
+#include "run/saving.h"
 
-enum { SUBFOLDER_BYTES = 32 };
-
-struct planned_job {
-    struct job job;
-    char *released; /* the program as an earlier release had it, if that wrote the checkpoint; else NULL */
-    char *load_identity;
-    struct checkpoint_owner owner;
-    bool weights; /* this job, or one that will share its load, uses them */
-};
+#include <unistd.h>
 
 struct running {
     const struct run_request *request;
     const struct ranks *ranks;
     struct console *console;
     struct fault *fault;
-    struct planned_job *jobs; /* one for each file */
+    struct plan *plans, *end; /* one for each job */
     struct load load;
-    const char *loaded; /* the identity of that load */
 };
 
-struct opened_program {
-    struct plugin plugin;
-    struct params params;
-};
+/* Collective: whether the dataset's headers can be read now, and are those that the job will find. */
+static bool can_look_ahead(const struct running *r, const struct plan *plan) {
+    const struct dataset_spec *dataset = &plan->job.dataset;
+    bool awaited = false;
+    for (size_t place = 0; place <= dataset->path_count && plan > r->plans && !r->request->check_only;
+         place++) {
+        const char *path = place < dataset->path_count ? dataset->paths[place] : dataset->vertices;
+        awaited |= path && access(path, F_OK) != 0;
+        for (const struct plan *earlier = r->plans; path && earlier < plan; earlier++)
+            awaited |= (earlier->job.output.path && path_same(earlier->job.output.path, path)) ||
+                       (earlier->job.edges_output && path_same(earlier->job.edges_output, path));
+    }
+    return !ranks_reduce(r->ranks, REDUCE_MAX, awaited) && !pipes_are_among(dataset, r->ranks);
+}
 
-/* The engine writes through the plugin's pointers, which may lead to a constant or nowhere. */
-static bool fill_params(struct opened_program *p, const struct job *job, struct fault *fault) {
-    crash_blame((struct suspect){p->plugin.name, .moment = "while its parameters were filled in"});
-    bool good = params_fill(&p->params, &p->plugin, job, fault);
-    crash_stop_blaming();
+/* Collective: with the columns that any dataset has, or with this one's headers. */
+static bool check_ahead(const struct running *r, struct plan *plan, bool with_headers) {
+    struct columns columns[TABLE_KINDS];
+    if (!with_headers)
+        load_expect_columns(columns);
+    bool good =
+        (!with_headers || load_name_columns(columns, &plan->job.dataset, r->ranks, r->fault)) &&
+        plan_check(plan, columns, r->ranks, with_headers ? &(struct console){0} : r->console, r->fault);
+    columns_free(&columns[OF_VERTICES]);
+    columns_free(&columns[OF_EDGES]);
     return good;
 }
 
-/* Collective. Close it even if this fails. */
-static bool program_open(struct opened_program *p, const struct planned_job *planned, const struct running *r,
-                         struct console *console) {
-    const struct job *job = &planned->job;
-    *p = (struct opened_program){0};
-    if (plugin_open(&p->plugin, planned->released ? planned->released : job->program, r->fault) &&
-        fill_params(p, job, r->fault) && master_setup(p->plugin.name, &p->plugin.program, console, r->fault))
-        plugin_check(&p->plugin, r->fault);
-    return ranks_agree(r->ranks, r->fault) && plugin_check_ranks_agree(&p->plugin, r->ranks, r->fault);
-}
-
-static void program_close(struct opened_program *p) {
-    params_free(&p->params, &p->plugin);
-    plugin_close(&p->plugin);
-}
-
-static void name_subfolder(char *name, size_t size, size_t place) {
-    snprintf(name, size, "job-%zu", place + 1);
-}
-
 /* Collective. */
-static bool wrote_checkpoint(const struct opened_program *p, const struct planned_job *planned,
-                             const struct running *r) {
-    struct program program = plugin_program(&p->plugin);
-    char name[SUBFOLDER_BYTES];
-    name_subfolder(name, sizeof name, (size_t)(planned - r->jobs));
-    char *subfolder = memory_format("%s/%s", planned->job.checkpoint, name);
-    bool wrote = checkpoints_are_of(&program, planned->job.checkpoint, r->ranks) ||
-                 checkpoints_are_of(&program, subfolder, r->ranks);
-    memory_free(subfolder);
-    return wrote;
-}
-
-/* Collective: where an earlier release's program wrote the job's checkpoint, that one takes the open one's
- * place. It lacks the newer parameters, so it may well refuse the job; then it wrote no checkpoint of it. */
-static bool prefer_released(struct opened_program *p, struct planned_job *planned, const struct running *r) {
-    struct buffer paths = planned->job.checkpoint ? places_of_released(p->plugin.path) : (struct buffer){0};
-    int64_t count = ranks_reduce(r->ranks, REDUCE_MIN, (int64_t)BUFFER_COUNT(&paths, char *));
-    for (int64_t i = 0; i < count && paths.data && !planned->released; i++) {
-        struct running trial = *r;
-        struct opened_program old;
-        trial.fault = &(struct fault){0};
-        planned->released = BUFFER_ITEMS(&paths, char *)[i];
-        bool wrote =
-            program_open(&old, planned, &trial, &(struct console){0}) && wrote_checkpoint(&old, planned, r);
-        planned->released = wrote ? memory_format("%s", planned->released) : NULL;
-        program_close(&old);
-    }
-    buffer_free_blocks(&paths);
-    if (!planned->released)
-        return true;
-    program_close(p);
-    return program_open(p, planned, r, &(struct console){0});
-}
-
-static bool dataset_is_there(const struct job *job, const struct running *r) {
+static bool dataset_is_there(const struct running *r, const struct job *job) {
     if (pipes_are_among(&job->dataset, r->ranks))
         return true;
     struct buffer paths;
@@ -111,142 +60,113 @@ static bool dataset_is_there(const struct job *job, const struct running *r) {
     return there;
 }
 
-static bool plan_job(struct planned_job *planned, const char *file, const struct running *r) {
-    struct job *job = &planned->job;
-    if (!job_read(job, file, r->request->settings, r->ranks, r->fault) ||
-        !partition_is_possible(&job->layout, r->ranks, r->fault))
+/* Collective. */
+static bool make_plan(const struct running *r, struct plan *plan) {
+    const struct run_request *request = r->request;
+    size_t place = (size_t)(plan - r->plans);
+    struct job *job = &plan->job;
+    if (request->job)
+        SWAP(*job, *request->job);
+    else if (!job_read(job, request->files[place], request->settings, r->ranks, r->fault))
         return false;
-    struct opened_program program;
+    if (!partition_is_possible(&job->layout, r->ranks, r->fault))
+        return false;
+    plan_begin(plan, place, r->ranks);
+    struct output_paths paths = output_paths_of(job);
+    return check_ahead(r, plan, false) &&
+           (!plan->uses_columns || !can_look_ahead(r, plan) || check_ahead(r, plan, true)) &&
+           output_check(&paths,
+                        &(struct output_inputs){request->job ? NULL : job->file, &job->dataset,
+                                                &plan->plugins, &plan->files},
+                        r->ranks, r->fault) &&
+           (!request->check_only || dataset_is_there(r, job));
+}
+
+/* Collective, since a path may lead elsewhere on another machine: the first later job that needs another
+ * load. */
+static struct plan *end_of_sharers(const struct running *r, struct plan *first) {
+    struct plan *end = first + 1;
+    while (end < r->end &&
+           ranks_reduce(r->ranks, REDUCE_MIN, strcmp(first->load_identity, end->load_identity) == 0))
+        end++;
+    return end;
+}
+
+/* Collective: those of the jobs that use the load's columns. */
+static bool check_again(struct running *r, struct plan *first, const struct plan *end) {
+    for (struct plan *plan = first; plan < end; plan++)
+        if (plan->uses_columns &&
+            !plan_check(plan, r->load.columns, r->ranks, &(struct console){0}, r->fault))
+            return false;
+    return true;
+}
+
+/* Collective: with the weights and columns that any of the jobs wants. Their kinds are known only afterwards.
+ */
+static bool load_for(struct running *r, struct plan *first, const struct plan *end) {
+    struct load *load = &r->load;
+    bool uses_columns = false, weights = false;
+    for (const struct plan *plan = first; plan < end; plan++)
+        uses_columns |= plan->uses_columns;
+    if (!uses_columns)
+        load_expect_columns(load->columns);
+    else if (!load_name_columns(load->columns, &first->job.dataset, r->ranks, r->fault) ||
+             !check_again(r, first, end))
+        return false;
+    for (const struct plan *plan = first; plan < end; plan++)
+        weights |= plan->weights;
+    const struct column *weight = columns_named(&load->columns[OF_EDGES], "weight");
+    weights |= weight && weight->wanted && weight->origin == FROM_WEIGHTS;
+    load->columns[OF_VERTICES].unread = load->columns[OF_EDGES].unread = false;
+    return load_graph(load, &(struct load_request){&first->job.dataset, &first->job.layout, weights, false},
+                      r->ranks, r->console, r->fault) &&
+           check_again(r, first, end);
+}
+
+/* Collective. The jobs from `first` to `end` share a load, and the first of them pays for it. */
+static bool run_job(struct running *r, struct plan *plan, const struct plan *first, const struct plan *end) {
+    const struct job *job = &plan->job;
+    const struct run_request *request = r->request;
+    struct saving saving = {0};
+    struct execution execution = {
+        plan, &saving, &r->load, plan + 1 < end, request->execute, request->traced, .started = clock_now()};
+    execution.threads = cores_use(request->serial ? 1 : job->layout.threads, r->ranks, r->console);
+    r->load.read_seconds = r->load.partition_seconds = r->load.build_seconds = 0;
     bool good =
-        program_open(&program, planned, r, &(struct console){0}) && prefer_released(&program, planned, r) &&
-        output_check(&(struct output_paths){job->output, job->report},
-                     &(struct output_inputs){file, program.plugin.path, &job->dataset}, r->ranks, r->fault) &&
-        (!r->request->check_only || dataset_is_there(job, r));
-    if (good) {
-        struct program described = plugin_program(&program.plugin);
-        program_describe(&described, &planned->owner.description);
-        buffer_print(&planned->owner.parameters, "%s", program.params.text.data);
-        plugin_warn(&program.plugin, r->console);
-    }
-    planned->weights = view_is_weighted(program.plugin.program.view);
-    program_close(&program);
-    char *dataset = good ? dataset_spec_identity(&job->dataset) : NULL;
-    if (good)
-        planned->load_identity = memory_format("%d %d %d %s", job->layout.partitions, job->layout.partitioner,
-                                               job->layout.ranks_per_node, dataset);
-    memory_free(dataset);
+        (!job->checkpoint || request->serial || saving_open(&saving, plan, r->end, r->ranks, r->fault)) &&
+        (plan > first || load_for(r, plan, end)) &&
+        (!job->edges_output || load_has_sound_weights(&r->load, r->fault)) &&
+        execute_job(&execution, r->console, r->fault);
+    saving_close(&saving, good);
     return good;
 }
 
-/* The ranks agree, since a path may lead elsewhere on another machine. */
-static bool same_load(const struct running *r, const char *one, const char *other) {
-    return ranks_reduce(r->ranks, REDUCE_MIN, one && strcmp(one, other) == 0);
-}
-
-static bool load_for(struct running *r, struct planned_job *planned) {
-    if (same_load(r, r->loaded, planned->load_identity)) {
-        r->load.read_seconds = r->load.partition_seconds = r->load.build_seconds = 0;
-        return true;
+/* Collective. */
+static bool run_all(struct running *r) {
+    bool good = true;
+    for (struct plan *first = r->plans, *end; first < r->end && good; first = end) {
+        end = end_of_sharers(r, first);
+        for (struct plan *plan = first; plan < end && good; plan++)
+            good = run_job(r, plan, first, end);
+        load_free(&r->load);
     }
-    load_free(&r->load);
-    r->loaded = planned->load_identity;
-    return load_graph(
-        &r->load,
-        &(struct load_request){&planned->job.dataset, &planned->job.layout, planned->weights, false},
-        r->ranks, r->console, r->fault);
-}
-
-static bool find_traced(const struct running *r, bsp_id *id) {
-    const char *traced = r->request->traced;
-    return !traced || load_find_vertex(&r->load, traced, id) ||
-           fault_set(r->fault, STATUS_BAD_INPUT,
-                     "--trace: expected a vertex that the dataset has, but found \"%s\"", traced);
-}
-
-/* Collective: a struct checkpoint_owner for each later job that uses the folder too. */
-static struct buffer later_sharers(const struct running *r, size_t place,
-                                   const struct checkpoint_folder *folder) {
-    struct buffer owners = {0};
-    for (size_t later = place + 1; folder->path && later < r->request->file_count; later++)
-        if (r->jobs[later].job.checkpoint && checkpoint_folder_is_at(folder, r->jobs[later].job.checkpoint))
-            BUFFER_PUSH(&owners, struct checkpoint_owner, r->jobs[later].owner);
-    return owners;
-}
-
-static bool execute(struct running *r, size_t place, struct opened_program *program,
-                    struct checkpoint_folder *folder, struct finished_run *run) {
-    const struct job *job = &r->jobs[place].job;
-    const struct plugin *plugin = &program->plugin;
-    if (!params_find_vertices(&program->params, plugin, job, &r->load, r->fault))
-        return false;
-    struct buffer later = later_sharers(r, place, folder);
-    char subfolder[SUBFOLDER_BYTES];
-    name_subfolder(subfolder, sizeof subfolder, place);
-    struct engine_options options = {plugin_program(plugin),
-                                     run->layout,
-                                     job->max_supersteps,
-                                     {job->checkpoint ? folder : NULL, job->every_supersteps,
-                                      job->every_seconds, program->params.text.data,
-                                      BUFFER_ITEMS(&later, struct checkpoint_owner),
-                                      BUFFER_COUNT(&later, struct checkpoint_owner), subfolder},
-                                     {r->request->traced, 0}};
-    struct outcome outcome = {0};
-    run->name = plugin->name;
-    run->program = &plugin->program;
-    run->outcome = &outcome;
-    bool good = find_traced(r, &options.traced.id) && load_suits(&r->load, &options.program, r->fault) &&
-                r->request->execute(&outcome, &options, &r->load, r->ranks, r->console, r->fault);
-    console_clear(r->console);
-    peak_end_phase(PHASE_COMPUTE);
-    good = good && output_write(run, &(struct output_paths){job->output, job->report}, !r->console->quiet,
-                                r->ranks, r->fault);
-    run->outcome = NULL;
-    outcome_free(&outcome);
-    buffer_free(&later);
-    return good;
-}
-
-static bool run_job(struct running *r, size_t place) {
-    struct planned_job *planned = &r->jobs[place];
-    const struct job *job = &planned->job;
-    struct finished_run run = {.job = job, .load = &r->load, .layout = job->layout, .started = clock_now()};
-    run.layout.threads = cores_use(r->request->serial ? 1 : job->layout.threads, r->ranks, r->console);
-    struct opened_program program;
-    struct checkpoint_folder folder = {0};
-    bool good = program_open(&program, planned, r, r->console) &&
-                (!job->checkpoint || r->request->serial ||
-                 checkpoint_folder_open(&folder, job->checkpoint, r->ranks, r->fault)) &&
-                load_for(r, planned) && execute(r, place, &program, &folder, &run);
-    checkpoint_folder_close(&folder, good);
-    program_close(&program);
     return good;
 }
 
 bool run_jobs(const struct run_request *request, const struct ranks *ranks, struct console *console,
               struct fault *fault) {
-    struct running r = {request, ranks, console, .fault = fault};
-    size_t count = request->file_count;
-    struct planned_job *planned = r.jobs = NEW_ZEROED(struct planned_job, count);
+    size_t count = request->job ? 1 : request->file_count;
+    struct plan *plans = NEW_ZEROED(struct plan, count);
+    struct running r = {request, ranks, console, fault, plans, .end = plans + count};
     bool good = true;
     for (size_t i = 0; i < count && good; i++)
-        good = plan_job(&planned[i], request->files[i], &r);
-    for (size_t i = count - 1; i > 0 && good; i--)
-        if (same_load(&r, planned[i - 1].load_identity, planned[i].load_identity))
-            planned[i - 1].weights |= planned[i].weights;
-    for (size_t i = 0; i < count && good; i++) {
-        if (!request->check_only)
-            good = run_job(&r, i);
-        else if (console->speaks && !console->quiet)
-            printf("%s: the job is in order\n", request->files[i]);
-    }
-    load_free(&r.load);
+        good = make_plan(&r, &plans[i]);
+    good = good && (request->check_only || run_all(&r));
     for (size_t i = 0; i < count; i++) {
-        job_free(&planned[i].job);
-        memory_free(planned[i].released);
-        memory_free(planned[i].load_identity);
-        buffer_free(&planned[i].owner.description);
-        buffer_free(&planned[i].owner.parameters);
+        if (good && request->check_only && console->speaks && !console->quiet)
+            printf("%s: the job is in order\n", plans[i].job.file);
+        plan_free(&plans[i]);
     }
-    memory_free(planned);
+    memory_free(plans);
     return good;
 }

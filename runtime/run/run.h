@@ -2,15 +2,13 @@
 #ifndef RUN_RUN_H
 #define RUN_RUN_H
 
-#include "engine/engine.h"
 #include "job/job.h"
-
-typedef bool executor(struct outcome *outcome, const struct engine_options *options, const struct load *load,
-                      const struct ranks *ranks, struct console *console, struct fault *fault);
+#include "run/execute.h"
 
 struct run_request {
     const char *const *files;
     size_t file_count;
+    struct job *job; /* in place of the files: one that has none, which is taken */
     struct settings settings;
     bool check_only;
     const char *traced; /* a vertex's id or name, or NULL */

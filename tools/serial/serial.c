@@ -78,12 +78,11 @@ bool serial_run(struct outcome *outcome, const struct engine_options *options, c
                          options->program.name);
 
     double began = clock_now();
-    *outcome = (struct outcome){.rows = {graph->owned, stride, memory_zeroed(graph->owned, stride), NULL},
-                                .nodes = 1,
+    *outcome = (struct outcome){.rows = {graph->owned, stride, memory_zeroed(graph->owned, stride)},
+
                                 .resumed_from = -1};
     baselines[chosen].run(&(struct serial){graph, options->program.declared, outcome});
     outcome->compute_seconds = clock_now() - began;
-    outcome->rows.ids = memory_copy(graph->ids, graph->owned, sizeof *graph->ids);
     outcome->ranks = memory_copy(
         &(struct rank_record){graph->owned, graph->out.offsets[graph->owned], 0, outcome->compute_seconds, 0},
         1, sizeof *outcome->ranks);

@@ -1,6 +1,7 @@
 #include "engine/save/changed_graph.h"
 
 #include "base/fatal.h"
+#include "base/memory.h"
 #include "graph/build.h"
 
 void plain_graph_add_vertex(struct plain_graph *plain, const struct graph *graph, slot_t slot) {
@@ -139,6 +140,14 @@ void changed_graph_replace(struct changed_graph *changed, const struct graph *gr
     changed->origins = *origins;
     instance_plan_routes(instance, settings, &changed->graph);
     instance_init(instance);
+}
+
+struct graph *changed_graph_release(struct changed_graph *changed) {
+    struct graph *graph = memory_copy(&changed->graph, 1, sizeof *graph);
+    changed->graph = (struct graph){0};
+    if (graph->lacks_mirror_rows)
+        graph_add_mirror_rows(graph);
+    return graph;
 }
 
 void changed_graph_free(struct changed_graph *changed) {

@@ -43,6 +43,9 @@ void changed_graph_install(struct changed_graph *changed, struct plain_graph *pl
 void changed_graph_replace(struct changed_graph *changed, const struct graph *graph,
                            const struct origins *origins, struct instance *instance);
 
+/* After the instance on it: hands the graph over, fit for any program, for graph_free and memory_free. */
+struct graph *changed_graph_release(struct changed_graph *changed);
+
 /* After the instance on it. */
 void changed_graph_free(struct changed_graph *changed);
 

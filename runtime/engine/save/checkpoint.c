@@ -36,6 +36,7 @@ struct checkpoints {
     int64_t last_counted; /* the supersteps that had been counted at the last checkpoint */
     double last_time;
     int64_t resumed_from, count;
+    bool was_finished;
     double open_seconds, save_seconds;
 };
 
@@ -203,6 +204,12 @@ bool checkpoints_resume(struct checkpoints *checkpoints, struct run_state *run, 
         restore(run, &stored);
         checkpoints->resumed_from = run->progress.superstep;
         checkpoints->last_counted = run->progress.counted;
+        checkpoints->was_finished = run->finished;
+    }
+    if (resuming && run->finished && checkpoints->options.saves_end) {
+        console_note(checkpoints->console, "skipping %s, whose result is in the checkpoint in %s",
+                     run->instance.settings.program->name, folder->path);
+    } else if (resuming) {
         console_note(checkpoints->console, "resuming at superstep %" PRId64 ", from the checkpoint in %s",
                      run->progress.superstep, folder->path);
     }
@@ -247,6 +254,7 @@ bool checkpoints_save(struct checkpoints *checkpoints, const struct run_state *r
 
 void checkpoints_report(const struct checkpoints *checkpoints, struct outcome *outcome) {
     outcome->resumed_from = checkpoints->resumed_from;
+    outcome->was_finished = checkpoints->was_finished;
     outcome->checkpoints = checkpoints->count;
     outcome->checkpoint_open_seconds = checkpoints->open_seconds;
     outcome->checkpoint_seconds = checkpoints->save_seconds;

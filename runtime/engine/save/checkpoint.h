@@ -18,6 +18,7 @@ struct checkpoint_options {
     int64_t every_supersteps;
     double every_seconds;
     const char *parameters; /* the program's, as text that differs only where their values do */
+    bool saves_end;         /* later steps follow, so the finished run is saved too */
 
     /* The later jobs of the command that use the folder too. If one of them has left a checkpoint there, this
      * job uses the subfolder. */

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/files.h"
+#include "columns/place.h"
 #include "load/prepared/describe.h"
 #include "load/prepared/ways.h"
 
@@ -61,6 +62,8 @@ bool prepared_read(struct load *load, const struct load_request *request, const 
     load->graph = (struct graph){ranks, &load->partition, file.facts.directed,
                                  .multiple = file.facts.repeat_rule == REPEATS_KEEP};
     good = good && read_graph(&file, *request->layout, load, console, fault);
+    if (good)
+        columns_place_own(load->columns, &load->graph, load->names, &load->facts);
     load->graph.counts.repeats = file.facts.repeats;
     prepared_file_close(&file);
     ranks_barrier(ranks);

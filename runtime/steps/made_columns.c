@@ -1,0 +1,143 @@
+#include "steps/made_columns.h"
+
+#include "base/memory.h"
+#include "columns/find.h"
+#include "program/crash.h"
+
+#include <inttypes.h>
+
+enum { ROWS_AT_ONCE = 2048, LEAST_ROWS_FOR_THREADS = 1 << 14 };
+
+static bool renames_are_known(const struct step *step, const char *file, const bsp_program *program,
+                              struct fault *fault) {
+    const char *names[BSP_MAX_DECLARED], *old;
+    size_t count = (size_t)program_count_columns(program);
+    for (size_t i = 0; i < count; i++)
+        names[i] = program->columns[i].name;
+    const json_t *name;
+    json_object_foreach((json_t *)step->renames, old, name) {
+        size_t place = 0;
+        while (place < count && strcmp(names[place], old) != 0)
+            place++;
+        if (place < count)
+            continue;
+        struct buffer offer = {0};
+        text_offer(&offer, old, names, count);
+        fault_record(fault, STATUS_BAD_INPUT, "%s: as: the program makes no column \"%.200s\"%s", file, old,
+                     offer.data);
+        buffer_free(&offer);
+    }
+    return !fault->status;
+}
+
+static bool refuse_taken(const struct columns *columns, const struct column *holder, const char *declared,
+                         const char *file, struct fault *fault) {
+    struct buffer names = {0};
+    columns_list(columns, &names);
+    char maker[64] = "the dataset";
+    if (holder->origin == FROM_STEP)
+        snprintf(maker, sizeof maker, "step %zu", holder->place);
+    fault_record(fault, STATUS_BAD_INPUT,
+                 "%s: the column \"%.200s\" is taken by %s; rename this one with \"as\": {\"%.200s\": NAME}, "
+                 "to none of %s",
+                 file, holder->name, maker, declared, names.data);
+    buffer_free(&names);
+    return false;
+}
+
+static void set_kind(struct column *column, const bsp_column *declared, const struct column *id) {
+    bsp_type type = declared->type;
+    column->kind = type == BSP_REAL || type == BSP_FLOAT ? CELL_REAL
+                   : type == BSP_BOOL                    ? CELL_TRUTH
+                   : type == BSP_VERTEX                  ? id->kind
+                                                         : CELL_INTEGER;
+    column->names = type == BSP_VERTEX ? names_share(id->names) : NULL;
+    column->has_infinity = type == BSP_INT;
+    column->complete = !declared->present;
+}
+
+bool made_columns_add(const struct step *step, const char *file, const bsp_program *program,
+                      const struct columns *vertices, struct columns *to, struct fault *fault) {
+    if (!renames_are_known(step, file, program, fault))
+        return false;
+    to->consulted |= step->number != 0;
+    for (const bsp_column *declared = program->columns;
+         declared < program->columns + program_count_columns(program); declared++) {
+        const json_t *renamed = json_object_get(step->renames, declared->name);
+        const char *stem = renamed ? json_string_value(renamed) : declared->name;
+        for (size_t item = 0; item < column_items(declared) && !fault->status; item++) {
+            char *name =
+                column_is_vector(declared) ? memory_format("%s_%zu", stem, item) : memory_format("%s", stem);
+            const struct column *holder = step->number ? columns_named(to, name) : NULL;
+            if (holder && (holder->origin != FROM_TABLE || !to->unread))
+                refuse_taken(to, holder, declared->name, file, fault);
+            set_kind(columns_add(to, name, FROM_STEP, step->number), declared, columns_at(vertices, 0));
+            memory_free(name);
+        }
+    }
+    return !fault->status;
+}
+
+/* A program's struct may be packed, so that its members are not aligned. */
+static cell_t cell_of(const char *member, bsp_type type) {
+    switch (type) {
+    case BSP_REAL:
+        return sort_key_of_real(LOAD(double, member));
+    case BSP_FLOAT:
+        return sort_key_of_real(LOAD(float, member));
+    case BSP_INT32:
+        return integer_cell(LOAD(int32_t, member));
+    case BSP_BOOL:
+        return integer_cell(*member != 0);
+    default:
+        return integer_cell(LOAD(int64_t, member));
+    }
+}
+
+static const int64_t *id_itself(const void *id) {
+    return id;
+}
+
+/* `id` is NULL for an emitted row. */
+static bool is_present(const bsp_column *declared, const char *row, const int64_t *id) {
+    if (!declared->present)
+        return true;
+    crash_find_vertex_by(id_itself, id);
+    bool present = declared->present(row);
+    crash_find_vertex_by(NULL, NULL);
+    return present;
+}
+
+static void fill_some(struct column *const *columns, const bsp_column *declared, const struct rows *rows,
+                      const int64_t *ids, size_t first, size_t last) {
+    const char *data = rows->data;
+    bool present[ROWS_AT_ONCE];
+    for (size_t row = first; row < last; row++)
+        present[row - first] = is_present(declared, data + row * rows->stride, ids ? &ids[row] : NULL);
+    for (size_t item = 0, size = column_size(declared) / column_items(declared);
+         item < column_items(declared); item++) {
+        const char *member = data + declared->offset + item * size;
+        cell_t *cells = columns[item]->cells;
+        for (size_t row = first; row < last; row++)
+            cells[row] =
+                present[row - first] ? cell_of(member + row * rows->stride, declared->type) : NO_CELL;
+    }
+}
+
+void made_columns_fill(const struct columns *to, const struct program *program, const struct rows *rows,
+                       const int64_t *ids, const struct names *names) {
+    const bsp_column *declared = program->declared->columns;
+    int count = program_count_columns(program->declared);
+    size_t start = columns_count(to);
+    for (int i = 0; i < count; i++)
+        start -= column_items(&declared[i]);
+    for (size_t place = start; place < columns_count(to); place++)
+        columns_at(to, place)->cells = NEW(cell_t, rows->count);
+    crash_blame((struct suspect){program->name, "in a column's `present`", .names = names});
+#pragma omp parallel for schedule(static) if (rows->count >= LEAST_ROWS_FOR_THREADS)
+    for (size_t first = 0; first < rows->count; first += ROWS_AT_ONCE)
+        for (size_t i = 0, place = start; i < (size_t)count; place += column_items(&declared[i++]))
+            fill_some(BUFFER_ITEMS(&to->all, struct column *) + place, &declared[i], rows, ids, first,
+                      LESSER(first + ROWS_AT_ONCE, rows->count));
+    crash_stop_blaming();
+}
