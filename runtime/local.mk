@@ -193,6 +193,7 @@ libruntime_a_SOURCES += runtime/output/digits.c runtime/output/digits.h runtime/
 
 libruntime_a_SOURCES += runtime/run/binding.c runtime/run/binding.h runtime/run/command.c \
 	runtime/run/command.h runtime/run/cores.c runtime/run/cores.h runtime/run/execute.c runtime/run/execute.h \
-	runtime/run/loader.c runtime/run/loader.h runtime/run/opened_program.c runtime/run/opened_program.h \
-	runtime/run/plan.c runtime/run/plan.h runtime/run/run.c runtime/run/run.h runtime/run/saving.c \
-	runtime/run/saving.h runtime/run/scaffold.c runtime/run/scaffold.h
+	runtime/run/loader.c runtime/run/loader.h runtime/run/one_line.c runtime/run/one_line.h \
+	runtime/run/opened_program.c runtime/run/opened_program.h runtime/run/plan.c runtime/run/plan.h \
+	runtime/run/run.c runtime/run/run.h runtime/run/saving.c runtime/run/saving.h runtime/run/scaffold.c \
+	runtime/run/scaffold.h

@@ -2,15 +2,19 @@
 #include "plugin/params.h"
 #include "plugin/places.h"
 #include "run/command.h"
+#include "run/one_line.h"
 #include "run/scaffold.h"
 
 static const char usage[] =
     "Usage: [mpirun -np N] bsprun [OPTION]... JOB.json...\n"
+    "  or:  [mpirun -np N] bsprun [OPTION]... PROGRAM DATASET... [PARAMETER=VALUE]...\n"
     "Run vertex programs on graphs. Without mpirun, it runs as one rank on all cores.\n"
     "Successive jobs on one dataset load it once.\n"
     "\n"
     "Options:\n"
     "  --set KEY=VALUE   change a key of each job, such as params.source=7 or threads=2\n"
+    "  --top N           after a PROGRAM: show the N rows that are greatest in its first column\n"
+    "  -o FILE           after a PROGRAM: write its table there\n"
     "  --check           check the jobs, and run nothing\n"
     "  --trace ID        print that vertex's messages and state at each superstep\n"
     "  --quiet           print only warnings and errors\n"
@@ -19,6 +23,10 @@ static const char usage[] =
     "  --new NAME        write the folder NAME, with a small plugin to start from\n"
     "  --help            show this text\n"
     "  --version         show the version\n"
+    "\n"
+    "Without a job file, where the dataset - is standard input:\n"
+    "  bsprun pagerank edges.txt --top 20\n"
+    "  bsprun sssp roads.csv source=A -o distances.tsv\n"
     "\n"
     "A job:\n"
     "  {\"program\": \"bfs\", \"params\": {\"source\": 1}, \"dataset\": \"edges.txt\", \"output\": "
@@ -41,6 +49,22 @@ static void list_programs(struct command *command, struct buffer *text) {
     buffer_free_blocks(&names);
 }
 
+static void run_words(struct command *command) {
+    struct job job = {0};
+    if (one_line_is_meant(command)) {
+        if (one_line_job(&job, command))
+            command_run_jobs(command, &job, engine_run, false);
+    } else if (command->given[OPTION_TOP] || command->given[OPTION_OUTPUT]) {
+        fault_record(
+            &command->fault, STATUS_BAD_INPUT,
+            "--top and -o go with a program and a dataset, as in: bsprun pagerank graph.txt --top 20. "
+            "For a job file, use --set with output.path, output.sort and output.limit");
+    } else {
+        command_run_jobs(command, NULL, engine_run, false);
+    }
+    job_free(&job);
+}
+
 static void run(struct command *command) {
     const char *described = command->given[OPTION_DESCRIBE], *fresh = command->given[OPTION_NEW];
     int modes = !!described + !!fresh + !!command->given[OPTION_LIST] + !!command->word_count;
@@ -57,13 +81,13 @@ static void run(struct command *command) {
         buffer_print(
             &text, "Wrote %s/. In that folder, run `make` and then `mpirun -np 2 bsprun job.json`.\n", fresh);
     else if (!described && !fresh)
-        command_run_jobs(command, NULL, engine_run, false);
+        run_words(command);
     plugin_close(&plugin);
     command_print(command, &text);
 }
 
 int main(int count, char **arguments) {
-    unsigned options =
-        1 << OPTION_CHECK | 1 << OPTION_LIST | 1 << OPTION_DESCRIBE | 1 << OPTION_NEW | 1 << OPTION_TRACE;
+    unsigned options = 1 << OPTION_CHECK | 1 << OPTION_LIST | 1 << OPTION_DESCRIBE | 1 << OPTION_NEW |
+                       1 << OPTION_TRACE | 1 << OPTION_OUTPUT | 1 << OPTION_TOP;
     return command_main(&(struct tool){"bsprun", usage, options, true, run}, count, arguments);
 }
