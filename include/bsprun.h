@@ -45,18 +45,20 @@ typedef struct bsp_vertex bsp_vertex;
 typedef struct bsp_master bsp_master;
 
 typedef enum bsp_type {
-    BSP_INT = 1,  /* int64_t */
-    BSP_REAL,     /* double */
-    BSP_VERTEX,   /* bsp_id; users read and write it as the vertex's name */
-    BSP_INT32,    /* int32_t: channels and columns */
-    BSP_FLOAT,    /* float: channels and columns */
-    BSP_BOOL,     /* bool: parameters and columns */
-    BSP_TEXT,     /* const char *: parameters */
-    BSP_VERTICES, /* bsp_ids: parameters */
-    BSP_SIGNAL,   /* channels: a message with no payload */
-    BSP_STRUCT,   /* channels: `size` plain bytes */
-    BSP_LIST,     /* channels: any number of items of `size` plain bytes each */
-    BSP_NEIGHBORS /* channels: the sender's out-neighbours, for bsp_intersect */
+    BSP_INT = 1,   /* int64_t */
+    BSP_REAL,      /* double */
+    BSP_VERTEX,    /* bsp_id; users read and write it as the vertex's name */
+    BSP_INT32,     /* int32_t: channels and columns */
+    BSP_FLOAT,     /* float: channels and columns */
+    BSP_BOOL,      /* bool: parameters and columns */
+    BSP_TEXT,      /* const char *: parameters */
+    BSP_VERTICES,  /* bsp_ids: parameters */
+    BSP_SIGNAL,    /* channels: a message with no payload */
+    BSP_STRUCT,    /* channels: `size` plain bytes */
+    BSP_LIST,      /* channels: any number of items of `size` plain bytes each */
+    BSP_NEIGHBORS, /* channels: the sender's out-neighbours, for bsp_intersect */
+    BSP_FLOATS,    /* channels: a vector of `width` floats, under BSP_SUM */
+    BSP_REALS      /* the same of doubles */
 } bsp_type;
 
 /* Distinct vertices, in order of id. */
@@ -89,7 +91,8 @@ typedef enum bsp_combiner {
 /* The edges that a broadcast follows. On an undirected graph all three are the same. */
 typedef enum bsp_direction { BSP_OUT, BSP_IN, BSP_BOTH } bsp_direction;
 
-/* What an edge does to a broadcast real, or to the double that a broadcast struct starts with. */
+/* What an edge does to a broadcast real, to each item of a vector, or to the double that a struct starts
+ * with. */
 typedef enum bsp_weighting { BSP_NO_WEIGHT, BSP_ADD_WEIGHT, BSP_MULTIPLY_WEIGHT } bsp_weighting;
 
 /* One message of a BSP_LIST channel. On a BSP_NEIGHBORS channel only bsp_intersect reads the items. */
@@ -122,7 +125,9 @@ typedef struct bsp_channel {
      * It may change the state, aggregate, and bsp_send on other channels: those messages arrive in
      * the superstep about to start. The lists themselves wake nobody. */
     void (*receive)(bsp_vertex *v, void *state, const bsp_list *lists, size_t count);
-    uint64_t reserved_[2];
+
+    const int64_t *width; /* of BSP_FLOATS and BSP_REALS; it is read after `setup` */
+    uint64_t reserved_[1];
 } bsp_channel;
 
 typedef union bsp_number {
@@ -173,7 +178,7 @@ typedef struct bsp_program {
     bsp_aggregator aggregators[BSP_MAX_DECLARED];
     bsp_column columns[BSP_MAX_DECLARED];
 
-    size_t state_size; /* if set, only this much of the state is kept, and `compute` touches no more */
+    size_t state_size; /* if set, only this much of the state is kept; with vectors, it may be more */
     size_t edge_size;  /* bytes of state for each out-edge */
     size_t row_size;   /* if set, the table is the rows given to bsp_emit, sorted by their columns */
 
@@ -271,6 +276,7 @@ typedef struct bsp_batch_ {
     bool as_compiled;  /* `setup` has left the state's size, the channels and the aggregators as they were */
     uint32_t fetching; /* so many of the first turns each fetch for the one BSP_TURNS_AHEAD_ later */
     bsp_port_ likely;  /* the port that those will likely use; or arrays of items without a size */
+    const void *zeros; /* as many as the widest vector has */
 } bsp_batch_;
 
 /* A turn's vote also has a bit for each channel that it broadcast on, from BSP_SENT_ up. */
@@ -324,8 +330,11 @@ BSP_INLINE_ void bsp_fold_with_(void (*combine)(void *, const void *), size_t si
 
 #if __GNUC__ >= 12 && !defined(__clang__) && defined(__OPTIMIZE__)
 #define BSP_UNROLLED_ __attribute__((flatten, optimize("peel-loops")))
+#define BSP_VECTORIZED_                                                                                      \
+    __attribute__((flatten, optimize("vect-cost-model=dynamic"))) /* loops of any length */
 #else
 #define BSP_UNROLLED_ __attribute__((flatten))
+#define BSP_VECTORIZED_ __attribute__((flatten))
 #endif
 
 #define BSP_FOLD_CASE_(c)                                                                                    \
@@ -364,7 +373,7 @@ BSP_INLINE_ void bsp_fetch_(const bsp_batch_ *batch, size_t index, size_t state_
  * where compute is `static void compute(bsp_vertex *v, state_type *state)`. */
 #define BSP_PROGRAM(state_type, compute)                                                                     \
     extern __attribute__((visibility("hidden"))) const bsp_program bsp_program_;                             \
-    static __attribute__((flatten)) void bsp_loop_(bsp_batch_ *batch) {                                      \
+    static BSP_VECTORIZED_ void bsp_loop_(bsp_batch_ *batch) {                                               \
         if (batch->as_compiled)                                                                              \
             BSP_TURNS_(state_type, compute, &bsp_program_,                                                   \
                        bsp_program_.state_size ? bsp_program_.state_size : sizeof(state_type));              \
@@ -689,6 +698,22 @@ BSP_INLINE_ void bsp_broadcast_struct_(bsp_vertex *v, int channel, const void *m
 #define bsp_broadcast_struct(v, channel, message)                                                            \
     bsp_broadcast_struct_(v, channel, message, sizeof *(message))
 
+BSP_INLINE_ void bsp_broadcast_vector_(bsp_vertex *v, const char *call, int channel, bsp_type type,
+                                       const void *vector) {
+    if (bsp_may_post_(v, call, channel, bsp_carries_(v, channel, type)))
+        bsp_put_(v->batch_->ports[channel].outbox, v->index_, type, vector, v->batch_->ports[channel].size);
+}
+
+/* On a BSP_FLOATS channel. The items are copied. */
+BSP_INLINE_ void bsp_broadcast_floats(bsp_vertex *v, int channel, const float *vector) {
+    bsp_broadcast_vector_(v, "bsp_broadcast_floats", channel, BSP_FLOATS, vector);
+}
+
+/* On a BSP_REALS channel. */
+BSP_INLINE_ void bsp_broadcast_reals(bsp_vertex *v, int channel, const double *vector) {
+    bsp_broadcast_vector_(v, "bsp_broadcast_reals", channel, BSP_REALS, vector);
+}
+
 BSP_INLINE_ void bsp_broadcast_list_(bsp_vertex *v, int channel, const void *items, size_t item_size,
                                      size_t count) {
     if (bsp_may_post_(v, "bsp_broadcast_list", channel, bsp_carries_(v, channel, BSP_LIST)))
@@ -808,6 +833,20 @@ BSP_INLINE_ void bsp_send_struct_(bsp_vertex *v, int channel, bsp_id to, const v
 
 #define bsp_send_struct(v, channel, to, message) bsp_send_struct_(v, channel, to, message, sizeof *(message))
 
+BSP_INLINE_ void bsp_send_vector_(bsp_vertex *v, const char *call, int channel, bsp_id to, bsp_type type,
+                                  const void *vector) {
+    bsp_call_send_(v, call, channel, bsp_take_near_(v, to), to, type, vector,
+                   bsp_declared_(channel) ? v->batch_->ports[channel].size : 0);
+}
+
+BSP_INLINE_ void bsp_send_floats(bsp_vertex *v, int channel, bsp_id to, const float *vector) {
+    bsp_send_vector_(v, "bsp_send_floats", channel, to, BSP_FLOATS, vector);
+}
+
+BSP_INLINE_ void bsp_send_reals(bsp_vertex *v, int channel, bsp_id to, const double *vector) {
+    bsp_send_vector_(v, "bsp_send_reals", channel, to, BSP_REALS, vector);
+}
+
 BSP_INLINE_ void bsp_send_list_(bsp_vertex *v, int channel, bsp_id to, const void *items, size_t item_size,
                                 size_t count) {
     bsp_post_list_(v->batch_, v->index_, channel, &to, items, item_size, count);
@@ -886,6 +925,25 @@ BSP_INLINE_ const void *bsp_message_struct_(const bsp_vertex *v, int channel, si
 #define bsp_message_struct(v, channel, type)                                                                 \
     ((const __typeof__(type) *)bsp_message_struct_(v, channel, sizeof(type)))
 
+BSP_INLINE_ const void *bsp_message_vector_(const bsp_vertex *v, const char *call, int channel,
+                                            bsp_type type) {
+    const bsp_port_ *port = bsp_reading_(v, channel, type);
+    if (!port)
+        bsp_misuse_(v->batch_, v->index_, call, channel);
+    return BSP_LIKELY_(port && port->received[v->index_])
+               ? (const char *)port->inbox + (size_t)v->index_ * port->size
+               : v->batch_->zeros;
+}
+
+/* The sum of the vectors that came, or zeros. It lasts until the turn ends. */
+BSP_INLINE_ const float *bsp_message_floats(const bsp_vertex *v, int channel) {
+    return (const float *)bsp_message_vector_(v, "bsp_message_floats", channel, BSP_FLOATS);
+}
+
+BSP_INLINE_ const double *bsp_message_reals(const bsp_vertex *v, int channel) {
+    return (const double *)bsp_message_vector_(v, "bsp_message_reals", channel, BSP_REALS);
+}
+
 /* On a channel without a combiner: an array of `*count` messages, each a `type` (bsp_list, for lists).
  * Numbers sort by value, structs by their bytes, lists by sender. It lasts until the turn ends. */
 #define bsp_inbox(v, channel, type, count)                                                                   \
@@ -955,7 +1013,7 @@ BSP_INLINE_ void *bsp_resize_buffer(bsp_vertex *v, size_t size) {
     return bsp_buffer_(v->batch_, v->index_, &size, NULL);
 }
 
-/* Adds the struct that `row` points to, of `row_size` bytes, to the table. */
+/* Adds the struct that `row` points to, of `row_size` bytes and with room for any vector, to the table. */
 #define bsp_emit(v, row) bsp_emit_((v)->batch_, (v)->index_, row, sizeof *(row))
 
 /* ---- Changing the graph -----------------------------------------------------------------------------

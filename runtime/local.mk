@@ -137,11 +137,13 @@ libruntime_a_SOURCES += runtime/engine/schedule/alarms.c runtime/engine/schedule
 
 libruntime_a_SOURCES += runtime/engine/combine/choose.c runtime/engine/combine/choose.h \
 	runtime/engine/combine/custom.c runtime/engine/combine/custom.h runtime/engine/combine/kernels.h \
-	runtime/engine/combine/loops.h runtime/engine/combine/mailbox.c runtime/engine/combine/mailbox.h \
-	runtime/engine/combine/numbers.c runtime/engine/combine/numbers.h runtime/engine/combine/numbers_template.h \
-	runtime/engine/combine/outbox.c runtime/engine/combine/outbox.h runtime/engine/combine/pool.c \
-	runtime/engine/combine/pool.h runtime/engine/combine/records.c runtime/engine/combine/records.h \
-	runtime/engine/combine/signals.c runtime/engine/combine/signals.h
+	runtime/engine/combine/lanes.h runtime/engine/combine/loops.h runtime/engine/combine/mailbox.c \
+	runtime/engine/combine/mailbox.h runtime/engine/combine/numbers.c runtime/engine/combine/numbers.h \
+	runtime/engine/combine/numbers_template.h runtime/engine/combine/outbox.c runtime/engine/combine/outbox.h \
+	runtime/engine/combine/pool.c runtime/engine/combine/pool.h runtime/engine/combine/records.c \
+	runtime/engine/combine/records.h runtime/engine/combine/signals.c runtime/engine/combine/signals.h \
+	runtime/engine/combine/vector_math.c runtime/engine/combine/vector_math.h runtime/engine/combine/vectors.c \
+	runtime/engine/combine/vectors.h
 
 libruntime_a_SOURCES += runtime/engine/vertices/edge_order.c runtime/engine/vertices/edge_order.h \
 	runtime/engine/vertices/edge_states.c runtime/engine/vertices/edge_states.h \

@@ -110,13 +110,15 @@ static void pack_hop(const struct hop *hop, const struct parcel *parcel, struct 
             BUFFER_PUSH(&transfer->out[hop->to[link].rank], uint8_t, FORM_PAIRS);
 }
 
-static inline void combine_unaligned(combiner *combine, void *into, const void *message, size_t size) {
+static inline void combine_unaligned(const struct combiner *combine, void *into, const void *message,
+                                     size_t size) {
     struct message_room aligned;
     copy_item(aligned.bytes, message, size);
-    combine(into, aligned.bytes);
+    combiner_apply(combine, into, aligned.bytes, size);
 }
 
-ALWAYS_INLINE void take(struct parcel *parcel, slot_t slot, const char *value, combiner *combine) {
+ALWAYS_INLINE void take(struct parcel *parcel, slot_t slot, const char *value,
+                        const struct combiner *combine) {
     if (combine && parcel->present[slot]) {
         combine_unaligned(combine, parcel->values + slot * parcel->size, value, parcel->size);
         return;
@@ -128,7 +130,7 @@ ALWAYS_INLINE void take(struct parcel *parcel, slot_t slot, const char *value, c
 }
 
 ALWAYS_INLINE void unpack_link(struct link link, const struct buffer *in, struct parcel *into, size_t size,
-                               combiner *combine) {
+                               const struct combiner *combine) {
     struct parcel parcel = *into;
     parcel.size = size;
     const char *at = in->data, *end = in->data + in->size - 1;
@@ -153,8 +155,8 @@ ALWAYS_INLINE void unpack_link(struct link link, const struct buffer *in, struct
     into->count = parcel.count;
 }
 
-static void unpack_links(const struct link *links, size_t count, struct parcel *parcel, combiner *combine,
-                         const struct transfer *transfer) {
+static void unpack_links(const struct link *links, size_t count, struct parcel *parcel,
+                         const struct combiner *combine, const struct transfer *transfer) {
     for (size_t i = 0; i < count; i++) {
         const struct buffer *in = &transfer->in[links[i].rank];
         if (!in->size)
@@ -209,14 +211,14 @@ void mirrors_spread_finish(const struct mirrors *mirrors, struct parcel *parcel,
     mirrors_unpack(mirrors, parcel, transfer);
 }
 
-static void finish_gathering(const struct hop *hop, struct parcel *parcel, combiner *combine,
+static void finish_gathering(const struct hop *hop, struct parcel *parcel, const struct combiner *combine,
                              struct transfer *transfer) {
     transfer_finish(transfer);
     unpack_links(hop->to, hop->to_count, parcel, combine, transfer);
 }
 
-void mirrors_gather_begin(const struct mirrors *mirrors, struct parcel *parcel, combiner *combine,
-                          struct transfer *transfer) {
+void mirrors_gather_begin(const struct mirrors *mirrors, struct parcel *parcel,
+                          const struct combiner *combine, struct transfer *transfer) {
     for (int i = mirrors->hop_count - 1; i >= 0; i--) {
         const struct hop *hop = &mirrors->hops[i];
         pack_links(hop->from, hop->from_count, parcel, false, transfer);
@@ -226,7 +228,7 @@ void mirrors_gather_begin(const struct mirrors *mirrors, struct parcel *parcel, 
     }
 }
 
-void mirrors_gather_finish(const struct mirrors *mirrors, struct parcel *parcel, combiner *combine,
-                           struct transfer *transfer) {
+void mirrors_gather_finish(const struct mirrors *mirrors, struct parcel *parcel,
+                           const struct combiner *combine, struct transfer *transfer) {
     finish_gathering(&mirrors->hops[0], parcel, combine, transfer);
 }

@@ -60,9 +60,9 @@ void mirrors_unpack(const struct mirrors *mirrors, struct parcel *parcel, struct
 size_t mirrors_most_bytes(const struct mirrors *mirrors, size_t count, size_t size);
 
 /* The same as spreading, the other way: the mirrors' values are combined at their vertices. */
-void mirrors_gather_begin(const struct mirrors *mirrors, struct parcel *parcel, combiner *combine,
-                          struct transfer *transfer);
-void mirrors_gather_finish(const struct mirrors *mirrors, struct parcel *parcel, combiner *combine,
-                           struct transfer *transfer);
+void mirrors_gather_begin(const struct mirrors *mirrors, struct parcel *parcel,
+                          const struct combiner *combine, struct transfer *transfer);
+void mirrors_gather_finish(const struct mirrors *mirrors, struct parcel *parcel,
+                           const struct combiner *combine, struct transfer *transfer);
 
 #endif

@@ -61,7 +61,7 @@ void queue_send(struct queue *queue, const struct queue_route *route) {
         send_hop(queue, route, NULL);
         return;
     }
-    struct queue onward = {.size = queue->size, .combine = queue->combine};
+    struct queue onward = {.size = queue->size, .combiner = queue->combiner};
     send_hop(queue, route, &onward);
     send_hop(&onward, route, NULL);
     queue_free(&onward);

@@ -11,7 +11,7 @@
 /* With a combiner, adding leaves one message for each id; appending does not look. */
 struct queue {
     size_t size;
-    combiner *combine;
+    struct combiner combiner;
     struct buffer ids, messages;
     struct id_map places;
 };
@@ -34,10 +34,11 @@ static inline void queue_append(struct queue *queue, int64_t id, const void *mes
 }
 
 static inline void queue_add(struct queue *queue, int64_t id, const void *message) {
+    bool combines = combiner_exists(queue->combiner);
     size_t count = queue_count(queue),
-           place = queue->combine ? id_map_claim(&queue->places, id, (uint32_t)count) : count;
-    if (queue->combine && place < count)
-        queue->combine(queue_message(queue, place), message);
+           place = combines ? id_map_claim(&queue->places, id, (uint32_t)count) : count;
+    if (combines && place < count)
+        combiner_apply(&queue->combiner, queue_message(queue, place), message, queue->size);
     else
         queue_append(queue, id, message);
 }
@@ -48,7 +49,7 @@ static inline void queue_add_last(struct queue *queue, int64_t id, const void *m
     if (place == ID_ABSENT)
         queue_append(queue, id, message);
     else
-        queue->combine(queue_message(queue, place), message);
+        combiner_apply(&queue->combiner, queue_message(queue, place), message, queue->size);
 }
 
 void queue_clear(struct queue *queue);

@@ -183,7 +183,8 @@ void params_describe(const struct plugin *plugin, struct buffer *text) {
     }
     buffer_print(text, "\nColumns:\n%s", program->row_size ? "" : "  id           vertex\n");
     for (int i = 0; i < BSP_MAX_DECLARED && program->columns[i].name; i++)
-        buffer_print(text, "  %-12s %s\n", program->columns[i].name, types[program->columns[i].type]);
+        buffer_print(text, "  %-12s %s%s\n", program->columns[i].name, types[program->columns[i].type],
+                     column_is_vector(&program->columns[i]) ? ", a vector" : "");
     const char *lead = "\nResult: ";
     for (int i = 0; i < BSP_MAX_DECLARED && program->aggregators[i].type; i++) {
         if (program->aggregators[i].result) {

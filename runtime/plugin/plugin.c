@@ -5,6 +5,7 @@
 #include "plugin/library_file.h"
 #include "plugin/places.h"
 #include "program/crash.h"
+#include "program/message.h"
 
 #include <dlfcn.h>
 #include <unistd.h>
@@ -69,6 +70,39 @@ bool plugin_open(struct plugin *plugin, const char *program, struct fault *fault
     bool good = plugin->path && load(plugin, fault) && plugin_check(plugin, fault);
     crash_stop_blaming();
     return good;
+}
+
+/* A width that makes no sense gives a size that the check refuses. */
+static size_t vector_size(int64_t width, bsp_type item) {
+    return width > 0 && width <= MOST_VECTOR_BYTES ? (size_t)width * type_size(item) : 0;
+}
+
+static void make_room(struct plugin *plugin, const bsp_column *column) {
+    bsp_program *program = &plugin->program;
+    size_t *size = program->row_size ? &program->row_size : &program->state_size,
+           unit = program->row_size ? sizeof(int64_t) : plugin->entry->state_alignment,
+           end = column->offset + vector_size(*column->width, column->type);
+    if (column->offset <= plugin_row_size(plugin) && end > plugin_row_size(plugin))
+        *size = (end + unit - 1) / unit * unit;
+}
+
+bool plugin_settle(struct plugin *plugin, struct fault *fault) {
+    bsp_program *program = &plugin->program;
+    crash_blame((struct suspect){plugin->name, .moment = "while the widths of its vectors were read"});
+    for (int i = 0; i < BSP_MAX_DECLARED; i++) {
+        bsp_channel *channel = &program->channels[i];
+        bsp_column *column = &program->columns[i];
+        if (type_is_vector(channel->type) && channel->width)
+            channel->size = vector_size(*channel->width, item_type_of(channel->type));
+        if (!column->name || !column_is_vector(column))
+            continue;
+        plugin->widths[i] = *column->width;
+        column->width = &plugin->widths[i];
+        make_room(plugin, column);
+    }
+    crash_stop_blaming();
+    plugin->settled = true;
+    return plugin_check(plugin, fault);
 }
 
 void plugin_close(struct plugin *plugin) {

@@ -8,11 +8,14 @@
 #include "program/program.h"
 #include "ranks/ranks.h"
 
+/* The descriptor points at the widths, so a plugin must not be moved. */
 struct plugin {
     char *name, *path;
     void *handle;
     const bsp_plugin_ *entry;
     bsp_program program; /* a copy, which `setup` may change */
+    bool settled;
+    int64_t widths[BSP_MAX_DECLARED]; /* of its vector columns, from then on */
 };
 
 /* By a name, or by a path if it has a `/`. Close it even if this fails. */
@@ -27,8 +30,11 @@ static inline size_t plugin_row_size(const struct plugin *plugin) {
     return plugin->program.row_size ? plugin->program.row_size : plugin_program(plugin).state_size;
 }
 
-/* Whether the descriptor is one that the engine can run. Opening checks it; `setup` calls for it again. */
+/* Whether the descriptor is one that the engine can run, as far as that is known. Opening checks it. */
 bool plugin_check(const struct plugin *plugin, struct fault *fault);
+
+/* After `setup`: reads the widths of its vectors, makes room for them, and checks it again. */
+bool plugin_settle(struct plugin *plugin, struct fault *fault);
 
 /* Of what a descriptor that has passed that check probably does not mean. */
 void plugin_warn(const struct plugin *plugin, struct console *console);

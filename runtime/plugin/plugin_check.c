@@ -39,11 +39,20 @@ static const char *check_combining(const bsp_channel *c) {
                : NULL;
 }
 
+static const char *check_vector(const struct plugin *plugin, const bsp_channel *c) {
+    if (c->combiner != BSP_SUM || c->combine || c->lookup || c->improving ||
+        (unsigned)c->direction > BSP_BOTH || (c->weight && c->weight != BSP_MULTIPLY_WEIGHT))
+        return "vectors are combined by BSP_SUM alone, and weighed by BSP_MULTIPLY_WEIGHT alone";
+    return plugin->settled && (!c->width || !c->size || c->size > MOST_VECTOR_BYTES)
+               ? "its `width` must point to a number from 1 to 16384 for floats, or to 8192 for reals"
+               : NULL;
+}
+
 static const char *check_channel(const struct plugin *plugin, const bsp_channel *c) {
     bool lists = c->type == BSP_LIST || c->type == BSP_NEIGHBORS;
-    if (!is_number(c->type) && (c->type < BSP_SIGNAL || c->type > BSP_NEIGHBORS))
+    if (!is_number(c->type) && (c->type < BSP_SIGNAL || c->type > BSP_REALS))
         return "no message can have its type";
-    if ((c->type == BSP_STRUCT || c->type == BSP_LIST) && (!c->size || c->size > MOST_MESSAGE_BYTES))
+    if ((c->type == BSP_STRUCT || c->type == BSP_LIST) && (!c->size || c->size > MOST_STRUCT_BYTES))
         return "its `size` must be from 1 to 16384";
     if (c->receive && !lists)
         return "`receive` is for BSP_LIST and BSP_NEIGHBORS";
@@ -54,7 +63,7 @@ static const char *check_channel(const struct plugin *plugin, const bsp_channel 
     if (c->lookup && (c->offset > plugin_program(plugin).state_size ||
                       message_size(c) > plugin_program(plugin).state_size - c->offset))
         return "the member that it looks up lies outside the state";
-    return check_combining(c);
+    return type_is_vector(c->type) ? check_vector(plugin, c) : check_combining(c);
 }
 
 static const char *check_aggregator(const bsp_aggregator *a) {
@@ -67,6 +76,10 @@ static const char *check_aggregator(const bsp_aggregator *a) {
 static const char *check_column(const struct plugin *plugin, const bsp_column *column) {
     if (!is_number(column->type) && column->type != BSP_BOOL)
         return "its type must be a number's, BSP_VERTEX or BSP_BOOL";
+    if (column_is_vector(column) && !plugin->settled)
+        return NULL;
+    if (column_is_vector(column) && (*column->width < 1 || *column->width > MOST_VECTOR_BYTES))
+        return "its `width` must point to a number from 1 to 65536";
     size_t size = column_size(column), row = plugin_row_size(plugin);
     return column->offset > row || size > row - column->offset ? "it lies outside the state, or the row"
                                                                : NULL;
@@ -76,6 +89,14 @@ static bool keeps(const struct plugin *plugin, const char *what, int place, cons
                   struct fault *fault) {
     return !rule || fault_set(fault, STATUS_BAD_INPUT, "program: %s: %s %d is declared wrongly: %s",
                               plugin->path, what, place, rule);
+}
+
+/* Such a program may need a state whose size the compiler could not know. */
+static bool has_vectors(const bsp_program *program) {
+    bool any = program_has_vector_column(program);
+    for (int i = 0; i < BSP_MAX_DECLARED; i++)
+        any |= type_is_vector(program->channels[i].type);
+    return any;
 }
 
 bool plugin_check(const struct plugin *plugin, struct fault *fault) {
@@ -93,7 +114,8 @@ bool plugin_check(const struct plugin *plugin, struct fault *fault) {
     }
     for (int i = 0; i < BSP_MAX_DECLARED && p->columns[i].name; i++)
         keeps(plugin, "column", i, check_column(plugin, &p->columns[i]), fault);
-    if (p->state_size > plugin->entry->state_size || p->state_size % plugin->entry->state_alignment)
+    if ((p->state_size > plugin->entry->state_size && !has_vectors(p)) ||
+        p->state_size % plugin->entry->state_alignment)
         fault_record(fault, STATUS_BAD_INPUT,
                      "program: %s: expected a `state_size` within the state, and a multiple of its alignment",
                      plugin->path);
@@ -120,7 +142,8 @@ static struct buffer describe_all(const struct program *program) {
     for (int i = 0; i < program->aggregator_count; i++)
         buffer_print(&text, "result %d\n", !!declared->aggregators[i].result);
     for (int i = 0; i < BSP_MAX_DECLARED && declared->columns[i].name; i++)
-        buffer_print(&text, "column %d %d\n", declared->columns[i].type, !!declared->columns[i].present);
+        buffer_print(&text, "column %d %zu %d\n", declared->columns[i].type,
+                     column_items(&declared->columns[i]), !!declared->columns[i].present);
     return text;
 }
 

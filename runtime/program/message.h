@@ -6,16 +6,48 @@
 
 #include <stdalign.h>
 
-enum { MOST_MESSAGE_BYTES = 16384 };
+enum { MOST_STRUCT_BYTES = 16384, MOST_VECTOR_BYTES = 65536 };
 
 /* Room for any one message. */
 struct message_room {
-    alignas(max_align_t) char bytes[MOST_MESSAGE_BYTES];
+    alignas(max_align_t) char bytes[MOST_VECTOR_BYTES];
 };
 
-typedef void combiner(void *into, const void *message);
+/* It has one of the two functions, or none where messages are not combined. */
+struct combiner {
+    void (*of_one_size)(void *into, const void *message);
+    void (*of_any_size)(void *into, const void *message, size_t size);
+};
 
-/* The bytes of one message on a channel. A list's message is its bsp_list. */
+static inline bool combiner_exists(struct combiner combiner) {
+    return combiner.of_one_size || combiner.of_any_size;
+}
+
+static inline void combiner_apply(const struct combiner *combiner, void *into, const void *message,
+                                  size_t size) {
+    if (combiner->of_one_size)
+        combiner->of_one_size(into, message);
+    else
+        combiner->of_any_size(into, message, size); // NOLINT(clang-analyzer-core.CallAndMessage): it exists
+}
+
+static inline bool type_is_vector(bsp_type type) {
+    return type == BSP_FLOATS || type == BSP_REALS;
+}
+
+static inline bsp_type item_type_of(bsp_type vector) {
+    return vector == BSP_FLOATS ? BSP_FLOAT : BSP_REAL;
+}
+
+/* The bytes of a number, a vertex or a truth value. */
+static inline size_t type_size(bsp_type type) {
+    return type == BSP_BOOL                         ? sizeof(bool)
+           : type == BSP_INT32 || type == BSP_FLOAT ? sizeof(int32_t)
+                                                    : sizeof(int64_t);
+}
+
+/* The bytes of one message on a channel. A list's message is its bsp_list. A vector's are in `size`, once the
+ * plugin has settled. */
 size_t message_size(const bsp_channel *declared);
 
 /* What combining no numbers at all gives: 0, or for BSP_MIN and BSP_MAX the type's far end. */

@@ -7,7 +7,8 @@ static bool are_alike(const bsp_program *one, const bsp_program *other) {
     bool alike = one->state_size == other->state_size;
     for (int i = 0; i < BSP_MAX_DECLARED; i++) {
         const bsp_channel *a = &one->channels[i], *b = &other->channels[i];
-        alike &= a->type == b->type && a->size == b->size && channel_kind_of(a) == channel_kind_of(b) &&
+        alike &= a->type == b->type && (a->size == b->size || type_is_vector(a->type)) &&
+                 channel_kind_of(a) == channel_kind_of(b) &&
                  one->aggregators[i].type == other->aggregators[i].type &&
                  one->aggregators[i].combiner == other->aggregators[i].combiner;
     }
@@ -63,7 +64,13 @@ int program_count_columns(const bsp_program *declared) {
     return count;
 }
 
+bool program_has_vector_column(const bsp_program *declared) {
+    bool any = false;
+    for (int i = 0; i < program_count_columns(declared); i++)
+        any |= column_is_vector(&declared->columns[i]);
+    return any;
+}
+
 size_t column_size(const bsp_column *column) {
-    return column_items(column) *
-           (column->type == BSP_BOOL ? sizeof(bool) : message_size(&(bsp_channel){.type = column->type}));
+    return column_items(column) * type_size(column->type);
 }

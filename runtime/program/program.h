@@ -27,6 +27,7 @@ void program_describe(const struct program *program, struct buffer *text);
 void program_describe_details(const struct program *program, struct buffer *text);
 
 int program_count_columns(const bsp_program *declared);
+bool program_has_vector_column(const bsp_program *declared);
 
 static inline bool column_is_vector(const bsp_column *column) {
     return column->width;

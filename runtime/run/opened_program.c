@@ -20,7 +20,7 @@ bool program_open(struct opened_program *p, const struct program_request *reques
     *p = (struct opened_program){0};
     if (plugin_open(&p->plugin, request->released ? request->released : request->step->program, fault) &&
         fill_params(p, request, fault) && master_setup(p->plugin.name, &p->plugin.program, console, fault))
-        plugin_check(&p->plugin, fault);
+        plugin_settle(&p->plugin, fault);
     return ranks_agree(ranks, fault) && plugin_check_ranks_agree(&p->plugin, ranks, fault);
 }
 

@@ -8,11 +8,11 @@ ALWAYS_INLINE bool deposit(const struct mailbox *mailbox, slot_t slot, const voi
     if (mailbox->improving) {
         uint64_t best = 0;
         copy_item(&best, inbox, mailbox->size);
-        mailbox->combine(inbox, message);
+        mailbox_combine(mailbox, inbox, message);
         if (memcmp(&best, inbox, mailbox->size) == 0)
             return false;
     } else if (mailbox->received[slot] || mailbox->empty) {
-        mailbox->combine(inbox, message);
+        mailbox_combine(mailbox, inbox, message);
     } else {
         copy_item(inbox, message, mailbox->size);
     }
@@ -57,7 +57,7 @@ ALWAYS_INLINE void deposit_group(const struct mailbox *mailbox, struct group *gr
         // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): it miscounts the list
         copy_struct(inbox + firsts.slots[i] * size, messages + firsts.places[i] * size, size);
     for (size_t i = 0; i < combined; i++)
-        mailbox->combine(inbox + group->slots[i] * size, messages + group->places[i] * size);
+        mailbox_combine(mailbox, inbox + group->slots[i] * size, messages + group->places[i] * size);
     if (!waker)
         return;
     slot_t *next = waker_begin(waker, copied);
@@ -150,7 +150,7 @@ static bool fold_weighed(const struct mailbox *mailbox, const struct arcs *arcs,
             continue;
         message_along(mailbox, arcs, arcs->targets[arc], arc, any ? room.bytes : value);
         if (any)
-            mailbox->combine(value, room.bytes);
+            mailbox_combine(mailbox, value, room.bytes);
         any = true;
     }
     return any;
@@ -181,7 +181,7 @@ ALWAYS_INLINE bool fold_plain(const struct mailbox *mailbox, const slot_t *targe
         if (mailbox->fold && count > copied)
             mailbox->fold(mailbox->place, value, values, senders + copied, count - copied);
         for (size_t i = copied; !mailbox->fold && i < count; i++)
-            mailbox->combine(value, values + senders[i] * size);
+            mailbox_combine(mailbox, value, values + senders[i] * size);
     }
     return any;
 }

@@ -59,7 +59,7 @@ struct kernels {
      * Returns whether no fold of up to `arcs` of the others can give the identity. */
     bool (*fill_unsent)(struct mailbox *mailbox, slot_t first, slot_t last, int64_t arcs);
 
-    combiner *combine;
+    void (*combine)(void *into, const void *message);
     const void *identity;
 };
 

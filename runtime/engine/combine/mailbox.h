@@ -4,10 +4,11 @@
 #define ENGINE_COMBINE_MAILBOX_H
 
 #include "engine/combine/outbox.h"
+#include "engine/combine/vector_math.h"
 #include "program/message.h"
 
 struct combining {
-    combiner *combine;    /* NULL where messages are not combined */
+    struct combiner combiner;
     const void *identity; /* of a built-in combiner, or NULL */
     bsp_fold_ *fold;      /* the plugin's loop over its own combiner, or NULL */
 };
@@ -28,11 +29,12 @@ struct mailbox {
     char *inbox;
     size_t inbox_size; /* of one vertex's entry */
     const void *empty; /* what such an entry holds without a message; NULL if that does not matter */
-    combiner *combine;
+    struct combiner combiner;
     bsp_fold_ *fold;
     int place; /* the channel's */
     bsp_weighting weight;
-    bool single; /* a weight acts on a float */
+    bool single; /* a weight acts on floats */
+    bool vector; /* and on all that the message holds */
     bool improving;
     bool recorded, sparse, pooled;
     slot_t owned;
@@ -65,12 +67,18 @@ static inline char *pooled_message(const struct mailbox *mailbox, slot_t slot) {
     return mailbox->pool.data + ((const size_t *)mailbox->inbox)[slot];
 }
 
+ALWAYS_INLINE void mailbox_combine(const struct mailbox *mailbox, void *into, const void *message) {
+    combiner_apply(&mailbox->combiner, into, message, mailbox->size);
+}
+
 /* Copies a message, with an edge's weight applied. */
 ALWAYS_INLINE void mailbox_weigh(const struct mailbox *mailbox, void *copy, const void *message,
                                  double weight) {
     bool adding = mailbox->weight == BSP_ADD_WEIGHT;
     copy_item(copy, message, mailbox->size);
-    if (mailbox->weight && mailbox->single)
+    if (mailbox->weight && mailbox->vector)
+        vector_scale(copy, mailbox->size, mailbox->single, weight);
+    else if (mailbox->weight && mailbox->single)
         *(float *)copy =
             adding ? *(const float *)message + (float)weight : *(const float *)message * (float)weight;
     else if (mailbox->weight)

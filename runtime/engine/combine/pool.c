@@ -12,7 +12,7 @@ static void accept_pooled(struct mailbox *mailbox, const slot_t *slots, const vo
         if (is_closed(waker->flags, slot))
             continue;
         if (mailbox->received[slot]) {
-            mailbox->combine(pooled_message(mailbox, slot), message);
+            mailbox_combine(mailbox, pooled_message(mailbox, slot), message);
             continue;
         }
         ((size_t *)mailbox->inbox)[slot] = SHARED_ADD(&mailbox->pool.size, mailbox->size);

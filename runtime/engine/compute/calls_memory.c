@@ -17,10 +17,11 @@ void *bsp_buffer_(bsp_batch_ *batch, uint32_t index, const size_t *new_size, siz
 
 void bsp_emit_(bsp_batch_ *batch, uint32_t index, const void *row, size_t size) {
     struct worker *worker = worker_of(batch);
-    if (size == worker->program->declared->row_size)
-        copy_struct(buffer_extend(&worker->rows, size), row, size);
+    const bsp_program *declared = worker->program->declared;
+    if (size == declared->row_size || (size < declared->row_size && program_has_vector_column(declared)))
+        copy_struct(buffer_extend(&worker->rows, declared->row_size), row, declared->row_size);
     else
         bsp_say_(batch, index, BSP_FAIL_,
                  "bsp_emit: the row has %zu bytes, but the program's row_size is %zu", size,
-                 worker->program->declared->row_size);
+                 declared->row_size);
 }

@@ -10,7 +10,7 @@ static void put_bytes(struct buffer *line, const unsigned char *bytes, size_t si
     buffer_print(line, "%s", size > MOST_BYTES_SHOWN ? "..." : "");
 }
 
-static void put_value(struct buffer *line, bsp_type type, const void *value, size_t size) {
+static void put_scalar(struct buffer *line, bsp_type type, const void *value, size_t size) {
     if (type == BSP_REAL || type == BSP_FLOAT)
         buffer_print(line, "%.17g", type == BSP_REAL ? LOAD(double, value) : LOAD(float, value));
     else if (type == BSP_INT && LOAD(int64_t, value) == BSP_INFINITE)
@@ -26,6 +26,23 @@ static void put_value(struct buffer *line, bsp_type type, const void *value, siz
     else
         buffer_print(line, "%zu items from %" PRId64, ((const bsp_list *)value)->count,
                      ((const bsp_list *)value)->from);
+}
+
+static void put_vector(struct buffer *line, bsp_type item, const void *items, size_t size) {
+    enum { MOST_ITEMS_SHOWN = 8 };
+    size_t count = size / type_size(item);
+    for (size_t i = 0; i < LESSER(count, MOST_ITEMS_SHOWN); i++) {
+        buffer_print(line, i ? " " : "[");
+        put_scalar(line, item, (const char *)items + i * type_size(item), 0);
+    }
+    buffer_print(line, count > MOST_ITEMS_SHOWN ? " ...]" : "]");
+}
+
+static void put_value(struct buffer *line, bsp_type type, const void *value, size_t size) {
+    if (type_is_vector(type))
+        put_vector(line, item_type_of(type), value, size);
+    else
+        put_scalar(line, type, value, size);
 }
 
 static struct buffer begin_line(const struct worker *worker) {
@@ -96,8 +113,10 @@ void trace_vote(struct worker *worker, uint32_t vote) {
     const char *state = states_array(worker->instance->states) + slot * size;
     struct buffer line = begin_line(worker);
     for (int i = 0; !program->row_size && i < BSP_MAX_DECLARED && program->columns[i].name; i++) {
-        buffer_print(&line, "%s = ", program->columns[i].name);
-        put_value(&line, program->columns[i].type, state + program->columns[i].offset, 0);
+        const bsp_column *column = &program->columns[i];
+        buffer_print(&line, "%s = ", column->name);
+        (column_is_vector(column) ? put_vector : put_scalar)(&line, column->type, state + column->offset,
+                                                             column_size(column));
         buffer_print(&line, ", ");
     }
     buffer_print(&line, "state ");

@@ -4,6 +4,9 @@
 
 _Static_assert((int)BSP_TARGETS_AHEAD_ <= ARCS_PADDING, "plugins read that far past the targets");
 
+/* It is never written, so it takes no memory. */
+static struct message_room zeros;
+
 static void reset_tallies(struct worker *worker) {
     const bsp_aggregator *declared = worker->program->declared->aggregators;
     for (int i = 0; i < worker->program->aggregator_count; i++)
@@ -29,6 +32,7 @@ void worker_init(struct worker *worker, int thread, const struct instance *insta
                         .block_of = instance->blocks.block_of,
                         .blocks = BUFFER_ITEMS(&instance->blocks.all, bsp_block),
                         .as_compiled = program->as_compiled,
+                        .zeros = &zeros,
                         .out_targets = any_order ? view->ways[BSP_OUT].targets : NULL,
                         .out_weights = any_order ? view->ways[BSP_OUT].weights : NULL};
     *worker =

@@ -154,11 +154,11 @@ static void deliver_with_hubs(struct broadcasts *b, struct method method) {
     mirrors_spread_finish(&b->routes->lean, &parcel, transfer);
     senders_list(channel->senders)->count = parcel.count;
 
-    mirrors_gather_begin(&b->routes->partial, partial, channel->mailbox.combine, transfer);
+    mirrors_gather_begin(&b->routes->partial, partial, &channel->mailbox.combiner, transfer);
     team_poll_transfer(channel->team, transfer);
     pull_broadcasts(channel, b->plan, PART_REMOTE_LEAN);
     team_poll_transfer(channel->team, NULL);
-    mirrors_gather_finish(&b->routes->partial, partial, channel->mailbox.combine, transfer);
+    mirrors_gather_finish(&b->routes->partial, partial, &channel->mailbox.combiner, transfer);
     for (slot_t hub = 0; hub < channel->graph->own_hubs; hub++)
         if (partial->present[hub])
             channel_accept(channel, hub, partial->values + hub * partial->size);

@@ -99,7 +99,7 @@ bool common_value_deliver(struct channel *channel) {
                    &(struct slot_task){part_with_others, senders_for, &common, (size_t)4 * BATCH, true});
     uint64_t value = common.value;
     memcpy(&common.value, channel->mailbox.empty, channel->mailbox.size);
-    channel->mailbox.combine(&common.value, &value); /* an inbox never holds a NaN */
+    mailbox_combine(&channel->mailbox, &common.value, &value); /* an inbox never holds a NaN */
     team_run_stripes(channel->team, pull_stripe, &common);
     schedule_expect_unlisted(channel->schedule);
     push_listed_broadcasts(channel, common.others);

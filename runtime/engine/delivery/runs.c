@@ -8,7 +8,7 @@ struct runs {
 
 struct runs *runs_new(struct channel *channel) {
     const bsp_channel *declared = channel->declared;
-    if (declared->type == BSP_STRUCT || declared->weight ||
+    if (declared->type == BSP_STRUCT || type_is_vector(declared->type) || declared->weight ||
         (declared->direction != BSP_OUT && !channel->view->symmetric))
         return NULL;
     struct runs *runs = NEW(struct runs, 1);

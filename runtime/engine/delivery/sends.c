@@ -30,11 +30,12 @@ struct sends {
 struct sends *sends_new(struct channel *channel, struct network *network, bool combining) {
     const struct mailbox *mailbox = &channel->mailbox;
     int threads = team_size(channel->team);
-    struct queue empty = {.size = mailbox->size, .combine = combining ? mailbox->combine : NULL};
+    struct queue empty = {.size = mailbox->size,
+                          .combiner = combining ? mailbox->combiner : (struct combiner){0}};
     size_t slots = channel->graph->slots;
     struct sends *sends = NEW(struct sends, 1);
     *sends = (struct sends){channel,         network,
-                            mailbox->sparse, empty.combine ? slots + slots / 4 : SIZE_MAX,
+                            mailbox->sparse, combiner_exists(empty.combiner) ? slots + slots / 4 : SIZE_MAX,
                             threads,         NEW(struct send_queue, (size_t)threads)};
     for (int thread = 0; thread < threads; thread++)
         sends->queues[thread] = (struct send_queue){.sends = sends, thread, .by_id = empty};
@@ -181,14 +182,16 @@ static void arrive(void *context, int64_t id, const void *message) {
 }
 
 static const struct nodes *relays_for(const struct sends *sends) {
-    return sends->queues->by_id.combine && sends->network->nodes.relaying ? &sends->network->nodes : NULL;
+    return combiner_exists(sends->queues->by_id.combiner) && sends->network->nodes.relaying
+               ? &sends->network->nodes
+               : NULL;
 }
 
 /* Those that go ahead pass no relay, and may have been packed in vain. */
 bool sends_pack(const struct sends *sends) {
     enum { MOST_AHEAD = 1 << 12, MOST_PAST_RELAYS = 1 << 6 };
     const struct graph *graph = sends->channel->graph;
-    struct queue leaving = {.size = sends->queues->by_id.size, .combine = sends->queues->by_id.combine};
+    struct queue leaving = {.size = sends->queues->by_id.size, .combiner = sends->queues->by_id.combiner};
     size_t count = 0;
     for (const struct send_queue *queue = sends->queues; queue < sends->queues + sends->threads; queue++)
         count += table_of(queue) ? MOST_AHEAD + 1 : queue_count(&queue->by_id);
@@ -211,7 +214,7 @@ void sends_deliver(struct sends *sends, int64_t total, bool arrived, struct deli
     struct network *network = sends->network;
     const struct graph *graph = sends->channel->graph;
     struct destination here = {sends->channel, report};
-    struct queue leaving = {.size = sends->queues->by_id.size, .combine = sends->queues->by_id.combine};
+    struct queue leaving = {.size = sends->queues->by_id.size, .combiner = sends->queues->by_id.combiner};
     bool alone = network->ranks->size == 1;
     report_mode(report, false);
     channel_open(sends->channel);

@@ -14,7 +14,7 @@ struct mailbox *tables_use(struct channel *channel, int thread) {
                               .inbox = memory_new(slots, like->size),
                               .inbox_size = like->size,
                               .empty = like->empty,
-                              .combine = like->combine,
+                              .combiner = like->combiner,
                               .improving = like->improving};
     if (table->empty)
         mailbox_fill(table, 0, slots);
