@@ -58,7 +58,10 @@ typedef enum bsp_type {
     BSP_LIST,      /* channels: any number of items of `size` plain bytes each */
     BSP_NEIGHBORS, /* channels: the sender's out-neighbours, for bsp_intersect */
     BSP_FLOATS,    /* channels: a vector of `width` floats, under BSP_SUM */
-    BSP_REALS      /* the same of doubles */
+    BSP_REALS,     /* the same of doubles */
+    BSP_PATH,      /* const char *: parameters; a relative one starts at the job's folder */
+    BSP_INPUT,     /* bsp_input: parameters that name columns */
+    BSP_LABEL      /* int64_t: inputs of any kind, as numbers that keep their equality and their order */
 } bsp_type;
 
 /* Distinct vertices, in order of id. */
@@ -66,6 +69,22 @@ typedef struct bsp_ids {
     size_t count;
     const bsp_id *ids;
 } bsp_ids;
+
+/* An integer input's value where the table has none. A real's is NAN. */
+#define BSP_MISSING INT64_MIN
+
+/* The columns that a parameter names, of the dataset or of earlier steps. */
+typedef struct bsp_input {
+    bsp_type type;      /* as it is read: BSP_REAL, BSP_FLOAT, BSP_INT or BSP_LABEL */
+    const char *column; /* the default, or NULL */
+    bool edges;         /* of the edges, and not of the vertices */
+    bool vector;        /* the job may name several */
+    bool may_lack;      /* otherwise a missing value is an error in the dataset */
+    int64_t width;      /* how many it names, or 0; the engine sets this before `setup` */
+    int32_t bound_;     /* the type that can be read now, and negative for edges; or 0 */
+    const void *items_[2];
+    uint64_t reserved_[2];
+} bsp_input;
 
 typedef struct bsp_param {
     const char *name;
@@ -447,6 +466,8 @@ BSP_PUBLIC_ bsp_edge bsp_origin_(bsp_batch_ *batch, uint32_t index, int64_t edge
 BSP_PUBLIC_ void bsp_merge_(bsp_batch_ *batch, uint32_t index, bsp_id into, uint32_t its_index);
 BSP_PUBLIC_ double bsp_out_weight_(bsp_batch_ *batch, uint32_t index);
 BSP_PUBLIC_ double bsp_value_(bsp_batch_ *batch, uint32_t index);
+BSP_PUBLIC_ const void *bsp_no_input_(bsp_batch_ *batch, uint32_t index, const char *call,
+                                      const bsp_input *input);
 BSP_PUBLIC_ bsp_common bsp_intersect_(bsp_batch_ *batch, uint32_t index, const bsp_list *list);
 BSP_PUBLIC_ void *bsp_scratch_(bsp_batch_ *batch, uint32_t index, size_t size);
 BSP_PUBLIC_ void *bsp_buffer_(bsp_batch_ *batch, uint32_t index, const size_t *new_size, size_t *size);
@@ -561,6 +582,62 @@ BSP_INLINE_ const double *bsp_weights(bsp_vertex *v) {
 /* For a message of a BSP_NEIGHBORS channel. O(its length); the arrays last until the next call. */
 BSP_INLINE_ bsp_common bsp_intersect(bsp_vertex *v, const bsp_list *list) {
     return bsp_intersect_(v->batch_, v->index_, list);
+}
+
+/* ---- Inputs: each call must suit the input's `type` and `edges` ------------------------------------- */
+
+BSP_INLINE_ const void *bsp_items_(const bsp_vertex *v, const char *call, const bsp_input *input,
+                                   bsp_type type, size_t size) {
+    return BSP_LIKELY_(input->bound_ == (int32_t)type)
+               ? (const char *)input->items_[0] + v->index_ * (size_t)input->width * size
+               : bsp_no_input_(v->batch_, v->index_, call, input);
+}
+
+/* This vertex's `width` values. */
+BSP_INLINE_ const double *bsp_input_reals(const bsp_vertex *v, const bsp_input *input) {
+    return (const double *)bsp_items_(v, "bsp_input_reals", input, BSP_REAL, sizeof(double));
+}
+
+BSP_INLINE_ const float *bsp_input_floats(const bsp_vertex *v, const bsp_input *input) {
+    return (const float *)bsp_items_(v, "bsp_input_floats", input, BSP_FLOAT, sizeof(float));
+}
+
+/* For BSP_INT and BSP_LABEL. */
+BSP_INLINE_ const int64_t *bsp_input_ints(const bsp_vertex *v, const bsp_input *input) {
+    return (const int64_t *)bsp_items_(v, "bsp_input_ints", input, BSP_INT, sizeof(int64_t));
+}
+
+/* Its only value, or its first. */
+BSP_INLINE_ double bsp_input_real(const bsp_vertex *v, const bsp_input *input) {
+    return *(const double *)bsp_items_(v, "bsp_input_real", input, BSP_REAL, sizeof(double));
+}
+
+BSP_INLINE_ int64_t bsp_input_int(const bsp_vertex *v, const bsp_input *input) {
+    return *(const int64_t *)bsp_items_(v, "bsp_input_int", input, BSP_INT, sizeof(int64_t));
+}
+
+BSP_INLINE_ const void *bsp_edge_items_(const bsp_vertex *v, const char *call, const bsp_input *input,
+                                        bsp_direction direction, bsp_type type, size_t size) {
+    const int64_t *offsets = direction == BSP_OUT ? v->batch_->out_offsets : v->batch_->in_offsets;
+    return BSP_LIKELY_(input->bound_ == -(int32_t)type && (direction == BSP_OUT || direction == BSP_IN))
+               ? (const char *)input->items_[direction] + (size_t)(offsets[v->index_] * input->width) * size
+               : bsp_no_input_(v->batch_, v->index_, call, input);
+}
+
+/* `width` values for each of bsp_edges(v, direction), in that order. O(1). */
+BSP_INLINE_ const double *bsp_edge_reals(const bsp_vertex *v, const bsp_input *input,
+                                         bsp_direction direction) {
+    return (const double *)bsp_edge_items_(v, "bsp_edge_reals", input, direction, BSP_REAL, sizeof(double));
+}
+
+BSP_INLINE_ const float *bsp_edge_floats(const bsp_vertex *v, const bsp_input *input,
+                                         bsp_direction direction) {
+    return (const float *)bsp_edge_items_(v, "bsp_edge_floats", input, direction, BSP_FLOAT, sizeof(float));
+}
+
+BSP_INLINE_ const int64_t *bsp_edge_ints(const bsp_vertex *v, const bsp_input *input,
+                                         bsp_direction direction) {
+    return (const int64_t *)bsp_edge_items_(v, "bsp_edge_ints", input, direction, BSP_INT, sizeof(int64_t));
 }
 
 /* ---- Voting: the last vote of a turn counts. A vertex that casts none stays awake. ---------------- */
@@ -1044,8 +1121,8 @@ BSP_INLINE_ void bsp_add_edge(bsp_vertex *v, bsp_id source, bsp_id target, doubl
 }
 
 /* ---- Contracting the graph --------------------------------------------------------------------------
- * In a view that is BSP_UNDIRECTED and BSP_SIMPLE, without `edge_size`, and in a superstep without any of the
- * changes above. It costs one pass over the edges. */
+ * In a view that is BSP_UNDIRECTED and BSP_SIMPLE, without `edge_size` or inputs of edges, and in a superstep
+ * without any of the changes above. It costs one pass over the edges. */
 
 /* Removes this vertex as bsp_remove_self does, and gives its edges to that other one, or to the one that the
  * other merges into, and so on. Of two that merge into each other, the lesser id stays; a longer circle fails

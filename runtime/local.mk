@@ -122,9 +122,10 @@ libruntime_a_SOURCES += runtime/program/crash.c runtime/program/crash.h runtime/
 	runtime/program/message.h runtime/program/outcome.c runtime/program/outcome.h runtime/program/program.c \
 	runtime/program/program.h
 
-libruntime_a_SOURCES += runtime/plugin/library_file.c runtime/plugin/library_file.h runtime/plugin/params.c \
-	runtime/plugin/params.h runtime/plugin/places.c runtime/plugin/places.h runtime/plugin/plugin.c \
-	runtime/plugin/plugin.h runtime/plugin/plugin_check.c runtime/plugin/plugin_warn.c
+libruntime_a_SOURCES += runtime/plugin/inputs.c runtime/plugin/inputs.h runtime/plugin/library_file.c \
+	runtime/plugin/library_file.h runtime/plugin/params.c runtime/plugin/params.h runtime/plugin/places.c \
+	runtime/plugin/places.h runtime/plugin/plugin.c runtime/plugin/plugin.h runtime/plugin/plugin_check.c \
+	runtime/plugin/plugin_warn.c
 
 libruntime_a_SOURCES += runtime/engine/team/handover.c runtime/engine/team/handover.h \
 	runtime/engine/team/slot_list.h runtime/engine/team/stripes.c runtime/engine/team/stripes.h \
@@ -148,6 +149,7 @@ libruntime_a_SOURCES += runtime/engine/combine/choose.c runtime/engine/combine/c
 libruntime_a_SOURCES += runtime/engine/vertices/edge_order.c runtime/engine/vertices/edge_order.h \
 	runtime/engine/vertices/edge_states.c runtime/engine/vertices/edge_states.h \
 	runtime/engine/vertices/find_marked.c runtime/engine/vertices/find_marked.h \
+	runtime/engine/vertices/input_items.c runtime/engine/vertices/input_items.h \
 	runtime/engine/vertices/intersect.c runtime/engine/vertices/intersect.h runtime/engine/vertices/scratch.c \
 	runtime/engine/vertices/scratch.h runtime/engine/vertices/states.c runtime/engine/vertices/states.h \
 	runtime/engine/vertices/triangles.c runtime/engine/vertices/triangles.h runtime/engine/vertices/upward.c \

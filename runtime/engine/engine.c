@@ -44,9 +44,13 @@ bool engine_run(struct outcome *outcome, const struct engine_options *options, c
     struct network network;
     network_init(&network, ranks, options->layout.ranks_per_node);
     struct run_state run = {.progress.superstep = -1, .changed.load = load};
-    struct instance_settings settings = {&options->program,        &network,
-                                         options->layout.exchange, omp_get_max_threads(),
-                                         load->graph.directed,     &run.changed.origins};
+    struct instance_settings settings = {&options->program,
+                                         &network,
+                                         options->layout.exchange,
+                                         omp_get_max_threads(),
+                                         load->graph.directed,
+                                         &run.changed.origins,
+                                         &load->graph};
     instance_plan_routes(&run.instance, settings, &load->graph);
     ranks_barrier(ranks);
     double routed = clock_now();

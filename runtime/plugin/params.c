@@ -4,10 +4,12 @@
 #include "base/sort.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 static size_t size_of(const bsp_param *param) {
     return param->type == BSP_BOOL       ? sizeof(bool)
            : param->type == BSP_VERTICES ? sizeof(bsp_ids)
+           : param->type == BSP_INPUT    ? sizeof(bsp_input)
                                          : sizeof(int64_t);
 }
 
@@ -39,7 +41,19 @@ static bool check_vertices(struct keys *keys, const bsp_param *param) {
     return value;
 }
 
-static bool fill(struct keys *keys, const bsp_param *param) {
+/* A default starts at the job's folder too. */
+static bool fill_path(struct params *params, struct keys *keys, const bsp_param *param) {
+    const char **variable = param->value;
+    const json_t *given = keys_get(keys, param->name);
+    json_t *usual = given || !*variable || !**variable ? NULL : json_string(*variable);
+    char *path = keys_path(keys, param->name, given ? given : usual);
+    if (path)
+        *variable = BUFFER_PUSH(&params->paths, char *, path);
+    json_decref(usual);
+    return given;
+}
+
+static bool fill(struct params *params, struct keys *keys, const bsp_param *param, struct columns *tables) {
     bool bounded = param->min < param->max;
     double least = bounded ? param->min : -INFINITY, greatest = bounded ? param->max : INFINITY;
     switch (param->type) {
@@ -53,6 +67,10 @@ static bool fill(struct keys *keys, const bsp_param *param) {
         return keys_bool(keys, param->name, param->value);
     case BSP_TEXT:
         return keys_text(keys, param->name, param->value);
+    case BSP_PATH:
+        return fill_path(params, keys, param);
+    case BSP_INPUT:
+        return inputs_find(&params->inputs, param, keys, tables);
     default:
         return check_vertices(keys, param);
     }
@@ -64,7 +82,9 @@ static void print_value(struct buffer *text, const bsp_param *param, bool exactl
         buffer_print(text, exactly ? "%a" : "%.15g", *(double *)param->value);
     else if (param->type == BSP_BOOL)
         buffer_print(text, *(bool *)param->value ? "true" : "false");
-    else if (param->type == BSP_TEXT)
+    else if (param->type == BSP_INPUT)
+        buffer_print(text, "\"%s\"", ((const bsp_input *)param->value)->column);
+    else if (param->type == BSP_TEXT || param->type == BSP_PATH)
         buffer_print(text, "\"%s\"", *(char **)param->value ? *(char **)param->value : "");
     else if (param->type != BSP_VERTICES)
         buffer_print(text, "%" PRId64, *(int64_t *)param->value);
@@ -78,8 +98,15 @@ static void note_value(struct params *params, const bsp_param *param) {
     buffer_print(&params->text, "\n");
 }
 
+/* What it stands for depends on the folder, or on a header that may not have been read yet. */
+static void note_as_given(struct params *params, const char *name, const json_t *value) {
+    char *text = json_dumps(value, JSON_ENCODE_ANY | JSON_COMPACT);
+    buffer_print(&params->text, "%s=%s\n", name, text);
+    free(text);
+}
+
 bool params_fill(struct params *params, const struct plugin *plugin, const struct job *job,
-                 const struct step *step, struct fault *fault) {
+                 const struct step *step, struct columns *tables, struct fault *fault) {
     const bsp_program *program = plugin->entry->program;
     *params = (struct params){0};
     buffer_print(&params->text, "\n");
@@ -87,15 +114,19 @@ bool params_fill(struct params *params, const struct plugin *plugin, const struc
     for (const bsp_param *param = program->params; param < program->params + count_params(program); param++) {
         size_t size = size_of(param);
         buffer_append(&params->kept, param->value, size);
-        if (param->type == BSP_TEXT || param->type == BSP_VERTEX || param->type == BSP_VERTICES)
-            job_take_as_text(job, step, param->name, param->type == BSP_TEXT);
-        bool given = fill(&keys, param);
+        bool of_vertices = param->type == BSP_VERTEX || param->type == BSP_VERTICES,
+             refers = param->type == BSP_PATH || param->type == BSP_INPUT;
+        if (param->type == BSP_TEXT || refers || of_vertices)
+            job_take_as_text(job, step, param->name, !of_vertices);
+        bool given = fill(params, &keys, param, tables);
         if (param->given)
             *param->given = given;
         if (!given && param->required)
             keys_expected(&keys, param->name, NULL, "%s", param->about ? param->about : "a value");
         bool changed = memcmp(params->kept.data + params->kept.size - size, param->value, size) != 0;
-        if (given && (changed || param->given) && param->type != BSP_VERTEX && param->type != BSP_VERTICES)
+        if (given && refers)
+            note_as_given(params, param->name, json_object_get(step->params, param->name));
+        else if (given && (changed || param->given) && !of_vertices)
             note_value(params, param);
     }
     buffer_append(&params->kept, program->globals, program->globals_size);
@@ -159,23 +190,30 @@ void params_free(struct params *params, const struct plugin *plugin) {
     buffer_free(&params->text);
     buffer_free(&params->kept);
     buffer_free_blocks(&params->blocks);
+    buffer_free_blocks(&params->paths);
+    inputs_free(&params->inputs);
 }
 
 void params_describe(const struct plugin *plugin, struct buffer *text) {
     static const char *const types[] = {[BSP_INT] = "integer",   [BSP_REAL] = "real",
                                         [BSP_VERTEX] = "vertex", [BSP_INT32] = "integer",
                                         [BSP_FLOAT] = "real",    [BSP_BOOL] = "true or false",
-                                        [BSP_TEXT] = "text",     [BSP_VERTICES] = "list of vertices"};
+                                        [BSP_TEXT] = "text",     [BSP_VERTICES] = "list of vertices",
+                                        [BSP_PATH] = "path"};
+    static const char *const inputs[2][2] = {{"a column of the vertices", "columns of the vertices"},
+                                             {"a column of the edges", "columns of the edges"}};
     const bsp_program *program = &plugin->program;
     buffer_print(text, "%s: %s\n\nParameters%s\n", plugin->name, program->about ? program->about : "",
                  program->params[0].name ? ":" : ": none");
     for (const bsp_param *param = program->params; param < program->params + count_params(program); param++) {
+        const bsp_input *input = param->type == BSP_INPUT ? param->value : NULL;
         buffer_print(text, "  %-12s %s (%s", param->name, param->about ? param->about : "",
-                     types[param->type]);
+                     input ? inputs[input->edges][input->vector] : types[param->type]);
         if (param->min < param->max)
             buffer_print(text, isfinite(param->max) ? ", %s %g to %g" : ", %s %g",
                          param->above_min ? "above" : "from", param->min, param->max);
-        bool has_default = !param->required && !param->given && param->type != BSP_VERTICES;
+        bool has_default =
+            !param->required && !param->given && param->type != BSP_VERTICES && (!input || input->column);
         buffer_print(text, "; %s", param->required ? "required" : has_default ? "default " : "optional");
         if (has_default)
             print_value(text, param, false);

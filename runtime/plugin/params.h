@@ -3,18 +3,20 @@
 #define PLUGIN_PARAMS_H
 
 #include "job/job.h"
-#include "load/load.h"
+#include "plugin/inputs.h"
 #include "plugin/plugin.h"
 
 struct params {
     struct buffer text;   /* those that differ from their defaults, the same however they were written */
     struct buffer blocks; /* what the variables point to */
     struct buffer kept;   /* the variables' initial bytes */
+    struct buffer paths;  /* char *: those of the BSP_PATH parameters */
+    struct inputs inputs;
 };
 
 /* Checks all, and fills in those that name no vertex. Free them, before the plugin, even if this fails. */
 bool params_fill(struct params *params, const struct plugin *plugin, const struct job *job,
-                 const struct step *step, struct fault *fault);
+                 const struct step *step, struct columns *tables, struct fault *fault);
 
 /* Collective: fills in the rest. */
 bool params_find_vertices(struct params *params, const struct plugin *plugin, const struct job *job,

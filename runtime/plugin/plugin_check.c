@@ -12,12 +12,19 @@ static bool is_number(bsp_type type) {
 
 static const char *check_param(const bsp_program *program, int place) {
     const bsp_param *param = &program->params[place];
-    if (param->type < BSP_INT || param->type > BSP_VERTICES || param->type == BSP_INT32 ||
-        param->type == BSP_FLOAT)
-        return "its type must be BSP_INT, BSP_REAL, BSP_BOOL, BSP_TEXT, BSP_VERTEX or BSP_VERTICES";
+    if ((param->type < BSP_INT || param->type > BSP_VERTICES || param->type == BSP_INT32 ||
+         param->type == BSP_FLOAT) &&
+        param->type != BSP_PATH && param->type != BSP_INPUT)
+        return "its type must be BSP_INT, BSP_REAL, BSP_BOOL, BSP_TEXT, BSP_PATH, BSP_VERTEX, BSP_VERTICES "
+               "or BSP_INPUT";
+    const bsp_input *input = param->type == BSP_INPUT ? param->value : NULL;
+    if (input && !is_real(input->type) && input->type != BSP_INT && input->type != BSP_LABEL)
+        return "its bsp_input's type must be BSP_REAL, BSP_FLOAT, BSP_INT or BSP_LABEL";
     for (int other = 0; other < place; other++)
         if (strcmp(program->params[other].name, param->name) == 0)
             return "another has its name";
+        else if (input && program->params[other].value == input)
+            return "another has its bsp_input";
     return param->value ? NULL : "it needs the address of a variable";
 }
 
@@ -95,7 +102,9 @@ static bool keeps(const struct plugin *plugin, const char *what, int place, cons
 static bool has_vectors(const bsp_program *program) {
     bool any = program_has_vector_column(program);
     for (int i = 0; i < BSP_MAX_DECLARED; i++)
-        any |= type_is_vector(program->channels[i].type);
+        any |= type_is_vector(program->channels[i].type) ||
+               (program->params[i].type == BSP_INPUT && program->params[i].value &&
+                ((const bsp_input *)program->params[i].value)->vector);
     return any;
 }
 

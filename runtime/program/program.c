@@ -57,6 +57,13 @@ void program_describe_details(const struct program *program, struct buffer *text
         buffer_print(text, "aggregator %d\n", a->keep || a->result);
 }
 
+bool program_reads_edge_columns(const struct program *program) {
+    bool any = false;
+    for (int i = 0; i < program->input_count; i++)
+        any |= program->inputs[i].declared->edges;
+    return any;
+}
+
 int program_count_columns(const bsp_program *declared) {
     int count = 0;
     while (count < BSP_MAX_DECLARED && declared->columns[count].name)

@@ -3,8 +3,23 @@
 #define PROGRAM_PROGRAM_H
 
 #include "base/buffer.h"
+#include "dataset/columns.h"
 
 #include <bsprun.h>
+
+/* The columns that one parameter names. */
+struct program_input {
+    bsp_input *declared;
+    struct buffer columns; /* struct column * */
+};
+
+static inline const struct column *input_column(const struct program_input *input, size_t place) {
+    return BUFFER_ITEMS(&input->columns, struct column *)[place];
+}
+
+static inline size_t input_width(const struct program_input *input) {
+    return BUFFER_COUNT(&input->columns, struct column *);
+}
 
 struct program {
     const char *name;            /* for messages */
@@ -15,6 +30,8 @@ struct program {
     bool as_compiled;                   /* as in bsp_batch_ */
     bool fetches_ahead;                 /* its loop heeds the batch's `fetching` */
     bsp_fold_ *folds[BSP_MAX_DECLARED]; /* for each channel: the plugin's loop over its combiner, or NULL */
+    const struct program_input *inputs; /* those that name any, which are the load's */
+    int input_count;
 };
 
 /* Nothing is copied. */
@@ -26,6 +43,7 @@ void program_describe(const struct program *program, struct buffer *text);
 /* Appends what else decides the meaning of a run's messages and totals. The same holds for this text. */
 void program_describe_details(const struct program *program, struct buffer *text);
 
+bool program_reads_edge_columns(const struct program *program);
 int program_count_columns(const bsp_program *declared);
 bool program_has_vector_column(const bsp_program *declared);
 

@@ -71,10 +71,11 @@ static bool take_columns(struct executing *e, const struct step *step, const str
 /* Collective. */
 static bool run_opened(struct executing *e, const struct step *step, struct opened_program *p,
                        struct finished_step *done) {
-    struct engine_options options = {plugin_program(&p->plugin), e->run.layout,
+    struct engine_options options = {program_to_run(p), e->run.layout,
                                      .max_supersteps = e->job->max_supersteps};
     const struct load *load = e->chain.load;
     if (!params_find_vertices(&p->params, &p->plugin, e->job, step, load, e->fault) ||
+        !inputs_check_values(&p->params.inputs, load, e->job->file, e->fault) ||
         !find_traced(e, &options.traced) || !load_suits(load, &options.program, e->fault) ||
         !saving_begin_step(e->asked->saving, step, &options.checkpoint, e->fault))
         return false;

@@ -10,7 +10,7 @@
 static bool fill_params(struct opened_program *p, const struct program_request *request,
                         struct fault *fault) {
     crash_blame((struct suspect){p->plugin.name, .moment = "while its parameters were filled in"});
-    bool good = params_fill(&p->params, &p->plugin, request->job, request->step, fault);
+    bool good = params_fill(&p->params, &p->plugin, request->job, request->step, request->columns, fault);
     crash_stop_blaming();
     return good;
 }
@@ -19,9 +19,19 @@ bool program_open(struct opened_program *p, const struct program_request *reques
                   struct console *console, struct fault *fault) {
     *p = (struct opened_program){0};
     if (plugin_open(&p->plugin, request->released ? request->released : request->step->program, fault) &&
-        fill_params(p, request, fault) && master_setup(p->plugin.name, &p->plugin.program, console, fault))
+        fill_params(p, request, fault) && !p->params.inputs.undecided &&
+        master_setup(p->plugin.name, &p->plugin.program, console, fault))
         plugin_settle(&p->plugin, fault);
-    return ranks_agree(ranks, fault) && plugin_check_ranks_agree(&p->plugin, ranks, fault);
+    return ranks_agree(ranks, fault) &&
+           (p->params.inputs.undecided || plugin_check_ranks_agree(&p->plugin, ranks, fault)) &&
+           inputs_check_kinds(&p->params.inputs, request->columns, request->job->file, ranks, fault);
+}
+
+struct program program_to_run(const struct opened_program *p) {
+    struct program program = plugin_program(&p->plugin);
+    program.inputs = p->params.inputs.each;
+    program.input_count = p->params.inputs.count;
+    return program;
 }
 
 void program_close(struct opened_program *p) {

@@ -16,9 +16,10 @@ struct program_request {
     struct columns *columns; /* of both tables, as the step finds them */
 };
 
-/* Collective. Close it even if this fails. */
+/* Collective. While its inputs are undecided, it is not set up. Close it even if this fails. */
 bool program_open(struct opened_program *program, const struct program_request *request,
                   const struct ranks *ranks, struct console *console, struct fault *fault);
+struct program program_to_run(const struct opened_program *program);
 void program_close(struct opened_program *program);
 
 /* Collective, for memory_free: the path of an earlier release's version of the request's program, if that has

@@ -51,6 +51,8 @@ static void note_program(struct plan *plan, const struct step *step, const struc
     program_describe(&program, &owner->description);
     buffer_print(&owner->parameters, "%s", p->params.text.data);
     BUFFER_PUSH(&plan->plugins, char *, memory_format("%s", p->plugin.path));
+    for (size_t i = 0; i < BUFFER_COUNT(&p->params.paths, char *); i++)
+        BUFFER_PUSH(&plan->files, char *, memory_format("%s", BUFFER_ITEMS(&p->params.paths, char *)[i]));
     plan->weights |= view_is_weighted(program.declared->view);
 }
 
@@ -61,13 +63,16 @@ static bool check_program(struct checking *c, const struct step *step) {
     if (program_open(&p, &(struct program_request){job, step, c->plan->released, c->tables}, c->ranks,
                      &(struct console){0}, c->fault)) {
         note_program(c->plan, step, &p);
-        plugin_warn(&p.plugin, c->console);
+        if (p.plugin.settled)
+            plugin_warn(&p.plugin, c->console);
         c->has_own_rows = p.plugin.program.row_size;
         if (c->has_own_rows && step != &job->steps[job->step_count - 1])
             fault_record(c->fault, STATUS_BAD_INPUT,
                          "%s: its table is rows of its own, and no columns of the vertices, so it must be "
                          "the last step",
                          job->file);
+        else if (!p.plugin.settled)
+            vertices->unread = vertices->consulted = c->own_rows.unread = true; /* it may make any column */
         else
             made_columns_add(step, job->file, &p.plugin.program, vertices,
                              c->has_own_rows ? &c->own_rows : vertices, c->fault);

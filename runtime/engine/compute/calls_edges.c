@@ -151,8 +151,8 @@ void bsp_merge_(bsp_batch_ *batch, uint32_t index, bsp_id into, uint32_t slot) {
     const struct graph *graph = worker->instance->graph;
     const bsp_program *declared = worker->program->declared;
     unsigned shape = declared->view & (BSP_UNDIRECTED | BSP_SIMPLE | BSP_ORIENTED | BSP_RECIPROCITY);
-    if (shape != (BSP_UNDIRECTED | BSP_SIMPLE) || declared->edge_size || worker->hook ||
-        worker->last_merged == index) {
+    if (shape != (BSP_UNDIRECTED | BSP_SIMPLE) || declared->edge_size ||
+        program_reads_edge_columns(worker->program) || worker->hook || worker->last_merged == index) {
         bsp_misuse_(batch, index, "bsp_merge_into", 0);
         return;
     }

@@ -31,6 +31,9 @@ void instance_init(struct instance *instance) {
     instance->edge_order =
         edge_order_new(graph, view, !(program->declared->view & BSP_ANY_ORDER), settings->threads);
     instance->edge_states = edge_states_new(graph, view, instance->edge_order, program->declared->edge_size);
+    instance->inputs = program->input_count && settings->first
+                           ? input_items_new(program, settings->first, graph, view, instance->edge_order)
+                           : NULL;
     instance->schedule = schedule_new(graph->owned, instance->team);
     instance->delivery = delivery_new(&(struct delivery_needs){
         program, graph, view, &instance->routes, settings->network, instance->team, instance->schedule,
@@ -43,6 +46,7 @@ void instance_free_run(struct instance *instance) {
         return;
     delivery_free(instance->delivery);
     schedule_free(instance->schedule);
+    input_items_free(instance->inputs);
     edge_states_free(instance->edge_states);
     edge_order_free(instance->edge_order);
     states_free(instance->states);

@@ -5,6 +5,7 @@
 
 #include "engine/delivery/delivery.h"
 #include "engine/vertices/edge_states.h"
+#include "engine/vertices/input_items.h"
 #include "engine/vertices/states.h"
 #include "graph/blocks.h"
 #include "graph/shrink/contract.h"
@@ -17,6 +18,7 @@ struct instance_settings {
     int threads;
     bool directed;                 /* the dataset is */
     const struct origins *origins; /* of the present graph's edges */
+    const struct graph *first;     /* whose columns the inputs are; NULL while they cannot be read */
 };
 
 /* The parts point at each other, so an instance must not be moved. */
@@ -31,6 +33,7 @@ struct instance {
     struct states *states;
     struct edge_order *edge_order;
     struct edge_states *edge_states;
+    struct input_items *inputs;
     struct delivery *delivery;
 };
 

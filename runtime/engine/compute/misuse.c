@@ -10,7 +10,7 @@ static const struct {
              {"bsp_neighbor", "the edge must be from 0 to below bsp_degree"},
              {"bsp_origin", "the edge must be from 0 to below bsp_degree"},
              {"bsp_merge_into", "it is for `compute`, once a turn, in a view that is BSP_UNDIRECTED and "
-                                "BSP_SIMPLE and has no `edge_size`"},
+                                "BSP_SIMPLE and has no `edge_size` and no input of edges"},
              {"bsp_intersect", "the list must be a message of a BSP_NEIGHBORS channel"},
              {"bsp_add_edge", "the weight must be finite, and in a BSP_NONNEGATIVE view not negative"},
              {"a change of the graph", "an oriented view, or one with reciprocity, cannot be changed"},

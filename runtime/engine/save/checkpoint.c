@@ -189,7 +189,8 @@ static void identify(struct checkpoints *checkpoints, const struct run_state *ru
     program_describe_details(program, &checkpoints->details);
     checkpoints->view_arcs = run->instance.view.whole.arcs;
     checkpoints->fingerprint =
-        graph_fingerprint(&load->graph, load->names, view_is_weighted(view), view & BSP_VALUES);
+        graph_fingerprint(&load->graph, load->names, view_is_weighted(view), view & BSP_VALUES) +
+        inputs_fingerprint(program, &load->graph);
 }
 
 bool checkpoints_resume(struct checkpoints *checkpoints, struct run_state *run, struct fault *fault) {
