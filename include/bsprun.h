@@ -55,7 +55,7 @@ typedef enum bsp_type {
     BSP_VERTICES,  /* bsp_ids: parameters */
     BSP_SIGNAL,    /* channels: a message with no payload */
     BSP_STRUCT,    /* channels: `size` plain bytes */
-    BSP_LIST,      /* channels: any number of items of `size` plain bytes each */
+    BSP_LIST,      /* channels: any number of items of `size` plain bytes each; aggregators */
     BSP_NEIGHBORS, /* channels: the sender's out-neighbours, for bsp_intersect */
     BSP_FLOATS,    /* channels: a vector of `width` floats, under BSP_SUM */
     BSP_REALS,     /* the same of doubles */
@@ -154,12 +154,14 @@ typedef union bsp_number {
     double real;     /* BSP_REAL */
 } bsp_number;
 
-/* One number that all vertices contribute to, and that all can read in the next superstep. */
+/* One number that all vertices contribute to, and that all can read in the next superstep. Or a BSP_LIST of
+ * them, for the report alone: see bsp_append_int. */
 typedef struct bsp_aggregator {
-    bsp_type type;         /* BSP_INT, BSP_REAL or BSP_VERTEX */
-    bsp_combiner combiner; /* BSP_SUM, BSP_MIN, BSP_MAX or BSP_OR */
+    bsp_type type;         /* BSP_INT, BSP_REAL, BSP_VERTEX or BSP_LIST */
+    bsp_combiner combiner; /* BSP_SUM, BSP_MIN, BSP_MAX or BSP_OR; a list may have none */
     const char *result;    /* its key in the report's `result`; implies `keep` */
     bool keep;             /* runs on over all supersteps; otherwise each starts it afresh */
+    bsp_type item;         /* of a list: one of the other three */
     uint64_t reserved_[2];
 } bsp_aggregator;
 
@@ -469,6 +471,8 @@ BSP_PUBLIC_ double bsp_value_(bsp_batch_ *batch, uint32_t index);
 BSP_PUBLIC_ const void *bsp_no_input_(bsp_batch_ *batch, uint32_t index, const char *call,
                                       const bsp_input *input);
 BSP_PUBLIC_ bsp_common bsp_intersect_(bsp_batch_ *batch, uint32_t index, const bsp_list *list);
+BSP_PUBLIC_ void bsp_append_(bsp_batch_ *batch, uint32_t index, int aggregator, int64_t place, bsp_type type,
+                             int64_t integer, double real);
 BSP_PUBLIC_ void *bsp_scratch_(bsp_batch_ *batch, uint32_t index, size_t size);
 BSP_PUBLIC_ void *bsp_buffer_(bsp_batch_ *batch, uint32_t index, const size_t *new_size, size_t *size);
 BSP_PUBLIC_ void bsp_emit_(bsp_batch_ *batch, uint32_t index, const void *row, size_t size);
@@ -1072,6 +1076,15 @@ BSP_INLINE_ int64_t bsp_total_int(const bsp_vertex *v, int aggregator) {
 BSP_INLINE_ double bsp_total_real(const bsp_vertex *v, int aggregator) {
     return bsp_tally_of_(v, "bsp_total_real", aggregator, BSP_REAL) ? v->batch_->totals[aggregator].real : 0;
 }
+
+/* For a vertex or the master: adds an item to a BSP_LIST result. Without a combiner, the list holds every
+ * item, in order of `place` and then of value. With one, `place` is the index from 0 at which the item is
+ * combined. A list has at most BSP_MAX_ITEMS. */
+#define bsp_append_int(who, aggregator, place, value)                                                        \
+    bsp_append_((who)->batch_, (who)->index_, aggregator, place, BSP_INT, value, 0)
+#define bsp_append_real(who, aggregator, place, value)                                                       \
+    bsp_append_((who)->batch_, (who)->index_, aggregator, place, BSP_REAL, 0, value)
+#define BSP_MAX_ITEMS 1048576
 
 /* ---- Memory and rows ------------------------------------------------------------------------------- */
 

@@ -167,15 +167,14 @@ libruntime_a_SOURCES += runtime/engine/delivery/asks.c runtime/engine/delivery/a
 	runtime/engine/delivery/sends.c runtime/engine/delivery/sends.h runtime/engine/delivery/sparse.c \
 	runtime/engine/delivery/sparse.h runtime/engine/delivery/tables.c runtime/engine/delivery/tables.h
 
-libruntime_a_SOURCES += runtime/engine/compute/aggregators.c runtime/engine/compute/aggregators.h \
-	runtime/engine/compute/caller.c runtime/engine/compute/caller.h runtime/engine/compute/calls_edges.c \
-	runtime/engine/compute/calls_memory.c runtime/engine/compute/calls_messages.c \
-	runtime/engine/compute/change.h runtime/engine/compute/compute.c runtime/engine/compute/compute.h \
-	runtime/engine/compute/compute_hooks.c runtime/engine/compute/compute_results.c \
-	runtime/engine/compute/diagnostics.c runtime/engine/compute/diagnostics.h runtime/engine/compute/instance.c \
-	runtime/engine/compute/instance.h runtime/engine/compute/misuse.c runtime/engine/compute/progress.h \
-	runtime/engine/compute/trace.c runtime/engine/compute/trace.h runtime/engine/compute/worker.c \
-	runtime/engine/compute/worker.h
+libruntime_a_SOURCES += runtime/engine/compute/caller.c runtime/engine/compute/caller.h \
+	runtime/engine/compute/calls_edges.c runtime/engine/compute/calls_memory.c \
+	runtime/engine/compute/calls_messages.c runtime/engine/compute/change.h runtime/engine/compute/compute.c \
+	runtime/engine/compute/compute.h runtime/engine/compute/compute_hooks.c \
+	runtime/engine/compute/compute_results.c runtime/engine/compute/diagnostics.c \
+	runtime/engine/compute/diagnostics.h runtime/engine/compute/instance.c runtime/engine/compute/instance.h \
+	runtime/engine/compute/misuse.c runtime/engine/compute/progress.h runtime/engine/compute/trace.c \
+	runtime/engine/compute/trace.h runtime/engine/compute/worker.c runtime/engine/compute/worker.h
 
 libruntime_a_SOURCES += runtime/engine/save/carried.c runtime/engine/save/carried.h \
 	runtime/engine/save/changed_graph.c runtime/engine/save/changed_graph.h runtime/engine/save/changes.c \
@@ -186,6 +185,9 @@ libruntime_a_SOURCES += runtime/engine/engine.c runtime/engine/engine.h runtime/
 	runtime/engine/global_reduce.h runtime/engine/master.c runtime/engine/master.h runtime/engine/options.h \
 	runtime/engine/superstep.c runtime/engine/superstep.h runtime/engine/superstep_stats.c \
 	runtime/engine/superstep_stats.h
+
+libruntime_a_SOURCES += runtime/engine/results/aggregators.c runtime/engine/results/aggregators.h \
+	runtime/engine/results/result_lists.c runtime/engine/results/result_lists.h
 
 libruntime_a_SOURCES += runtime/output/digits.c runtime/output/digits.h runtime/output/edge_text.c \
 	runtime/output/edge_text.h runtime/output/finished_run.h runtime/output/output.c runtime/output/output.h \

@@ -69,6 +69,7 @@ bool engine_run(struct outcome *outcome, const struct engine_options *options, c
         outcome->changed = changed_graph_release(&run.changed);
     changed_graph_free(&run.changed);
     buffer_free(&run.rows);
+    result_lists_free(&run.lists);
     network_free(&network);
     return done;
 }

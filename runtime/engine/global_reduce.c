@@ -1,6 +1,6 @@
 #include "engine/global_reduce.h"
 
-#include "engine/compute/aggregators.h"
+#include "engine/results/aggregators.h"
 
 /* A summary as it travels. Only the numbers in use do: two for each channel, and one for each aggregator. */
 struct record {

@@ -31,9 +31,13 @@ bool master_setup(const char *name, bsp_program *declared, const struct console 
 }
 
 struct master *master_new(const struct instance *instance, struct progress *progress,
-                          struct diagnostics *diagnostics) {
+                          struct result_lists *lists, struct diagnostics *diagnostics) {
     struct master *master = NEW(struct master, 1);
-    *master = (struct master){{.diagnostics = diagnostics}, instance, .progress = progress};
+    *master = (struct master){{.diagnostics = diagnostics,
+                               .program = instance->settings.program,
+                               .lists = instance->graph->ranks->rank == 0 ? lists : NULL},
+                              instance,
+                              .progress = progress};
     return master;
 }
 

@@ -5,6 +5,7 @@
 #include "engine/compute/diagnostics.h"
 #include "engine/compute/instance.h"
 #include "engine/compute/progress.h"
+#include "engine/results/result_lists.h"
 
 /* Runs `setup`, if the descriptor has one, and lets it change that descriptor. Not collective. */
 bool master_setup(const char *name, bsp_program *declared, const struct console *console,
@@ -12,9 +13,10 @@ bool master_setup(const char *name, bsp_program *declared, const struct console 
 
 struct master;
 
-/* The hooks may begin a phase and write the totals in that progress, and wake the instance's vertices. */
+/* The hooks may begin a phase and write the totals in that progress, add to the lists, and wake the
+ * instance's vertices. */
 struct master *master_new(const struct instance *instance, struct progress *progress,
-                          struct diagnostics *diagnostics);
+                          struct result_lists *lists, struct diagnostics *diagnostics);
 void master_free(struct master *master);
 
 struct master_decision {

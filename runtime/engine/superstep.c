@@ -3,9 +3,9 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/stop_request.h"
-#include "engine/compute/aggregators.h"
 #include "engine/global_reduce.h"
 #include "engine/master.h"
+#include "engine/results/aggregators.h"
 #include "engine/save/changes.h"
 #include "engine/save/merges.h"
 #include "engine/superstep_stats.h"
@@ -102,7 +102,7 @@ static bool compute(struct loop *loop) {
     struct progress *progress = &loop->run->progress;
     const struct summary *summary = &loop->summary;
     int64_t computed = workers_compute(loop->workers), most = loop->options->max_supersteps;
-    workers_take_rows(loop->workers, &loop->run->rows);
+    workers_take_results(loop->workers, &loop->run->rows, &loop->run->lists);
     summarize(loop, true, computed, poll_events(loop));
     if (summary->events & EVENT_DISCORD) {
         if (!(summary->events & EVENT_FAULT))
@@ -145,7 +145,7 @@ static void apply_changes(struct loop *loop) {
 /* Collective, after hooks that a checkpoint may follow: what they have aggregated joins the totals at once.
  */
 static void take_from_hooks(struct loop *loop) {
-    workers_take_rows(loop->workers, &loop->run->rows);
+    workers_take_results(loop->workers, &loop->run->rows, &loop->run->lists);
     summarize(loop, true, 0, 0);
     aggregators_merge(loop->program, loop->run->progress.totals, loop->summary.contributions);
 }
@@ -345,7 +345,7 @@ bool supersteps_run(struct run_state *run, const struct engine_options *options,
         diagnostics_new(options->program.name, run->changed.load->names, console, settings->threads),
         checkpoints_new(&options->checkpoint, console),
         .stats.counted_until = began};
-    loop.master = master_new(&run->instance, &run->progress, loop.diagnostics);
+    loop.master = master_new(&run->instance, &run->progress, &run->lists, loop.diagnostics);
     crash_blame(
         (struct suspect){loop.program->name, NULL, &run->progress.superstep, run->changed.load->names});
     for (loop.going = begin(&loop); loop.going;) {
@@ -358,7 +358,8 @@ bool supersteps_run(struct run_state *run, const struct engine_options *options,
         }
     }
     crash_stop_blaming();
-    bool done = diagnostics_agree(loop.diagnostics, loop.network->ranks, fault) && finish(&loop);
+    bool done = diagnostics_agree(loop.diagnostics, loop.network->ranks, fault) && finish(&loop) &&
+                result_lists_finish(&run->lists, loop.program, loop.network->ranks, outcome, fault);
     superstep_stats_add(&loop.stats, &loop.network->traffic, STEP_SILENT); /* the rows add up to the run */
     outcome->compute_seconds = clock_now() - began;
     if (done) {

@@ -62,34 +62,51 @@ static json_t *json_path(const char *path) {
     return string;
 }
 
-/* Collective. JSON has no infinity. A least or greatest of nothing is null. */
-static json_t *json_total(const struct names *names, const bsp_aggregator *aggregator, bsp_number total,
-                          const struct ranks *ranks) {
-    if (aggregator->type == BSP_REAL)
-        return isfinite(total.real) ? json_real(total.real)
-                                    : json_string(isnan(total.real) ? "nan"
-                                                  : total.real > 0  ? "inf"
-                                                                    : "-inf");
-    if ((aggregator->combiner == BSP_MIN && total.integer == INT64_MAX) ||
-        (aggregator->combiner == BSP_MAX && total.integer == INT64_MIN))
-        return json_null();
-    if (aggregator->type != BSP_VERTEX || !names)
-        return json_integer(total.integer);
-    struct texts name;
-    names_of(names, ranks, &total.integer, 1, &name);
-    json_t *string = json_text(name.bytes, name.offsets[1]);
-    texts_free(&name);
-    return string;
+/* JSON has no infinity. A least or greatest of nothing is null. */
+static json_t *json_number(bsp_type type, bsp_combiner combiner, bsp_number number) {
+    if (type == BSP_REAL)
+        return isfinite(number.real) ? json_real(number.real)
+                                     : json_string(isnan(number.real) ? "nan"
+                                                   : number.real > 0  ? "inf"
+                                                                      : "-inf");
+    bool nothing = (combiner == BSP_MIN && number.integer == INT64_MAX) ||
+                   (combiner == BSP_MAX && number.integer == INT64_MIN);
+    return nothing ? json_null() : json_integer(number.integer);
+}
+
+/* Collective. */
+static json_t *json_numbers(const bsp_aggregator *aggregator, const bsp_number *numbers, size_t count,
+                            const struct names *names, const struct ranks *ranks) {
+    bsp_type type = aggregator->type == BSP_LIST ? aggregator->item : aggregator->type;
+    struct texts found = {0};
+    if (type == BSP_VERTEX && names)
+        names_of(names, ranks, (const int64_t *)numbers, count, &found);
+    json_t *list = json_array();
+    for (size_t i = 0; i < count; i++) {
+        json_array_append_new(list, json_number(type, aggregator->combiner, numbers[i]));
+        if (found.count && !json_is_null(json_array_get(list, i)))
+            json_array_set_new(
+                list, i, json_text(found.bytes + found.offsets[i], found.offsets[i + 1] - found.offsets[i]));
+    }
+    texts_free(&found);
+    return list;
 }
 
 json_t *report_result(const struct program *program, const struct outcome *outcome, const struct names *names,
                       const struct ranks *ranks) {
     json_t *result = json_object();
-    const bsp_aggregator *aggregators = program->declared->aggregators;
-    for (int i = 0; i < program->aggregator_count; i++)
-        if (aggregators[i].result)
-            json_object_set_new(result, aggregators[i].result,
-                                json_total(names, &aggregators[i], outcome->totals[i], ranks));
+    for (int i = 0; i < program->aggregator_count; i++) {
+        const bsp_aggregator *aggregator = &program->declared->aggregators[i];
+        const struct buffer *items = &outcome->lists[i];
+        if (!aggregator->result)
+            continue;
+        bool is_list = aggregator->type == BSP_LIST;
+        json_t *list =
+            json_numbers(aggregator, is_list ? BUFFER_ITEMS(items, bsp_number) : &outcome->totals[i],
+                         is_list ? BUFFER_COUNT(items, bsp_number) : 1, names, ranks);
+        json_object_set(result, aggregator->result, is_list ? list : json_array_get(list, 0));
+        json_decref(list);
+    }
     return result;
 }
 

@@ -226,7 +226,8 @@ void params_describe(const struct plugin *plugin, struct buffer *text) {
     const char *lead = "\nResult: ";
     for (int i = 0; i < BSP_MAX_DECLARED && program->aggregators[i].type; i++) {
         if (program->aggregators[i].result) {
-            buffer_print(text, "%s%s", lead, program->aggregators[i].result);
+            buffer_print(text, "%s%s%s", lead, program->aggregators[i].result,
+                         program->aggregators[i].type == BSP_LIST ? " (a list)" : "");
             lead = ", ";
         }
     }

@@ -74,10 +74,16 @@ static const char *check_channel(const struct plugin *plugin, const bsp_channel 
 }
 
 static const char *check_aggregator(const bsp_aggregator *a) {
-    if (a->type != BSP_INT && a->type != BSP_REAL && a->type != BSP_VERTEX)
-        return "its type must be BSP_INT, BSP_REAL or BSP_VERTEX";
-    bool known = a->combiner >= BSP_SUM && a->combiner <= (a->type == BSP_REAL ? BSP_MAX : BSP_OR);
-    return known ? NULL : "its combiner must be BSP_SUM, BSP_MIN, BSP_MAX or, for integers, BSP_OR";
+    bool list = a->type == BSP_LIST;
+    bsp_type type = list ? a->item : a->type;
+    if (type != BSP_INT && type != BSP_REAL && type != BSP_VERTEX)
+        return "its type must be BSP_INT, BSP_REAL or BSP_VERTEX, or BSP_LIST with such an `item`";
+    if (list && !a->result)
+        return "a list needs a `result`";
+    bool known = a->combiner >= BSP_SUM && a->combiner <= (type == BSP_REAL ? BSP_MAX : BSP_OR);
+    return known || (list && !a->combiner)
+               ? NULL
+               : "its combiner must be BSP_SUM, BSP_MIN, BSP_MAX or, for integers, BSP_OR";
 }
 
 static const char *check_column(const struct plugin *plugin, const bsp_column *column) {

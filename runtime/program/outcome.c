@@ -9,6 +9,8 @@ void rows_free(struct rows *rows) {
 
 void outcome_free(struct outcome *outcome) {
     rows_free(&outcome->rows);
+    for (int i = 0; i < BSP_MAX_DECLARED; i++)
+        buffer_free(&outcome->lists[i]);
     memory_free(outcome->steps);
     memory_free(outcome->ranks);
     *outcome = (struct outcome){0};

@@ -2,6 +2,8 @@
 #ifndef PROGRAM_OUTCOME_H
 #define PROGRAM_OUTCOME_H
 
+#include "base/buffer.h"
+
 #include <bsprun.h>
 
 enum step_mode { STEP_SILENT, STEP_PUSH, STEP_PULL };
@@ -34,7 +36,8 @@ struct outcome {
     struct rows rows;
     struct graph *changed; /* the graph of the states, if the program has changed it; its taker frees it */
     bsp_number totals[BSP_MAX_DECLARED];
-    struct step_record *steps; /* at most 10,000 */
+    struct buffer lists[BSP_MAX_DECLARED]; /* bsp_number: in place of a total, for a BSP_LIST */
+    struct step_record *steps;             /* at most 10,000 */
     size_t step_count;
     int64_t supersteps;
     struct rank_record *ranks;

@@ -54,7 +54,7 @@ void program_describe_details(const struct program *program, struct buffer *text
         buffer_print(text, "channel %zu %d %d\n", c->lookup ? c->offset : 0, !!c->combine, !!c->receive);
     for (const bsp_aggregator *a = declared->aggregators;
          a < declared->aggregators + program->aggregator_count; a++)
-        buffer_print(text, "aggregator %d\n", a->keep || a->result);
+        buffer_print(text, "aggregator %d\n", a->type == BSP_LIST ? (int)a->item : a->keep || a->result);
 }
 
 bool program_reads_edge_columns(const struct program *program) {

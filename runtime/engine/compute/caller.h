@@ -4,6 +4,7 @@
 #define ENGINE_COMPUTE_CALLER_H
 
 #include "engine/compute/diagnostics.h"
+#include "engine/results/result_lists.h"
 
 /* The index with which the hooks call. */
 #define NO_VERTEX UINT32_MAX
@@ -12,6 +13,8 @@ struct caller {
     bsp_batch_ batch;
     struct diagnostics *diagnostics;
     int thread;
+    const struct program *program; /* NULL in `setup` */
+    struct result_lists *lists;    /* for its items; NULL where another rank's master speaks for all */
 };
 
 #endif

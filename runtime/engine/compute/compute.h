@@ -7,6 +7,7 @@
 #include "engine/compute/diagnostics.h"
 #include "engine/compute/instance.h"
 #include "engine/compute/progress.h"
+#include "engine/results/result_lists.h"
 #include "graph/shrink/roots.h"
 
 struct workers;
@@ -39,8 +40,10 @@ void workers_leave(struct workers *workers, const uint8_t *merged);
 /* Merges it into `contributions`, which has a number for each aggregator. */
 void workers_take_tallies(struct workers *workers, bsp_number *contributions);
 
-/* These append to the buffer: emitted rows, and struct change. */
-void workers_take_rows(struct workers *workers, struct buffer *rows);
+/* Appends the emitted rows, and adds the items of the lists. */
+void workers_take_results(struct workers *workers, struct buffer *rows, struct result_lists *lists);
+
+/* Appends a struct change for each. */
 void workers_take_changes(struct workers *workers, struct buffer *changes);
 
 /* A pointer from each vertex that merges. */

@@ -21,9 +21,14 @@ static void take(struct buffer *from, struct buffer *to) {
         buffer_free(from);
 }
 
-void workers_take_rows(struct workers *workers, struct buffer *rows) {
-    for (struct worker *worker = workers->first; worker < workers->end; worker++)
+void workers_take_results(struct workers *workers, struct buffer *rows, struct result_lists *lists) {
+    for (struct worker *worker = workers->first; worker < workers->end; worker++) {
         take(&worker->rows, rows);
+        if (!worker->lists.items.size)
+            continue;
+        result_lists_add_all(lists, worker->program, worker->lists.items.data, worker->lists.items.size);
+        result_lists_free(&worker->lists);
+    }
 }
 
 void workers_take_changes(struct workers *workers, struct buffer *changes) {

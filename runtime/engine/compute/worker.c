@@ -1,6 +1,6 @@
 #include "engine/compute/worker.h"
 
-#include "engine/compute/aggregators.h"
+#include "engine/results/aggregators.h"
 
 _Static_assert((int)BSP_TARGETS_AHEAD_ <= ARCS_PADDING, "plugins read that far past the targets");
 
@@ -12,7 +12,8 @@ static void reset_tallies(struct worker *worker) {
     for (int i = 0; i < worker->program->aggregator_count; i++)
         worker->caller.batch.tallies[i] =
             (bsp_tally_){number_identity(declared[i].type, declared[i].combiner),
-                         declared[i].type == BSP_REAL ? BSP_REAL : BSP_INT, (int32_t)declared[i].combiner};
+                         declared[i].type == BSP_VERTEX ? BSP_INT : (int32_t)declared[i].type,
+                         (int32_t)declared[i].combiner};
 }
 
 void worker_init(struct worker *worker, int thread, const struct instance *instance,
@@ -36,7 +37,7 @@ void worker_init(struct worker *worker, int thread, const struct instance *insta
                         .out_targets = any_order ? view->ways[BSP_OUT].targets : NULL,
                         .out_weights = any_order ? view->ways[BSP_OUT].weights : NULL};
     *worker =
-        (struct worker){{batch, diagnostics, thread},
+        (struct worker){{batch, diagnostics, thread, program, &worker->lists},
                         program,
                         instance,
                         traced,
@@ -60,6 +61,7 @@ void worker_free(struct worker *worker) {
     intersector_free(worker->intersector);
     buffer_free(&worker->ones);
     buffer_free(&worker->rows);
+    result_lists_free(&worker->lists);
     buffer_free(&worker->changes);
     buffer_free(&worker->near_merges);
     buffer_free(&worker->far_merges);

@@ -33,7 +33,8 @@ struct worker {
     struct buffer ones;    /* the weights of any edges in a view without them */
     bsp_queue_ full_queue; /* it makes an inlined send call the engine */
     struct intersector *intersector;
-    struct buffer rows;                    /* those emitted */
+    struct buffer rows; /* those emitted */
+    struct result_lists lists;
     struct buffer changes;                 /* struct change */
     bool lost_weight;                      /* one of them had a weight that the view has no place for */
     struct buffer near_merges, far_merges; /* struct near_merge, and struct far_pointer */

@@ -24,7 +24,8 @@ enum {
     ROWS = 7,
     VERTICES = 8,
     EDGES = 9,
-    ORIGINS = 13 /* in every part or in none */
+    ORIGINS = 13, /* in every part or in none */
+    LIST_ITEMS = 14
 };
 
 struct checkpoints {
@@ -171,6 +172,9 @@ static void restore(struct run_state *run, const struct stored_checkpoint *store
         append_section(&plain.vertices, &parts[i], VERTICES);
         append_section(&plain.edges, &parts[i], EDGES);
         append_section(&plain.origins, &parts[i], ORIGINS);
+        const struct section *items = sections_find(&parts[i], LIST_ITEMS);
+        if (items)
+            result_lists_add_all(&run->lists, run->instance.settings.program, items->bytes, items->size);
         merged |= sections_find(&parts[i], ORIGINS) != NULL;
     }
     if (run->progress.changed)
@@ -240,6 +244,8 @@ bool checkpoints_save(struct checkpoints *checkpoints, const struct run_state *r
     sections_add(&snapshot.sections, EDGES, plain.edges.data, plain.edges.size);
     if (run->changed.origins.of_arcs)
         sections_add(&snapshot.sections, ORIGINS, plain.origins.data, plain.origins.size);
+    if (run->lists.items.size)
+        sections_add(&snapshot.sections, LIST_ITEMS, run->lists.items.data, run->lists.items.size);
     struct buffer manifest = manifest_of(checkpoints, run);
     bool saved = checkpoint_folder_save(checkpoints->options.folder, run->progress.superstep, &manifest,
                                         &snapshot.sections, fault);

@@ -4,6 +4,7 @@
 #define ENGINE_SAVE_CHECKPOINT_H
 
 #include "engine/compute/progress.h"
+#include "engine/results/result_lists.h"
 #include "engine/save/changed_graph.h"
 #include "store/checkpoint_folder.h"
 
@@ -32,6 +33,7 @@ struct run_state {
     struct progress progress;
     bool finished;      /* only its outputs are left to write */
     struct buffer rows; /* those that this rank's vertices have emitted */
+    struct result_lists lists;
     struct changed_graph changed;
     struct instance instance;
 };

@@ -1,4 +1,4 @@
-#include "engine/compute/aggregators.h"
+#include "engine/results/aggregators.h"
 
 #include "engine/combine/numbers.h"
 
@@ -9,7 +9,8 @@ void aggregators_reset(const struct program *program, bsp_number *values) {
 }
 
 static void merge(const bsp_aggregator *declared, bsp_number *into, const bsp_number *more) {
-    number_kernels(declared->type, declared->combiner, false)->combine(into, more);
+    if (declared->type != BSP_LIST)
+        number_kernels(declared->type, declared->combiner, false)->combine(into, more);
 }
 
 void aggregators_merge(const struct program *program, bsp_number *into, const bsp_number *more) {

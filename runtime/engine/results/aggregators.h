@@ -1,6 +1,6 @@
 /* Arithmetic on a program's aggregators. Each array has a number for each of them. */
-#ifndef ENGINE_COMPUTE_AGGREGATORS_H
-#define ENGINE_COMPUTE_AGGREGATORS_H
+#ifndef ENGINE_RESULTS_AGGREGATORS_H
+#define ENGINE_RESULTS_AGGREGATORS_H
 
 #include "program/program.h"
 
