@@ -221,7 +221,13 @@ typedef struct bsp_program {
     /* A promise that `master` does the very same on every rank, stopping and failing included. It saves the
      * ranks a round of communication in each superstep. The run fails if it is broken. */
     bool pure_master;
-    uint64_t reserved_[6];
+
+    /* For bsp_contract, and both optional. The first makes a group's state, which starts zeroed, from its
+     * members' in order of id. The second gives a vertex of the first graph what the group with that id has
+     * come to. */
+    void (*add_member)(void *group, const void *member);
+    void (*carry_back)(void *state, const void *group, bsp_id id);
+    uint64_t reserved_[4];
 } bsp_program;
 
 /* The whole graph, in the program's view. */
@@ -1171,6 +1177,16 @@ typedef void bsp_triangle_hook(bsp_vertex *v, void *state, const bsp_common *fou
 /* Before the next superstep, and after any change, tells the hook of each triangle once. The corner at which
  * it does differs between layouts. The view must be simple and undirected, and have BSP_ANY_ORDER. */
 BSP_PUBLIC_ void bsp_find_triangles(bsp_master *m, bsp_triangle_hook *hook);
+
+/* In `master`: before the next superstep, the vertices that have the same bsp_id at `offset` in their states
+ * become one, with that id. Edges between two groups merge, and their weights add up; those inside a group
+ * go. All wake, and messages, buffers and the edges' states are dropped. It may be repeated, on a graph that
+ * is not changed in any other way. */
+BSP_PUBLIC_ void bsp_contract(bsp_master *m, size_t offset);
+
+/* Likewise: goes back to the first graph, whose states are as the first contraction found them, and carries
+ * the groups' states back. A run that ends contracted does so by itself. */
+BSP_PUBLIC_ void bsp_expand(bsp_master *m);
 
 /* Ends the run with the state as it is. */
 BSP_PUBLIC_ void bsp_stop(bsp_master *m);

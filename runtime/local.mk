@@ -179,7 +179,8 @@ libruntime_a_SOURCES += runtime/engine/compute/caller.c runtime/engine/compute/c
 libruntime_a_SOURCES += runtime/engine/save/carried.c runtime/engine/save/carried.h \
 	runtime/engine/save/changed_graph.c runtime/engine/save/changed_graph.h runtime/engine/save/changes.c \
 	runtime/engine/save/changes.h runtime/engine/save/checkpoint.c runtime/engine/save/checkpoint.h \
-	runtime/engine/save/merges.c runtime/engine/save/merges.h
+	runtime/engine/save/contraction.c runtime/engine/save/contraction.h runtime/engine/save/merges.c \
+	runtime/engine/save/merges.h
 
 libruntime_a_SOURCES += runtime/engine/engine.c runtime/engine/engine.h runtime/engine/global_reduce.c \
 	runtime/engine/global_reduce.h runtime/engine/master.c runtime/engine/master.h runtime/engine/options.h \

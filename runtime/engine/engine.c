@@ -67,6 +67,7 @@ bool engine_run(struct outcome *outcome, const struct engine_options *options, c
     instance_free(&run.instance);
     if (done && run.progress.changed && !options->program.declared->row_size)
         outcome->changed = changed_graph_release(&run.changed);
+    contraction_free(&run.contraction);
     changed_graph_free(&run.changed);
     buffer_free(&run.rows);
     result_lists_free(&run.lists);

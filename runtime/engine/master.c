@@ -51,9 +51,9 @@ void master_blame_discord(struct master *master) {
              master->instance->settings.program->declared->pure_master
                  ? "the master's decisions differ between ranks, though the program has `pure_master`; they "
                    "must not depend on a clock, a file or anything else that ranks do not share"
-                 : "the master's calls that wake vertices or find triangles differ between ranks; they must "
-                   "not depend "
-                   "on a clock, a file or anything else that ranks do not share");
+                 : "the master's calls that wake vertices, find triangles or contract the graph differ "
+                   "between ranks; they must "
+                   "not depend on a clock, a file or anything else that ranks do not share");
 }
 
 /* Collective, once the ranks are known to have woken the same ids. */
@@ -167,6 +167,32 @@ void bsp_find_triangles(bsp_master *m, bsp_triangle_hook *hook) {
         bsp_fail(m, "bsp_find_triangles: the view must be simple and undirected, and have BSP_ANY_ORDER");
     master->decision.triangle_hook = hook;
     master->wakings += (uint64_t)bsp_shuffle(4, 0);
+}
+
+static struct master *change_level(bsp_master *m, const char *call, bool contracting, size_t offset) {
+    struct master *master = master_of(m, call);
+    if (!master)
+        return NULL;
+    if (m->superstep < 0 || master->decision.level)
+        bsp_fail(m, "%s: it is for `master`, at most once between two supersteps", call);
+    master->decision.level = contracting ? CONTRACT : EXPAND;
+    master->decision.label_offset = offset;
+    master->decision.woke = true;
+    master->wakings += (uint64_t)bsp_shuffle(contracting ? 5 : 6, (int64_t)offset);
+    return master;
+}
+
+void bsp_contract(bsp_master *m, size_t offset) {
+    const struct master *master = change_level(m, "bsp_contract", true, offset);
+    const struct program *program = master ? master->instance->settings.program : NULL;
+    if (program && (offset > program->state_size || program->state_size - offset < sizeof(bsp_id)))
+        bsp_fail(m, "bsp_contract: the label lies outside the state");
+    else if (program && program->declared->view & (BSP_ORIENTED | BSP_RECIPROCITY))
+        bsp_fail(m, "bsp_contract: an oriented view, or one with reciprocity, cannot be contracted");
+}
+
+void bsp_expand(bsp_master *m) {
+    change_level(m, "bsp_expand", false, 0);
 }
 
 void bsp_stop(bsp_master *m) {

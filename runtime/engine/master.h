@@ -25,6 +25,8 @@ struct master_decision {
     bool stopped, failed;
     bsp_triangle_hook *triangle_hook; /* if it asked to find them */
     bool woke_deferred;               /* up to the progress's priority */
+    enum { SAME_LEVEL, CONTRACT, EXPAND } level;
+    size_t label_offset;
 };
 
 /* What is left to do, as bsp_master tells it. */

@@ -174,18 +174,45 @@ static void apply_merges(struct loop *loop) {
     memory_free(merged);
 }
 
-/* Collective, if vertices have asked for it. Returns whether the run may go on. */
-static bool change_graph(struct loop *loop) {
-    if (!(loop->events & (EVENT_CHANGES | EVENT_MERGES)))
-        return true;
-    if (loop->events & EVENT_CHANGES && loop->events & EVENT_MERGES)
-        return fault_set(loop->fault, STATUS_FAILED,
-                         "%s: superstep %" PRId64 " has both merges and other changes of the graph; expected "
-                         "them in different supersteps",
-                         loop->program->name, loop->run->progress.superstep);
-    (loop->events & EVENT_MERGES ? apply_merges : apply_changes)(loop);
-    loop->run->progress.changed = true;
+/* Collective. */
+static void change_level(struct loop *loop, bool contracting) {
+    struct run_state *run = loop->run;
+    workers_free(loop->workers);
+    if (contracting)
+        contraction_apply(&run->contraction, loop->decision.label_offset, &run->changed, &run->instance);
+    else
+        contraction_undo(&run->contraction, &run->changed, &run->instance);
+    run->progress.changed = contracting;
     start_workers(loop);
+}
+
+/* What is wrong with the changes that this superstep asks for, or NULL. */
+static const char *clash_of_changes(const struct loop *loop) {
+    bool contracted = contraction_holds(&loop->run->contraction);
+    unsigned asked = loop->events & (EVENT_CHANGES | EVENT_MERGES);
+    if (asked == (EVENT_CHANGES | EVENT_MERGES))
+        return "has both merges and other changes of the graph; expected them in different supersteps";
+    if (contracted ? asked : loop->decision.level == CONTRACT && (asked || loop->run->progress.changed))
+        return "mixes bsp_contract with other changes of the graph; those may only follow bsp_expand";
+    return loop->decision.level == EXPAND && !contracted
+               ? "ends with bsp_expand, but the graph is not contracted"
+               : NULL;
+}
+
+/* Collective, if vertices or the master have asked for it. Returns whether the run may go on. */
+static bool change_graph(struct loop *loop) {
+    if (!(loop->events & (EVENT_CHANGES | EVENT_MERGES)) && !loop->decision.level)
+        return true;
+    if (clash_of_changes(loop))
+        return fault_set(loop->fault, STATUS_FAILED, "%s: superstep %" PRId64 " %s", loop->program->name,
+                         loop->run->progress.superstep, clash_of_changes(loop));
+    if (loop->decision.level) {
+        change_level(loop, loop->decision.level == CONTRACT);
+    } else {
+        (loop->events & EVENT_MERGES ? apply_merges : apply_changes)(loop);
+        loop->run->progress.changed = true;
+        start_workers(loop);
+    }
     summarize(loop, false, 0, 0);
     loop->decision.woke |= is_quiet(loop); /* one more superstep, so that the master hears of the quiet */
     return !(loop->summary.events & EVENT_FAULT);
@@ -242,6 +269,9 @@ static bool save(struct loop *loop, unsigned events) {
  * left to whoever asks for a stop. Returns whether the job goes on. */
 static bool finish(struct loop *loop) {
     struct run_state *run = loop->run;
+    if (contraction_holds(&run->contraction))
+        change_level(loop, false);
+    crash_stop_blaming();
     if (ranks_reduce(loop->network->ranks, REDUCE_MAX, stop_request_take()))
         note_stop_request(loop);
     if (!must_stop(loop) && (run->finished || !loop->options->checkpoint.saves_end))
@@ -267,8 +297,9 @@ static enum step_mode deliver(struct loop *loop) {
 static bool goes_straight_on(const struct loop *loop) {
     const struct master_decision *decision = &loop->decision;
     const struct progress *progress = &loop->run->progress;
-    return !decision->stopped && !decision->failed && !decision->triangle_hook && !decision->woke_some &&
-           (!is_quiet(loop) || decision->woke) && progress->superstep < BSP_INFINITE - 1 &&
+    return !decision->stopped && !decision->failed && !decision->triangle_hook && !decision->level &&
+           !decision->woke_some && (!is_quiet(loop) || decision->woke) &&
+           progress->superstep < BSP_INFINITE - 1 &&
            !(loop->events & (EVENT_CHANGES | EVENT_MERGES | EVENT_SAVE)) && !must_stop(loop) &&
            !checkpoints_due_by_count(loop->checkpoints, progress) &&
            delivery_is_local(loop->run->instance.delivery, loop->summary.volumes, loop->summary.kept_back);
@@ -300,7 +331,8 @@ static void run_on_one_graph(void *context) {
     struct loop *loop = context;
     while (loop->going) {
         loop->going = run_superstep(loop);
-        if (loop->going && (loop->events & (EVENT_CHANGES | EVENT_MERGES) || loop->decision.triangle_hook))
+        if (loop->going && (loop->events & (EVENT_CHANGES | EVENT_MERGES) || loop->decision.triangle_hook ||
+                            loop->decision.level))
             return;
         end_superstep(loop);
     }
@@ -357,9 +389,9 @@ bool supersteps_run(struct run_state *run, const struct engine_options *options,
             end_superstep(&loop);
         }
     }
-    crash_stop_blaming();
     bool done = diagnostics_agree(loop.diagnostics, loop.network->ranks, fault) && finish(&loop) &&
                 result_lists_finish(&run->lists, loop.program, loop.network->ranks, outcome, fault);
+    crash_stop_blaming();
     superstep_stats_add(&loop.stats, &loop.network->traffic, STEP_SILENT); /* the rows add up to the run */
     outcome->compute_seconds = clock_now() - began;
     if (done) {

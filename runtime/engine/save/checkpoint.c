@@ -25,7 +25,8 @@ enum {
     VERTICES = 8,
     EDGES = 9,
     ORIGINS = 13, /* in every part or in none */
-    LIST_ITEMS = 14
+    LIST_ITEMS = 14,
+    FIRST_VERTICES = 15 /* in every part, while the graph is contracted */
 };
 
 struct checkpoints {
@@ -164,7 +165,8 @@ static void restore(struct run_state *run, const struct stored_checkpoint *store
               declared->globals_size);
     run->finished = sections_find(&stored->manifest.sections, FINISHED);
     struct plain_graph plain = {0};
-    bool merged = false;
+    struct buffer first = {0};
+    bool merged = false, contracted = false;
     struct buffer *parts = NEW(struct buffer, stored->part_count);
     for (size_t i = 0; i < stored->part_count; i++) {
         parts[i] = stored->parts[i].sections;
@@ -175,7 +177,14 @@ static void restore(struct run_state *run, const struct stored_checkpoint *store
         const struct section *items = sections_find(&parts[i], LIST_ITEMS);
         if (items)
             result_lists_add_all(&run->lists, run->instance.settings.program, items->bytes, items->size);
+        append_section(&first, &parts[i], FIRST_VERTICES);
+        contracted |= sections_find(&parts[i], FIRST_VERTICES) != NULL;
         merged |= sections_find(&parts[i], ORIGINS) != NULL;
+    }
+    if (run->progress.changed && ranks_reduce(run->instance.graph->ranks, REDUCE_MAX, contracted)) {
+        contraction_restore(&run->contraction, &first, run->instance.graph,
+                            run->instance.settings.program->state_size);
+        run->instance.settings.first = NULL;
     }
     if (run->progress.changed)
         changed_graph_install(&run->changed, &plain,
@@ -244,12 +253,17 @@ bool checkpoints_save(struct checkpoints *checkpoints, const struct run_state *r
     sections_add(&snapshot.sections, EDGES, plain.edges.data, plain.edges.size);
     if (run->changed.origins.of_arcs)
         sections_add(&snapshot.sections, ORIGINS, plain.origins.data, plain.origins.size);
+    struct buffer first = contraction_save(&run->contraction, &run->changed.load->graph,
+                                           run->instance.settings.program->state_size);
+    if (contraction_holds(&run->contraction))
+        sections_add(&snapshot.sections, FIRST_VERTICES, first.data, first.size);
     if (run->lists.items.size)
         sections_add(&snapshot.sections, LIST_ITEMS, run->lists.items.data, run->lists.items.size);
     struct buffer manifest = manifest_of(checkpoints, run);
     bool saved = checkpoint_folder_save(checkpoints->options.folder, run->progress.superstep, &manifest,
                                         &snapshot.sections, fault);
     buffer_free(&manifest);
+    buffer_free(&first);
     plain_graph_free(&plain);
     snapshot_free(&snapshot);
     checkpoints->count++;

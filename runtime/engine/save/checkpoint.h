@@ -5,7 +5,7 @@
 
 #include "engine/compute/progress.h"
 #include "engine/results/result_lists.h"
-#include "engine/save/changed_graph.h"
+#include "engine/save/contraction.h"
 #include "store/checkpoint_folder.h"
 
 /* What is known of a job's checkpoints before its graph is loaded. */
@@ -35,6 +35,7 @@ struct run_state {
     struct buffer rows; /* those that this rank's vertices have emitted */
     struct result_lists lists;
     struct changed_graph changed;
+    struct contraction contraction;
     struct instance instance;
 };
 
