@@ -105,9 +105,10 @@ libruntime_a_SOURCES += runtime/load/load.c runtime/load/load.h
 libruntime_a_SOURCES += runtime/load/prepared/deal_rows.c runtime/load/prepared/describe.c \
 	runtime/load/prepared/describe.h runtime/load/prepared/file.c runtime/load/prepared/file.h \
 	runtime/load/prepared/format.h runtime/load/prepared/read.c runtime/load/prepared/read.h \
-	runtime/load/prepared/rebuild.c runtime/load/prepared/rows.c runtime/load/prepared/rows.h \
-	runtime/load/prepared/take_shard.c runtime/load/prepared/ways.h runtime/load/prepared/write.c \
-	runtime/load/prepared/write.h
+	runtime/load/prepared/read_columns.c runtime/load/prepared/read_columns.h runtime/load/prepared/rebuild.c \
+	runtime/load/prepared/rows.c runtime/load/prepared/rows.h runtime/load/prepared/take_shard.c \
+	runtime/load/prepared/ways.h runtime/load/prepared/write.c runtime/load/prepared/write.h \
+	runtime/load/prepared/write_columns.c runtime/load/prepared/write_columns.h
 
 libruntime_a_SOURCES += runtime/steps/chain.c runtime/steps/chain.h runtime/steps/contract.c \
 	runtime/steps/contract.h runtime/steps/keep.c runtime/steps/keep.h runtime/steps/made_columns.c \

@@ -158,8 +158,8 @@ static void prepare(struct command *command) {
         output_check(&(struct output_paths){.tables = {path}},
                      &(struct output_inputs){job.file, .dataset = &job.dataset}, &command->ranks, fault) &&
         cores_use(job.layout.threads, &command->ranks, &command->console) &&
-        load_graph(&load, &(struct load_request){&job.dataset, &job.layout, true, true}, &command->ranks,
-                   &command->console, fault) &&
+        load_graph_with_all_columns(&load, &(struct load_request){&job.dataset, &job.layout, true, true},
+                                    &command->ranks, &command->console, fault) &&
         store(&load, &job.layout, path, fault) && !command->console.quiet &&
         !ranks_reduce(&command->ranks, REDUCE_MAX, path_is_standard_output(path)))
         print_info(command, path, &load);

@@ -18,7 +18,9 @@ void load_expect_columns(struct columns *columns) {
 bool load_name_columns(struct columns *columns, struct dataset_spec *dataset, const struct ranks *ranks,
                        struct fault *fault) {
     load_expect_columns(columns);
-    if (!pipes_copy(dataset, ranks, fault) || !dataset_read_headers(columns, dataset, ranks, fault))
+    if (!pipes_copy(dataset, ranks, fault) || !(ranks_reduce(ranks, REDUCE_MAX, prepared_is_meant(dataset))
+                                                    ? prepared_read_headers(columns, dataset, ranks, fault)
+                                                    : dataset_read_headers(columns, dataset, ranks, fault)))
         return false;
     if (!columns_named(&columns[OF_EDGES], "weight"))
         columns_add(&columns[OF_EDGES], "weight", FROM_WEIGHTS, 0);
@@ -86,4 +88,27 @@ bool load_graph(struct load *load, const struct load_request *request, const str
     bool good = prepared_read(load, request, ranks, console, fault);
     peak_end_phase(PHASE_BUILD);
     return good;
+}
+
+bool load_graph_with_all_columns(struct load *load, const struct load_request *request,
+                                 const struct ranks *ranks, struct console *console, struct fault *fault) {
+    if (!load_name_columns(load->columns, request->dataset, ranks, fault))
+        return false;
+    bool any = false;
+    for (enum table_kind table = 0; table < TABLE_KINDS; table++) {
+        for (size_t place = 0; place < columns_count(&load->columns[table]); place++) {
+            struct column *column = columns_at(&load->columns[table], place);
+            any |= column->wanted = column->origin == FROM_TABLE;
+        }
+    }
+    struct fault first = {0};
+    if (load_graph(load, request, ranks, console, any ? &first : fault) || !any)
+        return !fault->status;
+    load_free(load);
+    if (!load_graph(load, request, ranks, console, fault))
+        return false;
+    console_warn(console,
+                 "the graph has no columns but its weights and values, since they cannot all be read: %s",
+                 first.text);
+    return true;
 }

@@ -18,4 +18,9 @@ bool load_name_columns(struct columns *columns, struct dataset_spec *dataset, co
 bool load_graph(struct load *load, const struct load_request *request, const struct ranks *ranks,
                 struct console *console, struct fault *fault);
 
+/* The same from all zero, with every column of the dataset's tables; or with none and a warning, if only
+ * those are at fault. */
+bool load_graph_with_all_columns(struct load *load, const struct load_request *request,
+                                 const struct ranks *ranks, struct console *console, struct fault *fault);
+
 #endif

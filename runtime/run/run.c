@@ -115,8 +115,10 @@ static bool load_for(struct running *r, struct plan *first, const struct plan *e
         return false;
     for (const struct plan *plan = first; plan < end; plan++)
         weights |= plan->weights;
-    const struct column *weight = columns_named(&load->columns[OF_EDGES], "weight");
-    weights |= weight && weight->wanted && weight->origin == FROM_WEIGHTS;
+    for (size_t place = 0; place < columns_count(&load->columns[OF_EDGES]); place++) {
+        const struct column *column = columns_at(&load->columns[OF_EDGES], place);
+        weights |= column->wanted && column->origin == FROM_WEIGHTS;
+    }
     load->columns[OF_VERTICES].unread = load->columns[OF_EDGES].unread = false;
     return load_graph(load, &(struct load_request){&first->job.dataset, &first->job.layout, weights, false},
                       r->ranks, r->console, r->fault) &&

@@ -9,22 +9,6 @@ static bool read_text(struct prepared_file *file, uint32_t tag, char *text, size
     return size >= 0 && prepared_file_read_head(file, tag, LESSER((size_t)size, room - 1), 1, text);
 }
 
-/* Appends some of the open shard's names. */
-static void add_names(struct prepared_file *file, size_t first, size_t count, struct buffer *offsets,
-                      struct buffer *bytes) {
-    int64_t *stored = NEW(int64_t, count + 1);
-    if (prepared_file_read(file, NAME_OFFSETS, first, count + 1, sizeof *stored, stored) &&
-        prepared_file_expect(file,
-                             offsets_rise(stored, count) &&
-                                 stored[count] <= section_reader_size(&file->open.reader, NAME_BYTES))) {
-        for (size_t i = 1; i <= count; i++)
-            BUFFER_PUSH(offsets, size_t, bytes->size + (size_t)(stored[i] - stored[0]));
-        size_t size = (size_t)(stored[count] - stored[0]);
-        prepared_file_read(file, NAME_BYTES, (size_t)stored[0], size, 1, buffer_extend(bytes, size));
-    }
-    memory_free(stored);
-}
-
 static struct texts read_names(struct prepared_file *file) {
     uint64_t all = 0, rank = (uint64_t)file->ranks->rank, ranks = (uint64_t)file->ranks->size;
     for (size_t shard = 0; shard < file->shard_count; shard++)
@@ -38,7 +22,7 @@ static struct texts read_names(struct prepared_file *file) {
         if (from >= to)
             continue;
         prepared_file_shard(file, shard);
-        add_names(file, from - start, to - from, &offsets, &bytes);
+        prepared_file_read_texts(file, NAME_OFFSETS, from - start, to - from, &offsets, &bytes);
     }
     return (struct texts){BUFFER_COUNT(&offsets, size_t) - 1, BUFFER_ITEMS(&offsets, size_t), bytes.data};
 }

@@ -30,6 +30,31 @@ bool offsets_rise(const int64_t *offsets, size_t count) {
     return rises;
 }
 
+void prepared_file_read_texts(struct prepared_file *file, uint32_t tag, size_t first, size_t count,
+                              struct buffer *offsets, struct buffer *bytes) {
+    int64_t *stored = NEW(int64_t, count + 1);
+    if (prepared_file_read(file, tag, first, count + 1, sizeof *stored, stored) &&
+        prepared_file_expect(file, offsets_rise(stored, count) &&
+                                       stored[count] <= section_reader_size(&file->open.reader, tag + 1))) {
+        for (size_t i = 1; i <= count; i++)
+            BUFFER_PUSH(offsets, size_t, bytes->size + (size_t)(stored[i] - stored[0]));
+        size_t size = (size_t)(stored[count] - stored[0]);
+        prepared_file_read(file, tag + 1, (size_t)stored[0], size, 1, buffer_extend(bytes, size));
+    }
+    memory_free(stored);
+}
+
+bool prepared_file_next_pieces(struct prepared_file *file, struct pieces *pieces) {
+    uint64_t ranks = (uint64_t)file->ranks->size, first = (uint64_t)file->ranks->rank * file->shard_count,
+             last = first + file->shard_count, shard = pieces->count ? pieces->shard + 1 : first / ranks,
+             start = shard * ranks;
+    if (start >= last || file->damaged)
+        return false;
+    *pieces = (struct pieces){shard, GREATER(first, start) - start, LESSER(last - start, ranks), ranks};
+    prepared_file_shard(file, shard);
+    return true;
+}
+
 const struct shard *prepared_file_shard(struct prepared_file *file, size_t number) {
     struct shard *shard = &file->open;
     if (shard->facts == &file->shards[number])

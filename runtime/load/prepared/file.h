@@ -41,6 +41,20 @@ bool prepared_file_read(struct prepared_file *file, uint32_t tag, size_t first, 
 bool prepared_file_read_head(struct prepared_file *file, uint32_t tag, size_t count, size_t size,
                              void *items);
 
+/* Appends some of the open shard's texts, whose offsets are the section `tag`, and whose bytes are the next.
+ */
+void prepared_file_read_texts(struct prepared_file *file, uint32_t tag, size_t first, size_t count,
+                              struct buffer *offsets, struct buffer *bytes);
+
+/* Each shard is cut into a piece for each rank, and a rank's share is as many pieces in a row as there are
+ * shards. These are those of one shard, from `first` to `last` of `count`. */
+struct pieces {
+    uint64_t shard, first, last, count;
+};
+
+/* From all zero: opens the next shard of this rank's share. False after the last. */
+bool prepared_file_next_pieces(struct prepared_file *file, struct pieces *pieces);
+
 /* Collective: true unless some rank has found it damaged. */
 bool prepared_file_agree(const struct prepared_file *file, struct fault *fault);
 

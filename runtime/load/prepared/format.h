@@ -15,7 +15,9 @@ enum head_section {
     FLAWS = 16,
     SHARDS = 32,
     RANKS_OF_PARTS = 33,
-    RANGE_STARTS = 34
+    RANGE_STARTS = 34,
+    COLUMNS = 35,
+    COLUMN_WORDS = 36
 };
 enum shard_section {
     IDS = 3,
@@ -26,7 +28,11 @@ enum shard_section {
     OUT = 8,
     IN = 11,
     OWNERS = 14,
-    HOMES = 15
+    HOMES = 15,
+    CELLS = 20, /* plus the kind of table */
+    TEXT_STARTS = 22,
+    TEXT_OFFSETS = 23,
+    TEXT_BYTES = 24
 };
 
 /* A set of arcs is three sections: OUT or IN, plus one of these. */
@@ -34,6 +40,10 @@ enum { OFFSETS, TARGETS, WEIGHTS };
 
 struct prepared_facts {
     int64_t directed, repeat_rule, without_loops, partitioner, parts, repeats;
+};
+
+struct column_facts {
+    int64_t table, origin, kind, too_wide;
 };
 
 struct shard_facts {

@@ -4,6 +4,7 @@
 #include "base/files.h"
 #include "columns/place.h"
 #include "load/prepared/describe.h"
+#include "load/prepared/read_columns.h"
 #include "load/prepared/ways.h"
 
 #include <fcntl.h>
@@ -53,6 +54,17 @@ static bool read_graph(struct prepared_file *file, struct layout layout, struct 
     return prepared_rebuild(file, stored ? NULL : &layout, load, console, fault);
 }
 
+bool prepared_read_headers(struct columns *columns, struct dataset_spec *spec, const struct ranks *ranks,
+                           struct fault *fault) {
+    struct prepared_file file;
+    bool good = prepared_file_open(&file, &(struct load_request){.dataset = spec}, ranks, fault);
+    if (good)
+        prepared_name_columns(&file, columns);
+    good = good && prepared_file_agree(&file, fault);
+    prepared_file_close(&file);
+    return good;
+}
+
 bool prepared_read(struct load *load, const struct load_request *request, const struct ranks *ranks,
                    struct console *console, struct fault *fault) {
     struct prepared_file file;
@@ -61,7 +73,8 @@ bool prepared_read(struct load *load, const struct load_request *request, const 
     load->read_seconds = clock_now() - began;
     load->graph = (struct graph){ranks, &load->partition, file.facts.directed,
                                  .multiple = file.facts.repeat_rule == REPEATS_KEEP};
-    good = good && read_graph(&file, *request->layout, load, console, fault);
+    good = good && read_graph(&file, *request->layout, load, console, fault) &&
+           prepared_read_columns(&file, load, fault);
     if (good)
         columns_place_own(load->columns, &load->graph, load->names, &load->facts);
     load->graph.counts.repeats = file.facts.repeats;

@@ -62,17 +62,11 @@ static void read_run(struct share *share, struct run run) {
     graph_free(&rows);
 }
 
-/* Each shard is cut into a piece for each rank, and a rank takes as many pieces in a row as there are shards.
- */
 static void read_share(struct share *share) {
     struct prepared_file *file = share->file;
-    uint64_t ranks = (uint64_t)file->ranks->size, first = (uint64_t)file->ranks->rank * file->shard_count,
-             last = first + file->shard_count;
-    for (uint64_t shard = first / ranks; shard * ranks < last && !file->damaged; shard++) {
-        prepared_file_shard(file, shard);
-        uint64_t start = shard * ranks;
-        struct run run = {row_at_fraction(file, GREATER(first, start) - start, ranks),
-                          row_at_fraction(file, LESSER(last - start, ranks), ranks)};
+    for (struct pieces pieces = {0}; prepared_file_next_pieces(file, &pieces);) {
+        struct run run = {row_at_fraction(file, pieces.first, pieces.count),
+                          row_at_fraction(file, pieces.last, pieces.count)};
         if (prepared_file_expect(file, run.first <= run.last))
             read_run(share, run);
     }

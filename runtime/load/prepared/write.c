@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "load/prepared/format.h"
+#include "load/prepared/write_columns.h"
 
 static void add(struct buffer *sections, uint32_t tag, const void *items, size_t count, size_t size) {
     if (items)
@@ -36,7 +37,7 @@ static struct buffer shard_of(const struct load *load, const int *parts) {
 }
 
 static void write_head(const struct load *load, bool asked_for, const struct shard_facts *shards,
-                       store_sink *sink, void *context) {
+                       const struct column_sections *columns, store_sink *sink, void *context) {
     const struct graph *graph = &load->graph;
     const struct partition *partition = &load->partition;
     bool binding = asked_for || partition_is_table(partition) || graph->ranks->size > 1;
@@ -53,6 +54,7 @@ static void write_head(const struct load *load, bool asked_for, const struct sha
     add(&sections, RANKS_OF_PARTS, partition->rank_of, parts, sizeof *partition->rank_of);
     add(&sections, RANGE_STARTS, partition->method == PARTITIONER_RANGE ? partition->starts : NULL, parts - 1,
         sizeof *partition->starts);
+    column_sections_add_to_head(columns, &sections);
     sections_write(&prepared_format, &sections, sink, context);
     buffer_free(&sections);
 }
@@ -105,6 +107,8 @@ void prepared_write(const struct load *load, bool asked_for, store_sink *sink, v
     const struct graph *graph = &load->graph;
     int *parts = parts_of_rows(graph);
     struct buffer shard = shard_of(load, parts);
+    struct column_sections columns = column_sections_of(load);
+    column_sections_add_to_shard(&columns, &shard);
     struct shard_facts own = {.own_hubs = graph->own_hubs,
                               graph->owned,
                               graph->hub_mirrors_end,
@@ -114,9 +118,10 @@ void prepared_write(const struct load *load, bool asked_for, store_sink *sink, v
     own.digest = sections_write(&prepared_format, &shard, count_bytes, &own.bytes);
     ranks_gather(graph->ranks, &own, sizeof own, all);
     if (!graph->ranks->rank)
-        write_head(load, asked_for, all, sink, context);
+        write_head(load, asked_for, all, &columns, sink, context);
     write_shards(&shard, graph->ranks, sink, context);
     buffer_free(&shard);
+    column_sections_free(&columns);
     memory_free(all);
     memory_free(parts);
 }
