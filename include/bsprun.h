@@ -230,6 +230,46 @@ typedef struct bsp_program {
     uint64_t reserved_[4];
 } bsp_program;
 
+/* Short declarations, which take a name and a type from a variable or a member. More members may follow, as
+ * in BSP_PARAM(damping, "the chance of following an edge", .min = 0, .max = 1). C cannot tell a vertex from
+ * an integer, or a path from a text, so those have macros of their own. */
+#define BSP_PARAM(variable, ...) BSP_PARAM_(variable, BSP_TYPE_OF_(variable), __VA_ARGS__)
+#define BSP_VERTEX_PARAM(variable, ...) BSP_PARAM_(variable, BSP_VERTEX, __VA_ARGS__)
+#define BSP_PATH_PARAM(variable, ...) BSP_PARAM_(variable, BSP_PATH, __VA_ARGS__)
+
+/* BSP_COLUMN(struct state, rank). For a vector, the member is an array, and `.width` follows. */
+#define BSP_COLUMN(row_type, ...) BSP_TYPED_COLUMN_(row_type, __VA_ARGS__, )
+#define BSP_VERTEX_COLUMN(row_type, ...) BSP_COLUMN_(row_type, BSP_VERTEX, __VA_ARGS__, )
+
+/* In a bsp_program. */
+#define BSP_GLOBALS(variable) .globals = &(variable), .globals_size = sizeof(variable)
+
+// clang-format off
+#define BSP_PARAM_(variable, its_type, ...) {.name = #variable, .type = (its_type), .value = &(variable), .about = __VA_ARGS__}
+#define BSP_COLUMN_(row_type, its_type, member, ...) \
+    {.name = #member, .type = (its_type), .offset = offsetof(row_type, member), __VA_ARGS__}
+#define BSP_TYPED_COLUMN_(row_type, member, ...) \
+    BSP_COLUMN_(row_type, BSP_TYPE_OF_(((__typeof__(row_type) *)0)->member), member, __VA_ARGS__)
+
+#ifdef __cplusplus
+extern "C++" {
+template <class T> struct bsp_type_of_;
+#define BSP_TYPE_IS_(T, its_type) template <> struct bsp_type_of_<T> { static const bsp_type value = its_type; };
+BSP_TYPE_IS_(int64_t, BSP_INT) BSP_TYPE_IS_(double, BSP_REAL) BSP_TYPE_IS_(int32_t, BSP_INT32)
+BSP_TYPE_IS_(float, BSP_FLOAT) BSP_TYPE_IS_(bool, BSP_BOOL) BSP_TYPE_IS_(const char *, BSP_TEXT)
+BSP_TYPE_IS_(bsp_ids, BSP_VERTICES) BSP_TYPE_IS_(bsp_input, BSP_INPUT)
+template <class T> struct bsp_type_of_<T[]> : bsp_type_of_<T> {};
+template <class T, size_t N> struct bsp_type_of_<T[N]> : bsp_type_of_<T> {};
+}
+#define BSP_TYPE_OF_(x) bsp_type_of_<decltype(x)>::value
+#else
+#define BSP_TYPE_OF_(x) \
+    _Generic((x), int64_t: BSP_INT, double: BSP_REAL, int32_t: BSP_INT32, float: BSP_FLOAT, bool: BSP_BOOL, \
+             int64_t *: BSP_INT, double *: BSP_REAL, int32_t *: BSP_INT32, float *: BSP_FLOAT, bool *: BSP_BOOL, \
+             const char *: BSP_TEXT, bsp_ids: BSP_VERTICES, bsp_input: BSP_INPUT)
+#endif
+// clang-format on
+
 /* The whole graph, in the program's view. */
 typedef struct bsp_graph {
     int64_t vertices;

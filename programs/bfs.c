@@ -45,20 +45,20 @@ static void setup(bsp_master *m) {
     if (parents) {
         m->program->channels[FRONTIER] = (bsp_channel){.type = BSP_VERTEX, .combiner = BSP_MIN};
         m->program->columns[PARENT_COLUMN] =
-            (bsp_column){"parent", BSP_VERTEX, offsetof(struct state, parent), .present = is_reached};
+            (bsp_column)BSP_VERTEX_COLUMN(struct state, parent, .present = is_reached);
         m->program->state_size = sizeof(struct state);
     }
 }
 
 BSP_PROGRAM(struct state, compute) = {
     .about = "Breadth-first search: each vertex's depth below a source",
-    .params = {{"source", BSP_VERTEX, &source, "the vertex to start from", .required = true},
-               {"parents", BSP_BOOL, &parents, "add the column `parent`: the least id one level up"},
-               {"arcs", BSP_BOOL, &arcs, "add the result `arcs`: the reached vertices' out-degrees, summed"}},
+    .params = {BSP_VERTEX_PARAM(source, "the vertex to start from", .required = true),
+               BSP_PARAM(parents, "add the column `parent`: the least id one level up"),
+               BSP_PARAM(arcs, "add the result `arcs`: the reached vertices' out-degrees, summed")},
     .channels = {[FRONTIER] = {.type = BSP_SIGNAL}},
     .aggregators = {[REACHED] = {BSP_INT, BSP_SUM, .result = "reached"},
                     [MAX_DEPTH] = {BSP_INT, BSP_MAX, .result = "max_depth"}},
-    .columns = {[DEPTH_COLUMN] = {"depth", BSP_INT, .offset = offsetof(struct state, depth)}},
+    .columns = {[DEPTH_COLUMN] = BSP_COLUMN(struct state, depth)},
     .state_size = offsetof(struct state, parent),
     .setup = setup,
 };

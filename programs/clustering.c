@@ -55,7 +55,7 @@ BSP_PROGRAM(struct state, compute) = {
     .view = BSP_RECIPROCITY | BSP_ANY_ORDER,
     .channels = {[CREDITS] = {.type = BSP_INT, .combiner = BSP_SUM}},
     .aggregators = {[AVERAGE] = {BSP_REAL, BSP_SUM, .result = "average"}},
-    .columns = {{"clustering", BSP_REAL, .offset = offsetof(struct state, clustering)}},
+    .columns = {BSP_COLUMN(struct state, clustering)},
     .start = start,
     .master = master,
     .pure_master = true,

@@ -81,9 +81,9 @@ static void compute(bsp_vertex *v, struct state *state) {
 BSP_PROGRAM(struct state, compute) = {
     .about = "A colouring in which no edge joins equal colours",
     .view = BSP_UNDIRECTED | BSP_SIMPLE | BSP_ANY_ORDER,
-    .params = {{"seed", BSP_INT, &seed, .about = "chooses the order of the vertices"}},
+    .params = {BSP_PARAM(seed, "chooses the order of the vertices")},
     .channels = {[LOW_COLORS] = {BSP_STRUCT, .size = sizeof(struct news), .combine = add_news},
                  [HIGH_COLORS] = {.type = BSP_INT32, .combiner = BSP_UNORDERED}},
     .aggregators = {[COLORS] = {BSP_INT, BSP_MAX, .result = "colors"}},
-    .columns = {{"color", BSP_INT32, .offset = offsetof(struct state, color)}},
+    .columns = {BSP_COLUMN(struct state, color)},
 };

@@ -78,7 +78,7 @@ static void compute(bsp_vertex *v, bsp_id *label) {
 
 BSP_PROGRAM(bsp_id, compute) = {
     .about = "Communities by label propagation",
-    .params = {{"iterations", BSP_INT, &iterations, "how often the labels move", .min = 0, .max = INFINITY}},
+    .params = {BSP_PARAM(iterations, "how often the labels move", .min = 0, .max = INFINITY)},
     .channels =
         {[LABELS] = {BSP_VERTEX, BSP_UNORDERED, .direction = BSP_BOTH}, [IN_USE] = {.type = BSP_SIGNAL}},
     .aggregators = {[COMMUNITIES] = {BSP_INT, BSP_SUM, .result = "communities"}},

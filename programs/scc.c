@@ -210,9 +210,8 @@ BSP_PROGRAM(struct state, compute) = {
                     [HUB] = {BSP_VERTEX, BSP_MIN, .keep = true},
                     [GIANT_NAME] = {BSP_VERTEX, BSP_MIN, .keep = true},
                     [GIANT_SIZE] = {BSP_INT, BSP_SUM, .keep = true}},
-    .columns = {{"component", BSP_VERTEX, .offset = offsetof(struct state, component)}},
-    .globals = &globals,
-    .globals_size = sizeof globals,
+    .columns = {BSP_VERTEX_COLUMN(struct state, component)},
+    BSP_GLOBALS(globals),
     .master = master,
     .pure_master = true,
 };

@@ -24,8 +24,8 @@ static void compute(bsp_vertex *v, int64_t *depth) {
 BSP_PROGRAM(int64_t, compute) = {
     .about = "Counts the vertices below a source that hold a value",
     .view = BSP_VALUES,
-    .params = {{"source", BSP_VERTEX, &source, "the vertex to start from", .required = true},
-               {"value", BSP_REAL, &value, "the value to look for", .required = true}},
+    .params = {BSP_VERTEX_PARAM(source, "the vertex to start from", .required = true),
+               BSP_PARAM(value, "the value to look for", .required = true)},
     .channels = {[FRONTIER] = {.type = BSP_SIGNAL}},
     .aggregators = {[OCCURRENCES] = {BSP_INT, BSP_SUM, .result = "occurrences"},
                     [REACHED] = {BSP_INT, BSP_SUM, .result = "reached"}},

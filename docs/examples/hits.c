@@ -35,10 +35,9 @@ static void compute(bsp_vertex *v, struct state *state) {
 
 BSP_PROGRAM(struct state, compute) = {
     .about = "Hubs and authorities",
-    .params = {{"iterations", BSP_INT, &iterations, "how many", .min = 1, .max = 1e9}},
+    .params = {BSP_PARAM(iterations, "how many", .min = 1, .max = 1e9)},
     .channels = {[TO_AUTHORITIES] = {BSP_REAL, BSP_SUM, .direction = BSP_OUT},
                  [TO_HUBS] = {BSP_REAL, BSP_SUM, .direction = BSP_IN}},
     .aggregators = {[SUM] = {.type = BSP_REAL, .combiner = BSP_SUM}},
-    .columns = {{"hub", BSP_REAL, .offset = offsetof(struct state, hub)},
-                {"authority", BSP_REAL, .offset = offsetof(struct state, authority)}},
+    .columns = {BSP_COLUMN(struct state, hub), BSP_COLUMN(struct state, authority)},
 };

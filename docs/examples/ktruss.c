@@ -50,13 +50,12 @@ static void master(bsp_master *m) {
 BSP_PROGRAM(char, compute) = {
     .about = "The edges of the k-truss",
     .view = BSP_UNDIRECTED | BSP_SIMPLE,
-    .params = {{"k", BSP_INT, &k, "each edge must be in k - 2 triangles", .required = true, .min = 2,
-                .max = INFINITY}},
+    .params = {BSP_PARAM(k, "each edge must be in k - 2 triangles", .required = true, .min = 2,
+                         .max = INFINITY)},
     .channels = {[NEIGHBORS] = {BSP_NEIGHBORS, .receive = judge_edges}},
     .aggregators =
         {[REMOVED] = {.type = BSP_INT, .combiner = BSP_SUM}, [EDGES] = {BSP_INT, BSP_SUM, .result = "edges"}},
-    .columns = {{"source", BSP_VERTEX, .offset = offsetof(struct edge, source)},
-                {"target", BSP_VERTEX, .offset = offsetof(struct edge, target)}},
+    .columns = {BSP_VERTEX_COLUMN(struct edge, source), BSP_VERTEX_COLUMN(struct edge, target)},
     .row_size = sizeof(struct edge),
     .master = master,
 };

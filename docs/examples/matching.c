@@ -53,6 +53,6 @@ BSP_PROGRAM(struct state, compute) = {
                  [GRANTS] = {.type = BSP_INT, .combiner = BSP_MIN},
                  [ACCEPTED] = {.type = BSP_VERTEX, .combiner = BSP_MIN}},
     .aggregators = {[PAIRS] = {BSP_INT, BSP_SUM, .result = "pairs"}},
-    .columns = {{"partner", BSP_VERTEX, offsetof(struct state, partner), .present = is_matched}},
+    .columns = {BSP_VERTEX_COLUMN(struct state, partner, .present = is_matched)},
     .master = master,
 };

@@ -25,7 +25,7 @@ static void compute(bsp_vertex *v, bool *member) {
 BSP_PROGRAM(bool, compute) = {
     .about = "A maximal independent set",
     .view = BSP_UNDIRECTED | BSP_SIMPLE,
-    .params = {{"seed", BSP_INT, &seed, .about = "chooses the keys"}},
+    .params = {BSP_PARAM(seed, "chooses the keys")},
     .channels = {[KEYS] = {.type = BSP_INT, .combiner = BSP_MIN}, [JOINED] = {.type = BSP_SIGNAL}},
     .aggregators = {[MEMBERS] = {BSP_INT, BSP_SUM, .result = "members"}},
     .columns = {{.name = "member", .type = BSP_BOOL}},

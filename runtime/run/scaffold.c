@@ -37,8 +37,7 @@ static const char plugin[] =
     "    .about = \"The greatest id that reaches each vertex\",\n"
     "    .channels = {[OFFERS] = {.type = BSP_VERTEX, .combiner = BSP_MAX}},\n"
     "    .aggregators = {[LARGEST] = {.type = BSP_VERTEX, .combiner = BSP_MAX, .result = \"greatest\"}},\n"
-    "    .columns = {{.name = \"greatest\", .type = BSP_VERTEX, .offset = offsetof(struct state, "
-    "greatest)}},\n"
+    "    .columns = {BSP_VERTEX_COLUMN(struct state, greatest)},\n"
     "};\n";
 
 static const char graph[] =
