@@ -34,7 +34,8 @@ class Runner:
     def report(self, ranks: int, threads: int, tool: str = "bsprun", table: Path | None = None) -> Json:
         """The job's own outputs and checkpoints are left alone."""
         path = self.folder / "report.json"
-        own = {"threads": threads, "report": str(path), "output": table and str(table), "checkpoint": None}
+        own = {"threads": threads, "report": str(path), "output": table and str(table), "edges_output": None,
+               "checkpoint": None}
         settings = [*self.options.set, *(f"{key}={json.dumps(value)}" for key, value in own.items())]
         self.call(tool, ranks, *(f"--set={setting}" for setting in settings), "--", self.options.job)
         report: Json = json.loads(path.read_text(encoding="utf-8"))
@@ -92,7 +93,7 @@ def timing(reports: list[Json]) -> Json:
 
 def measure(runner: Runner, layouts: list[tuple[int, int]]) -> Json:
     """The layouts take turns, so that a slow minute of the machine's falls on all alike."""
-    program = runner.report(*layouts[0])["job"]["program"]
+    program = runner.report(*layouts[0])["job"].get("program")
     has_serial = program in subprocess.run([HERE / "bspserial", "--list"], capture_output=True,
                                            text=True).stdout.split()
     contenders = [(*layout, "bsprun") for layout in layouts] + [(1, 1, "bspserial")] * has_serial

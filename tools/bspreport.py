@@ -19,9 +19,11 @@ VERSION = "@VERSION@"
 BLUE, ORANGE, GREY = "#2b6cb0", "#dd6b20", "#a0aec0"
 MODES = {"push": BLUE, "pull": ORANGE, "none": GREY}
 MOST_BARS = 200
+MOST_ITEMS = 50
 STYLE = """body { font: 15px/1.5 system-ui, sans-serif; color: #1a202c; max-width: 60em; margin: auto; padding: 1em }
 h2 { margin: 1.6em 0 .3em; font-size: 1.15em } svg { width: 100%; height: auto } td { overflow-wrap: anywhere }
-th { text-align: left; padding-right: 1.5em; vertical-align: top; white-space: nowrap; font-weight: 500 }"""
+th { text-align: left; padding-right: 1.5em; vertical-align: top; white-space: nowrap; font-weight: 500 }
+.steps td { padding-right: 1.5em; vertical-align: top } .steps .number { text-align: right; white-space: nowrap }"""
 
 Json = dict[str, Any]
 
@@ -38,7 +40,10 @@ def svg(drawing: Any) -> str:
 
 
 def shown(value: object) -> str:
-    if isinstance(value, bool):
+    if isinstance(value, list):
+        more = f", and {len(value) - MOST_ITEMS:,} more" if len(value) > MOST_ITEMS else ""
+        return f"[{'; '.join(map(shown, value[:MOST_ITEMS]))}{more}]"
+    if isinstance(value, bool) or value is None:
         return json.dumps(value)
     return f"{value:,}" if type(value) is int else f"{value:.6g}" if type(value) is float else str(value)
 
@@ -57,6 +62,19 @@ def overview(report: Json) -> str:
     }
     cells = (f"<tr><th>{name}<td>{html.escape(text)}" for name, text in rows.items() if text)
     return f"<table>{''.join(cells)}</table>"
+
+
+def step_table(report: Json) -> str:
+    rows = ["<tr><th>step<th>does<th>vertices<th>edges<th>seconds<th>result"]
+    for number, (asked, done) in enumerate(zip(report["job"]["steps"], report["steps"]), 1):
+        given = {key: value for key, value in asked.items() if key != "program" and value is not None}
+        details = given[done["kind"]] if done["kind"] != "program" else given
+        does = f"{done['name']} {json.dumps(details, ensure_ascii=False) if details else ''}"
+        result = listed(done["result"]) + (" (from its checkpoint)" if done.get("skipped") else "")
+        counts = "".join(f'<td class="number">{html.escape(shown(done[key]))}' for key in ("vertices", "edges"))
+        rows.append(f'<tr><td class="number">{number}<td>{html.escape(does)}{counts}'
+                    f'<td class="number">{done["seconds"]:.3g}<td>{html.escape(result)}')
+    return f'<table class="steps">{"".join(rows)}</table>'
 
 
 def phases(report: Json) -> str:
@@ -82,6 +100,9 @@ def supersteps(steps: list[Json]) -> str:
                 axes.bar(starts[places], values, color=colour, label=mode)
             elif places:
                 axes.plot(starts[places], values, ".", markersize=3, color=colour, label=mode, rasterized=True)
+        for start, before, step in zip(starts[1:], steps, steps[1:]):
+            if step.get("step") != before.get("step"):
+                axes.axvline(start - 0.5, color=GREY, linestyle=":")
         axes.set_ylabel(label)
         if key == "active":
             axes.set_yscale("symlog", linthresh=1)
@@ -141,11 +162,15 @@ def picture(table: Path, width: int, height: int) -> str:
     for path in sorted(table.glob("part-*")) if table.is_dir() else [table]:
         with open(path, newline="", encoding="utf-8") as file:
             rows = csv.reader(file, delimiter="," if path.suffix.lower() == ".csv" else "\t")
-            first, column, *_ = next(rows)
-            if first != "id":
-                return "<p>The table has no row for each vertex.</p>"
+            first, column, *_ = *next(rows), ""
+            if first != "id" or not column:
+                return "<p>The table has no value for each vertex.</p>"
             for row in rows:
-                cells[int(row[0])] = float({"true": "1", "false": "0", "": "nan"}.get(row[1], row[1]))
+                place = int(row[0])
+                try:
+                    cells[place] = float({"true": "1", "false": "0", "": "nan"}.get(row[1], row[1]))
+                except ValueError:
+                    return f"<p>The column <code>{html.escape(column)}</code> holds text.</p>"
     drawing = figure(min(8, 1 + 8 * height / width))
     axes = drawing.subplots()
     if column in ("cluster", "component", "community", "color"):
@@ -158,6 +183,8 @@ def picture(table: Path, width: int, height: int) -> str:
 
 
 def sections(report: Json, bench: Json | None, table: str | None) -> Iterator[tuple[str, str]]:
+    if report.get("job", {}).get("steps"):
+        yield "Steps", step_table(report)
     yield f"Time by phase: {report['seconds']['total']:.3g} s in all", phases(report)
     if report["supersteps"]:
         yield "Supersteps", supersteps(report["supersteps"])
@@ -166,7 +193,8 @@ def sections(report: Json, bench: Json | None, table: str | None) -> Iterator[tu
     if bench:
         yield "Speed-up", speedup(bench)
     dataset = report.get("job", {}).get("dataset")
-    if isinstance(dataset, dict) and dataset.get("generate") == "grid":
+    if isinstance(dataset, dict) and dataset.get("generate") == "grid" and all(
+            step["kind"] != "contract" for step in report.get("steps", [])):
         found = table and (Path(table).is_file() or Path(table).is_dir())
         yield "The result on the grid", picture(
             Path(str(table)), int(dataset["width"]), int(dataset["height"])
@@ -178,7 +206,8 @@ def sections(report: Json, bench: Json | None, table: str | None) -> Iterator[tu
 def page(report: Json, bench: Json | None, table: str | None) -> str:
     matplotlib.rcParams.update(
         {"svg.fonttype": "none", "axes.spines.top": False, "axes.spines.right": False, "savefig.dpi": 120})
-    title = html.escape(f"bsprun: {report['program']}")
+    names = [step["name"] for step in report["steps"]] if report.get("job", {}).get("steps") else [report["program"]]
+    title = html.escape(f"bsprun: {', '.join(names)}")
     body = "".join(f"<h2>{heading}</h2>\n{content}\n" for heading, content in sections(report, bench, table))
     return ('<!doctype html>\n<html lang="en"><meta charset="utf-8">\n'
             '<meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">\n'
