@@ -21,7 +21,7 @@ CLEANFILES += bspbench bspreport
 EXTRA_DIST += tools/bspbench.py tools/bspreport.py tools/check_includes.py tools/install-packages tools/quickstart \
 	tools/bench/__main__.py tools/bench/contenders.py tools/bench/graphs.py tools/bench/matrix.py \
 	tools/bench/measures.py tools/bench/peers.py tools/bench/cliffs.py tools/bench/styles.py tools/bench/plugins \
-	tools/bench/scaling.py
+	tools/bench/scaling.py tools/bench/analysis.py
 
 bspbench: tools/bspbench.py Makefile
 	$(AM_V_GEN)sed '1s|.*|#!$(PYTHON)|; s|[@]VERSION@|$(VERSION)|' $(srcdir)/tools/bspbench.py >$@ && chmod +x $@

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 from typing import Callable, Iterable, Iterator
 
+import analysis
 import cliffs
 import matrix
 import measures
@@ -91,6 +92,10 @@ def main() -> None:
                        sends=lambda: styles.sends_against_broadcast(own, graphs.get("dblp", small), repeats),
                        plugins=lambda: beside_earlier(styles.against_earlier),
                        loading=lambda: beside_earlier(measures.whole_against_earlier)))
+    print_table(["", *TIMES],
+                chosen(steps=lambda: analysis.changes_against_build(own, k20, repeats),
+                       chain=lambda: [analysis.chain_against_jobs(own, k20, repeats)],
+                       vectors=lambda: analysis.vectors_against_scipy(own, graphs.get("dblp", small), repeats)))
     print_table(["against bspserial", *TIMES], chosen(baselines=lambda: measures.against_serial(own, repeats)))
     print_table(["", *TIMES],
                 chosen(process=lambda: (measures.whole_process(own, Gap(options.gap), graph, repeats)
