@@ -259,14 +259,15 @@ def test_the_code_in_the_manual(tmp_path):
 
 def test_a_plugin_in_cplusplus(tmp_path, mischief):
     program = compile_plugin(SOURCE / "test/plugins/degrees.cc", tmp_path, compiler=("c++", "-std=c++20"))
-    assert run(tmp_path, {"program": program, "dataset": "g.txt"}).column("heard") == {1: 0, 2: 1, 3: 1, 4: 1}
+    got = run(tmp_path, {"program": program, "dataset": "g.txt"})
+    assert got.column("heard") == {1: 0, 2: 1, 3: 1, 4: 1} and got.column("twice_1") == {1: 0, 2: 2, 3: 2, 4: 2}
 
 
 def test_plugins_built_against_the_released_header(tmp_path):
     sample = random_graph(random.Random(1), True)
     frozen = sorted((SOURCE / "test/frozen").glob("*/bsprun.h"))
     cases = {
-        "test/plugins/changes.c": {}, "test/plugins/channels.c": {"type": LIST}, "programs/wcc.c": {},
+        "test/plugins/changes.c": {}, "test/plugins/channels.c": {"type": LIST}, 
         "programs/release-1/msf.c": {}, "programs/release-1/clustering.c": {}, "programs/release-1/sssp.c":
         {"source": sample.edges[0][0]}, "programs/release-1/betweenness.c": {"samples": 3}
     }

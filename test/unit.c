@@ -1,4 +1,5 @@
 /* Tests of single parts. With no argument it lists them; with a name it runs that one. */
+#include "base/exact_sum.h"
 #include "base/id_map.h"
 #include "base/memory.h"
 #include "base/sort.h"
@@ -293,6 +294,24 @@ static void text_is_decoded(void) {
     buffer_free(&text);
 }
 
+static void sums_are_rounded_once(void) {
+    static const double terms[][4] = {
+        {1e100, 1, -1e100, 0}, {1, 0x1p-53, 0x1p-100, 0}, {0.1, 0.2, 0.3, -0.6}};
+    static const double sums[] = {1, 1 + 0x1p-52, 0x1p-55};
+    struct exact_sum sum = {0};
+    for (size_t i = 0; i < LENGTH_OF(sums); i++) {
+        for (size_t first = 0; first < 4; first++) {
+            for (size_t k = 0; k < 4; k++)
+                exact_sum_add(&sum, terms[i][(first + k) % 4]);
+            CHECK(exact_sum_take(&sum) == sums[i]);
+        }
+    }
+    exact_sum_add(&sum, 1e308);
+    exact_sum_add(&sum, 1e308);
+    CHECK(exact_sum_take(&sum) == INFINITY);
+    buffer_free(&sum.parts);
+}
+
 #define TEST(name)                                                                                           \
     { #name, name }
 
@@ -313,6 +332,7 @@ int main(int count, char **arguments) {
                  TEST(parts_are_dealt_by_load),
                  TEST(only_skewed_graphs_have_hubs),
                  TEST(any_damage_to_a_stored_file_shows),
+                 TEST(sums_are_rounded_once),
                  TEST(text_is_decoded)};
     for (size_t i = 0; i < LENGTH_OF(tests); i++) {
         if (count < 2) {

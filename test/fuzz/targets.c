@@ -2,9 +2,9 @@
 
 #include "base/files.h"
 #include "job/job.h"
-#include "load/prepared/read.h"
 #include "read/formats/detect.h"
 #include "read/formats/table.h"
+#include "run/loader.h"
 #include "store/sections.h"
 
 #include <omp.h>
@@ -107,18 +107,39 @@ static void read_job(const uint8_t *bytes, size_t size, int format) {
     job_free(&job);
 }
 
+/* A whole load of a table with all its columns, which may serve as the vertices' too, and may be filtered. */
+static void read_columns(const uint8_t *bytes, size_t size, int format) {
+    (void)format;
+    omp_set_num_threads(1);
+    struct ranks ranks = ranks_alone();
+    const char *path = as_file(bytes, size);
+    json_t *keys = json_pack("{ss ss ss* ss*}", "path", path, "format", "edges", "vertices",
+                             size % 2 ? path : NULL, "where", size % 3 ? NULL : "c >= 1");
+    json_object_set_new(keys, "repeats", json_string(size % 5 ? size % 5 < 3 ? "sum" : "keep" : "min"));
+    struct dataset_spec spec = {0};
+    struct load load = {0};
+    if (!dataset_spec_parse(&spec, keys, "job.json", &(struct fault){0}))
+        abort();
+    load_graph_with_all_columns(&load, &(struct load_request){&spec, &(struct layout){0}, .weights = true},
+                                &ranks, &(struct console){0}, &(struct fault){0});
+    load_free(&load);
+    dataset_spec_free(&spec);
+    json_decref(keys);
+}
+
 static void append_bytes(void *buffer, const void *bytes, size_t size) {
     buffer_append(buffer, bytes, size);
 }
 
 static void open_prepared(const void *bytes, size_t size) {
     struct ranks ranks = ranks_alone();
-    struct dataset_spec spec = {.paths = (char *[]){as_file(bytes, size)}, .path_count = 1};
+    struct dataset_spec spec = {
+        .paths = (char *[]){as_file(bytes, size)}, .path_count = 1, .format = FORMAT_BSPG};
     for (int parts = 0; parts <= 2; parts += 2) { /* as it is, and built anew */
         struct load load = {0};
         struct layout layout = {parts, .partitioner = parts ? PARTITIONER_HASH : PARTITIONER_AUTO};
-        prepared_read(&load, &(struct load_request){&spec, &layout, .weights = true}, &ranks,
-                      &(struct console){0}, &(struct fault){0});
+        load_graph_with_all_columns(&load, &(struct load_request){&spec, &layout, .weights = true}, &ranks,
+                                    &(struct console){0}, &(struct fault){0});
         load_free(&load);
     }
 }
@@ -173,5 +194,6 @@ const struct fuzz_target fuzz_targets[] = {{"edges", read_text, FORMAT_UNSET},
                                            {"giraph", read_text, FORMAT_GIRAPH},
                                            {"adjacency", read_text, FORMAT_ADJACENCY},
                                            {"job", read_job},
+                                           {"columns", read_columns},
                                            {"bspg", read_prepared},
                                            {NULL}};
