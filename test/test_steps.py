@@ -4,6 +4,7 @@ import math
 import random
 from collections import Counter, defaultdict
 
+import igraph
 import networkx as nx
 import pytest
 
@@ -89,7 +90,8 @@ def test_steps_agree_with_networkx(tmp_path, seed, ranks, directed, named):
     ages = {v: row["age"] for v, row in rows.items() if row["age"] is not None}
     groups = contracted(graph.subgraph(ages), ages).subgraph(range(9))
     assert by_age.column("size", int) == {age: size for age, size in Counter(ages.values()).items() if age >= 0}
-    assert by_age.column("rank") == pytest.approx(nx.pagerank(groups, tol=1e-13), rel=1e-6)
+    assert by_age.column("rank") == pytest.approx(
+        dict(zip(groups, igraph.Graph.from_networkx(groups).pagerank(weights="weight"))), rel=1e-6)
     assert f"{len(rows) - len(ages)} of the vertices have no value" in by_age.errors
 
     parts = list(nx.strongly_connected_components(graph.to_directed()))
@@ -102,6 +104,20 @@ def test_steps_agree_with_networkx(tmp_path, seed, ranks, directed, named):
     kind = min(counts, key=lambda kind: (-counts[kind], kind.encode()))
     assert [tables.ids(v) for v, in commonest.table[1:]] == sorted(v for v in rows if rows[v]["kind"] == kind)
     assert tables.edges_in(tmp_path / "edges4.tsv") == listed(graph) and len(whole.table) == len(graph) + 1
+
+
+@pytest.mark.parametrize("ranks, directed", [(1, False), (2, True)])
+def test_many_small_groups_are_contracted_beside_a_great_one(tmp_path, ranks, directed):
+    rng = random.Random(ranks)
+    labels = [rng.randrange(45000) if v % 4 else 7 for v in range(90000)]
+    pairs = {tuple(sorted((v, (v + step) % 90000))) for v in range(90000) for step in (1, 6)}
+    (tmp_path / "g.txt").write_text("".join(f"{a} {b}\n" for a, b in pairs))
+    (tmp_path / "g.v").write_text("".join(f"{v} {label}\n" for v, label in enumerate(labels)))
+    run(tmp_path, {"dataset": {"path": "g.txt", "vertices": "g.v", "directed": directed}, "edges_output": "edges.tsv",
+                   "steps": [{"contract": "value"}]}, ranks=ranks)
+    counts = Counter(tuple((list if directed else sorted)((labels[a], labels[b]))) for a, b in pairs)
+    assert [tuple(map(int, row)) for row in read_table(tmp_path / "edges.tsv")[1:]] == sorted(
+        (a, b, count) for (a, b), count in counts.items() if a != b)
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
@@ -140,7 +156,7 @@ def test_text_stays_text_in_a_spreadsheet_and_on_the_page(tmp_path, small):
     run(tmp_path, {**small, "steps": [{"keep": "city != '<script>'"}, {"program": "wcc"}, {"contract": "city"}],
                    "output": "o.csv", "edges_output": "edges.csv"})
     assert read_table(tmp_path / "o.csv", ",") == [["id", "size"], ["<b>", "1"], ["'=1+1", "1"], ["Oslo", "2"]]
-    assert ["'=1+1", "<b>", "1"] in read_table(tmp_path / "edges.csv", ",")
+    assert ["'=1+1", "<b>", "5"] in read_table(tmp_path / "edges.csv", ",")
     call(BUILD / "bspreport", tmp_path / "job0.report", "-o", tmp_path / "page.html")
     page = (tmp_path / "page.html").read_text()
     assert "city != &#x27;&lt;script&gt;&#x27;" in page and "<script" not in page and "components 1" in page

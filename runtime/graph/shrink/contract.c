@@ -58,6 +58,7 @@ struct workspace {
     struct buffer
         spills; /* struct keyed: a group, and the sort key of what rounding has taken from its rest */
     struct exact_sum sum;
+    struct buffer others; /* slot_t: see count_row */
 
     /* Offers are collected apart from being weighed, so that the cache misses of each loop overlap. */
     struct offer offers[2 * OFFERS_AT_ONCE + OFFERS_AHEAD];
@@ -294,10 +295,60 @@ ALWAYS_INLINE void collect_offers(const struct contraction *c, struct workspace 
     }
 }
 
+/* Where the table of the groups is too large for the cache, and all arcs weigh 1, a group with few arcs is
+ * faster done by sorting them and counting the equal ones. Returns how many it has; or -1, if it is not. */
+ALWAYS_INLINE int64_t arcs_to_count(const struct contraction *c, slot_t group) {
+    enum { LEAST_GROUPS = 1 << 15 };
+    if (c->groups.merging == MERGE_LIGHTEST || c->groups.count < LEAST_GROUPS)
+        return -1;
+    int64_t count = 0;
+    for (size_t at = c->starts[group]; at < c->starts[group + 1]; at++) {
+        const struct member_rows *rows = rows_of(c, c->members[at]);
+        if (rows->arcs.weights ||
+            (count += arcs_degree(&rows->arcs, c->members[at] - rows->first)) > c->groups.count)
+            return -1;
+    }
+    return count;
+}
+
+FOR_EACH_CPU static void count_row(const struct contraction *c, struct workspace *own, slot_t group,
+                                   size_t count) {
+    slot_t *others = buffer_reserve(&own->others, 2 * count * sizeof *others), *next = others;
+    const slot_t *groups = c->groups.of_slots;
+    for (size_t at = c->starts[group]; at < c->starts[group + 1]; at++) {
+        fetch_members(c, c->members + at);
+        const struct member_rows *rows = rows_of(c, c->members[at]);
+        struct arc_row row = arcs_row(&rows->arcs, c->members[at] - rows->first);
+        for (size_t i = 0; i < row.count; i++)
+            *next++ = groups[row.targets[i]];
+    }
+    bool sorted = true;
+    for (size_t i = 1; i < count; i++)
+        sorted &= others[i - 1] <= others[i];
+    if (!sorted)
+        sort_u32(others, count, others + count);
+    struct arc *row = buffer_reserve(&own->rows, count * sizeof *row), *end = row;
+    for (size_t first = 0, last = 1; first < count; first = last++) {
+        while (last < count && others[last] == others[first])
+            last++;
+        *end = (struct arc){others[first], {.weight = (double)(int64_t)(last - first)}};
+        end += others[first] != group;
+    }
+    own->rows.size += (size_t)(end - row) * sizeof *row;
+    c->to.offsets[++own->next_row] = (int64_t)BUFFER_COUNT(&own->rows, struct arc);
+}
+
 /* Each row's end is counted from the task's start. */
 static void contract_groups(const struct contraction *c, struct workspace *own, slot_t first, slot_t last) {
     own->next_row = first;
     for (slot_t group = first; group < last; group++) {
+        int64_t few = arcs_to_count(c, group);
+        if (few >= 0 && own->end_count)
+            take_offers(c, own);
+        if (few >= 0) {
+            count_row(c, own, group, (size_t)few);
+            continue;
+        }
         for (size_t at = c->starts[group], end = c->starts[group + 1]; at < end; at++) {
             fetch_members(c, c->members + at);
             collect_offers(c, own, group, c->members[at]);
@@ -373,6 +424,7 @@ static void run_tasks(const struct contraction *c, struct tasks *tasks) {
     memory_free(own.bits);
     buffer_free(&own.rows);
     buffer_free(&own.spills);
+    buffer_free(&own.others);
     buffer_free(&own.sum.parts);
 }
 
