@@ -6,7 +6,7 @@
 #include "engine/combine/lanes.h"
 #include "engine/combine/loops.h"
 
-enum { REGISTERS = 4, SUMMED_AT_ONCE = 32, ARCS_AHEAD = 24 };
+enum { REGISTERS = 4, SUMMED_AT_ONCE = 32, ARCS_AHEAD = 96 };
 
 /* What is to be added up. */
 struct terms {
