@@ -252,7 +252,7 @@ def test_the_code_in_the_manual(tmp_path):
         (tmp_path / f"step{place}.c").write_text(code)
         job = {
             "program": compile_plugin(tmp_path / f"step{place}.c", tmp_path), "dataset": "graph.txt", "params":
-            {"source": 1} if "&source" in code else {}
+            {"source": 1} if "PARAM(source" in code else {}
         }
         assert run(tmp_path, job, ranks=2).table == [line.split() for line in table.splitlines()]
 
@@ -267,7 +267,7 @@ def test_plugins_built_against_the_released_header(tmp_path):
     sample = random_graph(random.Random(1), True)
     frozen = sorted((SOURCE / "test/frozen").glob("*/bsprun.h"))
     cases = {
-        "test/plugins/changes.c": {}, "test/plugins/channels.c": {"type": LIST}, 
+        "test/plugins/changes.c": {}, "test/plugins/channels.c": {"type": LIST}, "programs/wcc.c": {},
         "programs/release-1/msf.c": {}, "programs/release-1/clustering.c": {}, "programs/release-1/sssp.c":
         {"source": sample.edges[0][0]}, "programs/release-1/betweenness.c": {"samples": 3}
     }
