@@ -61,8 +61,8 @@ def contracted(graph, labels):
     return smaller
 
 
-@pytest.mark.parametrize("seed, ranks, directed, named", [(0, 1, True, False), (1, 1, False, True), (2, 2, False, False),
-                                                          (3, 3, True, False), (4, 4, True, True)])
+@pytest.mark.parametrize("seed, ranks, directed, named", [
+    (0, 1, True, False), (1, 1, False, True), (2, 2, False, False), (3, 3, True, False), (4, 4, True, True)])
 def test_steps_agree_with_networkx(tmp_path, seed, ranks, directed, named):
     tables = Tables(tmp_path, seed, directed, named)
     graph, rows = tables.graph, tables.rows

@@ -27,7 +27,8 @@ def vectors_in(got):
 def test_every_kind_of_vector_is_summed(tmp_path, plugin, ranks, exchange):
     rng = random.Random(ranks)
     sample = random_graph(rng, True)
-    ways = itertools.cycle([{}, {"weighted": True}, {"by_id": True}, {"direction": 1, "weighted": True}, {"direction": 2}])
+    ways = itertools.cycle([{}, {"weighted": True}, {"by_id": True},
+                            {"direction": 1, "weighted": True}, {"direction": 2}])
     cases = [{"width": width, "reals": reals, **way}
              for width in (1, 3, 8, 32, 45, 130) for reals in (False, True) for way in itertools.islice(ways, 3)]
     common = {"program": plugin("sums"), "dataset": sample.dataset(tmp_path), **random_layout(rng, ranks),
@@ -60,8 +61,8 @@ def test_the_example_averages_a_wide_table_in_two_steps(tmp_path, plugin, ranks,
     sample = random_graph(random.Random(ranks), True, size=60)
     features = np.random.default_rng(1).integers(0, 9, (60, width))
     names = [f"w{i}" for i in reversed(range(width))]
-    (tmp_path / "f.csv").write_text("".join(
-        ",".join(map(str, row)) + "\n" for row in [["id", "topic", *names], *([v, "t", *features[v]] for v in range(60))]))
+    rows = [["id", "topic", *names], *([v, "t", *features[v]] for v in range(60))]
+    (tmp_path / "f.csv").write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
     steps = [{"program": plugin("smooth"), "params": {"features": "w*", "rounds": 1}, "as": {"mean": "first"}},
              {"program": plugin("smooth"), "params": {"features": "first"}}]
     got = run(tmp_path, {"dataset": {**sample.dataset(tmp_path), "vertices": "f.csv"}, "steps": steps,

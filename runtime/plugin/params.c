@@ -200,15 +200,16 @@ void params_describe(const struct plugin *plugin, struct buffer *text) {
                                         [BSP_FLOAT] = "real",    [BSP_BOOL] = "true or false",
                                         [BSP_TEXT] = "text",     [BSP_VERTICES] = "list of vertices",
                                         [BSP_PATH] = "path"};
-    static const char *const inputs[2][2] = {{"a column of the vertices", "columns of the vertices"},
-                                             {"a column of the edges", "columns of the edges"}};
     const bsp_program *program = &plugin->program;
     buffer_print(text, "%s: %s\n\nParameters%s\n", plugin->name, program->about ? program->about : "",
                  program->params[0].name ? ":" : ": none");
     for (const bsp_param *param = program->params; param < program->params + count_params(program); param++) {
         const bsp_input *input = param->type == BSP_INPUT ? param->value : NULL;
-        buffer_print(text, "  %-12s %s (%s", param->name, param->about ? param->about : "",
-                     input ? inputs[input->edges][input->vector] : types[param->type]);
+        buffer_print(text, "  %-12s %s (", param->name, param->about ? param->about : "");
+        if (input)
+            buffer_print(text, "%s of the %s", input->vector ? "columns" : "a column", input->edges ? "edges" : "vertices");
+        else
+            buffer_print(text, "%s", types[param->type]);
         if (param->min < param->max)
             buffer_print(text, isfinite(param->max) ? ", %s %g to %g" : ", %s %g",
                          param->above_min ? "above" : "from", param->min, param->max);

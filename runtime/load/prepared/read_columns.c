@@ -145,9 +145,8 @@ static bool read_table(struct prepared_file *file, const struct catalog *catalog
         read_rows(file, catalog, table, pieces, rows);
     bool good = prepared_file_agree(file, fault);
     for (size_t i = 0; i < cell_rows_columns(rows) && good; i++) {
-        struct column *column = cell_rows_column(rows, i);
-        good = read_kind(file, &BUFFER_ITEMS(&catalog->columns, struct stored_column)[column->place], column,
-                         fault);
+        const struct stored_column *stored = stored_as(file, catalog, table, cell_rows_column(rows, i));
+        good = stored && read_kind(file, stored, cell_rows_column(rows, i), fault);
     }
     return good;
 }
