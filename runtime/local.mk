@@ -44,8 +44,8 @@ libruntime_a_SOURCES += runtime/read/headings/headings.c runtime/read/headings/h
 	runtime/read/headings/pairs.c runtime/read/headings/pairs.h runtime/read/headings/words.c \
 	runtime/read/headings/words.h
 
-libruntime_a_SOURCES += runtime/read/cells/picks.c runtime/read/cells/picks.h runtime/read/cells/value.c \
-	runtime/read/cells/value.h
+libruntime_a_SOURCES += runtime/read/cells/far_rows.c runtime/read/cells/far_rows.h \
+	runtime/read/cells/picks.c runtime/read/cells/picks.h runtime/read/cells/value.c runtime/read/cells/value.h
 
 libruntime_a_SOURCES += runtime/read/table/choose_fields.c runtime/read/table/choose_fields.h \
 	runtime/read/table/describe.c runtime/read/table/describe.h runtime/read/table/dialect.h \

@@ -32,6 +32,19 @@ def test_the_first_quote_comes_late(tmp_path, ranks, name):
     assert (size_of(got), got.errors) == ((30001, 40000), "")
 
 
+@pytest.mark.parametrize("ranks, files", [(1, ["all.csv"]), (3, ["all.csv.gz"]), (2, ["first.csv", "second.csv"])])
+def test_the_rows_that_pass_come_late(tmp_path, ranks, files):
+    """They alone have integer ids and weights, and are undirected."""
+    header, failing = "from,to,kind,Type,dist\n", path_of(3 * FAR, 'n{a},n{b},"has\na",Directed,')
+    passing = "1,2,route,Undirected,5\n10,2,route,Undirected,6\n"
+    for name, text in (("all.csv", failing + passing), ("first.csv", failing), ("second.csv", passing)):
+        (tmp_path / name).write_text(header + text)
+    (tmp_path / "all.csv.gz").write_bytes(gzip.compress((tmp_path / "all.csv").read_bytes()))
+    job = {"program": "sssp", "params": {"source": 1}, "dataset": {"path": files, "where": "kind != 'has\na'"}}
+    got = run(tmp_path, job, ranks=ranks)
+    assert (got.table[1:], got.errors) == ([["1", "0"], ["2", "5"], ["10", "11"]], "")
+
+
 def test_the_first_quote_comes_late_in_a_pipe(tmp_path):
     text = path_of(FAR, "{a},{b},x") + path_of(FAR, '{b},{a},"a\nb"')
     assert "20,001 vertices, 40,000 edges" in info_of_pipe(tmp_path, text)[0]

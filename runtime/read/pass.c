@@ -55,7 +55,9 @@ static void read_file(struct pass *pass, size_t place, bool alone) {
                               .rereads = pass->rereads,
                               .first = pass->first.has_rows ? &pass->first : NULL,
                               .findings = &pass->findings,
-                              .columns = &pass->columns[OF_EDGES]};
+                              .columns = &pass->columns[OF_EDGES],
+                              .later = {BUFFER_ITEMS(pass->paths, char *) + place + 1,
+                                        BUFFER_COUNT(pass->paths, char *) - place - 1}};
     size_t warned = pass->findings.warnings.size;
     struct fault fault = {.order = (int64_t)place << FILE_ORDER_SHIFT};
     if (input_open(&reading.input, BUFFER_ITEMS(pass->paths, char *)[place], pass->spec, reading.keys,

@@ -31,7 +31,8 @@ struct question reading_question(const struct reading *reading) {
                              reading->rereads & REREAD_AS_NAMES,
                              reading->findings,
                              reading->keys == &reading->spec->edge_table ? OF_EDGES : OF_VERTICES,
-                             reading->columns};
+                             reading->columns,
+                             reading->later};
 }
 
 const char *reading_first_line(const struct reading *reading, const char *marks) {

@@ -22,6 +22,7 @@ struct reading {
     const struct reading *first; /* the dataset's first file with a graph in it, or NULL if this may be it */
     struct findings *findings;
     struct columns *columns; /* the dataset's, of this kind of table; or NULL */
+    struct text_list later;  /* the dataset's files after this one */
 
     /* Set by the format's `begin`, from the head. */
     enum format format;

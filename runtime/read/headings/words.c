@@ -35,6 +35,13 @@ struct field name_without_marks(struct field name) {
     return (struct field){bare.at + marks, bare.length - marks};
 }
 
+bool name_is_typed_as_text(struct field name) {
+    struct field bare = without_type(name);
+    size_t type = (size_t)(bare.at - name.at) + bare.length + 1;
+    return type < name.length &&
+           field_is_among((struct field){name.at + type, name.length - type}, "string str text char");
+}
+
 static bool is_letter(char c) {
     return isalpha((unsigned char)c) || c & 0x80;
 }

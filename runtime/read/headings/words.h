@@ -32,4 +32,7 @@ bool words_are_siblings(const struct words *one, const struct words *other);
 /* Without a leading ~ or : and a trailing :type. */
 struct field name_without_marks(struct field name);
 
+/* Whether that type is one for text, as in `zip:string`. */
+bool name_is_typed_as_text(struct field name);
+
 #endif

@@ -48,14 +48,41 @@ static bool suits_field(struct evidence *e, const struct test *test, const char 
                          key, condition->text, evidence_label(e, test->field).text);
 }
 
-/* If none passes, the others are the only evidence that there is. */
+/* For a table that settles how the dataset is read. Returns how many have taken the place of the sample's. */
+static int take_far_rows(struct evidence *e) {
+    const struct question *asked = &e->asked;
+    struct picks *picks = e->dialect->picks;
+    struct far_search search = {picks, &e->sample.syntax, asked->spec,
+                                evidence_heading(e, BUFFER_ITEMS(&picks->tests, struct test)->field),
+                                (size_t)evidence_rows(e)};
+    if ((asked->table == OF_EDGES && asked->first) || (asked->columns && asked->columns->unread) ||
+        !search.most)
+        return 0;
+    bool found = !e->sample.whole && far_rows_seek(&e->far, &search, asked->input->path,
+                                                   (size_t)(e->dialect->body - asked->input->head.data));
+    for (size_t i = 0; i < asked->later.count && !found; i++)
+        found = far_rows_seek(&e->far, &search, asked->later.items[i], 0);
+    if (found) {
+        memcpy(e->sample.rows + e->first, e->far.rows.data, e->far.rows.size);
+        e->sample.whole = false;
+    }
+    return (int)BUFFER_COUNT(&e->far.rows, struct row);
+}
+
+/* If none passes anywhere, the others are the only evidence that there is. */
 static void drop_failing_rows(struct evidence *e) {
     struct sample *sample = &e->sample;
     int kept = e->first;
     for (int i = e->first; i < sample->count; i++)
         if (picks_test(e->dialect->picks, &sample->rows[i], NULL) != ROW_FAILS)
             sample->rows[kept++] = sample->rows[i];
-    sample->count = kept > e->first ? kept : sample->count;
+    if (kept == e->first) {
+        kept += take_far_rows(e);
+        sample->count = kept > e->first ? kept : sample->count;
+        e->dialect->picks->notation = notation_of(e);
+    } else {
+        sample->count = kept;
+    }
     evidence_forget_profiles(e);
 }
 
@@ -155,7 +182,8 @@ bool choose_wanted_fields(struct evidence *e, struct fault *fault) {
         BUFFER_PUSH(&picks_of(e)->columns, struct pick, (struct pick){column, field});
         if (field < 0)
             roles_refuse_name(e, "the job uses a column of the first file", column->name, field, fault);
-        else if ((e->asked.table == OF_VERTICES || !e->asked.first) && shows_text(e, field))
+        else if ((e->asked.table == OF_VERTICES || !e->asked.first) &&
+                 (name_is_typed_as_text(evidence_heading(e, field)) || shows_text(e, field)))
             column->kind = CELL_TEXT;
     }
     buffer_free(&wanted);

@@ -21,6 +21,7 @@ void evidence_forget_profiles(struct evidence *e) {
 void evidence_free(struct evidence *e) {
     evidence_forget_profiles(e);
     memory_free(e->made_header.fields);
+    far_rows_free(&e->far);
     sample_free(&e->sample);
 }
 
@@ -57,9 +58,9 @@ record(const struct evidence *e, const char *at, struct fault *fault, const char
     vsnprintf(words, sizeof words, format, arguments);
     bool is_in_file = e->header && !e->asked.keys->column_names.count;
     if (!at)
-        at = is_in_file                   ? e->header->start
-             : e->first < e->sample.count ? e->sample.rows[e->first].start
-                                          : e->dialect->body;
+        at = is_in_file                                        ? e->header->start
+             : e->first < e->sample.count && !e->far.rows.size ? e->sample.rows[e->first].start
+                                                               : e->dialect->body;
     fault_record(fault, STATUS_BAD_INPUT, "%s:%lld: %s", e->asked.input->path, input_line(e->asked.input, at),
                  words);
 }

@@ -3,6 +3,7 @@
 #ifndef READ_TABLE_EVIDENCE_H
 #define READ_TABLE_EVIDENCE_H
 
+#include "read/cells/far_rows.h"
 #include "read/table/findings.h"
 #include "read/table/profile.h"
 
@@ -18,6 +19,7 @@ struct question {
     struct findings *findings;
     enum table_kind table;
     struct columns *columns; /* the dataset's, of that table; or NULL */
+    struct text_list later;  /* the dataset's files after this one */
 };
 
 /* What a column's role rests on. */
@@ -36,6 +38,7 @@ struct evidence {
 
     struct row made_header;
     struct buffer profiles;
+    struct far_rows far; /* those of the sample that do not lie in the head */
 };
 
 void evidence_init(struct evidence *e, const struct question *question, struct dialect *dialect);
