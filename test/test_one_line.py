@@ -17,8 +17,9 @@ def test_the_top_rows_go_to_standard_output(bsprun, ranks):
 
 
 def test_words_set_parameters_and_keys(tmp_path, bsprun):
-    (tmp_path / "day=2.csv").write_text("from,to,length\nC,E,4\n")
-    bsprun("sssp", "g.csv", "source=A", "day=2.csv", "dataset.directed=false", "-o", "d.tsv", "--set", "threads=1")
+    (tmp_path / "day=2").mkdir()
+    (tmp_path / "day=2/part").write_text("from,to,length\nC,E,4\n")
+    bsprun("sssp", "g.csv", "source=A", "day=2", "dataset.directed=false", "-o", "d.tsv", "--set", "threads=1")
     assert read_table(tmp_path / "d.tsv")[1:] == [["A", "0"], ["B", "2"], ["C", "3"], ["D", "4"], ["E", "7"]]
 
 

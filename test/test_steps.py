@@ -204,6 +204,29 @@ def test_a_wrong_step_gets_one_error(tmp_path, small, steps, output, says):
          ranks=2 if "keep" in steps[-1] else 1)
 
 
+def test_a_where_that_leaves_only_vertices_warns(tmp_path, small):
+    got = run(tmp_path, {"program": "wcc", "dataset": {**small["dataset"], "where": "miles > 99"}})
+    assert got.result["components"] == 4 and "no edge where miles > 99" in got.errors
+
+
+def test_a_heading_can_say_that_digits_are_text(tmp_path, small):
+    (tmp_path / "v.csv").write_text("id,code:string\n1,1E5\n2,100000\n3,3.10\n4,3.10\n")
+    assert run(tmp_path, {**small, "steps": [{"contract": "code"}]}).table[1:] == [["100000", "1"], ["1E5", "1"],
+                                                                                   ["3.10", "2"]]
+
+
+def test_infinity_is_no_id_and_no_sum_of_weights(tmp_path, small):
+    got = run(tmp_path, {**small, "steps": [{"program": "bfs", "params": {"source": 4}}, {"contract": "depth"}]})
+    assert got.table[1:] == [["0", "1"]] and '3 of the vertices have no value in "depth", or inf' in got.errors
+    (tmp_path / "e.csv").write_text("source,target,weight\n1,3,1e308\n1,4,1e308\n")
+    fail(tmp_path, {**small, "steps": [{"contract": "city"}], "edges_output": "e.tsv"}, 2, "step 1 (contract)", "sum")
+
+
+def test_the_values_of_a_metis_file_are_a_column(tmp_path):
+    (tmp_path / "g.graph").write_text("3 2 10\n5 2\n1 1 3\n7 2\n")
+    assert run(tmp_path, {"dataset": "g.graph", "steps": [{"keep": "value > 2"}]}).table == [["id"], ["1"], ["3"]]
+
+
 def test_steps_are_checked_before_the_graph_is_read(tmp_path, small):
     (tmp_path / "e.csv").write_text("source,target\n" + "1,2\n" * 100000 + "3\n")
     steps = [{"program": "wcc"}, {"keep": "town == Oslo"}]

@@ -42,7 +42,7 @@ static void offer(const struct columns *columns, unsigned kinds, const char *nam
 static bool refuse(const struct columns *columns, const char *cause, const char *name, const char *place,
                    struct fault *fault) {
     struct buffer text = {0};
-    offer(columns, 0, name, &text);
+    offer(columns, 0, columns_named(columns, name) ? "" : name, &text);
     if (columns->too_wide)
         buffer_print(&text, "; only a table's first %d columns are read", MOST_COLUMNS_READ);
     fault_record(fault, STATUS_BAD_INPUT, "%s: %s \"%.200s\"%s", place, cause, name, text.data);

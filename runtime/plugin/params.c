@@ -166,7 +166,9 @@ bool params_find_vertices(struct params *params, const struct plugin *plugin, co
                 return keys_expected(&keys, param->name, one,
                                      "a name in quotes, since the dataset also spells this number otherwise");
             if (!find_vertex(one, load, &ids[i]))
-                return keys_expected(&keys, param->name, one, "a vertex that the dataset has");
+                return keys_expected(&keys, param->name, one,
+                                     step->number > 1 ? "a vertex that the steps before it have left"
+                                                      : "a vertex that the dataset has");
         }
         if (param->type == BSP_VERTEX)
             *(bsp_id *)param->value = ids[0];
@@ -207,7 +209,8 @@ void params_describe(const struct plugin *plugin, struct buffer *text) {
         const bsp_input *input = param->type == BSP_INPUT ? param->value : NULL;
         buffer_print(text, "  %-12s %s (", param->name, param->about ? param->about : "");
         if (input)
-            buffer_print(text, "%s of the %s", input->vector ? "columns" : "a column", input->edges ? "edges" : "vertices");
+            buffer_print(text, "%s of the %s", input->vector ? "columns" : "a column",
+                         input->edges ? "edges" : "vertices");
         else
             buffer_print(text, "%s", types[param->type]);
         if (param->min < param->max)

@@ -78,11 +78,14 @@ static bool collect(struct pass *pass, struct dataset *dataset, struct fault *fa
              pass->findings.columns.size ? pass->findings.columns.data : "");
     const struct conditions *where = &pass->spec->edge_table.where;
     const char *unmet = where->count ? where->items->text : "";
-    return ranks_reduce(pass->ranks, REDUCE_MAX,
-                        edge_list_count(&dataset->edges) || dataset->vertices.size) ||
-           fault_set(fault, STATUS_BAD_INPUT,
-                     "%s: expected a graph, but there is no edge and no vertex%s%s%s", path,
-                     *unmet ? " where " : "", unmet, where->count > 1 ? ", and so on" : "");
+    bool has_edges = ranks_reduce(pass->ranks, REDUCE_MAX, edge_list_count(&dataset->edges) != 0),
+         has_any = has_edges || ranks_reduce(pass->ranks, REDUCE_MAX, dataset->vertices.size != 0);
+    if (*unmet && has_any && !has_edges)
+        console_warn(pass->console, "%s: the graph has only vertices, since there is no edge where %s%s",
+                     path, unmet, where->count > 1 ? ", and so on" : "");
+    return has_any || fault_set(fault, STATUS_BAD_INPUT,
+                                "%s: expected a graph, but there is no edge and no vertex%s%s%s", path,
+                                *unmet ? " where " : "", unmet, where->count > 1 ? ", and so on" : "");
 }
 
 static bool read_listed(struct pass *pass, bool has_pipe, struct dataset *dataset, struct fault *fault) {
@@ -124,7 +127,8 @@ bool dataset_read_headers(struct columns *columns, const struct dataset_spec *sp
         pass_read_vertices(&pass);
         *fault = pass.faults[NOTE_ERROR];
         if (!columns_named(&columns[OF_VERTICES], "value") &&
-            (spec->generator.kind == GENERATE_DAG || pass.first.format == FORMAT_GIRAPH))
+            (spec->generator.kind == GENERATE_DAG || pass.first.format == FORMAT_GIRAPH ||
+             pass.first.vertex_weights))
             columns_add(&columns[OF_VERTICES], "value", FROM_VALUES, 0);
         pass_free(&pass);
     }

@@ -7,10 +7,11 @@
 #include <sys/stat.h>
 
 /* Collective. The first rank decides, as it is the one that reads a job. */
-static bool is_file(const char *path, const struct ranks *ranks) {
+static bool is_there(const char *path, bool folders_too, const struct ranks *ranks) {
     struct stat status;
     return ranks_reduce(ranks, REDUCE_MAX,
-                        ranks->rank == 0 && stat(path, &status) == 0 && !S_ISDIR(status.st_mode));
+                        ranks->rank == 0 && stat(path, &status) == 0 &&
+                            (folders_too || !S_ISDIR(status.st_mode)));
 }
 
 /* Collective. */
@@ -29,7 +30,8 @@ bool one_line_is_meant(const struct command *command) {
     const char *first = command->words[0];
     if (text_ends_with(first, ".so"))
         return true;
-    return !strchr(first, '/') && !text_ends_with(first, ".json") && !is_file(first, &command->ranks) &&
+    return !strchr(first, '/') && !text_ends_with(first, ".json") &&
+           !is_there(first, false, &command->ranks) &&
            (command->word_count > 1 || is_known_program(first, &command->ranks));
 }
 
@@ -58,7 +60,7 @@ static json_t *take_words(struct command *command, struct buffer *settings) {
     for (size_t i = 1; i < command->word_count; i++) {
         const char *word = command->words[i];
         size_t key = strcspn(word, "=/");
-        if (key && word[key] == '=' && !is_file(word, &command->ranks))
+        if (key && word[key] == '=' && !is_there(word, true, &command->ranks))
             BUFFER_PUSH(settings, char *,
                         memory_format("%s%s", memchr(word, '.', key) ? "" : "params.", word));
         else

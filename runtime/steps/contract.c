@@ -74,21 +74,25 @@ static void contract(const struct chain *chain, const struct column *by, struct 
 bool contract_run(const struct step *step, const char *file, struct chain *chain, struct console *console,
                   struct fault *fault) {
     const struct column *by = columns_find(&chain->load->columns[OF_VERTICES], step->column, file, fault);
+    bool by_is_unbounded = by && by->has_infinity;
     int64_t lacking = by ? keep_those_with_values(chain, by, file, fault) : 0;
     if (fault->status)
         return false;
     if (lacking)
         console_warn(console,
                      "%s: step %zu (contract): %" PRId64
-                     " of the vertices have no value in \"%s\", and are left out with their edges",
-                     file, step->number, lacking, step->column);
+                     " of the vertices have no value in \"%s\"%s, and are left out with their edges",
+                     file, step->number, lacking, step->column, by_is_unbounded ? ", or inf" : "");
     struct columns *columns = &chain->load->columns[OF_VERTICES];
     struct load *next = chain_next_load(chain);
     if (!contract_check(step, file, columns, &next->columns[OF_VERTICES], chain->load->graph.ranks, fault)) {
         memory_free(next);
         return false;
     }
+    bool was_sound = load_has_sound_weights(chain->load, &(struct fault){0});
     contract(chain, columns_find(columns, step->column, file, fault), next);
     chain_replace(chain, next);
-    return true;
+    return !was_sound || load_has_sound_weights(next, &(struct fault){0}) ||
+           fault_set(fault, STATUS_BAD_INPUT,
+                     "%s: the weights between two groups sum to more than a double holds", file);
 }

@@ -79,10 +79,12 @@ static bool meet_conditions(const struct conditions *conditions, const char *fil
 }
 
 /* Collective. */
-static bool flag_those_with_values(const struct graph *graph, const struct column *column, uint8_t *flags,
-                                   const char *file, struct fault *fault) {
-    for (slot_t slot = 0; slot < graph->owned; slot++)
-        flags[slot] = column_has_value(column, column_cell(column, graph->ids, slot));
+static bool flag_those_with_values(const struct graph *graph, const struct column *column, bool as_ids,
+                                   uint8_t *flags, const char *file, struct fault *fault) {
+    for (slot_t slot = 0; slot < graph->owned; slot++) {
+        cell_t cell = column_cell(column, graph->ids, slot);
+        flags[slot] = column_has_value(column, cell) && !(as_ids && isinf(column_real(column, cell)));
+    }
     return count_flagged(graph, flags) || fault_set(fault, STATUS_BAD_INPUT,
                                                     "%s: it would leave nothing, since none of the %" PRId64
                                                     " vertices has a value in \"%.200s\"",
@@ -110,7 +112,7 @@ static bool flag_largest(const struct step *step, const char *file, const struct
                          struct fault *fault) {
     const struct graph *graph = &chain->load->graph;
     const struct column *column = columns_find(&chain->load->columns[OF_VERTICES], step->column, file, fault);
-    if (!column || !flag_those_with_values(graph, column, flags, file, fault))
+    if (!column || !flag_those_with_values(graph, column, false, flags, file, fault))
         return false;
     int64_t *labels = NEW(int64_t, graph->owned);
     size_t count = 0;
@@ -138,7 +140,7 @@ int64_t keep_those_with_values(struct chain *chain, const struct column *column,
                                struct fault *fault) {
     int64_t before = chain->load->graph.counts.vertices;
     uint8_t *flags = flag_all(&chain->load->graph);
-    if (flag_those_with_values(&chain->load->graph, column, flags, file, fault))
+    if (flag_those_with_values(&chain->load->graph, column, true, flags, file, fault))
         keep_flagged(chain, flags);
     memory_free(flags);
     return before - chain->load->graph.counts.vertices;

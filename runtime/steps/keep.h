@@ -12,7 +12,8 @@ bool keep_check(const struct step *step, const char *file, struct columns *colum
 /* On all OpenMP threads. It is a fault if no vertex is left. */
 bool keep_run(const struct step *step, const char *file, struct chain *chain, struct fault *fault);
 
-/* The same for the vertices that have a value in a column. Returns how many do not. */
+/* The same for the vertices that have a value in a column that can be an id, as `inf` cannot. Returns how
+ * many do not. */
 int64_t keep_those_with_values(struct chain *chain, const struct column *column, const char *file,
                                struct fault *fault);
 

@@ -93,7 +93,7 @@ static const char *difference(const struct checkpoints *checkpoints, const struc
     } marks[] = {{PROGRAM, false, "another program, or another build of it"},
                  {PARAMETERS, false, "other parameters"},
                  {DETAILS, true, "another build of the program"},
-                 {DATASET, false, "another dataset, or this one before it changed"},
+                 {DATASET, false, "another dataset, or this one before it or an earlier step changed"},
                  {VIEW_ARCS, true, "another rule for the dataset's `repeats`"}};
     struct buffer own = manifest_of(checkpoints, run);
     const char *found = NULL;

@@ -74,11 +74,12 @@ bool roles_refuse_name(struct evidence *e, const char *key, const char *name, in
         known[column] = texts.data + starts[column];
     if (count)
         text_offer(&offer, name, known, (size_t)count);
-    evidence_record(e, NULL, fault, "%s: %s named \"%s\"%s%s%s", key,
-                    found == HEADING_UNCLEAR ? "several columns are nearly" : "no column is", name,
-                    count ? offer.data : "",
-                    count ? "" : "; the file has no header, so give \"column_names\"",
-                    count || strstr(key, "where") ? "" : " or a position");
+    evidence_record(
+        e, NULL, fault, "%s: %s named \"%s\"%s%s%s", key,
+        found == HEADING_UNCLEAR ? "several columns are nearly" : "no column is", name,
+        count ? offer.data : "",
+        count ? "" : "; the file is read as having no header, so set \"header\" or give \"column_names\"",
+        count || strstr(key, "where") ? "" : " or a position");
     buffer_free(&texts);
     buffer_free(&offer);
     return false;
