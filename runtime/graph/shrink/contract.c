@@ -83,7 +83,8 @@ static void sort_members(struct contraction *c) {
     size_t count = (size_t)from.rows[0].count + from.rows[1].count;
     slot_t *starts = c->starts = NEW_ZEROED(slot_t, (size_t)groups.wanted + 3);
     slot_t *members = c->members = NEW(slot_t, count + OFFSETS_AHEAD);
-    memset(members + count, 0, sizeof *members * OFFSETS_AHEAD);
+    for (size_t i = 0; i < OFFSETS_AHEAD; i++) /* any member will do to fetch ahead */
+        members[count + i] = from.rows[0].count ? 0 : from.rows[1].first;
     for (const struct member_rows *rows = from.rows; rows < from.rows + 2; rows++)
         for (slot_t row = 0; row < rows->count; row++)
             starts[key_of(&groups, rows, row) + 2]++;
