@@ -227,6 +227,12 @@ def test_the_values_of_a_metis_file_are_a_column(tmp_path):
     assert run(tmp_path, {"dataset": "g.graph", "steps": [{"keep": "value > 2"}]}).table == [["id"], ["1"], ["3"]]
 
 
+def test_a_name_that_a_step_has_removed_is_no_source(tmp_path):
+    (tmp_path / "g.txt").write_text("A B\nB C\nX Y\n")
+    steps = [{"program": "wcc"}, {"keep_largest": "component"}, {"program": "bfs", "params": {"source": "X"}}]
+    fail(tmp_path, {"dataset": "g.txt", "steps": steps}, 2, "step 3 (bfs)", "the steps before it", ranks=2)
+
+
 def test_steps_are_checked_before_the_graph_is_read(tmp_path, small):
     (tmp_path / "e.csv").write_text("source,target\n" + "1,2\n" * 100000 + "3\n")
     steps = [{"program": "wcc"}, {"keep": "town == Oslo"}]

@@ -39,9 +39,9 @@ bool load_suits(const struct load *load, const struct program *program, struct f
 }
 
 bool load_find_vertex(const struct load *load, const char *text, int64_t *id) {
-    if (load->names)
-        return (*id = names_find(load->names, load->graph.ranks, text)) >= 0;
-    return field_to_integer((struct field){text, strlen(text), false}, id) &&
+    bool known = load->names ? (*id = names_find(load->names, load->graph.ranks, text)) >= 0
+                             : field_to_integer((struct field){text, strlen(text), false}, id);
+    return known &&
            ranks_reduce(load->graph.ranks, REDUCE_MAX, graph_own_slot(&load->graph, *id) != ID_ABSENT);
 }
 
