@@ -66,6 +66,28 @@ def test_columns_of_edges_follow_every_view(tmp_path, plugin, ranks, directed, r
             for a, b, w, *rest in expected), case
 
 
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_an_added_edge_takes_no_other_edges_values(tmp_path, plugin, job_of, ranks):
+    (tmp_path / "e.csv").write_text("source,target,cost,t\n1,2,5,50\n2,1,6,60\n2,3,7,70\n8,9,1,10\n")
+    changing = job_of(
+        """if (step == 0 && id == 1 && adding) bsp_add_edge(v, 1, 2, 1);
+           if (step == 0 && id == 2) bsp_remove_edge(v, 3), bsp_add_edge(v, 2, 3, 99);
+           if (id >= 8) bsp_remove_self(v);
+           if (step == 0) bsp_sleep_until(v, 1);
+           *state = 0;
+           for (int64_t i = 0; i < bsp_degree(v); i++) *state += bsp_edge_ints(v, &t, BSP_OUT)[i] != BSP_MISSING;""",
+        '.view = BSP_WEIGHTED, .params = {BSP_PARAM(t, ""), BSP_PARAM(adding, "")}',
+        'static bsp_input t = {BSP_INT, "t", .edges = true}; static bool adding;')["program"]
+    jobs = [{"dataset": "e.csv", "steps": [
+        {"program": changing, "params": {"adding": adding}},
+        {"program": plugin("inputs"), "params": {"view": WEIGHTED | view, "values": ["t", "weight"]}}]}
+        for adding, view in ((True, 0), (False, UNDIRECTED))]
+    inside, added, plain = run_all(tmp_path, [{**jobs[0], "steps": jobs[0]["steps"][:1]}, *jobs], ranks=ranks)
+    assert inside.column("value", int) == {1: 1, 2: 1, 3: 0}
+    assert [" ".join(row[:2] + row[4:]) for row in added.table[1:]] == ["1 2 nan 1", "1 2 50 5", "2 1 60 6", "2 3 nan 99"]
+    assert [" ".join(row[:3]) for row in plain.table[1:]] == ["1 2 5", "2 1 5", "2 3 99", "3 2 99"]
+
+
 def test_the_example_with_a_timetable(tmp_path, plugin):
     (tmp_path / "t.csv").write_text("from,to,leaves,minutes\n"
                                     "A,B,10,5\nA,B,1,30\nB,C,12,1\nB,C,20,2\nC,A,30,1\nD,A,0,1\n")

@@ -233,6 +233,11 @@ def test_a_name_that_a_step_has_removed_is_no_source(tmp_path):
     fail(tmp_path, {"dataset": "g.txt", "steps": steps}, 2, "step 3 (bfs)", "the steps before it", ranks=2)
 
 
+def test_a_program_that_leaves_nothing_cannot_be_followed(tmp_path, job_of):
+    steps = [{"program": job_of("bsp_remove_self(v);")["program"]}, {"program": "pagerank"}]
+    fail(tmp_path, {"dataset": "g.txt", "steps": steps}, 2, "step 1 (corner.so)", "every vertex")
+
+
 def test_steps_are_checked_before_the_graph_is_read(tmp_path, small):
     (tmp_path / "e.csv").write_text("source,target\n" + "1,2\n" * 100000 + "3\n")
     steps = [{"program": "wcc"}, {"keep": "town == Oslo"}]

@@ -90,18 +90,25 @@ static void place_own(struct column *column, const struct graph *graph, const st
     column->cells = reals || of_edges ? cells_of(reals, count, column->kind) : NEW_ZEROED(cell_t, count);
     if (of_edges && graph->directed)
         column->in_cells = cells_of(graph->in.weights, (size_t)graph->in.offsets[graph->owned], column->kind);
+    memory_free(column->flaw);
     column->flaw = flaw->status ? memory_format("%s", flaw->text) : NULL;
+}
+
+void columns_place_weights(struct columns *columns, const struct graph *graph,
+                           const struct dataset_facts *facts) {
+    for (size_t place = 0; place < columns_count(columns); place++)
+        if (columns_at(columns, place)->wanted && columns_at(columns, place)->origin == FROM_WEIGHTS)
+            place_own(columns_at(columns, place), graph, &facts->flaws[FLAW_WEIGHT]);
 }
 
 void columns_place_own(struct columns *columns, const struct graph *graph, struct names *names,
                        const struct dataset_facts *facts) {
-    for (enum table_kind table = 0; table < TABLE_KINDS; table++) {
-        for (size_t place = 0; place < columns_count(&columns[table]); place++) {
-            struct column *column = columns_at(&columns[table], place);
-            if (column->origin == FROM_IDS)
-                column_show_ids(column, names);
-            else if (column->wanted && (column->origin == FROM_VALUES || column->origin == FROM_WEIGHTS))
-                place_own(column, graph, &facts->flaws[table == OF_EDGES ? FLAW_WEIGHT : FLAW_VALUE]);
-        }
+    for (size_t place = 0; place < columns_count(&columns[OF_VERTICES]); place++) {
+        struct column *column = columns_at(&columns[OF_VERTICES], place);
+        if (column->origin == FROM_IDS)
+            column_show_ids(column, names);
+        else if (column->wanted && column->origin == FROM_VALUES)
+            place_own(column, graph, &facts->flaws[FLAW_VALUE]);
     }
+    columns_place_weights(&columns[OF_EDGES], graph, facts);
 }

@@ -74,6 +74,15 @@ static cell_t merge_cells(const struct placing *p, size_t column, const double *
                                   : least;
 }
 
+/* The first of these rows that has the arc's weight, or `last`. An arc that a program has added has none. */
+static int64_t first_of_weight(const struct placing *p, const double *numbers, int64_t first, int64_t last,
+                               double weight) {
+    while (p->weighted && p->repeats != REPEATS_SUM && first < last &&
+           real_of_sort_key(row_at(p, numbers[first])[WEIGHT]) != weight)
+        first++;
+    return first;
+}
+
 /* One way of a graph, with each column's cells for it. */
 struct way {
     const struct arcs *arcs;
@@ -97,6 +106,10 @@ static void place_row(const struct placing *p, const struct way *way, slot_t row
         if (p->repeats == REPEATS_KEEP && sorted < last && last - next > 1)
             qsort_r(numbers + next, (size_t)(last - next), sizeof *numbers, compare_rows, (void *)p);
         sorted = last;
+        int64_t match = first_of_weight(p, numbers, next, last, arcs_weight(way->arcs, arc));
+        if (match == last)
+            continue;
+        next = p->repeats == REPEATS_KEEP ? match : next;
         size_t count = p->repeats == REPEATS_KEEP ? 1 : (size_t)(last - next);
         for (size_t i = 0; i < p->columns; i++)
             way->cells[i][arc] = count == 1 ? row_at(p, numbers[next])[EDGE_KEYS + i]
@@ -151,7 +164,7 @@ struct cell_rows columns_edge_rows(const struct columns *columns, const struct g
                                    const int64_t *labels) {
     struct cell_rows rows = {0};
     for (size_t place = 0; place < columns_count(columns); place++)
-        if (columns_at(columns, place)->cells)
+        if (column_has_rows(columns_at(columns, place)))
             BUFFER_PUSH(&rows.columns, struct column *, columns_at(columns, place));
     size_t count = cell_rows_columns(&rows);
     const int64_t *ends = labels ? labels : graph->ids;

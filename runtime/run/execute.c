@@ -91,7 +91,11 @@ static bool run_opened(struct executing *e, const struct step *step, struct open
     done->result = report_result(&options.program, &done->outcome, load->names, e->ranks);
     if (done->outcome.changed)
         take_changed_graph(e, step, &options.program, done->outcome.changed);
-    good = take_columns(e, step, &options.program, &done->outcome.rows);
+    good =
+        (e->chain.load->graph.counts.vertices || is_last(e, step) ||
+         fault_set(e->fault, STATUS_BAD_INPUT,
+                   "%s: it has removed every vertex, and leaves nothing for the next step", e->job->file)) &&
+        take_columns(e, step, &options.program, &done->outcome.rows);
     rows_free(&done->outcome.rows);
     e->run.last_program = done;
     return good;

@@ -30,7 +30,6 @@ void chain_close(struct chain *chain) {
 struct load *chain_next_load(const struct chain *chain) {
     struct load *next = NEW_ZEROED(struct load, 1);
     next->facts = chain->load->facts;
-    next->repeat_rule = chain->load->repeat_rule;
     next->hub_groups = chain->load->hub_groups;
     return next;
 }
@@ -45,13 +44,14 @@ void chain_carry_edge_columns(const struct chain *chain, struct load *next, cons
     struct cell_rows rows = columns_edge_rows(columns, &chain->load->graph, labels);
     for (size_t place = 0, carried = 0; place < columns_count(columns); place++) {
         struct column *copy = columns_add_like(&next->columns[OF_EDGES], columns_at(columns, place));
-        if (columns_at(columns, place)->cells)
+        if (column_has_rows(columns_at(columns, place)))
             BUFFER_ITEMS(&rows.columns, struct column *)[carried++] = copy;
     }
     columns_place_edges(&rows, &next->graph,
                         labels                 ? REPEATS_SUM
                         : next->graph.multiple ? REPEATS_KEEP
                                                : REPEATS_MIN);
+    columns_place_weights(&next->columns[OF_EDGES], &next->graph, &next->facts);
 }
 
 /* The partition is the same, so a vertex is still on its rank. */
@@ -70,10 +70,21 @@ static void carry_vertex_column(const struct column *column, const struct graph 
     copy->complete = ranks_reduce(graph->ranks, REDUCE_MIN, complete);
 }
 
+/* Collective. */
+static bool has_parallel_arcs(const struct graph *graph) {
+    bool any = false;
+    for (slot_t row = 0; row < graph->owned && !any; row++)
+        for (int64_t arc = graph->out.offsets[row] + 1; arc < graph->out.offsets[row + 1]; arc++)
+            any |= graph->out.targets[arc] == graph->out.targets[arc - 1];
+    return ranks_reduce(graph->ranks, REDUCE_MAX, any);
+}
+
+/* A changed graph keeps any repeats that a program adds. Without such, the dataset's rule holds again. */
 void chain_take_graph(struct chain *chain, struct graph *graph) {
     const struct load *load = chain->load;
     struct load *next = chain_next_load(chain);
     SWAP(next->graph, *graph);
+    next->graph.multiple = next->graph.multiple && (load->graph.multiple || has_parallel_arcs(&next->graph));
     next->names = names_share(load->names);
     for (size_t place = 0; place < columns_count(&load->columns[OF_VERTICES]); place++)
         carry_vertex_column(columns_at(&load->columns[OF_VERTICES], place), &load->graph, next);

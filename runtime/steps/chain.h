@@ -27,7 +27,7 @@ void chain_replace(struct chain *chain, struct load *next);
 void chain_carry_edge_columns(const struct chain *chain, struct load *next, const int64_t *labels);
 
 /* Collective: goes on with the graph that a program has changed, which it takes. A vertex or an edge that is
- * new has no values. */
+ * new has no values; an edge is known by its ends and its weight. */
 void chain_take_graph(struct chain *chain, struct graph *graph);
 
 #endif

@@ -102,6 +102,19 @@ static struct sources take_source(const struct way *way, struct sources *left, i
     return one;
 }
 
+/* All of them, once, if the lightest has the weight of that arc of the view. */
+static struct sources take_merged(const struct way *way, struct sources *left, int64_t arc) {
+    struct sources all = *left;
+    double least = INFINITY;
+    for (int set = BSP_OUT; set <= BSP_IN; set++)
+        if (all.next[set] < all.end[set])
+            least = fmin(least, arcs_weight(set_of(way->first, set), all.next[set]));
+    if (way->weighted && least != arcs_weight(way->arcs, arc))
+        return (struct sources){0};
+    *left = (struct sources){0};
+    return all;
+}
+
 /* Of several values the least stays, as the weight does. */
 static void put_edge(const struct way *way, const struct sources *sources, void *items, size_t place) {
     size_t width = input_width(way->input);
@@ -128,7 +141,7 @@ static void fill_row(const struct way *way, slot_t row, const uint32_t *order, v
         if (derived) {
             left = way->arcs->targets[arc] == last ? left : find_sources(way, row, way->arcs->targets[arc]);
             last = way->arcs->targets[arc];
-            own = way->merged ? left : take_source(way, &left, arc);
+            own = (way->merged ? take_merged : take_source)(way, &left, arc);
         } else {
             own.next[own_set] = arc;
             own.end[own_set] = arc + 1;
@@ -165,7 +178,7 @@ struct input_items *input_items_new(const struct program *program, const struct 
                               &view->ways[direction],
                               {both || !in, both || in},
                               view_is_simple(wishes) || !first->multiple,
-                              view_is_weighted(wishes)};
+                              view_is_weighted(wishes) && !(wishes & BSP_RECIPROCITY)};
             declared->items_[BSP_IN] = declared->items_[direction] = BUFFER_PUSH(
                 &items->blocks, void *,
                 declared->edges ? edge_items(&way, direction, order) : vertex_items(input, first, graph));
@@ -192,9 +205,13 @@ static uint64_t hash_column(const struct column *column, bool edges, const struc
         uint64_t source = hash_mix((uint64_t)graph->ids[row]);
         if (!edges)
             sum += hash_mix(source + column_cell(column, graph->ids, row));
-        for (int64_t arc = graph->out.offsets[row]; edges && arc < graph->out.offsets[row + 1]; arc++)
-            sum += hash_mix(hash_mix(source + (uint64_t)graph->ids[graph->out.targets[arc]]) +
+        uint64_t before = 0; /* the parallel arcs' order counts, since edges' states follow it */
+        for (int64_t arc = graph->out.offsets[row]; edges && arc < graph->out.offsets[row + 1]; arc++) {
+            slot_t target = graph->out.targets[arc];
+            before = arc > graph->out.offsets[row] && target == graph->out.targets[arc - 1] ? before + 1 : 0;
+            sum += hash_mix(hash_mix(hash_mix(source + (uint64_t)graph->ids[target]) + before) +
                             column->cells[arc]);
+        }
     }
     return (uint64_t)ranks_reduce(graph->ranks, REDUCE_SUM, (int64_t)sum);
 }
