@@ -56,6 +56,14 @@ def test_a_vector_on_a_channel_of_another_type_fails(tmp_path, job_of):
          "bsp_message_floats: channel 0 is declared with another type")
 
 
+def test_a_programs_vector_hides_a_wider_one_of_the_table(tmp_path, plugin):
+    (tmp_path / "g.txt").write_text("1 1\n")
+    (tmp_path / "v.csv").write_text("id,mean_0,mean_1,mean_2\n1,4,5,6\n")
+    job = {"program": plugin("smooth"), "params": {"features": ["mean_2", "mean_1"]}, "dataset":
+           {"path": "g.txt", "vertices": "v.csv"}, "output": {"path": "job0.tsv", "columns": "mean"}}
+    assert run(tmp_path, job).table == [["id", "mean_0", "mean_1"], ["1", "6", "5"]]
+
+
 @pytest.mark.parametrize("ranks, width", [(1, 3000), (3, 11)])
 def test_the_example_averages_a_wide_table_in_two_steps(tmp_path, plugin, ranks, width):
     sample = random_graph(random.Random(ranks), True, size=60)

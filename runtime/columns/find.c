@@ -57,32 +57,28 @@ static bool want(struct columns *columns, struct column *column, const char *pla
                                       place, column->name, column->flaw);
 }
 
-/* What a step has made hides a column of the table. */
 static struct column *most_like(const struct columns *columns, const char *name, bool *unclear) {
     struct column *found = NULL;
     enum likeness best = UNLIKE;
-    bool exactly = columns_named(columns, name);
     for (size_t place = 0; place < columns_count(columns); place++) {
-        struct column *column = columns_at(columns, place);
-        enum likeness likeness = !exactly                          ? heading_likeness(column->name, name)
-                                 : strcmp(column->name, name) == 0 ? SAME
-                                                                   : UNLIKE;
+        enum likeness likeness = heading_likeness(columns_at(columns, place)->name, name);
         if (likeness == UNLIKE || likeness < best)
             continue;
-        *unclear = likeness == best && (!exactly || column->origin == found->origin);
-        found = column;
+        *unclear = likeness == best;
+        found = columns_at(columns, place);
         best = likeness;
     }
     return found;
 }
 
+/* What a step has made hides a column of the table. */
 struct column *columns_find(struct columns *columns, const char *name, const char *place,
                             struct fault *fault) {
-    bool unclear = false;
-    struct column *column =
-        columns->unread ? columns_named(columns, name) : most_like(columns, name, &unclear);
-    if (!column && columns->unread)
-        column = columns_add(columns, name, FROM_TABLE, 0);
+    struct column *column = columns_named(columns, name);
+    bool unclear = column && column->repeated && !columns->unread;
+    if (!column)
+        column =
+            columns->unread ? columns_add(columns, name, FROM_TABLE, 0) : most_like(columns, name, &unclear);
     if (!column || unclear)
         refuse(columns, column ? "several columns could be" : "no column is named", name, place, fault);
     return column && !unclear && want(columns, column, place, fault) ? column : NULL;
@@ -112,16 +108,26 @@ static bool is_hidden(const struct columns *columns, size_t place) {
             columns_named(columns, column->name)->origin == FROM_STEP);
 }
 
+/* A vector that a step has made hides all of the table's by that name. */
+static bool is_made_vector(const struct columns *columns, const char *name) {
+    char *first = memory_format("%s_0", name);
+    const struct column *item = columns_named(columns, first);
+    memory_free(first);
+    return item && item->origin == FROM_STEP;
+}
+
 bool columns_find_several(struct columns *columns, const char *name, const char *place, struct buffer *found,
                           struct fault *fault) {
     bool pattern = strchr(name, '*') && !columns_named(columns, name),
-         vector = !pattern && !columns_named(columns, name);
+         vector = !pattern && !columns_named(columns, name), made = vector && is_made_vector(columns, name);
     size_t before = found->size;
-    for (int flags = 0; flags <= FNM_CASEFOLD && found->size == before && !columns->unread;
+    for (int flags = 0;
+         flags <= FNM_CASEFOLD && found->size == before && (pattern || vector) && !columns->unread;
          flags += FNM_CASEFOLD) {
         for (size_t i = 0; i < columns_count(columns); i++) {
             struct column *column = columns_at(columns, i);
-            if ((pattern ? fits(name, column->name, flags) : vector && is_item(name, column->name)) &&
+            if ((pattern ? fits(name, column->name, flags)
+                         : is_item(name, column->name) && (!made || column->origin == FROM_STEP)) &&
                 !is_hidden(columns, i))
                 want(columns, BUFFER_PUSH(found, struct column *, column), place, fault);
         }

@@ -2,10 +2,26 @@
 
 #include "base/memory.h"
 
+static int64_t hash_of(const char *name) {
+    uint64_t hash = 0;
+    for (; *name; name++)
+        hash = hash_mix(hash + (unsigned char)*name);
+    return (int64_t)hash;
+}
+
+static struct column *append(struct columns *columns, struct column *column) {
+    uint32_t place = (uint32_t)columns_count(columns);
+    id_map_claim(&columns->places, hash_of(column->name), place);
+    id_map_replace(&columns->places, hash_of(column->name), place);
+    return BUFFER_PUSH(&columns->all, struct column *, column);
+}
+
 struct column *columns_add(struct columns *columns, const char *name, enum column_origin origin,
                            size_t place) {
-    struct column column = {memory_format("%s", name), origin, .place = place};
-    return BUFFER_PUSH(&columns->all, struct column *, memory_copy(&column, 1, sizeof column));
+    const struct column *namesake = columns_named(columns, name);
+    struct column column = {memory_format("%s", name), origin, place,
+                            .repeated = namesake && namesake->origin == origin};
+    return append(columns, memory_copy(&column, 1, sizeof column));
 }
 
 struct column *columns_add_like(struct columns *columns, const struct column *other) {
@@ -14,11 +30,25 @@ struct column *columns_add_like(struct columns *columns, const struct column *ot
     column.names = names_share(other->names);
     column.flaw = other->flaw ? memory_format("%s", other->flaw) : NULL;
     column.cells = column.in_cells = NULL;
-    return BUFFER_PUSH(&columns->all, struct column *, memory_copy(&column, 1, sizeof column));
+    return append(columns, memory_copy(&column, 1, sizeof column));
+}
+
+struct columns columns_borrow(const struct columns *columns) {
+    struct columns list = {.unread = columns->unread, .too_wide = columns->too_wide};
+    for (size_t place = 0; place < columns_count(columns); place++)
+        append(&list, columns_at(columns, place));
+    return list;
+}
+
+void columns_forget(struct columns *columns) {
+    buffer_free(&columns->all);
+    id_map_free(&columns->places);
+    *columns = (struct columns){0};
 }
 
 struct column *columns_named(const struct columns *columns, const char *name) {
-    for (size_t place = columns_count(columns); place--;)
+    uint32_t last = id_map_find(&columns->places, hash_of(name));
+    for (size_t place = last == ID_ABSENT ? 0 : LESSER((size_t)last + 1, columns_count(columns)); place--;)
         if (strcmp(columns_at(columns, place)->name, name) == 0)
             return columns_at(columns, place);
     return NULL;
@@ -46,8 +76,7 @@ void columns_truncate(struct columns *columns, size_t count) {
 
 void columns_free(struct columns *columns) {
     columns_truncate(columns, 0);
-    buffer_free(&columns->all);
-    *columns = (struct columns){0};
+    columns_forget(columns);
 }
 
 void column_show_ids(struct column *column, struct names *names) {

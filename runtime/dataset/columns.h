@@ -4,6 +4,7 @@
 #ifndef DATASET_COLUMNS_H
 #define DATASET_COLUMNS_H
 
+#include "base/id_map.h"
 #include "dataset/cell.h"
 #include "dataset/names.h"
 
@@ -17,6 +18,7 @@ struct column {
     enum column_origin origin;
     size_t place; /* in its table, from 0; or the step that made it */
     bool wanted;
+    bool repeated; /* the last one before it that has its name is of its origin too */
 
     enum cell_kind kind;
     bool complete;       /* no value is missing, so NO_CELL is the least integer */
@@ -30,10 +32,11 @@ struct column {
 
 /* All zero is none. */
 struct columns {
-    struct buffer all; /* struct column *, in the table's order and then in that of the steps */
-    bool unread;       /* the header has not been seen, so any name may be a column's */
-    bool consulted;    /* something has depended on the header */
-    bool too_wide;     /* the table has more than can be read */
+    struct buffer all;    /* struct column *, in the table's order and then in that of the steps */
+    struct id_map places; /* by the hash of a name: where the last that has it is, or was */
+    bool unread;          /* the header has not been seen, so any name may be a column's */
+    bool consulted;       /* something has depended on the header */
+    bool too_wide;        /* the table has more than can be read */
 };
 
 static inline size_t columns_count(const struct columns *columns) {
@@ -50,6 +53,10 @@ struct column *columns_add(struct columns *columns, const char *name, enum colum
 
 /* The same with all that another has but its cells. */
 struct column *columns_add_like(struct columns *columns, const struct column *other);
+
+/* A list of the same columns. Truncate it to those, and then forget it. */
+struct columns columns_borrow(const struct columns *columns);
+void columns_forget(struct columns *columns);
 
 /* The last that is spelled just so, or NULL. */
 struct column *columns_named(const struct columns *columns, const char *name);

@@ -40,7 +40,7 @@ struct checking {
 static void leave_table(struct checking *c, enum table_kind table) {
     c->plan->uses_columns |= c->tables[table].consulted;
     columns_truncate(&c->tables[table], c->shared[table]);
-    buffer_free(&c->tables[table].all);
+    columns_forget(&c->tables[table]);
     c->shared[table] = 0;
 }
 
@@ -100,9 +100,7 @@ bool plan_check(struct plan *plan, struct columns *columns, const struct ranks *
     const struct job *job = &plan->job;
     struct checking c = {plan, ranks, console, .fault = fault};
     for (enum table_kind table = 0; table < TABLE_KINDS; table++) {
-        c.tables[table] =
-            (struct columns){.unread = columns[table].unread, .too_wide = columns[table].too_wide};
-        buffer_append(&c.tables[table].all, columns[table].all.data, columns[table].all.size);
+        c.tables[table] = columns_borrow(&columns[table]);
         c.shared[table] = columns_count(&columns[table]);
     }
     buffer_free_blocks(&plan->plugins);
