@@ -238,6 +238,16 @@ def test_a_program_that_leaves_nothing_cannot_be_followed(tmp_path, job_of):
     fail(tmp_path, {"dataset": "g.txt", "steps": steps}, 2, "step 1 (corner.so)", "every vertex")
 
 
+def test_the_least_integer_is_a_value_beside_missing_ones(tmp_path, job_of):
+    job = job_of("*state = id == 4 ? INT64_MAX : id == 1 ? 0 : INT64_MIN + id - 2;",
+                 '.columns = {{"value", BSP_INT, .present = is_there}}',
+                 "static bool is_there(const void *row) { return *(const int64_t *)row; }")
+    rising, falling = run_all(tmp_path, [{**job, "output": {"path": f"job{place}.tsv", "sort": sort}}
+                                         for place, sort in enumerate(("value", "-value"))], ranks=2)
+    rows = [["2", str(-2**63)], ["3", str(1 - 2**63)], ["4", "inf"]]
+    assert rising.table[1:] == [*rows, ["1", ""]] and falling.table[1:] == [*rows[::-1], ["1", ""]]
+
+
 def test_steps_are_checked_before_the_graph_is_read(tmp_path, small):
     (tmp_path / "e.csv").write_text("source,target\n" + "1,2\n" * 100000 + "3\n")
     steps = [{"program": "wcc"}, {"keep": "town == Oslo"}]

@@ -21,7 +21,8 @@ struct column {
     bool repeated; /* the last one before it that has its name is of its origin too */
 
     enum cell_kind kind;
-    bool complete;       /* no value is missing, so NO_CELL is the least integer */
+    bool complete;       /* no value is missing */
+    cell_t gap;          /* otherwise, a missing one: NO_CELL, unless a program has made that as a value */
     bool has_infinity;   /* the greatest integer stands for it */
     struct names *names; /* its texts, or the names of its vertices; else NULL */
     char *flaw;          /* why it cannot be used, or NULL */
@@ -74,7 +75,7 @@ static inline cell_t column_cell(const struct column *column, const int64_t *ids
 }
 
 static inline bool column_lacks(const struct column *column, cell_t cell) {
-    return cell == NO_CELL && !column->complete;
+    return cell == column->gap && !column->complete;
 }
 
 /* The same the other way, where NaN counts as missing too. */

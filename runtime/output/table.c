@@ -16,7 +16,10 @@ static uint64_t key_of(struct sort_key key, cell_t cell) {
     if (!column_has_value(key.column, cell))
         return UINT64_MAX;
     cell = column_canonical(key.column, cell);
-    return key.falling ? ~cell : cell - !key.column->complete;
+    if (key.column->complete)
+        return key.falling ? ~cell : cell;
+    cell -= cell > key.column->gap;
+    return key.falling ? ~cell - 1 : cell;
 }
 
 static uint64_t word_of(const struct source *source, size_t row, size_t word) {

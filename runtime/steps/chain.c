@@ -64,7 +64,7 @@ static void carry_vertex_column(const struct column *column, const struct graph 
     bool complete = column->complete;
     for (slot_t slot = 0; slot < graph->owned; slot++) {
         slot_t old = graph_own_slot(before, graph->ids[slot]);
-        copy->cells[slot] = old == ID_ABSENT ? NO_CELL : column->cells[old];
+        copy->cells[slot] = old == ID_ABSENT ? column->gap : column->cells[old];
         complete &= old != ID_ABSENT;
     }
     copy->complete = ranks_reduce(graph->ranks, REDUCE_MIN, complete);

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "columns/find.h"
 #include "program/crash.h"
+#include "program/message.h"
 
 #include <inttypes.h>
 
@@ -108,36 +109,59 @@ static bool is_present(const bsp_column *declared, const char *row, const int64_
     return present;
 }
 
-static void fill_some(struct column *const *columns, const bsp_column *declared, const struct rows *rows,
-                      const int64_t *ids, size_t first, size_t last) {
-    const char *data = rows->data;
-    bool present[ROWS_AT_ONCE];
+/* A program's columns, which are the last of some others, and the rows that they show. */
+struct filling {
+    struct column *const *columns;
+    const struct program *program;
+    const struct rows *rows;
+    const int64_t *ids;
+};
+
+/* Returns whether a value is the word for a missing one. */
+static bool fill_some(const struct filling *f, struct column *const *columns, const bsp_column *declared,
+                      size_t first) {
+    const char *data = f->rows->data;
+    size_t stride = f->rows->stride, last = LESSER(first + ROWS_AT_ONCE, f->rows->count);
+    bool present[ROWS_AT_ONCE], clash = false;
     for (size_t row = first; row < last; row++)
-        present[row - first] = is_present(declared, data + row * rows->stride, ids ? &ids[row] : NULL);
-    for (size_t item = 0, size = column_size(declared) / column_items(declared);
-         item < column_items(declared); item++) {
-        const char *member = data + declared->offset + item * size;
-        cell_t *cells = columns[item]->cells;
-        for (size_t row = first; row < last; row++)
-            cells[row] =
-                present[row - first] ? cell_of(member + row * rows->stride, declared->type) : NO_CELL;
+        present[row - first] = is_present(declared, data + row * stride, f->ids ? &f->ids[row] : NULL);
+    for (size_t item = 0; item < column_items(declared); item++) {
+        const char *member = data + declared->offset + item * type_size(declared->type);
+        cell_t *cells = columns[item]->cells, gap = columns[item]->gap;
+        for (size_t row = first; row < last; row++) {
+            cells[row] = present[row - first] ? cell_of(member + row * stride, declared->type) : gap;
+            clash |= present[row - first] && cells[row] == gap;
+        }
     }
+    return clash && declared->present;
 }
 
+static bool fill_all(const struct filling *f) {
+    const bsp_column *declared = f->program->declared->columns;
+    size_t count = (size_t)program_count_columns(f->program->declared);
+    bool clash = false;
+#pragma omp parallel for schedule(static) reduction(| : clash) if (f->rows->count >= LEAST_ROWS_FOR_THREADS)
+    for (size_t first = 0; first < f->rows->count; first += ROWS_AT_ONCE)
+        for (size_t i = 0, place = 0; i < count; place += column_items(&declared[i++]))
+            clash |= fill_some(f, f->columns + place, &declared[i], first);
+    return clash;
+}
+
+/* Any word may be one of a program's values, so others are tried until one is free to mean none. */
 void made_columns_fill(const struct columns *to, const struct program *program, const struct rows *rows,
-                       const int64_t *ids, const struct names *names) {
-    const bsp_column *declared = program->declared->columns;
-    int count = program_count_columns(program->declared);
+                       const struct load *load) {
     size_t start = columns_count(to);
-    for (int i = 0; i < count; i++)
-        start -= column_items(&declared[i]);
+    for (int i = 0; i < program_count_columns(program->declared); i++)
+        start -= column_items(&program->declared->columns[i]);
     for (size_t place = start; place < columns_count(to); place++)
         columns_at(to, place)->cells = NEW(cell_t, rows->count);
-    crash_blame((struct suspect){program->name, "in a column's `present`", .names = names});
-#pragma omp parallel for schedule(static) if (rows->count >= LEAST_ROWS_FOR_THREADS)
-    for (size_t first = 0; first < rows->count; first += ROWS_AT_ONCE)
-        for (size_t i = 0, place = start; i < (size_t)count; place += column_items(&declared[i++]))
-            fill_some(BUFFER_ITEMS(&to->all, struct column *) + place, &declared[i], rows, ids, first,
-                      LESSER(first + ROWS_AT_ONCE, rows->count));
+    if (start == columns_count(to))
+        return;
+    struct filling f = {BUFFER_ITEMS(&to->all, struct column *) + start, program, rows,
+                        program->declared->row_size ? NULL : load->graph.ids};
+    crash_blame((struct suspect){program->name, "in a column's `present`", .names = load->names});
+    for (cell_t gap = 1; ranks_reduce(load->graph.ranks, REDUCE_MAX, fill_all(&f)); gap = hash_mix(gap))
+        for (size_t place = start; place < columns_count(to); place++)
+            columns_at(to, place)->gap = gap;
     crash_stop_blaming();
 }

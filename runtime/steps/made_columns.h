@@ -11,9 +11,8 @@
 bool made_columns_add(const struct step *step, const char *file, const bsp_program *program,
                       const struct columns *vertices, struct columns *to, struct fault *fault);
 
-/* On all OpenMP threads: gives the program's columns, which are the last of `to`, their cells. `ids` has that
- * of each row, or is NULL for rows of the program's own. */
+/* Collective, on all OpenMP threads: gives the program's columns, which are the last of `to`, their cells. */
 void made_columns_fill(const struct columns *to, const struct program *program, const struct rows *rows,
-                       const int64_t *ids, const struct names *names);
+                       const struct load *load);
 
 #endif
