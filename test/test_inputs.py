@@ -139,6 +139,13 @@ def test_a_column_that_does_not_suit_gets_one_error(tmp_path, reading):
     fail(tmp_path, reading("BSP_TEXT")("word"), 2, "declared wrongly")
 
 
+def test_a_program_with_a_vector_input_gets_its_warnings_once(tmp_path, reading, job_of):
+    job = job_of("", '.params = {BSP_PARAM(in, "")}, .columns = {{"a", BSP_INT}, {"b", BSP_INT}}',
+                 "static bsp_input in = {BSP_INT, .vector = true};")
+    got = run(tmp_path, {**job, "dataset": {"path": "g.txt", "vertices": "v.csv"}, "params": {"in": "n*"}})
+    assert got.errors.count("show the same bytes") == 1
+
+
 def test_a_checkpoint_is_not_resumed_with_other_values(tmp_path, reading):
     job = reading("BSP_INT", "*state += bsp_input_int(v, &in); if (step < 3) bsp_sleep_until(v, step + 1);")("n")
     job["checkpoint"] = {"path": "saved", "every_supersteps": 1}

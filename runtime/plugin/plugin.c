@@ -80,7 +80,7 @@ static size_t vector_size(int64_t width, bsp_type item) {
 static void make_room(struct plugin *plugin, const bsp_column *column) {
     bsp_program *program = &plugin->program;
     size_t *size = program->row_size ? &program->row_size : &program->state_size,
-           unit = program->row_size ? sizeof(int64_t) : plugin->entry->state_alignment,
+           unit = program->row_size ? 1 : plugin->entry->state_alignment,
            end = column->offset + vector_size(*column->width, column->type);
     if (column->offset <= plugin_row_size(plugin) && end > plugin_row_size(plugin))
         *size = (end + unit - 1) / unit * unit;

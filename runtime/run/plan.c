@@ -12,6 +12,7 @@ void plan_begin(struct plan *plan, size_t place, const struct ranks *ranks) {
     const struct job *job = &plan->job;
     snprintf(plan->subfolder, sizeof plan->subfolder, "job-%zu", place + 1);
     plan->owners = NEW_ZEROED(struct checkpoint_owner, job->step_count);
+    plan->warned = NEW_ZEROED(bool, job->step_count);
     char *dataset = dataset_spec_identity(&job->dataset);
     plan->load_identity = memory_format("%d %d %d %s", job->layout.partitions, job->layout.partitioner,
                                         job->layout.ranks_per_node, dataset);
@@ -63,8 +64,10 @@ static bool check_program(struct checking *c, const struct step *step) {
     if (program_open(&p, &(struct program_request){job, step, c->plan->released, c->tables}, c->ranks,
                      &(struct console){0}, c->fault)) {
         note_program(c->plan, step, &p);
-        if (p.plugin.settled)
+        bool *warned = &c->plan->warned[step - job->steps];
+        if (p.plugin.settled && !*warned)
             plugin_warn(&p.plugin, c->console);
+        *warned |= p.plugin.settled;
         c->has_own_rows = p.plugin.program.row_size;
         if (c->has_own_rows && step != &job->steps[job->step_count - 1])
             fault_record(c->fault, STATUS_BAD_INPUT,
@@ -125,6 +128,7 @@ void plan_free(struct plan *plan) {
         buffer_free(&plan->owners[i].parameters);
     }
     memory_free(plan->owners);
+    memory_free(plan->warned);
     buffer_free_blocks(&plan->plugins);
     buffer_free_blocks(&plan->files);
     memory_free(plan->released);

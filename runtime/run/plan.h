@@ -14,6 +14,8 @@ struct plan {
     char *released;      /* its `program` as an earlier release had it, if that wrote the checkpoint */
     char *load_identity; /* the same for jobs that can share a load */
 
+    bool *warned; /* for each step: its program has had its warnings */
+
     /* As the last check found them. */
     struct checkpoint_owner *owners; /* for each step */
     struct buffer plugins, files;    /* char *: the programs, and the paths in their parameters */
@@ -24,7 +26,7 @@ struct plan {
 void plan_begin(struct plan *plan, size_t place, const struct ranks *ranks);
 
 /* Collective: takes all steps and the output through the dataset's columns, as far as those are known, and
- * marks the ones that the job wants. Only a `console` that speaks hears the programs' warnings. */
+ * marks the ones that the job wants. It gives a program's warnings once. */
 bool plan_check(struct plan *plan, struct columns *columns, const struct ranks *ranks,
                 struct console *console, struct fault *fault);
 

@@ -42,9 +42,8 @@ static bool check_ahead(const struct running *r, struct plan *plan, bool with_he
     struct columns columns[TABLE_KINDS];
     if (!with_headers)
         load_expect_columns(columns);
-    bool good =
-        (!with_headers || load_name_columns(columns, &plan->job.dataset, r->ranks, r->fault)) &&
-        plan_check(plan, columns, r->ranks, with_headers ? &(struct console){0} : r->console, r->fault);
+    bool good = (!with_headers || load_name_columns(columns, &plan->job.dataset, r->ranks, r->fault)) &&
+                plan_check(plan, columns, r->ranks, r->console, r->fault);
     columns_free(&columns[OF_VERTICES]);
     columns_free(&columns[OF_EDGES]);
     return good;
@@ -95,8 +94,7 @@ static struct plan *end_of_sharers(const struct running *r, struct plan *first) 
 /* Collective: those of the jobs that use the load's columns. */
 static bool check_again(struct running *r, struct plan *first, const struct plan *end) {
     for (struct plan *plan = first; plan < end; plan++)
-        if (plan->uses_columns &&
-            !plan_check(plan, r->load.columns, r->ranks, &(struct console){0}, r->fault))
+        if (plan->uses_columns && !plan_check(plan, r->load.columns, r->ranks, r->console, r->fault))
             return false;
     return true;
 }
