@@ -84,7 +84,8 @@ def test_an_added_edge_takes_no_other_edges_values(tmp_path, plugin, job_of, ran
         for adding, view in ((True, 0), (False, UNDIRECTED))]
     inside, added, plain = run_all(tmp_path, [{**jobs[0], "steps": jobs[0]["steps"][:1]}, *jobs], ranks=ranks)
     assert inside.column("value", int) == {1: 1, 2: 1, 3: 0}
-    assert [" ".join(row[:2] + row[4:]) for row in added.table[1:]] == ["1 2 nan 1", "1 2 50 5", "2 1 60 6", "2 3 nan 99"]
+    assert [" ".join(row[:2] + row[4:]) for row in added.table[1:]] == [
+        "1 2 nan 1", "1 2 50 5", "2 1 60 6", "2 3 nan 99"]
     assert [" ".join(row[:3]) for row in plain.table[1:]] == ["1 2 5", "2 1 5", "2 3 99", "3 2 99"]
 
 

@@ -248,6 +248,13 @@ def test_the_least_integer_is_a_value_beside_missing_ones(tmp_path, job_of):
     assert rising.table[1:] == [*rows, ["1", ""]] and falling.table[1:] == [*rows[::-1], ["1", ""]]
 
 
+def test_a_rank_without_vertices_gets_a_group(tmp_path):
+    (tmp_path / "g.txt").write_text("0 5 3\n2 3 1\n0 2 1\n1 4 2\n")
+    (tmp_path / "v.csv").write_text("id,c\n0,q\n1,x\n2,x\n3,z\n4,x\n5,x\n")
+    job = {"dataset": {"path": "g.txt", "vertices": "v.csv"}, "steps": [{"contract": c} for c in ("c", "size", "size")]}
+    assert run(tmp_path, job, ranks=2).table[1:] == [["1", "1"], ["2", "1"]]
+
+
 def test_steps_are_checked_before_the_graph_is_read(tmp_path, small):
     (tmp_path / "e.csv").write_text("source,target\n" + "1,2\n" * 100000 + "3\n")
     steps = [{"program": "wcc"}, {"keep": "town == Oslo"}]
