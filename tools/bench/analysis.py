@@ -7,7 +7,7 @@ from typing import Iterator
 import numpy as np
 
 from contenders import Bsprun, Json
-from graphs import Graph
+from graphs import Graph, write_rows
 from measures import RANKING, Row, by_turns, compare, wall_seconds
 from styles import job_for
 
@@ -18,13 +18,16 @@ CHANGES: dict[str, list[Json]] = {
     "contract by core": [{"program": "kcore"}, {"contract": "core"}],
     "contract by cluster": [{"program": "ldd", "params": {"beta": 0.5}}, {"contract": "cluster"}],
     "contract by id, which merges nothing": [{"contract": "id"}],
+    "contract into 100,000 scattered groups": [{"contract": "value"}],
 }
 
 
 def changes_against_build(own: Bsprun, graph: Graph, repeats: int) -> Iterator[Row]:
+    ids = np.arange(graph.facts()["vertices"])
+    groups = graph.form(".groups", lambda path: write_rows(path, np.stack([ids, ids % 100000], axis=1)))
     for ranks in (1, 2):
         for name, steps in CHANGES.items():
-            job = {"dataset": graph.dataset(), "steps": steps, "threads": 2 // ranks}
+            job = {"dataset": {**graph.dataset(), "vertices": str(groups)}, "steps": steps, "threads": 2 // ranks}
             reports = [own.report(job, ranks) for _ in range(repeats)]
             yield [
                 f"{name}, {graph.name}, {ranks} by {2 // ranks}: the step, against the first build",
