@@ -395,10 +395,10 @@ BSP_INLINE_ void bsp_fold_with_(void (*combine)(void *, const void *), size_t si
         combine(into, (const char *)values + senders[i] * size);
 }
 
+/* At -O2 alone, gcc would use no vector instructions for a loop whose length is set at run time. */
 #if __GNUC__ >= 12 && !defined(__clang__) && defined(__OPTIMIZE__)
 #define BSP_UNROLLED_ __attribute__((flatten, optimize("peel-loops")))
-#define BSP_VECTORIZED_                                                                                      \
-    __attribute__((flatten, optimize("vect-cost-model=dynamic"))) /* loops of any length */
+#define BSP_VECTORIZED_ __attribute__((flatten, optimize("vect-cost-model=dynamic")))
 #else
 #define BSP_UNROLLED_ __attribute__((flatten))
 #define BSP_VECTORIZED_ __attribute__((flatten))

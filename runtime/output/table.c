@@ -71,8 +71,11 @@ void table_make(struct table *table, const struct selection *selection, const in
     size_t *chosen = limit && source.width && limit < count / ROWS_FOR_EACH_CHOSEN
                          ? choose_first(&source, count, limit)
                          : NULL;
-    *table = (struct table){
-        .keys = keys, GREATER(source.width, 1), ids && !keys, selection->limit, chosen ? limit : count};
+    *table = (struct table){.keys = keys,
+                            GREATER(source.width, 1),
+                            !keys && shown && source.shown[0]->origin == FROM_IDS,
+                            selection->limit,
+                            chosen ? limit : count};
     for (size_t i = 0; i < shown; i++)
         columns_add_like(&table->shown, source.shown[i]);
     uint64_t *words = table->words =

@@ -206,9 +206,9 @@ void params_describe(const struct plugin *plugin, struct buffer *text) {
     buffer_print(text, "%s: %s\n\nParameters%s\n", plugin->name, program->about ? program->about : "",
                  program->params[0].name ? ":" : ": none");
     for (const bsp_param *param = program->params; param < program->params + count_params(program); param++) {
-        const bsp_input *input = param->type == BSP_INPUT ? param->value : NULL;
+        const bsp_input *input = param->value;
         buffer_print(text, "  %-12s %s (", param->name, param->about ? param->about : "");
-        if (input)
+        if (param->type == BSP_INPUT)
             buffer_print(text, "%s of the %s", input->vector ? "columns" : "a column",
                          input->edges ? "edges" : "vertices");
         else
@@ -216,8 +216,8 @@ void params_describe(const struct plugin *plugin, struct buffer *text) {
         if (param->min < param->max)
             buffer_print(text, isfinite(param->max) ? ", %s %g to %g" : ", %s %g",
                          param->above_min ? "above" : "from", param->min, param->max);
-        bool has_default =
-            !param->required && !param->given && param->type != BSP_VERTICES && (!input || input->column);
+        bool has_default = !param->required && !param->given && param->type != BSP_VERTICES &&
+                           (param->type != BSP_INPUT || input->column);
         buffer_print(text, "; %s", param->required ? "required" : has_default ? "default " : "optional");
         if (has_default)
             print_value(text, param, false);

@@ -22,7 +22,7 @@ static bool needs_copy(const struct dataset_spec *spec, const char *path, const 
     struct stat file;
     bool pipe =
         !ranks->rank && path && stat(dataset_source(spec, path), &file) == 0 && S_ISFIFO(file.st_mode);
-    return ranks_reduce(ranks, REDUCE_MAX, pipe);
+    return ranks_reduce(ranks, REDUCE_MAX, pipe) && path;
 }
 
 bool pipes_are_among(const struct dataset_spec *spec, const struct ranks *ranks) {
