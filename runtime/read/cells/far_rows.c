@@ -42,16 +42,6 @@ static const char *search_block(struct far_rows *found, const struct far_search 
     return at;
 }
 
-/* The fields of all rows stand end to end, and have moved while they grew. */
-static void link_rows(struct far_rows *found) {
-    struct field *fields = BUFFER_ITEMS(&found->fields, struct field);
-    struct row *rows = BUFFER_ITEMS(&found->rows, struct row);
-    for (size_t i = 0; i < BUFFER_COUNT(&found->rows, struct row); fields += row_width(&rows[i++])) {
-        rows[i].fields = fields;
-        rows[i].start = rows[i].next = NULL;
-    }
-}
-
 bool far_rows_seek(struct far_rows *found, const struct far_search *search, const char *path, size_t start) {
     struct input input;
     struct buffer *text = &found->text;
@@ -72,8 +62,12 @@ bool far_rows_seek(struct far_rows *found, const struct far_search *search, cons
                 input_read(&input, text, GREATER(text->size, BLOCK_BYTES), &(struct fault){0});
     }
     input_close(&input);
-    link_rows(found);
-    return found->rows.size;
+    struct row *rows = BUFFER_ITEMS(&found->rows, struct row);
+    size_t count = BUFFER_COUNT(&found->rows, struct row);
+    rows_link(rows, count, BUFFER_ITEMS(&found->fields, struct field));
+    for (size_t i = 0; i < count; i++)
+        rows[i].start = rows[i].next = NULL;
+    return count;
 }
 
 void far_rows_free(struct far_rows *found) {

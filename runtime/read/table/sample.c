@@ -11,14 +11,6 @@ char sample_stated_separator(const struct input *input) {
     return (char)(stated ? line[4] : 0);
 }
 
-/* The fields of all rows stand end to end, and have moved while they grew. */
-static void link_rows(struct sample *sample) {
-    sample->rows = BUFFER_ITEMS(&sample->row_room, struct row);
-    struct field *fields = BUFFER_ITEMS(&sample->field_room, struct field);
-    for (int i = 0; i < sample->count; fields += row_width(&sample->rows[i++]))
-        sample->rows[i].fields = fields;
-}
-
 void sample_split(struct sample *sample, const struct syntax *syntax, int most) {
     const struct input *input = sample->input;
     const char *at = input->head.data, *end = input->head_end;
@@ -45,7 +37,8 @@ void sample_split(struct sample *sample, const struct syntax *syntax, int most) 
         sample->count++;
     }
     sample->whole = at >= end && input->ended;
-    link_rows(sample);
+    sample->rows = BUFFER_ITEMS(&sample->row_room, struct row);
+    rows_link(sample->rows, (size_t)sample->count, BUFFER_ITEMS(&sample->field_room, struct field));
 }
 
 void sample_free(struct sample *sample) {

@@ -54,6 +54,12 @@ static inline int row_width(const struct row *row) {
     return row->count < MOST_COLUMNS_READ ? (int)row->count : MOST_COLUMNS_READ;
 }
 
+/* For rows whose fields stand end to end, and have moved while they grew. */
+static inline void rows_link(struct row *rows, size_t count, struct field *fields) {
+    for (size_t i = 0; i < count; fields += row_width(&rows[i++]))
+        rows[i].fields = fields;
+}
+
 /* The next run of text between blanks, which is empty at the end of the line. Moves `*at` past it. */
 struct field take_word(const char **at);
 
