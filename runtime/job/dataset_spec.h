@@ -108,4 +108,9 @@ static inline const char *dataset_source(const struct dataset_spec *spec, const 
     return path;
 }
 
+/* The edges' paths, and after the last of them that of the vertices, which may be NULL. */
+static inline const char *dataset_path_at(const struct dataset_spec *spec, size_t place) {
+    return place < spec->path_count ? spec->paths[place] : spec->vertices;
+}
+
 #endif

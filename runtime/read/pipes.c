@@ -12,11 +12,6 @@
 
 enum { PIECE_BYTES = 1 << 20 };
 
-/* The edges' paths, and then that of the vertices, which may be NULL. */
-static const char *path_at(const struct dataset_spec *spec, size_t place) {
-    return place < spec->path_count ? spec->paths[place] : spec->vertices;
-}
-
 /* Collective. */
 static bool needs_copy(const struct dataset_spec *spec, const char *path, const struct ranks *ranks) {
     struct stat file;
@@ -28,7 +23,7 @@ static bool needs_copy(const struct dataset_spec *spec, const char *path, const 
 bool pipes_are_among(const struct dataset_spec *spec, const struct ranks *ranks) {
     bool any = false;
     for (size_t place = 0; place <= spec->path_count && !any; place++)
-        any = needs_copy(spec, path_at(spec, place), ranks);
+        any = needs_copy(spec, dataset_path_at(spec, place), ranks);
     return any;
 }
 
@@ -97,10 +92,10 @@ static bool pour(const char *path, int copy, bool writes, const struct ranks *ra
 
 bool pipes_copy(struct dataset_spec *spec, const struct ranks *ranks, struct fault *fault) {
     for (size_t place = 0; place <= spec->path_count; place++) {
-        if (!needs_copy(spec, path_at(spec, place), ranks))
+        if (!needs_copy(spec, dataset_path_at(spec, place), ranks))
             continue;
         bool writes;
-        struct pipe_copy copy = {path_at(spec, place), open_copy(ranks, &writes), ""};
+        struct pipe_copy copy = {dataset_path_at(spec, place), open_copy(ranks, &writes), ""};
         if (copy.descriptor < 0) {
             cannot_copy(copy.pipe, errno, fault);
         } else {

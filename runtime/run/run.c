@@ -28,7 +28,7 @@ static bool can_look_ahead(const struct running *r, const struct plan *plan) {
     bool awaited = false;
     for (size_t place = 0; place <= dataset->path_count && plan > r->plans && !r->request->check_only;
          place++) {
-        const char *path = place < dataset->path_count ? dataset->paths[place] : dataset->vertices;
+        const char *path = dataset_path_at(dataset, place);
         awaited |= path && access(path, F_OK) != 0;
         for (const struct plan *earlier = r->plans; path && earlier < plan; earlier++)
             awaited |= (earlier->job.output.path && path_same(earlier->job.output.path, path)) ||
