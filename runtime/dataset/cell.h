@@ -10,6 +10,10 @@
 /* Files hold these numbers. The kind is unknown until the column is read, and stays so if it has no value. */
 enum cell_kind { CELL_UNKNOWN, CELL_INTEGER, CELL_REAL, CELL_TRUTH, CELL_TEXT, CELL_VERTEX };
 
+static inline bool kind_is_number(enum cell_kind kind) {
+    return kind == CELL_INTEGER || kind == CELL_REAL;
+}
+
 /* A word that orders as its value does. A real is its sort key. Every other kind is an integer's: 0 or 1 for
  * a truth value, the place in byte order for a text, and the id for a vertex. */
 typedef uint64_t cell_t;

@@ -86,8 +86,7 @@ static void merge_tops(void *into, const void *other, const void *context) {
 void summary_describe_top(struct buffer *text, const struct finished_run *run, const struct ranks *ranks) {
     const struct column *column = run->top;
     const struct names *names = run->load->names;
-    if (!column || run->columns != &run->load->columns[OF_VERTICES] ||
-        (column->kind != CELL_INTEGER && column->kind != CELL_REAL))
+    if (!column || run->columns != &run->load->columns[OF_VERTICES] || !kind_is_number(column->kind))
         return;
     bool real = column->kind == CELL_REAL;
     cell_t infinite = real ? sort_key_of_real(INFINITY) : integer_cell(BSP_INFINITE);

@@ -5,8 +5,8 @@
 /* Collective. */
 static bool repeats_weights(const struct column *column, const struct load *load) {
     const struct arcs *out = &load->graph.out;
-    bool same = (column->kind == CELL_INTEGER || column->kind == CELL_REAL) && !column->flaw &&
-                !load->facts.flaws[FLAW_WEIGHT].status && out->weights;
+    bool same = kind_is_number(column->kind) && !column->flaw && !load->facts.flaws[FLAW_WEIGHT].status &&
+                out->weights;
     for (int64_t arc = 0; same && arc < out->offsets[load->graph.owned]; arc++)
         same = column->kind == CELL_REAL ? column->cells[arc] == sort_key_of_real(out->weights[arc])
                                          : real_is_whole(out->weights[arc]) &&

@@ -18,10 +18,6 @@ struct value value_of(struct field field, struct notation notation);
 /* That of a condition, whose decimal mark is always the point. */
 struct value value_of_condition(const struct condition *condition);
 
-static inline bool kind_is_number(enum cell_kind kind) {
-    return kind == CELL_INTEGER || kind == CELL_REAL;
-}
-
 /* Of two numbers, or two truth values; exact also between an integer and a real. */
 int values_order(struct value one, struct value other);
 
