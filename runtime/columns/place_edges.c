@@ -2,6 +2,7 @@
  * of arcs, in the place of weights, and each list is then walked beside the graph's row. */
 #include "columns/place.h"
 
+#include "base/cpu.h"
 #include "base/exact_sum.h"
 #include "base/memory.h"
 #include "partition/deliver.h"
@@ -67,7 +68,7 @@ static cell_t merge_cells(const struct placing *p, size_t column, const double *
             sum += cell_integer(cell);
     }
     if (sum > INT64_MAX || sum <= INT64_MIN)
-        __atomic_store_n(&p->overflows[column], 1, __ATOMIC_RELAXED);
+        SHARED_STORE(&p->overflows[column], 1);
     return least == NO_CELL       ? NO_CELL
            : kind == CELL_REAL    ? sort_key_of_real(exact_sum_take(reals))
            : kind == CELL_INTEGER ? integer_cell((int64_t)sum)

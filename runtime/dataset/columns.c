@@ -2,17 +2,18 @@
 
 #include "base/memory.h"
 
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
 static int64_t hash_of(const char *name) {
-    uint64_t hash = 0;
-    for (; *name; name++)
-        hash = hash_mix(hash + (unsigned char)*name);
-    return (int64_t)hash;
+    return (int64_t)XXH3_64bits(name, strlen(name));
 }
 
 static struct column *append(struct columns *columns, struct column *column) {
     uint32_t place = (uint32_t)columns_count(columns);
-    id_map_claim(&columns->places, hash_of(column->name), place);
-    id_map_replace(&columns->places, hash_of(column->name), place);
+    int64_t hash = hash_of(column->name);
+    id_map_claim(&columns->places, hash, place);
+    id_map_replace(&columns->places, hash, place);
     return BUFFER_PUSH(&columns->all, struct column *, column);
 }
 
