@@ -100,12 +100,9 @@ static bool is_item(const char *vector, const char *name) {
            field_is_digits(field_of(name + length + 1));
 }
 
-static bool is_hidden(const struct columns *columns, size_t place) {
-    const struct column *column = columns_at(columns, place);
+static bool is_hidden(const struct columns *columns, const struct column *column) {
     return column->origin == FROM_IDS ||
-           (column->origin != FROM_STEP &&
-            columns_at(columns, columns_count(columns) - 1)->origin == FROM_STEP &&
-            columns_named(columns, column->name)->origin == FROM_STEP);
+           (column->origin != FROM_STEP && columns_named(columns, column->name)->origin == FROM_STEP);
 }
 
 /* A vector that a step has made hides all of the table's by that name. */
@@ -118,17 +115,16 @@ static bool is_made_vector(const struct columns *columns, const char *name) {
 
 bool columns_find_several(struct columns *columns, const char *name, const char *place, struct buffer *found,
                           struct fault *fault) {
-    bool pattern = strchr(name, '*') && !columns_named(columns, name),
-         vector = !pattern && !columns_named(columns, name), made = vector && is_made_vector(columns, name);
+    bool exact = columns_named(columns, name), pattern = !exact && strchr(name, '*'),
+         vector = !exact && !pattern, made = vector && is_made_vector(columns, name);
     size_t before = found->size;
-    for (int flags = 0;
-         flags <= FNM_CASEFOLD && found->size == before && (pattern || vector) && !columns->unread;
+    for (int flags = 0; flags <= FNM_CASEFOLD && found->size == before && !exact && !columns->unread;
          flags += FNM_CASEFOLD) {
         for (size_t i = 0; i < columns_count(columns); i++) {
             struct column *column = columns_at(columns, i);
             if ((pattern ? fits(name, column->name, flags)
                          : is_item(name, column->name) && (!made || column->origin == FROM_STEP)) &&
-                !is_hidden(columns, i))
+                !is_hidden(columns, column))
                 want(columns, BUFFER_PUSH(found, struct column *, column), place, fault);
         }
     }

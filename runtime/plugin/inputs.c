@@ -8,11 +8,13 @@
 
 static void find_named(struct program_input *input, const char *name, const char *place,
                        struct columns *table, struct fault *fault) {
-    struct column *column = input->declared->vector ? NULL : columns_find(table, name, place, fault);
+    if (input->declared->vector) {
+        columns_find_several(table, name, place, &input->columns, fault);
+        return;
+    }
+    struct column *column = columns_find(table, name, place, fault);
     if (column)
         BUFFER_PUSH(&input->columns, struct column *, column);
-    else if (input->declared->vector)
-        columns_find_several(table, name, place, &input->columns, fault);
 }
 
 bool inputs_find(struct inputs *inputs, const bsp_param *param, struct keys *keys, struct columns *tables) {
