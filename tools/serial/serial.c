@@ -79,7 +79,6 @@ bool serial_run(struct outcome *outcome, const struct engine_options *options, c
 
     double began = clock_now();
     *outcome = (struct outcome){.rows = {graph->owned, stride, memory_zeroed(graph->owned, stride)},
-
                                 .resumed_from = -1};
     baselines[chosen].run(&(struct serial){graph, options->program.declared, outcome});
     outcome->compute_seconds = clock_now() - began;
