@@ -1,10 +1,11 @@
 /* Greedy colouring in a random order (Jones and Plassmann, "A Parallel Graph Coloring Heuristic", 1993): once
- * its earlier neighbours have their colours, a vertex takes the least one that none of them has.
+ * its earlier neighbours have their colours, a vertex takes the least one that none of them has. With
+ * `largest_first`, the order is by falling degree, and only ties go at random (Welsh and Powell, 1967).
  * Cost: a superstep for each vertex on the longest rising path, and at most one message each way on an edge.
  */
 #include <bsprun.h>
 
-enum { LOW_COLORS, HIGH_COLORS };
+enum { LOW_COLORS, HIGH_COLORS, TURNS };
 enum { COLORS };
 
 /* What some neighbours have taken of the first 64 colours. */
@@ -18,7 +19,13 @@ struct state {
     int32_t color;
 };
 
+/* A vertex's place in the order of `largest_first`. */
+struct turn {
+    int64_t degree, key;
+};
+
 static int64_t seed = 1;
+static bool largest_first;
 
 static void add_news(void *into, const void *message) {
     ((struct news *)into)->taken |= ((const struct news *)message)->taken;
@@ -31,6 +38,16 @@ static int32_t count_earlier_neighbors(bsp_vertex *v, int64_t order) {
     for (int64_t edge = 0, degree = bsp_degree(v); edge < degree; edge++)
         earlier += bsp_shuffle(order, bsp_neighbor(v, edge)) < own;
     return earlier;
+}
+
+static int32_t count_larger_neighbors(bsp_vertex *v, struct turn own) {
+    size_t count;
+    const struct turn *turns = bsp_inbox(v, TURNS, struct turn, &count);
+    int32_t larger = 0;
+    for (size_t i = 0; i < count; i++)
+        larger +=
+            (turns[i].degree > own.degree) | ((turns[i].degree == own.degree) & (turns[i].key < own.key));
+    return larger;
 }
 
 /* The word that holds a high colour's bit. */
@@ -66,8 +83,16 @@ static void choose_color(bsp_vertex *v, struct state *state) {
 }
 
 static void compute(bsp_vertex *v, struct state *state) {
-    if (bsp_superstep(v) == 0)
+    if (BSP_RARELY(largest_first) && bsp_superstep(v) <= 1) {
+        struct turn own = {bsp_degree(v), bsp_shuffle(seed, bsp_self(v))};
+        if (bsp_superstep(v) == 0) {
+            bsp_broadcast_struct(v, TURNS, &own);
+            return;
+        }
+        state->waiting_for = count_larger_neighbors(v, own);
+    } else if (bsp_superstep(v) == 0) {
         state->waiting_for = count_earlier_neighbors(v, seed);
+    }
     const struct news *news = bsp_message_struct(v, LOW_COLORS, struct news);
     if (news) {
         state->taken |= news->taken;
@@ -81,9 +106,11 @@ static void compute(bsp_vertex *v, struct state *state) {
 BSP_PROGRAM(struct state, compute) = {
     .about = "A colouring in which no edge joins equal colours",
     .view = BSP_UNDIRECTED | BSP_SIMPLE | BSP_ANY_ORDER,
-    .params = {BSP_PARAM(seed, "chooses the order of the vertices")},
+    .params = {BSP_PARAM(seed, "chooses the order of the vertices"),
+               BSP_PARAM(largest_first, "vertices of greater degree choose first, for fewer colours")},
     .channels = {[LOW_COLORS] = {BSP_STRUCT, .size = sizeof(struct news), .combine = add_news},
-                 [HIGH_COLORS] = {.type = BSP_INT32, .combiner = BSP_UNORDERED}},
+                 [HIGH_COLORS] = {.type = BSP_INT32, .combiner = BSP_UNORDERED},
+                 [TURNS] = {BSP_STRUCT, BSP_UNORDERED, .size = sizeof(struct turn)}},
     .aggregators = {[COLORS] = {BSP_INT, BSP_MAX, .result = "colors"}},
     .columns = {BSP_COLUMN(struct state, color)},
 };
