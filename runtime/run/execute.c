@@ -11,6 +11,8 @@
 #include "steps/keep.h"
 #include "steps/made_columns.h"
 
+#include <inttypes.h>
+
 struct executing {
     const struct execution *asked;
     const struct job *job;
@@ -68,6 +70,17 @@ static bool take_columns(struct executing *e, const struct step *step, const str
     return true;
 }
 
+static void warn_of_merged_cells(const struct executing *e, const struct program *program) {
+    const struct load *dataset = e->chain.dataset;
+    if (dataset->graph.counts.repeats && dataset->repeat_rule == REPEATS_MIN &&
+        program_reads_edge_columns(program) && !view_is_simple(program->declared->view))
+        console_warn(
+            e->console,
+            "%s reads a column of the edges, but where an edge is repeated (%" PRId64
+            " times) only the least value is left; \"repeats\": \"keep\" in the dataset keeps them all",
+            program->name, dataset->graph.counts.repeats);
+}
+
 /* Collective. */
 static bool run_opened(struct executing *e, const struct step *step, struct opened_program *p,
                        struct finished_step *done) {
@@ -79,6 +92,7 @@ static bool run_opened(struct executing *e, const struct step *step, struct open
         !find_traced(e, &options.traced) || !load_suits(load, &options.program, e->fault) ||
         !saving_begin_step(e->asked->saving, step, &options.checkpoint, e->fault))
         return false;
+    warn_of_merged_cells(e, &options.program);
     options.checkpoint.parameters = p->params.text.data;
     bool good = e->asked->execute(&done->outcome, &options, load, e->ranks, e->console, e->fault);
     console_clear(e->console);
