@@ -5,5 +5,5 @@ dist_doc_DATA = README.md docs/api.md docs/architecture.md docs/checkpoints.md d
 	docs/tutorial.md
 
 examplesdir = $(docdir)/examples
-dist_examples_DATA = docs/examples/hits.c docs/examples/ktruss.c docs/examples/matching.c docs/examples/mis.c \
-	docs/examples/coarsen.c docs/examples/earliest.c docs/examples/layers.c docs/examples/smooth.c
+dist_examples_DATA = docs/examples/ktruss.c docs/examples/matching.c docs/examples/mis.c \
+	docs/examples/coarsen.c docs/examples/layers.c docs/examples/timetable.c

@@ -1,19 +1,26 @@
 # Each is one file, which automake finds by its name.
 AM_DEFAULT_SOURCE_EXT = .c
-pkglib_LTLIBRARIES = programs/betweenness.la programs/bfs.la programs/clustering.la \
-	programs/coloring.la programs/kcore.la programs/labelprop.la programs/ldd.la programs/msf.la \
-	programs/pagerank.la programs/scc.la programs/search.la programs/sssp.la programs/toposort.la \
+pkglib_LTLIBRARIES = programs/betweenness.la programs/bfs.la programs/clustering.la programs/coloring.la \
+	programs/degree.la programs/earliest.la programs/eigenvector.la programs/hits.la programs/jaccard.la \
+	programs/kcore.la programs/labelprop.la programs/ldd.la programs/msf.la programs/pagerank.la \
+	programs/propagate.la programs/scc.la programs/search.la programs/sssp.la programs/toposort.la \
 	programs/triangles.la programs/wcc.la
 
 programs_betweenness_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 programs_bfs_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 programs_clustering_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 programs_coloring_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+programs_degree_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+programs_earliest_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+programs_eigenvector_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+programs_hits_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+programs_jaccard_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 programs_kcore_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 programs_labelprop_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 programs_ldd_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 programs_msf_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 programs_pagerank_la_LDFLAGS = $(PLUGIN_LDFLAGS)
+programs_propagate_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 programs_scc_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 programs_search_la_LDFLAGS = $(PLUGIN_LDFLAGS)
 programs_sssp_la_LDFLAGS = $(PLUGIN_LDFLAGS)

@@ -143,19 +143,11 @@ def test_changing_the_graph(tmp_path, plugin, ranks, undirected):
 def test_examples(tmp_path, plugin, ranks):
     sample = random_graph(random.Random(ranks), True)
     sides = Sample([], [(2 * a, 2 * b + 1, 1) for a, b, _ in sample.edges], True)
-    dataset, simple, graph = sample.dataset(tmp_path), sample.simple(), sample.network()
-    hits, mis, truss, matching = run_all(tmp_path,
-                                         [{"program": plugin("hits"), "params": {"iterations": 5}, "dataset": dataset
-                                           }, {"program": plugin("mis"), "dataset": dataset
-                                               }, {"program": plugin("ktruss"), "params": {"k": 4}, "dataset": dataset},
-                                          {"program": plugin("matching"), "dataset": sides.dataset(tmp_path, "sides")}],
-                                         ranks=ranks)
-    hubs = dict.fromkeys(graph, 1)
-    for _ in range(5):
-        authorities = {v: sum(hubs[u] for u in graph.predecessors(v)) for v in graph}
-        hubs = {v: sum(authorities[u] for u in graph[v]) for v in graph}
-    for name, scores in (("hub", hubs), ("authority", authorities)):
-        assert hits.column(name) == pytest.approx({v: score / sum(scores.values()) for v, score in scores.items()})
+    dataset, simple = sample.dataset(tmp_path), sample.simple()
+    mis, truss, matching = run_all(
+        tmp_path, [{"program": plugin("mis"), "dataset": dataset},
+                   {"program": plugin("ktruss"), "params": {"k": 4}, "dataset": dataset},
+                   {"program": plugin("matching"), "dataset": sides.dataset(tmp_path, "sides")}], ranks=ranks)
     members = {v for v, member in mis.column("member", str).items() if member == "true"}
     assert simple.subgraph(members).size() == 0 and nx.is_dominating_set(simple, members)
     assert [(int(a), int(b))

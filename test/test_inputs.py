@@ -92,7 +92,7 @@ def test_an_added_edge_takes_no_other_edges_values(tmp_path, plugin, job_of, ran
 def test_the_example_with_a_timetable(tmp_path, plugin):
     (tmp_path / "t.csv").write_text("from,to,leaves,minutes\n"
                                     "A,B,10,5\nA,B,1,30\nB,C,12,1\nB,C,20,2\nC,A,30,1\nD,A,0,1\n")
-    job = {"program": plugin("earliest"), "params": {"source": "A", "takes": "minutes"},
+    job = {"program": plugin("timetable"), "params": {"source": "A", "takes": "minutes"},
            "dataset": {"path": "t.csv", "repeats": "keep"}}
     assert run(tmp_path, job, ranks=2).column("arrival", str, str) == {"A": "0", "B": "15", "C": "22", "D": "inf"}
     assert 'a column of the edges; default "takes"' in call(BUILD / "bsprun", "--describe", job["program"])[0]

@@ -56,29 +56,29 @@ def test_a_vector_on_a_channel_of_another_type_fails(tmp_path, job_of):
          "bsp_message_floats: channel 0 is declared with another type")
 
 
-def test_a_programs_vector_hides_a_wider_one_of_the_table(tmp_path, plugin):
+def test_a_programs_vector_hides_a_wider_one_of_the_table(tmp_path):
     (tmp_path / "g.txt").write_text("1 1\n")
-    (tmp_path / "v.csv").write_text("id,mean_0,mean_1,mean_2\n1,4,5,6\n")
-    job = {"program": plugin("smooth"), "params": {"features": ["mean_2", "mean_1"]}, "dataset":
-           {"path": "g.txt", "vertices": "v.csv"}, "output": {"path": "job0.tsv", "columns": "mean"}}
-    assert run(tmp_path, job).table == [["id", "mean_0", "mean_1"], ["1", "6", "5"]]
+    (tmp_path / "v.csv").write_text("id,feature_0,feature_1,feature_2\n1,4,5,6\n")
+    job = {"program": "propagate", "params": {"features": ["feature_2", "feature_1"]}, "dataset":
+           {"path": "g.txt", "vertices": "v.csv"}, "output": {"path": "job0.tsv", "columns": "feature"}}
+    assert run(tmp_path, job).table == [["id", "feature_0", "feature_1"], ["1", "6", "5"]]
 
 
 @pytest.mark.parametrize("ranks, width", [(1, 3000), (3, 11)])
-def test_the_example_averages_a_wide_table_in_two_steps(tmp_path, plugin, ranks, width):
+def test_propagate_averages_a_wide_table_in_two_steps(tmp_path, ranks, width):
     sample = random_graph(random.Random(ranks), True, size=60)
     features = np.random.default_rng(1).integers(0, 9, (60, width))
     names = [f"w{i}" for i in reversed(range(width))]
     rows = [["id", "topic", *names], *([v, "t", *features[v]] for v in range(60))]
     (tmp_path / "f.csv").write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
-    steps = [{"program": plugin("smooth"), "params": {"features": "w*", "rounds": 1}, "as": {"mean": "first"}},
-             {"program": plugin("smooth"), "params": {"features": "first"}}]
+    steps = [{"program": "propagate", "params": {"features": "w*", "rounds": 1}, "as": {"feature": "first"}},
+             {"program": "propagate", "params": {"features": "first"}}]
     got = run(tmp_path, {"dataset": {**sample.dataset(tmp_path), "vertices": "f.csv"}, "steps": steps,
-                         "output": {"path": "job0.tsv", "columns": "mean"}}, ranks=ranks)
+                         "output": {"path": "job0.tsv", "columns": "feature"}}, ranks=ranks)
     matrix = np.eye(60)
     for a, b, _ in sample.edges:
         matrix[b, a] = 1
     matrix /= matrix.sum(axis=1, keepdims=True)
-    assert got.table[0] == ["id", *(f"mean_{i}" for i in range(width))]
-    assert np.allclose(vectors_in(got), matrix @ matrix @ matrix @ features, rtol=1e-5)
-    assert "real, a vector" in call(BUILD / "bsprun", "--describe", plugin("smooth"))[0]
+    assert got.table[0] == ["id", *(f"feature_{i}" for i in range(width))]
+    assert np.allclose(vectors_in(got), matrix @ matrix @ matrix @ features, rtol=1e-12)
+    assert "real, a vector" in call(BUILD / "bsprun", "--describe", "propagate")[0]
