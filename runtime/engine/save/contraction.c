@@ -5,7 +5,7 @@
 #include "partition/deliver.h"
 #include "ranks/query.h"
 
-enum { ITEMS_PER_TASK = 1024 };
+enum { ITEMS_PER_TASK = 1024, MEMBERS_AHEAD = 16 };
 
 /* A record is two ids and a state. Its head keeps the state as aligned as any type needs, if its size does.
  */
@@ -35,8 +35,8 @@ struct member {
 
 static void tell_member(const void *context, const void *id, void *answer) {
     const struct member *member = context;
-    memcpy(answer, member->first + graph_own_slot(member->graph, LOAD(bsp_id, id)) * member->stride,
-           member->size);
+    copy_item(answer, member->first + graph_own_slot(member->graph, LOAD(bsp_id, id)) * member->stride,
+              member->size);
 }
 
 /* Collective, for memory_free: those bytes of each group's state. */
@@ -45,9 +45,15 @@ static void *ask_groups(const struct grouping *groups, const struct instance *in
     struct transfer *transfer = &instance->settings.network->transfer;
     struct member member = {instance->graph, states_array(instance->states) + offset,
                             instance->settings.program->state_size, size};
+    char *answers = memory_new(groups->count, size);
+    if (transfer->ranks->size == 1) {
+#pragma omp parallel for schedule(static) if (groups->count > ITEMS_PER_TASK)
+        for (slot_t group = 0; group < groups->count; group++)
+            tell_member(&member, &groups->labels[group], answers + group * size);
+        return answers;
+    }
     int *owners =
         rank_finder_find_all(graph_rank_finder(instance->graph), transfer, groups->labels, groups->count);
-    void *answers = memory_new(groups->count, size);
     query_run(
         transfer,
         &(struct query){groups->count, owners, groups->labels, sizeof(bsp_id), size, tell_member, &member},
@@ -57,62 +63,93 @@ static void *ask_groups(const struct grouping *groups, const struct instance *in
 }
 
 /* The members of the smaller graph's own vertices, with their states. */
-struct membership {
+struct all_members {
     size_t count, stride;
     const char *states;
-    slot_t *groups;
-    struct keyed *by_id; /* each one's place */
-    struct buffer records;
+    const slot_t *groups;
+    const bsp_id *ids;
 };
 
-/* Collective. A lone rank has them all already. */
-static struct membership find_members(const struct instance *instance, const struct grouping *grouping,
-                                      const struct graph *smaller) {
-    const struct graph *graph = instance->graph;
-    size_t size = instance->settings.program->state_size;
-    struct membership m = {graph->owned, size, .states = states_array(instance->states)};
-    bool alone = graph->ranks->size == 1;
-    if (!alone) {
-        for (slot_t slot = 0; slot < graph->owned; slot++)
-            add_record(&m.records, grouping->labels[grouping->group_of[slot]], graph->ids[slot],
-                       m.states + slot * size, size);
-        m.stride = record_size(size);
-        partition_deliver_buffer(smaller->partition, graph->ranks, &m.records, m.stride, false);
-        m.count = m.records.size / m.stride;
-        m.states = m.count ? m.records.data + sizeof(struct record) : NULL;
-    }
-    m.groups = NEW(slot_t, m.count);
-    m.by_id = NEW(struct keyed, m.count);
-#pragma omp parallel for schedule(static)
-    for (size_t i = 0; i < m.count; i++) {
-        const struct record *record = alone ? NULL : (const struct record *)(m.records.data + i * m.stride);
-        m.groups[i] = graph_own_slot(smaller, alone ? grouping->labels[grouping->group_of[i]] : record->to);
-        m.by_id[i] = (struct keyed){sort_key_of(alone ? graph->ids[i] : record->other), i};
-    }
-    sort_keyed(m.by_id, m.count, NULL);
-    return m;
+/* For memory_free: where each group's members end, as places in `sorted`. */
+static size_t *sort_by_group(const struct all_members *m, slot_t groups, struct keyed *sorted) {
+    size_t *ends = NEW_ZEROED(size_t, (size_t)groups + 1);
+    for (size_t i = 0; i < m->count; i++)
+        ends[m->groups[i] + 1]++;
+    for (slot_t group = 0; group < groups; group++)
+        ends[group + 1] += ends[group];
+    for (size_t i = 0; i < m->count; i++)
+        sorted[ends[m->groups[i]]++] = (struct keyed){sort_key_of(m->ids[i]), i};
+    return ends;
 }
 
-/* Collective, for memory_free: the states of the smaller graph's own vertices. */
+static void add_in_order(const struct all_members *m, const struct program *program, slot_t groups,
+                         char *states) {
+    struct keyed *sorted = NEW(struct keyed, m->count);
+    size_t *ends = sort_by_group(m, groups, sorted);
+#pragma omp parallel for schedule(dynamic) if (m->count > ITEMS_PER_TASK)
+    for (size_t start = 0; start < groups; start += ITEMS_PER_TASK) {
+        size_t stop = LESSER(start + ITEMS_PER_TASK, groups), next = start ? ends[start - 1] : 0;
+        for (size_t group = start; group < stop; group++) {
+            sort_keyed(sorted + next, ends[group] - next, NULL);
+            for (; next < ends[group]; next++) {
+                __builtin_prefetch(
+                    m->states + sorted[LESSER(next + MEMBERS_AHEAD, ends[stop - 1] - 1)].value * m->stride);
+                program->declared->add_member(states + group * program->state_size,
+                                              m->states + sorted[next].value * m->stride);
+            }
+        }
+    }
+    memory_free(ends);
+    memory_free(sorted);
+}
+
+/* Collective: the members' states travel to their groups' ranks first. */
+static void add_far_members(const struct instance *instance, const struct grouping *grouping,
+                            const struct graph *smaller, char *states) {
+    const struct graph *graph = instance->graph;
+    size_t size = instance->settings.program->state_size, stride = record_size(size);
+    struct buffer records = {0};
+    for (slot_t slot = 0; slot < graph->owned; slot++)
+        add_record(&records, grouping->labels[grouping->group_of[slot]], graph->ids[slot],
+                   states_array(instance->states) + slot * size, size);
+    partition_deliver_buffer(smaller->partition, graph->ranks, &records, stride, false);
+    size_t count = records.size / stride;
+    slot_t *groups = NEW(slot_t, count);
+    bsp_id *ids = NEW(bsp_id, count);
+#pragma omp parallel for schedule(static)
+    for (size_t i = 0; i < count; i++) {
+        const struct record *record = (const struct record *)(records.data + i * stride);
+        groups[i] = graph_own_slot(smaller, record->to);
+        ids[i] = record->other;
+    }
+    add_in_order(&(struct all_members){count, stride, count ? records.data + sizeof(struct record) : NULL,
+                                       groups, ids},
+                 instance->settings.program, smaller->owned, states);
+    memory_free(ids);
+    memory_free(groups);
+    buffer_free(&records);
+}
+
+/* Collective, for memory_free: the states of the smaller graph's own vertices. On a lone rank, their slots
+ * are the grouping's numbers. */
 static char *add_members(const struct instance *instance, const struct grouping *grouping,
                          const struct graph *smaller) {
     const struct program *program = instance->settings.program;
+    const struct graph *graph = instance->graph;
     char *states = memory_zeroed(smaller->owned, program->state_size);
-    if (!program->declared->add_member)
-        return states;
-    struct membership m = find_members(instance, grouping, smaller);
-    for (const struct keyed *member = m.by_id; member < m.by_id + m.count; member++)
-        program->declared->add_member(states + m.groups[member->value] * program->state_size,
-                                      m.states + member->value * m.stride);
-    memory_free(m.groups);
-    memory_free(m.by_id);
-    buffer_free(&m.records);
+    if (program->declared->add_member && graph->ranks->size > 1)
+        add_far_members(instance, grouping, smaller, states);
+    else if (program->declared->add_member)
+        add_in_order(&(struct all_members){graph->owned, program->state_size, states_array(instance->states),
+                                           grouping->group_of, graph->ids},
+                     program, smaller->owned, states);
     return states;
 }
 
 static struct grouping group_by_member(const struct instance *instance, size_t offset) {
     slot_t owned = instance->graph->owned;
     bsp_id *labels = NEW(bsp_id, owned);
+#pragma omp parallel for schedule(static) if (owned > ITEMS_PER_TASK)
     for (slot_t slot = 0; slot < owned; slot++)
         labels[slot] = LOAD(bsp_id, states_array(instance->states) +
                                         slot * instance->settings.program->state_size + offset);
