@@ -61,7 +61,9 @@ typedef enum bsp_type {
     BSP_REALS,     /* the same of doubles */
     BSP_PATH,      /* const char *: parameters; a relative one starts at the job's folder */
     BSP_INPUT,     /* bsp_input: parameters that name columns */
-    BSP_LABEL      /* int64_t: inputs of any kind, as numbers that keep their equality and their order */
+    BSP_LABEL,     /* int64_t: inputs of any kind, as numbers that keep their equality and their order */
+    BSP_GROUPS,    /* channels: each vertex is in one group, which its neighbours see; see bsp_join */
+    BSP_DRAWS      /* channels: a random neighbour of any vertex; see bsp_draw_neighbor */
 } bsp_type;
 
 /* Distinct vertices, in order of id. */
@@ -174,7 +176,7 @@ typedef struct bsp_column {
     /* For a vector: so many items, shown as NAME_0, NAME_1 and so on. It is read after `setup`. A vector that
      * starts in the state or row, or at its end, may reach past that, and the engine makes room. */
     const int64_t *width;
-    uint64_t reserved_[1];
+    int64_t (*length)(const void *row); /* optional, for a vector: the cells after so many are empty */
 } bsp_column;
 
 /* The graph as the program wants to see it: any of these, or-ed together. */
@@ -276,6 +278,7 @@ typedef struct bsp_graph {
     int64_t arcs;  /* the sum of the out-degrees */
     bool directed; /* whether the dataset is, whatever the view */
     double least_weight, greatest_weight, mean_weight;
+    int64_t loops; /* of the arcs */
 } bsp_graph;
 
 struct bsp_master {
@@ -487,6 +490,31 @@ typedef struct bsp_block {
     bool closed; /* no edge leaves it: it is a whole component */
 } bsp_block;
 
+/* The vertices that have one label on a BSP_GROUPS channel. */
+typedef struct bsp_group {
+    int64_t label;
+    int64_t members, mass; /* in the whole graph, if the channel has BSP_SUM; otherwise 0 */
+    double weight;         /* of the edges that lead to it from the vertex that looks */
+} bsp_group;
+
+typedef struct bsp_groups {
+    const bsp_group *own;
+    const bsp_group *others; /* in any order */
+    size_t count;
+} bsp_groups;
+
+/* Its own comes last. */
+typedef struct bsp_found_groups_ {
+    const bsp_group *groups;
+    size_t others;
+} bsp_found_groups_;
+
+/* On a BSP_DRAWS channel, the question and the answer. */
+typedef struct bsp_draw_ {
+    bsp_id vertex;
+    double fraction; /* in an answer: negative if there is no neighbour */
+} bsp_draw_;
+
 enum { BSP_TWICE_ = INT32_MIN }; /* added to the place that bsp_misuse_ is given */
 enum { BSP_LOG_, BSP_FAIL_, BSP_REJECT_ };
 enum { BSP_REMOVE_EDGE_, BSP_REMOVE_VERTEX_, BSP_ADD_VERTEX_, BSP_ADD_EDGE_ };
@@ -503,6 +531,11 @@ BSP_PUBLIC_ void bsp_send_run_(bsp_batch_ *batch, int channel, const uint32_t *s
 BSP_PUBLIC_ void bsp_post_list_(bsp_batch_ *batch, uint32_t index, int channel, const bsp_id *to,
                                 const void *items, size_t item_size, size_t count);
 BSP_PUBLIC_ void bsp_ask_(bsp_batch_ *batch, uint32_t index, int channel, bsp_id whom);
+BSP_PUBLIC_ void bsp_join_(bsp_batch_ *batch, uint32_t index, int channel, int64_t label, int64_t mass,
+                           bool waking);
+BSP_PUBLIC_ bsp_group bsp_own_group_(bsp_batch_ *batch, uint32_t index, int channel);
+BSP_PUBLIC_ bsp_found_groups_ bsp_near_groups_(bsp_batch_ *batch, uint32_t index, int channel,
+                                               const int *within);
 BSP_PUBLIC_ const void *bsp_inbox_(bsp_batch_ *batch, uint32_t index, int channel, size_t size,
                                    size_t *count);
 BSP_PUBLIC_ bsp_edge_list bsp_edges_(bsp_batch_ *batch, uint32_t index, bsp_direction direction);
@@ -1076,6 +1109,68 @@ BSP_INLINE_ const double *bsp_message_reals(const bsp_vertex *v, int channel) {
 #define bsp_inbox(v, channel, type, count)                                                                   \
     ((const __typeof__(type) *)bsp_inbox_((v)->batch_, (v)->index_, channel, sizeof(type), count))
 
+/* ---- Groups -----------------------------------------------------------------------------------------
+ * On a BSP_GROUPS channel each vertex has a label and a mass, which last until it changes them. At first they
+ * are its id and 0. It sees the labels of those whose broadcasts would reach it. A change shows in the next
+ * superstep. These calls are for `compute`. */
+
+/* Once a turn on each channel. A label may be any number. */
+BSP_INLINE_ void bsp_join(bsp_vertex *v, int channel, int64_t label, int64_t mass) {
+    bsp_join_(v->batch_, v->index_, channel, label, mass, false);
+}
+
+/* In place of that: it also wakes the neighbours that see it, and that are then in other groups. */
+BSP_INLINE_ void bsp_move(bsp_vertex *v, int channel, int64_t label, int64_t mass) {
+    bsp_join_(v->batch_, v->index_, channel, label, mass, true);
+}
+
+/* O(1), and without the `weight`. */
+BSP_INLINE_ bsp_group bsp_own_group(const bsp_vertex *v, int channel) {
+    return bsp_own_group_(v->batch_, v->index_, channel);
+}
+
+BSP_INLINE_ bsp_groups bsp_groups_of_(bsp_found_groups_ found) {
+    bsp_groups groups = {found.groups + found.others, found.groups, found.others};
+    return groups;
+}
+
+/* Its own group and its neighbours', each with the sum of the edges' weights; a loop counts for its own.
+ * Those sums are the same at every layout. O(degree); they last until the next call on that channel. */
+BSP_INLINE_ bsp_groups bsp_near_groups(bsp_vertex *v, int channel) {
+    return bsp_groups_of_(bsp_near_groups_(v->batch_, v->index_, channel, NULL));
+}
+
+/* The same, for only those neighbours that are in its own group on the channel `within`. */
+BSP_INLINE_ bsp_groups bsp_near_groups_within(bsp_vertex *v, int channel, int within) {
+    return bsp_groups_of_(bsp_near_groups_(v->batch_, v->index_, channel, &within));
+}
+
+/* ---- Drawing neighbours ---------------------------------------------------------------------------- */
+
+/* On a BSP_DRAWS channel, once a turn: asks for the neighbour that stands at that fraction, from 0 to below
+ * 1, of any vertex's edges in order of id. Under BSP_MULTIPLY_WEIGHT an edge takes room by its weight. The
+ * answer is the next superstep's message, and the vertex asked is not woken. */
+BSP_INLINE_ void bsp_draw_neighbor(bsp_vertex *v, int channel, bsp_id whose, double fraction) {
+    bsp_draw_ question = {whose, fraction};
+    if (BSP_LIKELY_(fraction >= 0 && fraction < 1))
+        bsp_post_(v, "bsp_draw_neighbor", channel, bsp_carries_(v, channel, BSP_DRAWS), BSP_DRAWS, &question,
+                  sizeof question);
+    else
+        bsp_say_(v->batch_, v->index_, BSP_FAIL_,
+                 "bsp_draw_neighbor: expected a fraction from 0 to below 1, but found %g", fraction);
+}
+
+/* That neighbour. NULL if none was asked for, or the vertex has no edge that could be drawn. */
+BSP_INLINE_ const bsp_id *bsp_drawn_neighbor(const bsp_vertex *v, int channel) {
+    if (!BSP_LIKELY_(bsp_carries_(v, channel, BSP_DRAWS))) {
+        bsp_misuse_(v->batch_, v->index_, "bsp_drawn_neighbor", channel);
+        return NULL;
+    }
+    const bsp_port_ *port = &v->batch_->ports[channel];
+    const bsp_draw_ *answers = (const bsp_draw_ *)port->inbox;
+    return port->received[v->index_] && answers[v->index_].fraction >= 0 ? &answers[v->index_].vertex : NULL;
+}
+
 /* ---- Aggregators ----------------------------------------------------------------------------------- */
 
 BSP_INLINE_ bsp_tally_ *bsp_tally_of_(const bsp_vertex *v, const char *call, int aggregator, bsp_type type) {
@@ -1227,6 +1322,10 @@ BSP_PUBLIC_ void bsp_contract(bsp_master *m, size_t offset);
 /* Likewise: goes back to the first graph, whose states are as the first contraction found them, and carries
  * the groups' states back. A run that ends contracted does so by itself. */
 BSP_PUBLIC_ void bsp_expand(bsp_master *m);
+
+/* In `master`: before the next superstep, the int64_t at `offset` in each state is replaced by its place,
+ * from 0, in the rising order of them all. Equal ones go by id. It wakes nobody. */
+BSP_PUBLIC_ void bsp_enumerate(bsp_master *m, size_t offset);
 
 /* Ends the run with the state as it is. */
 BSP_PUBLIC_ void bsp_stop(bsp_master *m);

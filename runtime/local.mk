@@ -149,6 +149,7 @@ libruntime_a_SOURCES += runtime/engine/combine/choose.c runtime/engine/combine/c
 
 libruntime_a_SOURCES += runtime/engine/vertices/edge_order.c runtime/engine/vertices/edge_order.h \
 	runtime/engine/vertices/edge_states.c runtime/engine/vertices/edge_states.h \
+	runtime/engine/vertices/enumerate.c runtime/engine/vertices/enumerate.h \
 	runtime/engine/vertices/find_marked.c runtime/engine/vertices/find_marked.h \
 	runtime/engine/vertices/input_items.c runtime/engine/vertices/input_items.h \
 	runtime/engine/vertices/intersect.c runtime/engine/vertices/intersect.h runtime/engine/vertices/scratch.c \
@@ -160,22 +161,24 @@ libruntime_a_SOURCES += runtime/engine/delivery/asks.c runtime/engine/delivery/a
 	runtime/engine/delivery/broadcasts.c runtime/engine/delivery/broadcasts.h runtime/engine/delivery/channel.c \
 	runtime/engine/delivery/channel.h runtime/engine/delivery/common_value.c \
 	runtime/engine/delivery/common_value.h runtime/engine/delivery/delivery.c runtime/engine/delivery/delivery.h \
-	runtime/engine/delivery/inbox.c runtime/engine/delivery/inbox.h runtime/engine/delivery/late_pull.c \
-	runtime/engine/delivery/late_pull.h runtime/engine/delivery/lists.c runtime/engine/delivery/lists.h \
-	runtime/engine/delivery/pull.c runtime/engine/delivery/pull.h runtime/engine/delivery/push.c \
-	runtime/engine/delivery/push.h runtime/engine/delivery/report.h runtime/engine/delivery/runs.c \
-	runtime/engine/delivery/runs.h runtime/engine/delivery/senders.c runtime/engine/delivery/senders.h \
-	runtime/engine/delivery/sends.c runtime/engine/delivery/sends.h runtime/engine/delivery/sparse.c \
-	runtime/engine/delivery/sparse.h runtime/engine/delivery/tables.c runtime/engine/delivery/tables.h
+	runtime/engine/delivery/draws.c runtime/engine/delivery/draws.h runtime/engine/delivery/inbox.c \
+	runtime/engine/delivery/inbox.h runtime/engine/delivery/late_pull.c runtime/engine/delivery/late_pull.h \
+	runtime/engine/delivery/lists.c runtime/engine/delivery/lists.h runtime/engine/delivery/pull.c \
+	runtime/engine/delivery/pull.h runtime/engine/delivery/push.c runtime/engine/delivery/push.h \
+	runtime/engine/delivery/report.h runtime/engine/delivery/runs.c runtime/engine/delivery/runs.h \
+	runtime/engine/delivery/senders.c runtime/engine/delivery/senders.h runtime/engine/delivery/sends.c \
+	runtime/engine/delivery/sends.h runtime/engine/delivery/sparse.c runtime/engine/delivery/sparse.h \
+	runtime/engine/delivery/tables.c runtime/engine/delivery/tables.h
 
 libruntime_a_SOURCES += runtime/engine/compute/caller.c runtime/engine/compute/caller.h \
-	runtime/engine/compute/calls_edges.c runtime/engine/compute/calls_memory.c \
-	runtime/engine/compute/calls_messages.c runtime/engine/compute/change.h runtime/engine/compute/compute.c \
-	runtime/engine/compute/compute.h runtime/engine/compute/compute_hooks.c \
-	runtime/engine/compute/compute_results.c runtime/engine/compute/diagnostics.c \
-	runtime/engine/compute/diagnostics.h runtime/engine/compute/instance.c runtime/engine/compute/instance.h \
-	runtime/engine/compute/misuse.c runtime/engine/compute/progress.h runtime/engine/compute/trace.c \
-	runtime/engine/compute/trace.h runtime/engine/compute/worker.c runtime/engine/compute/worker.h
+	runtime/engine/compute/calls_edges.c runtime/engine/compute/calls_groups.c \
+	runtime/engine/compute/calls_memory.c runtime/engine/compute/calls_messages.c \
+	runtime/engine/compute/change.h runtime/engine/compute/compute.c runtime/engine/compute/compute.h \
+	runtime/engine/compute/compute_hooks.c runtime/engine/compute/compute_results.c \
+	runtime/engine/compute/diagnostics.c runtime/engine/compute/diagnostics.h runtime/engine/compute/instance.c \
+	runtime/engine/compute/instance.h runtime/engine/compute/misuse.c runtime/engine/compute/progress.h \
+	runtime/engine/compute/trace.c runtime/engine/compute/trace.h runtime/engine/compute/worker.c \
+	runtime/engine/compute/worker.h
 
 libruntime_a_SOURCES += runtime/engine/save/carried.c runtime/engine/save/carried.h \
 	runtime/engine/save/changed_graph.c runtime/engine/save/changed_graph.h runtime/engine/save/changes.c \
@@ -190,6 +193,12 @@ libruntime_a_SOURCES += runtime/engine/engine.c runtime/engine/engine.h runtime/
 
 libruntime_a_SOURCES += runtime/engine/results/aggregators.c runtime/engine/results/aggregators.h \
 	runtime/engine/results/result_lists.c runtime/engine/results/result_lists.h
+
+libruntime_a_SOURCES += runtime/engine/groups/group_table.c runtime/engine/groups/group_table.h \
+	runtime/engine/groups/groups.c runtime/engine/groups/groups.h runtime/engine/groups/membership.h \
+	runtime/engine/groups/needs.h runtime/engine/groups/tally.c runtime/engine/groups/tally.h \
+	runtime/engine/groups/totals.c runtime/engine/groups/totals.h runtime/engine/groups/waking.c \
+	runtime/engine/groups/waking.h
 
 libruntime_a_SOURCES += runtime/output/digits.c runtime/output/digits.h runtime/output/edge_text.c \
 	runtime/output/edge_text.h runtime/output/finished_run.h runtime/output/output.c runtime/output/output.h \

@@ -58,6 +58,14 @@ static inline uint32_t id_map_find(const struct id_map *map, int64_t id) {
     return map->count ? id_map_probe(map, id)->value - 1 : ID_ABSENT;
 }
 
+/* Asks for the memory in which id_map_find will look first. */
+static inline void id_map_fetch(const struct id_map *map, int64_t id) {
+    if (map->table)
+        __builtin_prefetch(map->table + LESSER((uint64_t)id - (uint64_t)map->least, map->span));
+    else if (map->count)
+        __builtin_prefetch(map->entries + (hash_mix((uint64_t)id) & (map->capacity - 1)));
+}
+
 /* The id's value, which is `fresh` if it had none. A plain table must span the id. */
 static inline uint32_t id_map_claim(struct id_map *map, int64_t id, uint32_t fresh) {
     if (map->table) {

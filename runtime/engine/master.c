@@ -51,7 +51,8 @@ void master_blame_discord(struct master *master) {
              master->instance->settings.program->declared->pure_master
                  ? "the master's decisions differ between ranks, though the program has `pure_master`; they "
                    "must not depend on a clock, a file or anything else that ranks do not share"
-                 : "the master's calls that wake vertices, find triangles or contract the graph differ "
+                 : "the master's calls that wake or enumerate vertices, find triangles or contract the graph "
+                   "differ "
                    "between ranks; they must not depend on a clock, a file or anything else that ranks do "
                    "not share");
 }
@@ -182,10 +183,14 @@ static struct master *change_level(bsp_master *m, const char *call, bool contrac
     return master;
 }
 
+static bool holds_a_word(const struct program *program, size_t offset) {
+    return offset <= program->state_size && program->state_size - offset >= sizeof(int64_t);
+}
+
 void bsp_contract(bsp_master *m, size_t offset) {
     const struct master *master = change_level(m, "bsp_contract", true, offset);
     const struct program *program = master ? master->instance->settings.program : NULL;
-    if (program && (offset > program->state_size || program->state_size - offset < sizeof(bsp_id)))
+    if (program && !holds_a_word(program, offset))
         bsp_fail(m, "bsp_contract: the label lies outside the state");
     else if (program && program->declared->view & (BSP_ORIENTED | BSP_RECIPROCITY))
         bsp_fail(m, "bsp_contract: an oriented view, or one with reciprocity, cannot be contracted");
@@ -193,6 +198,19 @@ void bsp_contract(bsp_master *m, size_t offset) {
 
 void bsp_expand(bsp_master *m) {
     change_level(m, "bsp_expand", false, 0);
+}
+
+void bsp_enumerate(bsp_master *m, size_t offset) {
+    struct master *master = master_of(m, "bsp_enumerate");
+    if (!master)
+        return;
+    if (m->superstep < 0 || master->decision.enumerates)
+        bsp_fail(m, "bsp_enumerate: it is for `master`, at most once between two supersteps");
+    else if (!holds_a_word(master->instance->settings.program, offset))
+        bsp_fail(m, "bsp_enumerate: the key lies outside the state");
+    master->decision.enumerates = true;
+    master->decision.key_offset = offset;
+    master->wakings += (uint64_t)bsp_shuffle(7, (int64_t)offset);
 }
 
 void bsp_stop(bsp_master *m) {

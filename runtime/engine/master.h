@@ -27,6 +27,8 @@ struct master_decision {
     bool woke_deferred;               /* up to the progress's priority */
     enum { SAME_LEVEL, CONTRACT, EXPAND } level;
     size_t label_offset;
+    bool enumerates;
+    size_t key_offset;
 };
 
 /* What is left to do, as bsp_master tells it. */

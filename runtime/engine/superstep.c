@@ -9,6 +9,7 @@
 #include "engine/save/changes.h"
 #include "engine/save/merges.h"
 #include "engine/superstep_stats.h"
+#include "engine/vertices/enumerate.h"
 #include "program/crash.h"
 
 #include <inttypes.h>
@@ -298,7 +299,7 @@ static bool goes_straight_on(const struct loop *loop) {
     const struct master_decision *decision = &loop->decision;
     const struct progress *progress = &loop->run->progress;
     return !decision->stopped && !decision->failed && !decision->triangle_hook && !decision->level &&
-           !decision->woke_some && (!is_quiet(loop) || decision->woke) &&
+           !decision->woke_some && !decision->enumerates && (!is_quiet(loop) || decision->woke) &&
            progress->superstep < BSP_INFINITE - 1 &&
            !(loop->events & (EVENT_CHANGES | EVENT_MERGES | EVENT_SAVE)) && !must_stop(loop) &&
            !checkpoints_due_by_count(loop->checkpoints, progress) &&
@@ -315,6 +316,10 @@ static bool run_superstep(struct loop *loop) {
     loop->decision = master_run(loop->master, declared->master, outlook);
     if (declared->master && !(declared->pure_master && goes_straight_on(loop)))
         loop->decision = master_agree(loop->master);
+    if (loop->decision.enumerates && !loop->decision.failed)
+        enumerate_keys(loop->run->instance.graph,
+                       states_array(loop->run->instance.states) + loop->decision.key_offset,
+                       loop->program->state_size, &loop->network->transfer);
     return !loop->decision.failed;
 }
 

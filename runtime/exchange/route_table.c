@@ -10,9 +10,8 @@ void route_table_plan(struct route_table *table, const struct graph *graph, cons
                                   graph->slots};
     for (int i = 0; i < program->channel_count && graph->ranks->size > 1 && mode != EXCHANGE_FLAT; i++) {
         const bsp_channel *declared = &program->declared->channels[i];
-        enum channel_kind kind = channel_kind_of(declared);
         bsp_direction way = way_of(table, declared->direction);
-        if (!table->ways[way].planned && kind != CHANNEL_LOOKUP && kind != CHANNEL_LISTS)
+        if (!table->ways[way].planned && channel_is_plain(channel_kind_of(declared)))
             routes_plan(&table->ways[way], graph, nodes, way, mode == EXCHANGE_HUBS);
         table->extent = GREATER(table->extent, table->ways[way].extent);
     }

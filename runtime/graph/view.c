@@ -151,10 +151,13 @@ void view_make(struct view *view, const struct graph *graph, unsigned wishes, bo
     const struct arcs *seen = &view->ways[BSP_OUT];
     struct weight_range weights =
         seen->weights == graph->out.weights ? graph->weights : graph_weigh(graph, seen);
-    view->whole = (bsp_graph){
-        graph->counts.vertices, ranks_reduce(graph->ranks, REDUCE_SUM, seen->offsets[graph->owned]),
-        graph->directed,        weights.least,
-        weights.greatest,       weights.mean};
+    view->whole = (bsp_graph){graph->counts.vertices,
+                              ranks_reduce(graph->ranks, REDUCE_SUM, seen->offsets[graph->owned]),
+                              graph->directed,
+                              weights.least,
+                              weights.greatest,
+                              weights.mean,
+                              simple ? 0 : graph->counts.loops};
 }
 
 void view_free(struct view *view) {

@@ -55,7 +55,24 @@ static const char *check_vector(const struct plugin *plugin, const bsp_channel *
                : NULL;
 }
 
+static const char *check_groups_or_draws(const bsp_channel *c, unsigned view) {
+    if (c->combine || c->lookup || c->improving || c->receive || (unsigned)c->direction > BSP_BOTH)
+        return "groups and draws take a direction of bsprun.h's, and no `combine`, `lookup`, `improving` or "
+               "`receive`";
+    if (c->type == BSP_GROUPS)
+        return (c->combiner && c->combiner != BSP_SUM) || c->weight
+                   ? "groups take no combiner but BSP_SUM, and no `weight`: they see the view's"
+                   : NULL;
+    if (c->combiner || c->direction == BSP_BOTH || view & BSP_ANY_ORDER)
+        return "draws take no combiner, go by BSP_OUT or BSP_IN, and need a view without BSP_ANY_ORDER";
+    return c->weight && (c->weight != BSP_MULTIPLY_WEIGHT || !(view & BSP_NONNEGATIVE))
+               ? "draws are weighed by BSP_MULTIPLY_WEIGHT alone, in a view that is BSP_NONNEGATIVE"
+               : NULL;
+}
+
 static const char *check_channel(const struct plugin *plugin, const bsp_channel *c) {
+    if (c->type == BSP_GROUPS || c->type == BSP_DRAWS)
+        return check_groups_or_draws(c, plugin->program.view);
     bool lists = c->type == BSP_LIST || c->type == BSP_NEIGHBORS;
     if (!is_number(c->type) && (c->type < BSP_SIGNAL || c->type > BSP_REALS))
         return "no message can have its type";
@@ -89,6 +106,8 @@ static const char *check_aggregator(const bsp_aggregator *a) {
 static const char *check_column(const struct plugin *plugin, const bsp_column *column) {
     if (!is_number(column->type) && column->type != BSP_BOOL)
         return "its type must be a number's, BSP_VERTEX or BSP_BOOL";
+    if (column->length && !column_is_vector(column))
+        return "a `length` is for a vector, which has a `width`";
     if (column_is_vector(column) && !plugin->settled)
         return NULL;
     if (column_is_vector(column) && (*column->width < 1 || *column->width > MOST_VECTOR_BYTES))
@@ -158,7 +177,7 @@ static struct buffer describe_all(const struct program *program) {
         buffer_print(&text, "result %d\n", !!declared->aggregators[i].result);
     for (int i = 0; i < BSP_MAX_DECLARED && declared->columns[i].name; i++)
         buffer_print(&text, "column %d %zu %d\n", declared->columns[i].type,
-                     column_items(&declared->columns[i]), !!declared->columns[i].present);
+                     column_items(&declared->columns[i]), column_may_lack(&declared->columns[i]));
     return text;
 }
 

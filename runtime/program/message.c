@@ -3,7 +3,10 @@
 size_t message_size(const bsp_channel *declared) {
     switch (declared->type) {
     case BSP_SIGNAL:
+    case BSP_GROUPS:
         return 0;
+    case BSP_DRAWS:
+        return sizeof(bsp_draw_);
     case BSP_STRUCT:
     case BSP_FLOATS:
     case BSP_REALS:
@@ -21,6 +24,10 @@ enum channel_kind channel_kind_of(const bsp_channel *declared) {
         return CHANNEL_LOOKUP;
     if (declared->type == BSP_SIGNAL)
         return CHANNEL_SIGNAL;
+    if (declared->type == BSP_GROUPS)
+        return CHANNEL_GROUPS;
+    if (declared->type == BSP_DRAWS)
+        return CHANNEL_DRAWS;
     if (declared->type == BSP_LIST || declared->type == BSP_NEIGHBORS)
         return CHANNEL_LISTS;
     return declared->combine || declared->combiner >= BSP_SUM ? CHANNEL_COMBINED : CHANNEL_INBOX;

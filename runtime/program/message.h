@@ -58,10 +58,17 @@ enum channel_kind {
     CHANNEL_COMBINED,
     CHANNEL_INBOX, /* without a combiner */
     CHANNEL_LOOKUP,
-    CHANNEL_LISTS /* of items, or of neighbours */
+    CHANNEL_LISTS, /* of items, or of neighbours */
+    CHANNEL_GROUPS,
+    CHANNEL_DRAWS
 };
 
 enum channel_kind channel_kind_of(const bsp_channel *declared);
+
+/* Whether its messages are broadcasts and sends of one size. */
+static inline bool channel_is_plain(enum channel_kind kind) {
+    return kind == CHANNEL_SIGNAL || kind == CHANNEL_COMBINED || kind == CHANNEL_INBOX;
+}
 
 static inline bool channel_keeps_every_message(const bsp_channel *declared) {
     enum channel_kind kind = channel_kind_of(declared);

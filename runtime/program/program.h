@@ -51,6 +51,10 @@ static inline bool column_is_vector(const bsp_column *column) {
     return column->width;
 }
 
+static inline bool column_may_lack(const bsp_column *column) {
+    return column->present || column->length;
+}
+
 static inline size_t column_items(const bsp_column *column) {
     return column->width ? (size_t)*column->width : 1;
 }

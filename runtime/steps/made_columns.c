@@ -54,7 +54,7 @@ static void set_kind(struct column *column, const bsp_column *declared, const st
                                                          : CELL_INTEGER;
     column->names = type == BSP_VERTEX ? names_share(id->names) : NULL;
     column->has_infinity = type == BSP_INT;
-    column->complete = !declared->present;
+    column->complete = !column_may_lack(declared);
 }
 
 bool made_columns_add(const struct step *step, const char *file, const bsp_program *program,
@@ -99,14 +99,16 @@ static const int64_t *id_itself(const void *id) {
     return id;
 }
 
-/* `id` is NULL for an emitted row. */
-static bool is_present(const bsp_column *declared, const char *row, const int64_t *id) {
-    if (!declared->present)
-        return true;
+/* How many of a row's items have a value. `id` is NULL for an emitted row. */
+static int64_t count_present(const bsp_column *declared, const char *row, const int64_t *id) {
+    if (!column_may_lack(declared))
+        return INT64_MAX;
     crash_find_vertex_by(id_itself, id);
-    bool present = declared->present(row);
+    int64_t count = declared->present && !declared->present(row) ? 0
+                    : declared->length                           ? declared->length(row)
+                                                                 : INT64_MAX;
     crash_find_vertex_by(NULL, NULL);
-    return present;
+    return count;
 }
 
 /* A program's columns, which are the last of some others, and the rows that they show. */
@@ -122,18 +124,20 @@ static bool fill_some(const struct filling *f, struct column *const *columns, co
                       size_t first) {
     const char *data = f->rows->data;
     size_t stride = f->rows->stride, last = LESSER(first + ROWS_AT_ONCE, f->rows->count);
-    bool present[ROWS_AT_ONCE], clash = false;
+    int64_t lengths[ROWS_AT_ONCE];
+    bool clash = false;
     for (size_t row = first; row < last; row++)
-        present[row - first] = is_present(declared, data + row * stride, f->ids ? &f->ids[row] : NULL);
+        lengths[row - first] = count_present(declared, data + row * stride, f->ids ? &f->ids[row] : NULL);
     for (size_t item = 0; item < column_items(declared); item++) {
         const char *member = data + declared->offset + item * type_size(declared->type);
         cell_t *cells = columns[item]->cells, gap = columns[item]->gap;
         for (size_t row = first; row < last; row++) {
-            cells[row] = present[row - first] ? cell_of(member + row * stride, declared->type) : gap;
-            clash |= present[row - first] && cells[row] == gap;
+            bool present = (int64_t)item < lengths[row - first];
+            cells[row] = present ? cell_of(member + row * stride, declared->type) : gap;
+            clash |= present && cells[row] == gap;
         }
     }
-    return clash && declared->present;
+    return clash && column_may_lack(declared);
 }
 
 static bool fill_all(const struct filling *f) {

@@ -26,6 +26,7 @@ enum snapshot_kind {
     SNAPSHOT_ASKS = 35,
     SNAPSHOT_LISTS = 36,
     SNAPSHOT_ANSWERS = 37,
+    SNAPSHOT_JOINS = 38,
     SNAPSHOT_EDGE_STATES_WITH_WEIGHTS = 64 /* only across a change of the graph, and never in a checkpoint */
 };
 

@@ -19,10 +19,12 @@ const struct kernels *choose_kernels(const bsp_channel *declared, const bsp_grap
     *combining = (struct combining){0};
     if (channel_keeps_every_message(declared))
         return record_kernels(declared);
-    if (declared->type == BSP_SIGNAL) {
+    if (declared->type == BSP_SIGNAL || declared->type == BSP_GROUPS) {
         combining->combiner.of_one_size = signal_kernels.combine;
         return &signal_kernels;
     }
+    if (declared->type == BSP_DRAWS)
+        return &custom_kernels;
     if (type_is_vector(declared->type)) {
         combining->combiner.of_any_size = declared->type == BSP_FLOATS ? vector_add_floats : vector_add_reals;
         return &vector_kernels;

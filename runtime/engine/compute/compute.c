@@ -79,7 +79,7 @@ FOR_EACH_CPU static void run_batch(const struct workers *workers, int thread, co
     if (traced < count)
         trace_messages(worker);
     worker->computed += (int64_t)count;
-    batch->fetching = 0;
+    batch->fetching = worker->fetched_groups = 0;
     if (slots[count - 1] - slots[0] > 2 * BATCH)
         fetch_scattered(worker, slots, count);
     take_turns(worker, slots, count);

@@ -36,8 +36,8 @@ void instance_init(struct instance *instance) {
                            : NULL;
     instance->schedule = schedule_new(graph->owned, instance->team);
     instance->delivery = delivery_new(&(struct delivery_needs){
-        program, graph, view, &instance->routes, settings->network, instance->team, instance->schedule,
-        states_array(instance->states),
+        program, graph, view, instance->edge_order, &instance->routes, settings->network, instance->team,
+        instance->schedule, states_array(instance->states),
         .combines_sends = settings->exchange != EXCHANGE_FLAT || graph->ranks->size == 1});
 }
 

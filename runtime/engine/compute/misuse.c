@@ -24,6 +24,8 @@ static const char *channel_rule(const struct worker *worker, const char *call, i
     bool reading = strstr(call, "bsp_message") == call, asking = strcmp(call, "bsp_ask") == 0;
     if (worker->hook && (!strstr(call, "bsp_send") || strstr(call, "list")))
         return "cannot be used so in a hook, which may only send single messages";
+    if (channel->type == BSP_GROUPS || channel->type == BSP_DRAWS)
+        return NULL;
     if (asking)
         return channel->lookup ? "was asked on already in this turn" : "is no `lookup` channel";
     if (reading && channel_keeps_every_message(channel))
@@ -64,8 +66,8 @@ void bsp_misuse_(bsp_batch_ *batch, uint32_t index, const char *call, int place)
         }
     }
     if (place < BSP_TWICE_ + BSP_MAX_DECLARED)
-        bsp_say_(batch, index, BSP_FAIL_, "%s: channel %d was broadcast on already in this turn", call,
-                 place - BSP_TWICE_);
+        bsp_say_(batch, index, BSP_FAIL_, "%s: channel %d was %s on already in this turn", call,
+                 place - BSP_TWICE_, strstr(call, "draw") ? "drawn" : "broadcast");
     else if (strstr(call, "bsp_aggregate") == call || strstr(call, "bsp_total") == call)
         bsp_say_(batch, index, BSP_FAIL_, "%s: aggregator %d %s", call, place,
                  place >= 0 && place < worker->program->aggregator_count ? "is declared with another type"

@@ -21,6 +21,12 @@ static void put_scalar(struct buffer *line, bsp_type type, const void *value, si
         buffer_print(line, "%s", *(const char *)value ? "true" : "false");
     else if (type == BSP_SIGNAL)
         buffer_print(line, "a signal");
+    else if (type == BSP_GROUPS)
+        buffer_print(line, "word of a neighbour's move");
+    else if (type == BSP_DRAWS && LOAD(bsp_draw_, value).fraction < 0)
+        buffer_print(line, "no neighbour");
+    else if (type == BSP_DRAWS)
+        buffer_print(line, "%" PRId64, LOAD(bsp_draw_, value).vertex);
     else if (type == BSP_STRUCT)
         put_bytes(line, value, size);
     else
@@ -90,10 +96,20 @@ void trace_send(struct worker *worker, int channel, bsp_id to, const void *messa
     end_line(&line);
 }
 
+void trace_join(struct worker *worker, int channel, int64_t label, int64_t mass) {
+    struct buffer line = begin_line(worker);
+    buffer_print(&line, "joins group %" PRId64 " on channel %d, with a mass of %" PRId64, label, channel,
+                 mass);
+    end_line(&line);
+}
+
 static void trace_broadcast(struct worker *worker, int place) {
     const bsp_port_ *port = &worker->caller.batch.ports[place];
     struct buffer line = begin_line(worker);
-    buffer_print(&line, "broadcasts on channel %d: ", place);
+    buffer_print(&line,
+                 port->type == BSP_DRAWS ? "draws on channel %d: a neighbour of "
+                                         : "broadcasts on channel %d: ",
+                 place);
     if (worker->channels[place].lists)
         buffer_print(&line, "a list");
     else

@@ -21,10 +21,11 @@ struct worker {
     slot_t traced; /* the vertex that --trace follows, or ID_ABSENT */
     const char *traced_name;
     struct channel_access channels[BSP_MAX_DECLARED];
-    struct slot_list frontier;                       /* the schedule's */
-    int64_t computed;                                /* its turns in this superstep */
-    int64_t broken_runs;                             /* and those of them that called bsp_send_run_ */
-    uint32_t run_channels;                           /* the batch's, at the start of a superstep */
+    struct slot_list frontier; /* the schedule's */
+    int64_t computed;          /* its turns in this superstep */
+    int64_t broken_runs;       /* and those of them that called bsp_send_run_ */
+    uint32_t fetched_groups;   /* a bit for each channel whose groups have been fetched for this batch */
+    uint32_t run_channels;     /* the batch's, at the start of a superstep */
     enum { NO_HOOK, RECEIVE_HOOK, OTHER_HOOK } hook; /* the one that is running */
 
     /* The neighbour that bsp_neighbor_ or bsp_intersect last named. A send to it skips the id lookup. */

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "engine/delivery/broadcasts.h"
+#include "engine/delivery/draws.h"
 #include "engine/delivery/late_pull.h"
 #include "engine/delivery/push.h"
 #include "engine/delivery/runs.h"
@@ -19,6 +20,8 @@ struct queues {
     struct runs *runs;
     struct asks *asks;
     struct lists *lists;
+    struct draws *draws;
+    struct groups *groups;
     int64_t sent_ahead[QUEUE_KINDS]; /* messages */
     struct channel channel;
 };
@@ -43,6 +46,13 @@ static void queues_init(struct queues *queues, struct pull_plan *plan, const str
         queues->asks = asks_new(channel, needs->network, needs->states, needs->program->state_size);
     } else if (channel->kind == CHANNEL_LISTS) {
         queues->lists = lists_new(channel, plan, needs->network);
+    } else if (channel->kind == CHANNEL_DRAWS) {
+        queues->draws = draws_new(channel, needs->edge_order, needs->network);
+    } else if (channel->kind == CHANNEL_GROUPS) {
+        queues->groups = groups_new(
+            &(struct groups_needs){channel->declared, channel->place, channel->graph, channel->push_arcs,
+                                   channel->pull_arcs, needs->network, channel->team, channel->schedule,
+                                   channel->handovers[PUSHED], channel->mailbox.received});
     } else {
         const struct routes *routes = route_table_find(needs->routes, channel->declared->direction);
         queues->broadcasts = broadcasts_new(channel, plan, routes, needs->network);
@@ -81,6 +91,8 @@ void delivery_free(struct delivery *delivery) {
         runs_free(queues->runs);
         asks_free(queues->asks);
         lists_free(queues->lists);
+        draws_free(queues->draws);
+        groups_free(queues->groups);
         channel_free(&queues->channel);
     }
     for (int way = BSP_OUT; way <= BSP_BOTH; way++)
@@ -93,7 +105,9 @@ struct channel_access delivery_access(struct delivery *delivery, int channel, in
     return (struct channel_access){queues->sends ? sends_queue(queues->sends, thread) : NULL,
                                    queues->asks ? asks_queue(queues->asks, thread) : NULL,
                                    queues->lists ? lists_queue(queues->lists, thread) : NULL,
-                                   queues->channel.mailbox.recorded ? &queues->channel : NULL, queues->runs};
+                                   queues->groups ? groups_access(queues->groups, thread) : NULL,
+                                   queues->channel.mailbox.recorded ? &queues->channel : NULL,
+                                   queues->runs};
 }
 
 bsp_port_ delivery_port(const struct delivery *delivery, int channel) {
@@ -203,10 +217,13 @@ void delivery_close_inboxes(struct delivery *delivery, bool pushed_early) {
 void delivery_count(struct delivery *delivery, struct channel_volume *volumes) {
     for (int place = 0; place < delivery->count; place++) {
         struct queues *queues = &delivery->channels[place];
-        int64_t messages = queues->asks    ? asks_count(queues->asks)
-                           : queues->lists ? lists_count_sent(queues->lists)
-                                           : sends_count(queues->sends);
-        volumes[place] = (struct channel_volume){senders_count(queues->channel.senders).arcs, messages};
+        struct sender_count senders = senders_count(queues->channel.senders);
+        int64_t messages = queues->sends    ? sends_count(queues->sends)
+                           : queues->asks   ? asks_count(queues->asks)
+                           : queues->lists  ? lists_count_sent(queues->lists)
+                           : queues->groups ? groups_count_joins(queues->groups)
+                                            : (int64_t)senders.vertices;
+        volumes[place] = (struct channel_volume){queues->draws ? 0 : senders.arcs, messages};
     }
 }
 
@@ -271,19 +288,28 @@ void delivery_expect_change(struct delivery *delivery) {
     }
 }
 
+static void deliver_joins(struct queues *queues, struct delivery_report *report) {
+    channel_open(&queues->channel);
+    report_mode(report, groups_deliver(queues->groups));
+}
+
 static void deliver_answers_and_broadcasts(struct delivery *delivery, const struct channel_volume *volumes,
                                            struct delivery_report *report) {
     for (int place = 0; place < delivery->count; place++) {
         struct queues *queues = &delivery->channels[place];
         if (queues->asks && volumes[place].messages)
             asks_deliver(queues->asks, report);
+        else if (queues->draws && volumes[place].messages)
+            draws_deliver(queues->draws, report);
+        else if (queues->groups && volumes[place].messages)
+            deliver_joins(queues, report);
         else if (queues->broadcasts && volumes[place].arcs)
             broadcasts_deliver(queues->broadcasts,
                                (struct broadcast_facts){
                                    volumes[place].arcs, take_arrived(delivery, place, BROADCASTS),
                                    !volumes[place].messages && !delivery->has_hooks, delivery->tried_early},
                                report);
-        else if (queues->broadcasts)
+        else if (queues->broadcasts || queues->draws)
             channel_finish_broadcasts(&queues->channel, false);
     }
 }
@@ -360,6 +386,8 @@ void delivery_save(struct delivery *delivery, struct snapshot *snapshot) {
             asks_save(queues->asks, snapshot);
         if (queues->lists)
             lists_save(queues->lists, snapshot);
+        if (queues->groups)
+            groups_save(queues->groups, snapshot);
     }
 }
 
@@ -371,6 +399,8 @@ void delivery_restore(struct delivery *delivery, slot_t slot, const struct snaps
         asks_restore(queues->asks, slot, item);
     else if (item->kind == SNAPSHOT_LISTS)
         lists_restore(queues->lists, item);
+    else if (item->kind == SNAPSHOT_JOINS)
+        groups_restore(queues->groups, slot, item);
     else
         channel_restore(&queues->channel, slot, item);
 }

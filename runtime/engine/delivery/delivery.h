@@ -7,8 +7,10 @@
 #include "engine/delivery/inbox.h"
 #include "engine/delivery/lists.h"
 #include "engine/delivery/sends.h"
+#include "engine/groups/groups.h"
 #include "engine/schedule/schedule.h"
 #include "engine/team/team.h"
+#include "engine/vertices/edge_order.h"
 #include "exchange/route_table.h"
 #include "graph/view.h"
 
@@ -19,6 +21,7 @@ struct delivery_needs {
     const struct program *program;
     const struct graph *graph;
     const struct view *view;
+    struct edge_order *edge_order;
     const struct route_table *routes;
     struct network *network;
     struct team *team;
@@ -27,6 +30,7 @@ struct delivery_needs {
     bool combines_sends;       /* before they travel */
 };
 
+/* Collective, on all OpenMP threads. */
 struct delivery *delivery_new(const struct delivery_needs *needs);
 void delivery_free(struct delivery *delivery);
 
@@ -37,6 +41,7 @@ struct channel_access {
     struct send_queue *sends;
     struct ask_queue *asks;
     struct list_queue *lists;
+    struct groups_access *groups;
     const struct channel *inbox;
     bool takes_runs; /* a send along each out-edge may travel as a broadcast */
 };
@@ -99,7 +104,7 @@ void delivery_close_inboxes(struct delivery *delivery, bool pushed_early);
 /* What waits on a channel. */
 struct channel_volume {
     int64_t arcs;     /* of the vertices that have broadcast */
-    int64_t messages; /* sends, asks and lists that go to one vertex */
+    int64_t messages; /* sends, asks, draws, joins, and lists that go to one vertex */
 };
 
 /* This rank's, for each channel. */

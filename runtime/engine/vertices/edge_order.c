@@ -115,6 +115,25 @@ const slot_t *edge_order_neighbors(struct edge_order *order, int thread, bsp_dir
                          : arcs->targets + arcs->offsets[slot];
 }
 
+struct sorting {
+    struct edge_order *order;
+    bsp_direction way;
+};
+
+static void sort_stripe(void *context, int thread, slot_t first, slot_t last) {
+    const struct sorting *sorting = context;
+    for (slot_t slot = first; slot < last; slot++)
+        row_of(sorting->order, thread, sorting->way, NEIGHBORS, slot);
+}
+
+const slot_t *edge_order_all_neighbors(struct edge_order *order, struct team *team, bsp_direction direction) {
+    bsp_direction way = order->view->symmetric ? BSP_OUT : direction;
+    struct ordered_rows *rows = &order->ways[way][NEIGHBORS];
+    make_room(rows, &order->view->ways[way], order->graph->owned, sizeof(slot_t));
+    team_run_stripes(team, sort_stripe, &(struct sorting){order, way});
+    return rows->entries;
+}
+
 /* NULL the first time. */
 static __attribute__((noinline)) const int64_t *keep_ids(struct edge_order *order, bsp_direction way,
                                                          slot_t slot, const slot_t *neighbors) {

@@ -4,6 +4,7 @@
 #ifndef ENGINE_VERTICES_EDGE_ORDER_H
 #define ENGINE_VERTICES_EDGE_ORDER_H
 
+#include "engine/team/team.h"
 #include "graph/view.h"
 
 struct edge_order;
@@ -19,6 +20,9 @@ const uint32_t *edge_order_of(struct edge_order *order, int thread, bsp_directio
 /* The same, with each edge's neighbour, and never NULL. */
 const slot_t *edge_order_neighbors(struct edge_order *order, int thread, bsp_direction direction,
                                    slot_t slot);
+
+/* Between supersteps: sorts all those rows, and returns them laid out as the own rows of arcs are. */
+const slot_t *edge_order_all_neighbors(struct edge_order *order, struct team *team, bsp_direction direction);
 
 struct neighbors {
     const slot_t *slots;
