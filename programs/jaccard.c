@@ -101,18 +101,22 @@ static void look_up(bsp_vertex *v, const bsp_list *lists, size_t count, size_t l
     offer(best, pair_with(v, other));
 }
 
-/* Whether none from that depth on can be among the best, even if it stands in every list that goes on. */
+/* Whether none from that depth on can be among the best. A vertex can only stand in the lists that have not
+ * passed it yet, and in no more than its degree. */
 static bool is_settled(const bsp_vertex *v, const bsp_list *lists, size_t count, size_t depth,
                        const struct best *best) {
-    struct candidate next = {{BSP_INFINITE, 0}, 0};
     for (const bsp_list *list = lists; list < lists + count; list++) {
-        next.shared += depth < list->count;
-        if (depth < list->count && precedes(item(list, depth), next.vertex))
-            next.vertex = item(list, depth);
+        if (depth >= list->count)
+            continue;
+        struct candidate next = {item(list, depth), 0};
+        for (const bsp_list *other = lists; other < lists + count; other++)
+            next.shared += depth < other->count && !precedes(next.vertex, item(other, depth));
+        if (next.vertex.degree < next.shared)
+            next.vertex = (struct vertex){next.shared, INT64_MIN};
+        if (best->count < best->room || !is_worse(pair_with(v, next), best->pairs[0]))
+            return false;
     }
-    if (next.vertex.degree < next.shared)
-        next.vertex = (struct vertex){next.shared, INT64_MIN};
-    return !next.shared || (best->count == best->room && is_worse(pair_with(v, next), best->pairs[0]));
+    return true;
 }
 
 /* Reads the lists side by side. It gives up once that has cost as much as counting all would. */
