@@ -10,11 +10,13 @@ static bsp_input features = {.type = BSP_REAL, .vector = true};
 static int64_t rounds = 2;
 
 static void compute(bsp_vertex *v, double *mean) {
-    const double *own = bsp_superstep(v) == 0 ? bsp_input_reals(v, &features) : mean;
     const double *sum = bsp_message_reals(v, FEATURES);
-    double count = bsp_superstep(v) == 0 ? 1 : (double)bsp_in_degree(v) + 1;
-    for (int64_t i = 0, width = features.width; i < width; i++)
-        mean[i] = (own[i] + sum[i]) / count;
+    double count = (double)bsp_in_degree(v) + 1;
+    if (bsp_superstep(v) == 0)
+        memcpy(mean, bsp_input_reals(v, &features), (size_t)features.width * sizeof *mean);
+    else
+        for (int64_t i = 0, width = features.width; i < width; i++)
+            mean[i] = (mean[i] + sum[i]) / count;
     if (bsp_superstep(v) < rounds)
         bsp_broadcast_reals(v, FEATURES, mean);
     else
