@@ -52,5 +52,8 @@ def every_program(source):
     return {
         "bfs": {"source": source, "parents": True}, "search": {"source": source, "value": 1}, "sssp":
         {"source": source}, "pagerank": {"iterations": 12}, "wcc": {}, "scc": {}, "triangles": {}, "clustering": {},
-        "kcore": {}, "labelprop": {}, "betweenness": {"samples": 3}, "coloring": {}, "ldd": {"beta": 0.3}, "msf": {}
+        "kcore": {}, "labelprop": {}, "betweenness": {"samples": 3}, "coloring": {}, "ldd": {"beta": 0.3}, "msf": {},
+        "degree": {}, "leiden": {"iterations": 1}, "closeness": {"samples": 40}, "eigenvector": {"tolerance": 0.05},
+        "hits": {"tolerance": 1e-3}, "jaccard": {"top": 2}, "walks": {"length": 4, "walks": 2},
+        "propagate": {"features": "value" if isinstance(source, str) else "id"}, "earliest": {"source": source, "time": "weight"}
     }

@@ -14,7 +14,7 @@ EXTRA_DIST += test/cases test/exports.txt test/frozen test/fuzz/inputs test/fuzz
 EXTRA_DIST += test/test_mpi_settings.py test/namespaces.py test/test_containers.py test/test_launchers.py \
 	test/test_cgroups.py test/test_syncing.py test/test_prepared.py test/test_partitions.py test/test_tables.py
 EXTRA_DIST += test/test_pipes.py test/test_steps.py test/test_one_line.py test/test_inputs.py test/test_vectors.py \
-	test/test_levels.py
+	test/test_levels.py test/test_analytics.py test/test_leiden.py test/test_groups.py
 
 # `make check ONLY=words` runs the tests that pytest's -k chooses by them.
 check-local: $(check_PROGRAMS)

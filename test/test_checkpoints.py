@@ -16,7 +16,7 @@ from harness import (BUILD, OPEN_MPI, SOURCE, TINY_PIECES, assert_same_table, co
 SAVING = {"checkpoint": {"path": "saved", "every_supersteps": 1}}
 RANKING = {"program": "pagerank", "params": {"iterations": 9}, "dataset": "g.txt", **SAVING}
 OTHERS = {"toposort": {}, "changes": {}, "ktruss": {"k": 4}, "channels": {"type": 11}, "matching": {}}
-IN_ONE_SUPERSTEP = ("triangles", "clustering")
+IN_ONE_SUPERSTEP = ("triangles", "clustering", "degree")
 
 
 def stop_after(folder, job, supersteps, **options):

@@ -1,6 +1,7 @@
 """Every program against networkx or igraph, or by its defining properties."""
 import math
 import random
+import re
 from collections import Counter
 
 import igraph
@@ -220,6 +221,8 @@ def test_serial_baselines(tmp_path, directed):
 
 def test_each_program_has_an_example_job_that_runs():
     names = [line.split()[0] for line in call(BUILD / "bsprun", "--list")[0].splitlines()]
-    assert len(names) == 15
+    assert len(names) == 24
     output = call(BUILD / "bsprun", *(SOURCE / "conf" / f"{name}.json" for name in names), ranks=2)[0]
-    assert [line.split()[0] for line in output.splitlines() if not line.startswith(" ")] == names
+    summaries = re.split(r"\n(?! )", output.strip())
+    assert len(summaries) == len(names)
+    assert all(re.search(f"^{name} on |step . +{name},", text) for name, text in zip(names, summaries))
