@@ -1315,7 +1315,7 @@ BSP_PUBLIC_ void bsp_find_triangles(bsp_master *m, bsp_triangle_hook *hook);
 
 /* In `master`: before the next superstep, the vertices that have the same bsp_id at `offset` in their states
  * become one, with that id. Edges between two groups merge, and their weights add up; those inside a group
- * go. All wake, and messages, buffers and the edges' states are dropped. It may be repeated, on a graph that
+ * go. All wake, and messages, BSP_GROUPS labels, buffers and the edges' states are dropped. It may be repeated, on a graph that
  * is not changed in any other way. */
 BSP_PUBLIC_ void bsp_contract(bsp_master *m, size_t offset);
 

@@ -89,7 +89,7 @@ def against_flat(own: Bsprun, graphs: Iterable[Graph], repeats: int) -> Iterator
 
 def traffic(own: Bsprun, graph: Graph) -> Iterator[Row]:
     layout: Json = {"threads": 1, "partitioner": "hash", "dataset": graph.dataset()}
-    for program in ("pagerank", "bfs", "kcore", "labelprop", "wcc"):
+    for program in ("pagerank", "bfs", "kcore", "wcc"):
         jobs = [{**own.job(program, graph), **layout, "exchange": way} for way in ("flat", "hierarchical", "hubs")]
         flat, *others = (report["traffic"]["bytes"] for report in own.reports(jobs, 8))
         yield [program, f"{flat / 1e6:.1f}", *(f"{flat / other:.1f}" for other in others)]
