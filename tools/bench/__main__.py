@@ -4,11 +4,12 @@ import re
 from pathlib import Path
 from typing import Callable, Iterable, Iterator
 
-import analysis
+import analytics
 import cliffs
 import matrix
 import measures
 import scaling
+import steps
 import styles
 from contenders import Bsprun, Serial
 from graphs import GENERATED, Graph
@@ -49,6 +50,10 @@ def parse_options() -> argparse.Namespace:
         parser.add_argument(f"--{name}", type=existing_path, help=what)
     parser.add_argument("--earlier", type=existing_path, help="the build folder of an earlier bsprun")
     parser.add_argument("--graphs", type=existing_path, nargs="*", default=[], help="further lists of pairs of ids")
+    parser.add_argument("--gve", type=existing_path, help="GVE-Leiden's program, built for two threads")
+    parser.add_argument("--small", type=existing_path, nargs="*", default=[], help="such lists, for exact closeness")
+    parser.add_argument("--planted", type=existing_path, nargs="*", default=[],
+                        help="such lists, each followed by its true communities")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--only", default="", help="a pattern for the matrix's `PROGRAM GRAPH PEER`")
     parser.add_argument("--measures", default="matrix", help="a pattern for the names of the measures to take")
@@ -69,7 +74,7 @@ def main() -> None:
         columns["web"].append(Graph("web-directed", build, work, options.web, directed=True))
     peers = [kind(path) for name, (kind, _) in PEERS.items() if (path := getattr(options, name))]
 
-    road = graphs.get("road", grid)
+    dblp, road = graphs.get("dblp", small), graphs.get("road", grid)
     for_ranks = [graph for name, graph in graphs.items() if name != "web"]
 
     def beside_earlier(measure: Callable[[Bsprun, Bsprun, Graph, int], Iterable[Row]]) -> Iterator[Row]:
@@ -89,13 +94,28 @@ def main() -> None:
                 chosen(cliffs=lambda: cliffs.rows(own, road, grid, repeats)))
     print_table(["", *TIMES],
                 chosen(busy=lambda: [measures.beside_busy_processes(own, road, repeats)],
-                       sends=lambda: styles.sends_against_broadcast(own, graphs.get("dblp", small), repeats),
+                       sends=lambda: styles.sends_against_broadcast(own, dblp, repeats),
                        plugins=lambda: beside_earlier(styles.against_earlier),
-                       loading=lambda: beside_earlier(measures.whole_against_earlier)))
+                       loading=lambda: beside_earlier(measures.whole_against_earlier),
+                       labels=lambda: beside_earlier(measures.labels_against_earlier)))
     print_table(["", *TIMES],
-                chosen(steps=lambda: analysis.changes_against_build(own, k20, repeats),
-                       chain=lambda: [analysis.chain_against_jobs(own, k20, repeats)],
-                       vectors=lambda: analysis.vectors_against_scipy(own, graphs.get("dblp", small), repeats)))
+                chosen(steps=lambda: steps.changes_against_build(own, k20, repeats),
+                       chain=lambda: [steps.chain_against_jobs(own, k20, repeats)],
+                       vectors=lambda: steps.vectors_against_scipy(own, dblp, repeats)))
+    print_table(["`leiden`, against", *TIMES, "our modularity", "theirs"],
+                chosen(leiden=lambda: (row for name, graph in graphs.items() if name != "k20" or not downloads
+                                       for row in analytics.leiden(own, graph, options.gve, repeats))))
+    print_table(["true communities found", "NMI", "igraph's", "adjusted Rand", "igraph's"],
+                chosen(planted=lambda: (analytics.planted_communities(own, *pair)
+                                        for pair in zip(options.planted[::2], options.planted[1::2]))))
+    print_table(["", *TIMES],
+                chosen(closeness=lambda: (analytics.closeness(own, Graph(path.stem, build, work, path), repeats)
+                                          for path in options.small),
+                       walks=lambda: [analytics.walks(own, dblp, repeats)],
+                       propagate=lambda: [analytics.propagate(own, dblp, repeats)]))
+    print_table(["measure", "value"],
+                chosen(jaccard=lambda: analytics.jaccard_on_a_star(own),
+                       colors=lambda: analytics.colors(own, k20, options.gbbs)))
     print_table(["against bspserial", *TIMES], chosen(baselines=lambda: measures.against_serial(own, repeats)))
     print_table(["", *TIMES],
                 chosen(process=lambda: (measures.whole_process(own, Gap(options.gap), graph, repeats)
@@ -108,7 +128,7 @@ def main() -> None:
     print_table(["two ranks' time over two threads', from .bspg", *(graph.name for graph in for_ranks)],
                 chosen(shards=lambda: scaling.against_threads(own, for_ranks, repeats, prepared=True)))
     print_table(["edges cut at 4 ranks, and the time to choose", *PARTITIONERS],
-                chosen(cuts=lambda: scaling.cuts(own, [graphs.get("dblp", small), road, mesh], PARTITIONERS)))
+                chosen(cuts=lambda: scaling.cuts(own, [dblp, road, mesh], PARTITIONERS)))
     print_table(["k20, 8 ranks, hash", "flat, MB", "hierarchical, times fewer", "hubs, times fewer"],
                 chosen(traffic=lambda: scaling.traffic(own, k20)))
     print_table(["links between three hosts", "program", "flat, s", "hubs, s", "ratio", "spread"],

@@ -28,9 +28,10 @@ def write_numbers(path: Path, heading: str, *columns: Array) -> None:
                 file.write("\n".join(map(str, column[start:start + (1 << 20)].tolist())) + "\n")
 
 
-def write_rows(path: Path, rows: Array) -> None:
+def write_rows(path: Path, rows: Array, heading: str = "") -> None:
     line = " ".join(["%d"] * rows.shape[1]) + "\n"
     with open(path, "w") as file:
+        file.write(heading)
         for start in range(0, len(rows), 1 << 20):
             some = rows[start:start + (1 << 20)]
             file.write(line * len(some) % tuple(some.ravel().tolist()))

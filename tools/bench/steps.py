@@ -6,12 +6,12 @@ from typing import Iterator
 
 import numpy as np
 
+from analytics import ROUNDS, WIDTH, averaging_matrix
 from contenders import Bsprun, Json
 from graphs import Graph, write_rows
 from measures import RANKING, Row, by_turns, compare, wall_seconds
 from styles import job_for
 
-WIDTH, ROUNDS = 32, 5
 CHANGES: dict[str, list[Json]] = {
     "keep_largest component": [{"program": "wcc"}, {"keep_largest": "component"}],
     "keep core >= 5": [{"program": "kcore"}, {"keep": "core >= 5"}],
@@ -53,12 +53,7 @@ def chain_against_jobs(own: Bsprun, graph: Graph, repeats: int) -> Row:
 
 def vectors_against_scipy(own: Bsprun, graph: Graph, repeats: int) -> Iterator[Row]:
     """Neither's time includes making the matrix."""
-    from scipy import sparse  # type: ignore  # no other measure needs it
-    count, edges = graph.facts()["vertices"], graph.edges()
-    matrix = sparse.coo_matrix((np.ones(len(edges)), (edges[:, 0], edges[:, 1])), (count, count))
-    matrix = matrix + matrix.T + sparse.eye(count)
-    matrix = (sparse.diags(1 / np.asarray(matrix.sum(axis=1)).ravel()) @ matrix).astype(np.float32).tocsr()
-    matrix.sort_indices()
+    count, matrix = graph.facts()["vertices"], averaging_matrix(graph).astype(np.float32)
     checks = []
 
     def theirs() -> float:
