@@ -1315,8 +1315,8 @@ BSP_PUBLIC_ void bsp_find_triangles(bsp_master *m, bsp_triangle_hook *hook);
 
 /* In `master`: before the next superstep, the vertices that have the same bsp_id at `offset` in their states
  * become one, with that id. Edges between two groups merge, and their weights add up; those inside a group
- * go. All wake, and messages, BSP_GROUPS labels, buffers and the edges' states are dropped. It may be repeated, on a graph that
- * is not changed in any other way. */
+ * go. All wake, and messages, BSP_GROUPS labels, buffers and the edges' states are dropped. It may be
+ * repeated, on a graph that is not changed in any other way. */
 BSP_PUBLIC_ void bsp_contract(bsp_master *m, size_t offset);
 
 /* Likewise: goes back to the first graph, whose states are as the first contraction found them, and carries

@@ -84,8 +84,9 @@ static void move(bsp_vertex *v, struct state *state) {
 
 /* Only a vertex that is alone may leave, and none joins one that may be leaving, so parts stay connected. */
 static void refine(bsp_vertex *v, struct state *state) {
-    struct choice best = {NULL, 0};
-    if (bsp_own_group(v, PARTS).members == 1)
+    bsp_group own = bsp_own_group(v, PARTS);
+    struct choice best = {&own, 0};
+    if (own.members == 1)
         best = best_of(bsp_near_groups_within(v, PARTS, COMMUNITIES), globals.chance * (double)state->mass);
     if (best.gain > 0) {
         if (best.group->members == 1 && has_turn(v, best.group->label))

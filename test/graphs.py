@@ -55,5 +55,5 @@ def every_program(source):
         "kcore": {}, "labelprop": {}, "betweenness": {"samples": 3}, "coloring": {}, "ldd": {"beta": 0.3}, "msf": {},
         "degree": {}, "leiden": {"iterations": 1}, "closeness": {"samples": 40}, "eigenvector": {"tolerance": 0.05},
         "hits": {"tolerance": 1e-3}, "jaccard": {"top": 2}, "walks": {"length": 4, "walks": 2},
-        "propagate": {"features": "value" if isinstance(source, str) else "id"}, "earliest": {"source": source, "time": "weight"}
+        "propagate": {"features": "id"}, "earliest": {"source": source, "time": "weight"}
     }

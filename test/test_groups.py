@@ -33,7 +33,8 @@ def sights(sample, direction, sums, weighted, removal):
         for v in changing:
             labels[v], masses[v] = (v + step) % 7 * 100 - 200, v + step
         labels = {v: label for v, label in labels.items() if not (step == removal and v % 5 == 0 and v in running)}
-        woken = {b for a, b, _ in seen if step != 2 and a in changing and {a, b} <= labels.keys() and labels[a] != labels[b]}
+        woken = {b for a, b, _ in seen
+                 if step != 2 and a in changing and {a, b} <= labels.keys() and labels[a] != labels[b]}
     return sorted(rows)
 
 
@@ -41,10 +42,10 @@ def sights(sample, direction, sums, weighted, removal):
 def test_every_kind_of_group(tmp_path, plugin, seed):
     rng = random.Random(seed)
     ranks, sample = 1 + seed % 4, random_graph(rng, seed != 5, 120)
-    cases = [{"direction": direction, "sums": sums, "weighted": rng.random() < 0.5, "removal": rng.choice([-1, -1, 1, 3])}
-             for direction in (OUT, IN, BOTH) for sums in (False, True)]
-    jobs = [{"program": plugin("grouping"), "params": params, "dataset": sample.dataset(tmp_path), **random_layout(rng, ranks)}
-            for params in cases]
+    cases = [{"direction": direction, "sums": sums, "weighted": rng.random() < 0.5,
+              "removal": rng.choice([-1, -1, 1, 3])} for direction in (OUT, IN, BOTH) for sums in (False, True)]
+    jobs = [{"program": plugin("grouping"), "params": params, "dataset": sample.dataset(tmp_path),
+             **random_layout(rng, ranks)} for params in cases]
     stopped = {**jobs[seed % 6], "checkpoint": {"path": "saved", "every_supersteps": 1}}
     fail(tmp_path, {**stopped, "max_supersteps": 1 + seed % 5, **random_layout(rng, 2)}, 1, "max_supersteps", ranks=2)
     results = run_all(tmp_path, [stopped, *jobs], ranks=ranks, env=ALWAYS_THREADS if seed < 4 else TINY_PIECES)
@@ -55,10 +56,13 @@ def test_every_kind_of_group(tmp_path, plugin, seed):
 
 def test_a_groups_weight_does_not_depend_on_the_order_of_edges(tmp_path, job_of):
     rng = random.Random(1)
-    edges = [(a, b, rng.choice([-1, 1]) * rng.lognormvariate(0, 5)) for a in range(60) for b in rng.sample(range(60), a)]
-    job = job_of("if (step == 0) { bsp_join(v, 0, 0, 0); bsp_sleep_until(v, 1); } else *state = bsp_near_groups(v, 0).own->weight;",
-                 '.view = BSP_WEIGHTED, .channels = {{BSP_GROUPS, .direction = BSP_IN}}, .columns = {{"sum", BSP_REAL}}',
-                 graph="".join(f"{a} {b} {weight}\n" for a, b, weight in edges), state="double")
+    edges = [(a, b, rng.choice([-1, 1]) * rng.lognormvariate(0, 5))
+             for a in range(60) for b in rng.sample(range(60), a)]
+    job = job_of(
+        """if (step == 0) { bsp_join(v, 0, 0, 0); bsp_sleep_until(v, 1); }
+           *state = bsp_near_groups(v, 0).own->weight;""",
+        '.view = BSP_WEIGHTED, .channels = {{BSP_GROUPS, .direction = BSP_IN}}, .columns = {{"sum", BSP_REAL}}',
+        graph="".join(f"{a} {b} {weight}\n" for a, b, weight in edges), state="double")
     got = run(tmp_path, job)
     assert got.table == run(tmp_path, job, ranks=2).table == run(tmp_path, job, ranks=3).table
     for v, total in got.column("sum").items():
@@ -81,18 +85,21 @@ def test_a_draw_takes_the_edge_at_its_fraction(tmp_path, job_of, ranks, directio
 
 @pytest.mark.parametrize("ranks, count", [(1, 50), (2, 3000), (4, 3000), (4, 2)])
 def test_vertices_are_enumerated_by_key_and_id(tmp_path, job_of, ranks, count):
-    job = job_of("*state = id * id % 11 - 5;", ".master = master", "static void master(bsp_master *m) { bsp_enumerate(m, 0); }")
+    job = job_of("*state = id * id % 11 - 5;", ".master = master",
+                 "static void master(bsp_master *m) { bsp_enumerate(m, 0); }")
     ids = random.Random(count).sample(range(-9000, 9000), count)
     got = run(tmp_path, {**job, "dataset": Sample(ids, [(ids[0], ids[1], 1)], True).dataset(tmp_path)}, ranks=ranks)
     assert got.column("value", int) == {v: place for place, v in enumerate(sorted(ids, key=lambda v: (v * v % 11, v)))}
 
 
 def test_a_vector_ends_at_its_length(tmp_path, job_of):
-    job = job_of("state[0] = id - 2; state[1] = INT64_MIN;", '.columns = {{"x", BSP_INT, .width = &width, .length = length}}',
+    job = job_of("state[0] = id - 2; state[1] = INT64_MIN;",
+                 '.columns = {{"x", BSP_INT, .width = &width, .length = length}}',
                  "static int64_t width = 2; static int64_t length(const void *row) { return *(const int64_t *)row; }",
                  graph="1 2\n3 4\n5 5\n")
     least = str(-2**63)
-    assert run(tmp_path, job, ranks=2).table[1:] == [["1", "", ""], ["2", "", ""], ["3", "1", ""], ["4", "2", least], ["5", "3", least]]
+    assert run(tmp_path, job, ranks=2).table[1:] == [
+        ["1", "", ""], ["2", "", ""], ["3", "1", ""], ["4", "2", least], ["5", "3", least]]
 
 
 @pytest.mark.parametrize("body, master, says", [
@@ -108,9 +115,11 @@ def test_a_vector_ends_at_its_length(tmp_path, job_of):
     ("bsp_draw_neighbor(v, 1, 1, NAN);", "", "expected a fraction"),
     ("bsp_draw_neighbor(v, 1, 1, 0); bsp_draw_neighbor(v, 1, 1, 0);", "", "channel 1 was drawn on already"),
     ("if (step == 0) bsp_draw_neighbor(v, 1, 99, 0);", "", "drew a neighbour of the id 99"),
-    ("", "bsp_enumerate(m, 1);", "outside the state"), ("", "bsp_enumerate(m, 0); bsp_enumerate(m, 0);", "at most once")])
+    ("", "bsp_enumerate(m, 1);", "outside the state"),
+    ("", "bsp_enumerate(m, 0); bsp_enumerate(m, 0);", "at most once")])
 def test_misuse_of_groups_and_draws_fails(tmp_path, job_of, body, master, says):
-    job = job_of(body, ".master = master, .channels = {{BSP_GROUPS}, {BSP_DRAWS}}", f"static void master(bsp_master *m) {{ {master} }}")
+    job = job_of(body, ".master = master, .channels = {{BSP_GROUPS}, {BSP_DRAWS}}",
+                 f"static void master(bsp_master *m) {{ {master} }}")
     fail(tmp_path, job, 1, says, ranks=1 + ("99" in body))
 
 
@@ -126,7 +135,9 @@ def test_groups_and_draws_that_are_declared_wrongly(tmp_path, job_of, members, s
 
 
 def test_joins_and_draws_are_traced(tmp_path, job_of):
-    job = job_of("if (step == 0) { bsp_move(v, 0, 10 * id, 5); bsp_draw_neighbor(v, 1, 3, 0); }", ".channels = {{BSP_GROUPS}, {BSP_DRAWS}}")
+    job = job_of("if (step == 0) { bsp_move(v, 0, 10 * id, 5); bsp_draw_neighbor(v, 1, 3, 0); }",
+                 ".channels = {{BSP_GROUPS}, {BSP_DRAWS}}")
     errors = run(tmp_path, job, flags=("--trace", "2")).errors
-    assert all(text in errors for text in ("joins group 20 on channel 0, with a mass of 5", "draws on channel 1: a neighbour of 3",
-                                           "channel 0 brings word of a neighbour's move", "channel 1 brings 4"))
+    for text in ("joins group 20 on channel 0, with a mass of 5", "draws on channel 1: a neighbour of 3",
+                 "channel 0 brings word of a neighbour's move", "channel 1 brings 4"):
+        assert text in errors

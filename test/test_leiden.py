@@ -10,9 +10,10 @@ from harness import ALWAYS_THREADS, TINY_PIECES, fail, run, run_all
 
 
 def planted(rng, weight, groups=30, size=40):
-    edges = [(v, v // size * size + rng.randrange(size) if rng.random() < 0.7 else rng.randrange(groups * size), weight())
-             for v in range(groups * size) for _ in range(5)]
-    return Sample(list(range(groups * size)), edges, False)
+    count = groups * size
+    edges = [(v, v // size * size + rng.randrange(size) if rng.random() < 0.7 else rng.randrange(count), weight())
+             for v in range(count) for _ in range(5)]
+    return Sample(list(range(count)), edges, False)
 
 
 def check(got, graph, resolution=1):
@@ -82,7 +83,8 @@ def test_leiden_adds_up_kept_repeats(tmp_path):
     graph = nx.MultiGraph()
     graph.add_nodes_from(sample.vertices)
     graph.add_weighted_edges_from(sample.edges)
-    check(run(tmp_path, {"program": "leiden", "dataset": {**sample.dataset(tmp_path), "repeats": "keep"}}, ranks=2), graph)
+    dataset = {**sample.dataset(tmp_path), "repeats": "keep"}
+    check(run(tmp_path, {"program": "leiden", "dataset": dataset}, ranks=2), graph)
 
 
 def test_leiden_resumes_on_any_level(tmp_path):

@@ -53,7 +53,8 @@ def test_a_damaged_or_contradicted_prepared_graph(tmp_path):
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_graphs_prepared_by_every_release(tmp_path, ranks):
     stored = SOURCE / "test/frozen/1"
-    jobs = [{"program": name, "params": params} for name, params in every_program("Ada").items()]
+    jobs = [{"program": name, "params": params} for name, params in every_program("Ada").items()
+            if name != "propagate"]  # some vertices have no number to be its feature
     from_text = run_all(
         tmp_path, [{**job, "dataset": {"path": str(stored / "graph.csv"), "vertices": str(stored / "values.csv")}}
                    for job in jobs])

@@ -46,8 +46,7 @@ static void setup(bsp_master *m) {
     m->program->view = weighted ? BSP_WEIGHTED : 0;
     m->program->channels[INNER] =
         (bsp_channel){BSP_GROUPS, sums ? BSP_SUM : BSP_INBOX, .direction = (bsp_direction)direction};
-    m->program->channels[OUTER] =
-        (bsp_channel){BSP_GROUPS, sums ? BSP_INBOX : BSP_SUM, .direction = (bsp_direction)direction};
+    m->program->channels[OUTER] = (bsp_channel){BSP_GROUPS, sums ? BSP_INBOX : BSP_SUM, .direction = BSP_OUT};
 }
 
 BSP_PROGRAM(char, compute) = {

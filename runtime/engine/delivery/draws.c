@@ -35,15 +35,16 @@ static void find_bounds(void *context, int thread, slot_t first, slot_t last) {
     const struct draws *draws = context;
     const struct arcs *arcs = draws->channel->push_arcs;
     for (slot_t slot = first; slot < last; slot++) {
-        struct arc_row row = arcs_row(arcs, slot);
+        size_t count = (size_t)arcs_degree(arcs, slot);
+        const double *weights = arcs->weights + arcs->offsets[slot];
         const uint32_t *order =
             edge_order_of(draws->order, thread, draws->channel->declared->direction, slot);
         double *bounds = draws->bounds + arcs->offsets[slot], greatest = 0, sum = 0;
-        for (size_t i = 0; i < row.count; i++)
-            greatest = GREATER(greatest, row.weights[i]);
-        for (size_t i = 0; i < row.count; i++)
-            bounds[i] = sum += greatest > 0 ? row.weights[order[i]] / greatest : 0;
-        for (size_t i = 0; sum > 0 && i < row.count; i++)
+        for (size_t i = 0; i < count; i++)
+            greatest = GREATER(greatest, weights[i]);
+        for (size_t i = 0; i < count; i++)
+            bounds[i] = sum += greatest > 0 ? weights[order[i]] / greatest : 0;
+        for (size_t i = 0; sum > 0 && i < count; i++)
             bounds[i] /= sum;
     }
 }

@@ -28,12 +28,12 @@ struct groups {
     struct parcel parcel;
 };
 
-/* Collective. Labels always travel by mirrors, even under the flat exchange, since they must last there. */
+/* Collective. Labels must last at the mirrors, so they go there under every exchange. All mirrors need them,
+ * since a channel of another direction may look within these groups. */
 static void plan_mirrors(struct groups *groups) {
     const struct graph *graph = groups->needs.graph;
-    uint8_t *wanted = NEW(uint8_t, graph->slots - graph->owned);
-    for (slot_t slot = graph->owned; slot < graph->slots; slot++)
-        wanted[slot - graph->owned] = arcs_degree(groups->needs.push_arcs, slot) > 0;
+    size_t mirrors = graph->slots - graph->owned;
+    uint8_t *wanted = memset(NEW(uint8_t, mirrors), true, mirrors);
     mirrors_plan(&groups->mirrors, graph, &groups->needs.network->nodes, wanted, true);
     memory_free(wanted);
     size_t extent = groups->mirrors.extent;

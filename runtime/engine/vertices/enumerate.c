@@ -26,8 +26,9 @@ static struct item *choose_starts(const struct graph *graph, const struct item *
     size_t ranks = (size_t)graph->ranks->size,
            one_in = (size_t)graph->counts.vertices / (SAMPLES_PER_RANK * ranks) + 1;
     struct buffer own = {0}, all = {0};
-    for (slot_t slot = 0; slot < graph->owned; slot += (slot_t)LESSER(one_in, graph->owned - slot))
-        BUFFER_PUSH(&own, struct item, items[slot + hash_mix(slot) % LESSER(one_in, graph->owned - slot)]);
+    for (slot_t slot = 0; slot < graph->owned; slot++)
+        if (hash_mix((uint64_t)items[slot].id) <= UINT64_MAX / one_in)
+            BUFFER_PUSH(&own, struct item, items[slot]);
     ranks_gather_buffer(graph->ranks, own.data, own.size, &all);
     size_t count = BUFFER_COUNT(&all, struct item);
     struct keyed *order = sort_items(BUFFER_ITEMS(&all, struct item), count);
