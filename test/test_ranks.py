@@ -139,3 +139,19 @@ def test_three_hosts_over_tcp(tmp_path):
             pytest.skip(f"network namespaces cannot be made here: {error}")
         report = compare_with_one_rank(tmp_path, lambda jobs: run_there(jobs, 2))
     assert report["run"]["nodes"] == 3 and 0 < report["traffic"]["bytes_between_nodes"] < report["traffic"]["bytes"]
+
+
+@pytest.mark.parametrize("deed", ["bsp_enumerate(m, 0);", "bsp_contract(m, 0);"])
+@pytest.mark.parametrize("leaves", [False, True])
+def test_one_rank_stops_beside_a_collective_call(tmp_path, job_of, deed, leaves):
+    before = f"""#include <stdlib.h>
+        static void back(void *state, const void *group, bsp_id id) {{ *(int64_t *)state = id - 1; }}
+        static void master(bsp_master *m) {{
+            if (atoi(getenv("OMPI_COMM_WORLD_RANK"))) {{
+                bsp_stop(m);
+                if ({leaves:d}) return;
+            }}
+            {deed}
+        }}"""
+    got = run(tmp_path, job_of("*state = id;", ".master = master, .carry_back = back", before), ranks=2)
+    assert got.column("value", int) == {v: v - (not leaves) for v in (1, 2, 3, 4)}

@@ -86,6 +86,10 @@ struct master_decision master_agree(struct master *master) {
         decision->failed = true;
         master_blame_discord(master);
     }
+    if (events & EVENT_DISCORD) { /* a rank that has stopped may not have come to these collective calls */
+        decision->enumerates = false;
+        decision->level = SAME_LEVEL;
+    }
     if (master->woken.size && !decision->stopped && !decision->failed)
         check_woken(master);
     return *decision;
@@ -110,7 +114,7 @@ struct master_decision master_run(struct master *master, void (*hook)(bsp_master
                        outlook.next_priority});
     master->decision.failed = diagnostics_have_fault(master->caller.diagnostics);
     master->decision.woke_some = master->woken.size;
-    master->wakings += master->decision.stopped;
+    master->wakings += master->decision.stopped && master->instance->settings.program->declared->pure_master;
     return master->decision;
 }
 
