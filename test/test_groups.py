@@ -83,6 +83,16 @@ def test_a_draw_takes_the_edge_at_its_fraction(tmp_path, job_of, ranks, directio
     assert got.column("value", int) == {v: row[v % 8 * len(row) // 8] for v, row in rows.items()}
 
 
+@pytest.mark.parametrize("ranks, change", [(1, "bsp_remove_self(v)"), (2, "bsp_remove_self(v)"),
+                                           (3, "bsp_merge_into(v, 1)")])
+def test_a_draw_sees_the_changed_graph(tmp_path, job_of, ranks, change):
+    job = job_of(
+        f"""if (step == 0) id == 2 ? {change} : bsp_draw_neighbor(v, 0, id == 1 ? 2 : 3, id == 4 ? 0.75 : 0);
+            *state = bsp_drawn_neighbor(v, 0) ? *bsp_drawn_neighbor(v, 0) : -step;""",
+        ".view = BSP_UNDIRECTED | BSP_SIMPLE, .channels = {{BSP_DRAWS}}")
+    assert run(tmp_path, job, ranks=ranks).column("value", int) == {1: -1, 3: 1 if ranks == 3 else 4, 4: 4}
+
+
 @pytest.mark.parametrize("ranks, count", [(1, 50), (2, 3000), (4, 3000), (4, 2)])
 def test_vertices_are_enumerated_by_key_and_id(tmp_path, job_of, ranks, count):
     job = job_of("*state = id * id % 11 - 5;", ".master = master",

@@ -283,6 +283,8 @@ void delivery_expect_change(struct delivery *delivery) {
         struct queues *queues = &delivery->channels[place];
         if (queues->asks)
             asks_answer_early(queues->asks);
+        if (queues->draws)
+            draws_expect_change(queues->draws);
         if (queues->runs)
             runs_make_sends(queues->runs, queues->sends);
     }

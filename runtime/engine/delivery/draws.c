@@ -84,7 +84,7 @@ static void answer(const struct draws *draws, bsp_draw_ *asked, size_t count) {
         __builtin_prefetch(offsets + LESSER(slots[i], graph->owned));
     }
     for (size_t i = 0; i < count; i++) {
-        arcs[i] = find_arc(draws, slots[i], asked[i].fraction);
+        arcs[i] = find_arc(draws, slots[i], fabs(asked[i].fraction));
         __builtin_prefetch(draws->neighbors + GREATER(arcs[i], 0));
     }
     for (size_t i = 0; i < count; i++) {
@@ -96,8 +96,17 @@ static void answer(const struct draws *draws, bsp_draw_ *asked, size_t count) {
                                : (bsp_draw_){graph->ids[slots[i]], 0};
 }
 
-static const bsp_draw_ *question_of(const struct draws *draws, slot_t asker) {
-    return (const bsp_draw_ *)draws->channel->mailbox.outbox.values + asker;
+static bsp_draw_ *question_of(const struct draws *draws, slot_t asker) {
+    return (bsp_draw_ *)draws->channel->mailbox.outbox.values + asker;
+}
+
+/* The sign of a question's fraction says so, since a snapshot keeps that. */
+void draws_expect_change(struct draws *draws) {
+    const struct channel *channel = draws->channel;
+    senders_mark(channel->senders);
+    for (slot_t asker = 0; asker < channel->graph->owned; asker++)
+        if (channel->mailbox.outbox.sent[asker])
+            question_of(draws, asker)->fraction = -fabs(question_of(draws, asker)->fraction);
 }
 
 static void answer_near(void *context, int thread, const slot_t *askers, size_t count) {
@@ -152,7 +161,7 @@ static void answer_far(struct draws *draws, struct delivery_report *report) {
               &(struct query){count, owners, asked, sizeof *asked, sizeof *asked, answer_rank, draws}, asked);
     draws->network->traffic.messages += 2 * (int64_t)count;
     for (size_t i = 0; i < count; i++)
-        if (asked[i].fraction == NOT_HERE)
+        if (asked[i].fraction == NOT_HERE && !signbit(question_of(draws, askers[i])->fraction))
             report_missing(report, "drew a neighbour of", ids[i]);
         else
             channel_accept(channel, askers[i], &asked[i]);

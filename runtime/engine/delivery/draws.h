@@ -13,6 +13,9 @@ struct draws;
 struct draws *draws_new(struct channel *channel, struct edge_order *order, struct network *network);
 void draws_free(struct draws *draws);
 
+/* Before a change of the graph. A vertex that is then gone has no neighbour, and is no error. */
+void draws_expect_change(struct draws *draws);
+
 /* Collective. */
 void draws_deliver(struct draws *draws, struct delivery_report *report);
 

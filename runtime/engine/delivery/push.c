@@ -141,7 +141,7 @@ static void run_push(struct push *push, struct sender_count count) {
 
 /* The same in every thread, and until the delivery. */
 static bool can_push_early(const struct channel *channel) {
-    return channel->kernels->scatter && channel->mailbox.inbox && channel->kind != CHANNEL_LISTS;
+    return channel->kernels->scatter && channel->mailbox.inbox && channel_is_plain(channel->kind);
 }
 
 /* Most messages along long rows do not matter, and are better dropped than handed over. */
