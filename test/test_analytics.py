@@ -153,8 +153,16 @@ def test_an_iteration_that_cannot_settle_fails(tmp_path):
     chain = "".join(f"{v} {v + 1}\n" for v in range(20))
     fail(tmp_path, on_text(tmp_path, chain, "eigenvector"), 1, "did not settle in 10000 iterations", ranks=2)
     fail(tmp_path, on_text(tmp_path, chain, "hits", False, max_iterations=3), 1, "did not settle in 3 iterations")
-    fail(tmp_path, on_text(tmp_path, "1 2 1e300\n2 1 1e300\n", "eigenvector", weighted=True), 2, "overflow")
+    fail(tmp_path, on_text(tmp_path, "1 2 1e308\n2 1 1e308\n", "eigenvector", weighted=True), 2, "overflow")
     fail(tmp_path, on_text(tmp_path, "1 2 -1\n", "eigenvector", weighted=True), 2, "negative")
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_the_unit_of_weights_does_not_matter_to_eigenvector(tmp_path, directed):
+    for unit in ("e-12", "", "e4", "e200"):
+        text = f"0 1 3{unit}\n1 0 3{unit}\n0 2 4{unit}\n2 0 4{unit}\n"
+        got = run(tmp_path, on_text(tmp_path, text, "eigenvector", directed, weighted=True))
+        assert got.column("eigenvector") == near({0: 0.5**0.5, 1: 0.6 * 0.5**0.5, 2: 0.8 * 0.5**0.5}, 1e-8)
 
 
 def test_centralities_without_edges(tmp_path):
