@@ -245,6 +245,8 @@ def test_earliest_arrivals(tmp_path, seed):
 def test_earliest_warns_of_merged_times(tmp_path):
     job = on_text(tmp_path, "source,target,time\na,b,5\nb,c,1\nb,c,7\n", "earliest", source="a")
     assert '"repeats": "keep"' in run(tmp_path, job).errors
+    job["dataset"]["repeats"] = "sum"
+    assert "only the sum is left" in run(tmp_path, job).errors
     job["dataset"]["repeats"] = "keep"
     assert run(tmp_path, job).table[1:] == [["a", "-inf"], ["b", "5"], ["c", "7"]]
 

@@ -11,8 +11,6 @@
 #include "steps/keep.h"
 #include "steps/made_columns.h"
 
-#include <inttypes.h>
-
 struct executing {
     const struct execution *asked;
     const struct job *job;
@@ -72,13 +70,12 @@ static bool take_columns(struct executing *e, const struct step *step, const str
 
 static void warn_of_merged_cells(const struct executing *e, const struct program *program) {
     const struct load *dataset = e->chain.dataset;
-    if (dataset->graph.counts.repeats && dataset->repeat_rule == REPEATS_MIN &&
+    if (dataset->graph.counts.repeats && dataset->repeat_rule != REPEATS_KEEP &&
         program_reads_edge_columns(program) && !view_is_simple(program->declared->view))
-        console_warn(
-            e->console,
-            "%s reads a column of the edges, but where an edge is repeated (%" PRId64
-            " times) only the least value is left; \"repeats\": \"keep\" in the dataset keeps them all",
-            program->name, dataset->graph.counts.repeats);
+        console_warn(e->console,
+                     "%s reads a column of the edges, but of a repeated edge's values only the %s is left; "
+                     "\"repeats\": \"keep\" in the dataset keeps them all",
+                     program->name, dataset->repeat_rule == REPEATS_SUM ? "sum" : "least");
 }
 
 /* Collective. */
