@@ -130,6 +130,11 @@ def test_a_route_of_names_resumes_on_its_way_back(tmp_path, name):
     fail(tmp_path, on_text(tmp_path, "a b\n", name, source="a", target="nowhere"), 2, "target", "nowhere")
 
 
+def test_the_summary_shows_both_ends_of_a_long_route(tmp_path):
+    got = run(tmp_path, on_text(tmp_path, "".join(f"{v} {v + 1}\n" for v in range(99)), "bfs", source=0, target=99))
+    assert "[0, 1, 2, 3, 4, 5, 6, 7, ..., 92, 93, 94, 95, 96, 97, 98, 99] (a `report` has all 100)" in got.output
+
+
 def test_samples_estimate_closeness(tmp_path):
     dataset = {"generate": "powerlaw", "vertices": 3000, "degree": 6}
     jobs = [{"program": "closeness", "params": params, "dataset": dataset}

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 enum { TOP_VERTICES = 5, SHOWN_DIGITS = 10 };
+enum { LONGEST_LIST_SHOWN = 32, SHOWN_AT_EACH_END = 8 };
 
 static void print_count(struct buffer *text, int64_t count, const char *one, const char *many) {
     char digits[24];
@@ -39,17 +40,27 @@ static void describe_layout(struct buffer *text, const struct finished_run *run,
     buffer_print(text, "\n");
 }
 
-/* Of a long list, only the start. */
+static void describe_value(struct buffer *text, const json_t *value) {
+    char *shown = json_dumps(value, JSON_ENCODE_ANY | JSON_REAL_PRECISION(SHOWN_DIGITS));
+    buffer_print(text, "%s", shown);
+    free(shown);
+}
+
+static void describe_long_list(struct buffer *text, const json_t *list) {
+    size_t count = json_array_size(list);
+    for (size_t i = 0; i < count; i = i + 1 == SHOWN_AT_EACH_END ? count - SHOWN_AT_EACH_END : i + 1) {
+        buffer_print(text, !i ? "[" : i == count - SHOWN_AT_EACH_END ? ", ..., " : ", ");
+        describe_value(text, json_array_get(list, i));
+    }
+    buffer_print(text, "] (a `report` has all %zu)", count);
+}
+
 static void describe_result(struct buffer *text, json_t *result, const char *lead) {
-    enum { LONGEST_SHOWN = 200 };
     const char *key;
     json_t *value;
     json_object_foreach(result, key, value) {
-        char *shown = json_dumps(value, JSON_ENCODE_ANY | JSON_REAL_PRECISION(SHOWN_DIGITS));
-        bool cut = json_is_array(value) && strlen(shown) > LONGEST_SHOWN;
-        buffer_print(text, "%s%s = %.*s%s", lead, key, cut ? LONGEST_SHOWN : (int)strlen(shown), shown,
-                     cut ? "..." : "");
-        free(shown);
+        buffer_print(text, "%s%s = ", lead, key);
+        (json_array_size(value) > LONGEST_LIST_SHOWN ? describe_long_list : describe_value)(text, value);
         lead = ", ";
     }
 }
