@@ -22,7 +22,7 @@ struct state {
     struct sources seen;
 };
 
-static int64_t samples = BSP_INFINITE, seed = 1;
+static int64_t samples, seed = 1;
 static bool has_samples;
 
 /* A source defers with its batch as the priority, so a batch costs only what it reaches. */
@@ -39,7 +39,10 @@ static void unite(void *into, const void *message) {
 static void search(bsp_vertex *v, struct state *state) {
     int64_t depth = bsp_superstep(v) - globals.began, own_batch = state->place / BATCH, count = 0;
     bool is_source = state->place < globals.sources;
-    is_source &&own_batch > globals.batch ? bsp_defer(v, own_batch) : bsp_halt(v);
+    if (is_source && own_batch > globals.batch)
+        bsp_defer(v, own_batch);
+    else
+        bsp_halt(v);
     if (state->batch != globals.batch)
         state->seen = (struct sources){{0}};
     state->batch = globals.batch;
@@ -83,7 +86,7 @@ static void compute(bsp_vertex *v, struct state *state) {
 
 static void start(bsp_master *m) {
     m->totals[SOURCES].integer = globals.sources =
-        samples < m->graph->vertices ? samples : m->graph->vertices;
+        has_samples && samples < m->graph->vertices ? samples : m->graph->vertices;
     globals.began = 1;
 }
 

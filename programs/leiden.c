@@ -114,8 +114,10 @@ static void add_member(void *group, const void *member) {
 /* A loop counts twice in a degree. */
 static void weigh(bsp_vertex *v, struct state *state) {
     double loops = bsp_graph_of(v)->loops ? bsp_near_groups(v, COMMUNITIES).own->weight : 0;
-    *state = (struct state){bsp_self(v), .mass = mass_of_edges(v) + mass_of(loops), loops,
-                            BSP_INFINITE - (uint64_t)bsp_self(v)};
+    *state = (struct state){.community = bsp_self(v),
+                            .mass = mass_of_edges(v) + mass_of(loops),
+                            .loops = loops,
+                            .least = BSP_INFINITE - (uint64_t)bsp_self(v)};
     bsp_aggregate_int(v, MASS, state->mass);
 }
 

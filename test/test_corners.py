@@ -285,7 +285,8 @@ def test_an_end_in_compute_names_the_vertex(tmp_path, job_of, ranks, deed, says)
 @LAYOUTS
 @pytest.mark.parametrize("before, members, says", [
     ("static bool shown(const void *state) { return *(const int64_t *)state != 3 || *nowhere; }",
-     '.columns = {{"value", BSP_INT, 0, shown}}', "crashed in a column's `present`: segmentation fault, at vertex 3"),
+     '.columns = {{"value", BSP_INT, 0, shown}}',
+     "crashed in a column's `present` or `length`: segmentation fault, at vertex 3"),
     ("static bool shown(const void *state) { exit(0); }", '.columns = {{"value", BSP_INT, 0, shown}}', "called exit"),
     ("static void hook(bsp_master *m) { exit(0); }", ".master = hook", "bsp_fail, in superstep 0"),
     ("static void hook(bsp_master *m) { exit(0); }", ".setup = hook", "bsp_fail, in `setup`"),

@@ -163,7 +163,7 @@ void made_columns_fill(const struct columns *to, const struct program *program, 
         return;
     struct filling f = {BUFFER_ITEMS(&to->all, struct column *) + start, program, rows,
                         program->declared->row_size ? NULL : load->graph.ids};
-    crash_blame((struct suspect){program->name, "in a column's `present`", .names = load->names});
+    crash_blame((struct suspect){program->name, "in a column's `present` or `length`", .names = load->names});
     for (cell_t gap = 1; ranks_reduce(load->graph.ranks, REDUCE_MAX, fill_all(&f)); gap = hash_mix(gap))
         for (size_t place = start; place < columns_count(to); place++)
             columns_at(to, place)->gap = gap;

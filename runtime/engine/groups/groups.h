@@ -47,7 +47,8 @@ int64_t groups_count_joins(const struct groups *groups);
 /* Collective. Returns whether it pulled. */
 bool groups_deliver(struct groups *groups);
 
-/* All that a vertex is in, or is about to be, is saved as a join. */
+/* All that a vertex is in, or is about to be, is saved as a join. So after a change of the graph, the run is
+ * not idle for one superstep. */
 void groups_save(const struct groups *groups, struct snapshot *snapshot);
 void groups_restore(struct groups *groups, slot_t slot, const struct snapshot_item *item);
 
