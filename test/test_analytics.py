@@ -158,7 +158,7 @@ def test_an_iteration_that_cannot_settle_fails(tmp_path):
     chain = "".join(f"{v} {v + 1}\n" for v in range(20))
     fail(tmp_path, on_text(tmp_path, chain, "eigenvector"), 1, "did not settle in 10000 iterations", ranks=2)
     fail(tmp_path, on_text(tmp_path, chain, "hits", False, max_iterations=3), 1, "did not settle in 3 iterations")
-    fail(tmp_path, on_text(tmp_path, "1 2 1e308\n2 1 1e308\n", "eigenvector", weighted=True), 2, "overflow")
+    fail(tmp_path, on_text(tmp_path, "1 2 1e308\n3 2 1e308\n", "eigenvector", weighted=True), 2, "overflow")
     fail(tmp_path, on_text(tmp_path, "1 2 -1\n", "eigenvector", weighted=True), 2, "negative")
 
 
