@@ -57,8 +57,8 @@ typedef enum bsp_type {
     BSP_STRUCT,    /* channels: `size` plain bytes */
     BSP_LIST,      /* channels: any number of items of `size` plain bytes each; aggregators */
     BSP_NEIGHBORS, /* channels: the sender's out-neighbours, for bsp_intersect */
-    BSP_FLOATS,    /* channels: a vector of `width` floats, under BSP_SUM */
-    BSP_REALS,     /* the same of doubles */
+    BSP_FLOATS,    /* channels: a vector of `width` floats, under BSP_SUM or BSP_UNORDERED */
+    BSP_REALS,     /* the same of doubles, under BSP_SUM */
     BSP_PATH,      /* const char *: parameters; a relative one starts at the job's folder */
     BSP_INPUT,     /* bsp_input: parameters that name columns */
     BSP_LABEL,     /* int64_t: inputs of any kind, as numbers that keep their equality and their order */
@@ -538,6 +538,7 @@ BSP_PUBLIC_ bsp_found_groups_ bsp_near_groups_(bsp_batch_ *batch, uint32_t index
                                                const int *within);
 BSP_PUBLIC_ const void *bsp_inbox_(bsp_batch_ *batch, uint32_t index, int channel, size_t size,
                                    size_t *count);
+BSP_PUBLIC_ const double *bsp_sum_floats_(bsp_batch_ *batch, uint32_t index, int channel);
 BSP_PUBLIC_ bsp_edge_list bsp_edges_(bsp_batch_ *batch, uint32_t index, bsp_direction direction);
 BSP_PUBLIC_ bsp_id bsp_neighbor_(bsp_batch_ *batch, uint32_t index, int64_t edge); /* for version 1 */
 BSP_PUBLIC_ const uint32_t *bsp_no_edge_(bsp_batch_ *batch, uint32_t index);
@@ -1102,6 +1103,12 @@ BSP_INLINE_ const float *bsp_message_floats(const bsp_vertex *v, int channel) {
 
 BSP_INLINE_ const double *bsp_message_reals(const bsp_vertex *v, int channel) {
     return (const double *)bsp_message_vector_(v, "bsp_message_reals", channel, BSP_REALS);
+}
+
+/* On a BSP_FLOATS channel that is BSP_UNORDERED: the same, but added up in doubles, so that the order does
+ * not show. O(the vectors that came). */
+BSP_INLINE_ const double *bsp_sum_floats(bsp_vertex *v, int channel) {
+    return bsp_sum_floats_(v->batch_, v->index_, channel);
 }
 
 /* On a channel without a combiner: an array of `*count` messages, each a `type` (bsp_list, for lists).

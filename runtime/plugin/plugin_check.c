@@ -47,9 +47,11 @@ static const char *check_combining(const bsp_channel *c) {
 }
 
 static const char *check_vector(const struct plugin *plugin, const bsp_channel *c) {
-    if (c->combiner != BSP_SUM || c->combine || c->lookup || c->improving ||
+    bool kept = c->type == BSP_FLOATS && c->combiner == BSP_UNORDERED && !c->weight;
+    if ((c->combiner != BSP_SUM && !kept) || c->combine || c->lookup || c->improving ||
         (unsigned)c->direction > BSP_BOTH || (c->weight && c->weight != BSP_MULTIPLY_WEIGHT))
-        return "vectors are combined by BSP_SUM alone, and weighed by BSP_MULTIPLY_WEIGHT alone";
+        return "vectors are combined by BSP_SUM alone, and weighed by BSP_MULTIPLY_WEIGHT alone; floats "
+               "without a weight may be BSP_UNORDERED";
     return plugin->settled && (!c->width || !c->size || c->size > MOST_VECTOR_BYTES)
                ? "its `width` must point to a number from 1 to 16384 for floats, or to 8192 for reals"
                : NULL;

@@ -88,3 +88,12 @@ const void *bsp_inbox_(bsp_batch_ *batch, uint32_t index, int channel, size_t si
         intersector_expect(worker->intersector, messages, *count);
     return messages;
 }
+
+const double *bsp_sum_floats_(bsp_batch_ *batch, uint32_t index, int channel) {
+    struct worker *worker = worker_of(batch);
+    if (bsp_declared_(channel) && !worker->hook && worker->channels[channel].inbox &&
+        batch->ports[channel].type == BSP_FLOATS)
+        return inbox_sum_floats(worker->channels[channel].inbox, index, &worker->scratch);
+    bsp_misuse_(batch, index, "bsp_sum_floats", channel);
+    return bsp_scratch_(batch, index, 2 * sizeof(struct message_room));
+}

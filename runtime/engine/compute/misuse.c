@@ -29,7 +29,10 @@ static const char *channel_rule(const struct worker *worker, const char *call, i
     if (asking)
         return channel->lookup ? "was asked on already in this turn" : "is no `lookup` channel";
     if (reading && channel_keeps_every_message(channel))
-        return "has no combiner: read it with bsp_inbox";
+        return channel->type == BSP_FLOATS ? "has no combiner: read it with bsp_sum_floats"
+                                           : "has no combiner: read it with bsp_inbox";
+    if (strcmp(call, "bsp_sum_floats") == 0)
+        return "is no BSP_FLOATS channel that is BSP_UNORDERED";
     if (strcmp(call, "bsp_inbox") == 0 && channel->type == BSP_SIGNAL)
         return "carries signals, and so has no inbox: use bsp_received";
     if (strcmp(call, "bsp_inbox") == 0 && channel_kind_of(channel) == CHANNEL_LISTS)

@@ -126,3 +126,34 @@ const void *inbox_read(const struct channel *channel, slot_t slot, struct scratc
             scratch_take(scratch, slot, *count * size));
     return messages;
 }
+
+/* The vectors are read where they lie. */
+const double *inbox_sum_floats(const struct channel *channel, slot_t slot, struct scratch *scratch) {
+    enum { SUMMED_AT_ONCE = 32, ARCS_AHEAD = 96 };
+    const struct mailbox *mailbox = &channel->mailbox;
+    const struct arcs *arcs = channel->pull_arcs;
+    size_t width = mailbox->size / sizeof(float), count;
+    double *sum = scratch_take(scratch, slot, width * sizeof *sum);
+    const float *recorded = (const float *)records_of(mailbox, slot, &count);
+    const slot_t first = 0;
+    for (size_t i = 0; i < count; i++)
+        vector_add_widened(sum, &(struct float_vectors){recorded + i * width, width, &first, 1, &first},
+                           i == 0);
+    bool empty = !count;
+    int64_t end = channel->gathering && mailbox->received[slot] ? arcs->offsets[slot + 1] : 0;
+    for (int64_t arc = arcs->offsets[slot], stop; arc < end; arc = stop, empty = false) {
+        stop = LESSER(arc + SUMMED_AT_ONCE, end);
+        const slot_t *row = arcs->targets + arc;
+        slot_t senders[SUMMED_AT_ONCE];
+        count = mailbox->all_sent ? (size_t)(stop - arc) : 0;
+        for (int64_t i = 0; !mailbox->all_sent && i < stop - arc; i++)
+            count += channel->kept.sent[senders[count] = row[i]];
+        vector_add_widened(sum,
+                           &(struct float_vectors){
+                               (const float *)channel->kept.values, width, mailbox->all_sent ? row : senders,
+                               count,
+                               stop + ARCS_AHEAD <= arcs->offsets[mailbox->owned] ? row + ARCS_AHEAD : row},
+                           empty);
+    }
+    return empty ? memset(sum, 0, width * sizeof *sum) : sum;
+}

@@ -13,4 +13,7 @@ const void *inbox_collect(const struct channel *channel, slot_t slot, struct scr
 /* The same, and sorted unless the channel is BSP_UNORDERED. */
 const void *inbox_read(const struct channel *channel, slot_t slot, struct scratch *scratch, size_t *count);
 
+/* On a channel of floats: their sum, which lasts as long. */
+const double *inbox_sum_floats(const struct channel *channel, slot_t slot, struct scratch *scratch);
+
 #endif
