@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from graphs import Sample, random_graph, random_layout
-from harness import ALWAYS_THREADS, TINY_PIECES, fail, run, run_all
+from harness import ALWAYS_THREADS, TINY_PIECES, assert_same_table, fail, run, run_all
 
 
 def near(values, absolute=1e-12):
@@ -256,12 +256,30 @@ def test_earliest_warns_of_merged_times(tmp_path):
     assert run(tmp_path, job).table[1:] == [["a", "-inf"], ["b", "5"], ["c", "7"]]
 
 
-def test_a_missing_feature_is_refused(tmp_path):
+@pytest.mark.parametrize("seed, width, params, precision", [(0, 3, {}, 1e-12), (1, 41, {}, 1e-6), (2, 90, {}, 1e-6),
+                                                            (3, 41, {"doubles": True}, 1e-12)])
+def test_propagate_is_alike_at_every_layout(tmp_path, seed, width, params, precision):
+    rng = random.Random(seed)
+    sample = random_graph(rng, seed % 2 == 1)
+    features = np.random.default_rng(seed).normal(size=(300, width))
+    np.savetxt(tmp_path / "f.csv", np.column_stack([sample.vertices, features]), "%.17g", ",", comments="",
+               header=",".join(["id", *(f"w{i}" for i in range(width))]))
+    jobs = {0: ("propagate", {"features": "w*", "rounds": 3, **params})}
+    alone, spread = (run_named(tmp_path, sample, rng, ranks, jobs, vertices="f.csv")[0] for ranks in (1, 2 + seed))
+    assert_same_table(alone.table, spread.table)
+    matrix = np.maximum(nx.to_numpy_array(sample.network(), sample.vertices, weight=None).T, np.eye(300))
+    means = np.linalg.matrix_power(matrix / matrix.sum(axis=1, keepdims=True), 3) @ features
+    assert np.allclose(np.array(alone.table[1:], float)[:, 1:], means, rtol=0, atol=precision)
+
+
+def test_a_missing_or_huge_feature_is_refused(tmp_path):
     (tmp_path / "v.csv").write_text("id,w0,w1\n1,4,5\n2,,6\n")
     job = on_text(tmp_path, "1 2\n", "propagate", features="w*")
     job["dataset"]["vertices"] = "v.csv"
     fail(tmp_path, job, 2, "w0", "vertex 2")
     fail(tmp_path, {**job, "params": {"features": "height"}}, 2, "height")
+    (tmp_path / "v.csv").write_text("id,w0\n1,4\n2,1e39\n")
+    fail(tmp_path, {**job, "params": {"features": "w0", "doubles": False}}, 2, "vertex 2", "more than a float holds")
 
 
 @pytest.mark.parametrize("ranks", [1, 3])

@@ -9,7 +9,7 @@ from graphs import random_graph, random_layout
 from harness import ALWAYS_THREADS, BUILD, TINY_PIECES, call, fail, run, run_all
 
 
-def sums_heard(sample, width, direction=0, weighted=False, by_id=False, reals=False):
+def sums_heard(sample, width, direction=0, weighted=False, by_id=False, reals=False, widened=False):
     arcs = list(sample.network().edges(data="weight"))
     arcs = arcs * (direction != 1) + [(b, a, w) for a, b, w in arcs] * (direction != 0)
     heard = np.zeros((len(sample.vertices), width))
@@ -31,6 +31,8 @@ def test_every_kind_of_vector_is_summed(tmp_path, plugin, ranks, exchange):
                             {"direction": 1, "weighted": True}, {"direction": 2}])
     cases = [{"width": width, "reals": reals, **way}
              for width in (1, 3, 8, 32, 45, 130) for reals in (False, True) for way in itertools.islice(ways, 3)]
+    cases += [{"width": width, "widened": True, **way}
+              for width in (1, 39, 130) for way in ({}, {"by_id": True}, {"direction": 2})]
     common = {"program": plugin("sums"), "dataset": sample.dataset(tmp_path), **random_layout(rng, ranks),
               "threads": 2, "exchange": exchange}
     results = run_all(tmp_path, [{**common, "params": case} for case in cases], ranks=ranks,
@@ -54,6 +56,8 @@ def test_vectors_are_saved_traced_and_checked(tmp_path, plugin):
 def test_a_vector_on_a_channel_of_another_type_fails(tmp_path, job_of):
     fail(tmp_path, job_of("*state = (int64_t)bsp_message_floats(v, 0)[5];", ".channels = {{BSP_REAL, BSP_SUM}}"), 1,
          "bsp_message_floats: channel 0 is declared with another type")
+    fail(tmp_path, job_of("*state = (int64_t)bsp_sum_floats(v, 0)[5];", ".channels = {{BSP_REAL}}"), 1,
+         "bsp_sum_floats: channel 0 is no BSP_FLOATS channel")
 
 
 def test_a_programs_vector_hides_a_wider_one_of_the_table(tmp_path):
@@ -80,5 +84,5 @@ def test_propagate_averages_a_wide_table_in_two_steps(tmp_path, ranks, width):
         matrix[b, a] = 1
     matrix /= matrix.sum(axis=1, keepdims=True)
     assert got.table[0] == ["id", *(f"feature_{i}" for i in range(width))]
-    assert np.allclose(vectors_in(got), matrix @ matrix @ matrix @ features, rtol=1e-12)
+    assert np.allclose(vectors_in(got), matrix @ matrix @ matrix @ features, rtol=1e-6)
     assert "real, a vector" in call(BUILD / "bsprun", "--describe", "propagate")[0]

@@ -112,7 +112,8 @@ def main() -> None:
                 chosen(closeness=lambda: (analytics.closeness(own, Graph(path.stem, build, work, path), repeats)
                                           for path in options.small),
                        walks=lambda: [analytics.walks(own, dblp, repeats)],
-                       propagate=lambda: [analytics.propagate(own, dblp, repeats)]))
+                       propagate=lambda: (analytics.propagate(own, dblp, doubles, repeats)
+                                          for doubles in (False, True))))
     print_table(["measure", "value"],
                 chosen(jaccard=lambda: analytics.jaccard_on_a_star(own),
                        colors=lambda: analytics.colors(own, k20, options.gbbs)))

@@ -126,12 +126,13 @@ def walks(own: Bsprun, graph: Graph, repeats: int) -> Row:
                       lambda: statistics.median(timed(walk)[0] for _ in range(3)))]
 
 
-def propagate(own: Bsprun, graph: Graph, repeats: int) -> Row:
-    count, matrix = graph.facts()["vertices"], averaging_matrix(graph)
+def propagate(own: Bsprun, graph: Graph, doubles: bool, repeats: int) -> Row:
+    count, kind = graph.facts()["vertices"], np.float64 if doubles else np.float32
     cells = np.column_stack([np.arange(count), np.random.default_rng(1).integers(0, 10, (count, WIDTH))])
     heading = " ".join(["id", *(f"w{i}" for i in range(WIDTH))]) + "\n"
-    table, features = graph.form(".features", lambda path: write_rows(path, cells, heading)), cells[:, 1:].astype(float)
-    job = {"program": "propagate", "params": {"features": "w*", "rounds": ROUNDS},
+    table = graph.form(".features", lambda path: write_rows(path, cells, heading))
+    matrix, features = averaging_matrix(graph).astype(kind), cells[:, 1:].astype(kind)
+    job = {"program": "propagate", "params": {"features": "w*", "rounds": ROUNDS, "doubles": doubles},
            "dataset": {**graph.dataset(), "vertices": str(table)}}
 
     def average() -> Array:
@@ -140,9 +141,9 @@ def propagate(own: Bsprun, graph: Graph, repeats: int) -> Row:
             means = matrix @ means
         return means
 
-    if not np.allclose(table_of(own, job), average(), rtol=1e-9):
+    if not np.allclose(table_of(own, job), average(), rtol=1e-9 if doubles else 1e-5):
         raise SystemExit("bsprun and scipy disagree on propagate")
-    return [f"`propagate` of {WIDTH} features {ROUNDS} times, {graph.name}, against scipy",
+    return [f"`propagate` of {WIDTH} {'doubles' if doubles else 'floats'} {ROUNDS} times, {graph.name}, against scipy",
             *by_turns(repeats, lambda: compute_seconds(own, job), lambda: timed(average)[0])]
 
 
