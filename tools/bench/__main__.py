@@ -96,8 +96,7 @@ def main() -> None:
                 chosen(busy=lambda: [measures.beside_busy_processes(own, road, repeats)],
                        sends=lambda: styles.sends_against_broadcast(own, dblp, repeats),
                        plugins=lambda: beside_earlier(styles.against_earlier),
-                       loading=lambda: beside_earlier(measures.whole_against_earlier),
-                       labels=lambda: beside_earlier(measures.labels_against_earlier)))
+                       loading=lambda: beside_earlier(measures.whole_against_earlier)))
     print_table(["", *TIMES],
                 chosen(steps=lambda: steps.changes_against_build(own, k20, repeats),
                        chain=lambda: [steps.chain_against_jobs(own, k20, repeats)],
@@ -111,6 +110,7 @@ def main() -> None:
     print_table(["", *TIMES],
                 chosen(closeness=lambda: (analytics.closeness(own, Graph(path.stem, build, work, path), repeats)
                                           for path in options.small),
+                       labels=lambda: (analytics.labels(own, graph, repeats) for graph in graphs.values()),
                        walks=lambda: [analytics.walks(own, dblp, repeats)],
                        propagate=lambda: (analytics.propagate(own, dblp, doubles, repeats)
                                           for doubles in (False, True))))

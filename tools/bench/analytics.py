@@ -61,6 +61,11 @@ def leiden_by_gve(program: Path, graph: Graph) -> tuple[float, float]:
     return numbers(r"\{(\S+)ms.*leidenStatic", text)[0] / 1000, numbers(r"(\S+) modularity.*leidenStatic", text)[0]
 
 
+def leiden_on_two_ranks(own: Bsprun, graph: Graph) -> tuple[float, float]:
+    reports = own.reports([{"program": "leiden", "dataset": own.prepared(graph, ranks=2), "threads": 1}] * 3, 2)
+    return statistics.median(report["seconds"]["compute"] for report in reports), reports[0]["result"]["modularity"]
+
+
 def leiden(own: Bsprun, graph: Graph, gve: Path | None, repeats: int) -> Iterator[Row]:
     network, job = network_of(graph.edges()), own.job("leiden", graph)
     communities = np.unique(table_of(own, job), return_inverse=True)[1]
@@ -68,7 +73,8 @@ def leiden(own: Bsprun, graph: Graph, gve: Path | None, repeats: int) -> Iterato
         raise SystemExit("bsprun and igraph disagree on the modularity of bsprun's communities")
     peers: list[tuple[str, Json, Callable[[], tuple[float, float]]]] = [
         ("igraph", job, lambda: leiden_by_igraph(network)),
-        ("igraph, with `iterations=2`", {**job, "params": {"iterations": 2}}, lambda: leiden_by_igraph(network))
+        ("igraph, with `iterations=2`", {**job, "params": {"iterations": 2}}, lambda: leiden_by_igraph(network)),
+        ("itself on two ranks", job, lambda: leiden_on_two_ranks(own, graph))
     ]
     if gve:
         peers.append(("GVE-Leiden", job, functools.partial(leiden_by_gve, gve, graph)))
@@ -109,6 +115,16 @@ def closeness(own: Bsprun, graph: Graph, repeats: int) -> Row:
         raise SystemExit("bsprun and igraph disagree on closeness")
     return [f"`closeness`, {graph.name}, against igraph",
             *by_turns(repeats, lambda: compute_seconds(own, job), lambda: timed(network.closeness)[0])]
+
+
+def labels(own: Bsprun, graph: Graph, repeats: int) -> Row:
+    """Release 1's program sends a message on each edge."""
+    job = own.job("labelprop", graph)
+    released = {**job, "program": str(own.build / "programs/release-1/.libs/labelprop.so")}
+    if own.report(job)["result"] != own.report(released)["result"]:
+        raise SystemExit("the two methods disagree on labelprop")
+    return [f"`labelprop`, {graph.name}: by groups, against messages",
+            *by_turns(repeats, lambda: compute_seconds(own, job), lambda: compute_seconds(own, released))]
 
 
 def walks(own: Bsprun, graph: Graph, repeats: int) -> Row:

@@ -80,14 +80,6 @@ def whole_against_earlier(own: Bsprun, earlier: Bsprun, graph: Graph, repeats: i
         ]
 
 
-def labels_against_earlier(own: Bsprun, earlier: Bsprun, graph: Graph, repeats: int) -> Iterator[Row]:
-    job = {**own.job("labelprop", graph), "dataset": graph.dataset()}
-    yield [
-        f"labelprop, {graph.name}: this build, against the earlier",
-        *by_turns(repeats, lambda: compute_seconds(own, job), lambda: compute_seconds(earlier, job))
-    ]
-
-
 def beside_busy_processes(own: Bsprun, graph: Graph, repeats: int) -> Row:
     job = own.job("sssp", graph)
 
