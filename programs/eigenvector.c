@@ -1,8 +1,8 @@
 /* Eigenvector centrality along in-edges (Bonacich, "Power and Centrality: A Family of Measures", 1987), by
  * powers of A + I, which settle on a bipartite graph too. A vector's length is known a superstep later, so
- * it travels unscaled. Weights are measured in a unit of their own size, which leaves the eigenvector as it
- * is: beside far smaller or greater ones, I would be all or nothing. Cost: a superstep for each iteration,
- * with one message on each edge. */
+ * it travels unscaled. Weights are measured in a unit of their own size, which leaves the eigenvector as
+ * it is: beside far smaller or greater ones, I would be all or nothing.
+ * Cost: a superstep for each iteration, with one message on each edge. */
 #include <bsprun.h>
 
 enum { SCORES };

@@ -1,8 +1,9 @@
-/* For each vertex, those whose neighbours are most like its own, by Jaccard's measure: those that they share,
- * over those that either has. Each vertex tells its neighbours of all the others, and the reader counts how
- * often each stands in those lists. They are in order of degree, so the reader of a hub's list can mostly
- * stop near its start (Fagin, Lotem and Naor, "Optimal Aggregation Algorithms for Middleware", 2003). Cost:
- * three supersteps, memory for each edge, and at most two steps for each path of two edges. */
+/* For each vertex, those whose neighbours are most like its own, by Jaccard's measure: those that they
+ * share, over those that either has. Each vertex tells its neighbours of all the others, and the reader
+ * counts how often each stands in those lists. They are in order of degree, so the reader of a hub's list
+ * can mostly stop near its start (Fagin, Lotem and Naor, "Optimal Aggregation Algorithms for Middleware",
+ * 2003).
+ * Cost: three supersteps, memory for each edge, and at most two steps for each path of two edges. */
 #include <bsprun.h>
 
 #include <stdlib.h>

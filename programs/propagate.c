@@ -1,7 +1,7 @@
-/* Each vertex's features become the mean of its own and its in-neighbours', for some rounds: the smoothing of
- * Wu, Zhang, de Souza, Fifty, Yu and Weinberger, "Simplifying Graph Convolutional Networks", 2019, with rows
- * that sum to 1. Many features are kept as floats, which halves the memory and the time, and are summed as
- * doubles. Cost: a superstep for each round, with one vector on each edge. */
+/* Each vertex's features become the mean of its own and its in-neighbours', for some rounds: the smoothing
+ * of Wu, Zhang, de Souza, Fifty, Yu and Weinberger, "Simplifying Graph Convolutional Networks", 2019, with
+ * rows that sum to 1. Many features are kept as floats, in half the memory, and are summed as doubles.
+ * Cost: a superstep for each round, with one vector on each edge. */
 #include <bsprun.h>
 
 enum { FEATURES };

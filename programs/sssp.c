@@ -1,10 +1,10 @@
 /* Shortest paths from one source by delta-stepping (Meyer and Sanders, "Delta-stepping: a parallelizable
  * shortest path algorithm", 2003): a vertex tells of its distance only when its bucket, of width delta, is
  * the nearest one. Narrow buckets cost supersteps, and wide ones make vertices tell again, so the master
- * widens and narrows them by what it sees of both.
- * For routes, a breadth-first search then follows the edges that lie on shortest paths, and a `target` asks
- * its way back, parent by parent. Cost: a few supersteps for each bucket in use, and a few messages on each
- * edge. Routes add a superstep for each edge of the longest, and a message on each edge. */
+ * widens and narrows them by what it sees of both. For routes, a breadth-first search then follows the
+ * edges that lie on shortest paths, and a `target` asks its way back, parent by parent.
+ * Cost: a few supersteps for each bucket in use, and a few messages on each edge. Routes add a superstep
+ * for each edge of the longest, and a message on each edge. */
 #include <bsprun.h>
 
 enum { MEASURING, ROUTING };

@@ -52,9 +52,8 @@ void master_blame_discord(struct master *master) {
                  ? "the master's decisions differ between ranks, though the program has `pure_master`; they "
                    "must not depend on a clock, a file or anything else that ranks do not share"
                  : "the master's calls that wake or enumerate vertices, find triangles or contract the graph "
-                   "differ "
-                   "between ranks; they must not depend on a clock, a file or anything else that ranks do "
-                   "not share");
+                   "differ between ranks; they must not depend on a clock, a file or anything else that "
+                   "ranks do not share");
 }
 
 /* Collective, once the ranks are known to have woken the same ids. */
