@@ -30,7 +30,8 @@ struct delivery {
     struct network *network;
     struct schedule *schedule;
     struct pull_plan *plans[BSP_BOTH + 1]; /* by the direction of the broadcasts */
-    bool has_hooks;                        /* a channel has `receive` */
+    struct mirrors group_mirrors;
+    bool has_hooks; /* a channel has `receive` */
     int count;
     struct queues channels[BSP_MAX_DECLARED];
     struct thread_gap gap;
@@ -39,7 +40,8 @@ struct delivery {
     bool tried_early; /* in the last superstep */
 };
 
-static void queues_init(struct queues *queues, struct pull_plan *plan, const struct delivery_needs *needs) {
+static void queues_init(struct queues *queues, struct pull_plan *plan, struct mirrors *group_mirrors,
+                        const struct delivery_needs *needs) {
     struct channel *channel = &queues->channel;
     channel_init(channel, needs->routes->extent, needs->program->folds[channel->place]);
     if (channel->kind == CHANNEL_LOOKUP) {
@@ -51,8 +53,8 @@ static void queues_init(struct queues *queues, struct pull_plan *plan, const str
     } else if (channel->kind == CHANNEL_GROUPS) {
         queues->groups = groups_new(
             &(struct groups_needs){channel->declared, channel->place, channel->graph, channel->push_arcs,
-                                   channel->pull_arcs, needs->network, channel->team, channel->schedule,
-                                   channel->handovers[PUSHED], channel->mailbox.received});
+                                   channel->pull_arcs, needs->network, group_mirrors, channel->team,
+                                   channel->schedule, channel->handovers[PUSHED], channel->mailbox.received});
     } else {
         const struct routes *routes = route_table_find(needs->routes, channel->declared->direction);
         queues->broadcasts = broadcasts_new(channel, plan, routes, needs->network);
@@ -78,7 +80,8 @@ struct delivery *delivery_new(const struct delivery_needs *needs) {
                                                              .schedule = needs->schedule};
         delivery->has_hooks |= declared->receive != NULL;
         queues_init(&delivery->channels[place],
-                    delivery->plans[needs->view->symmetric ? BSP_OUT : declared->direction], needs);
+                    delivery->plans[needs->view->symmetric ? BSP_OUT : declared->direction],
+                    &delivery->group_mirrors, needs);
     }
     return delivery;
 }
@@ -97,6 +100,7 @@ void delivery_free(struct delivery *delivery) {
     }
     for (int way = BSP_OUT; way <= BSP_BOTH; way++)
         pull_plan_free(delivery->plans[way]);
+    mirrors_free(&delivery->group_mirrors);
     memory_free(delivery);
 }
 

@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "engine/groups/totals.h"
 #include "engine/groups/waking.h"
-#include "exchange/mirrors.h"
 
 enum { JOINS_AHEAD = 16 };
 
@@ -24,21 +23,16 @@ struct groups {
 
     /* On several ranks. */
     struct totals *totals;
-    struct mirrors mirrors;
     struct parcel parcel;
 };
 
 /* Collective. Labels must last at the mirrors, so they go there under every exchange. All mirrors need them,
  * since a channel of another direction may look within these groups. */
-static void plan_mirrors(struct groups *groups) {
-    const struct graph *graph = groups->needs.graph;
-    size_t mirrors = graph->slots - graph->owned;
+static void plan_mirrors(const struct groups_needs *needs) {
+    size_t mirrors = needs->graph->slots - needs->graph->owned;
     uint8_t *wanted = memset(NEW(uint8_t, mirrors), true, mirrors);
-    mirrors_plan(&groups->mirrors, graph, &groups->needs.network->nodes, wanted, true);
+    mirrors_plan(needs->mirrors, needs->graph, &needs->network->nodes, wanted, true);
     memory_free(wanted);
-    size_t extent = groups->mirrors.extent;
-    groups->parcel = (struct parcel){sizeof(struct news), NEW_ZEROED(uint8_t, extent),
-                                     memory_new(extent, sizeof(struct news)), NEW(slot_t, extent), 0};
 }
 
 static void start_alone(struct groups *groups) {
@@ -63,7 +57,11 @@ struct groups *groups_new(const struct groups_needs *needs) {
     for (int thread = 0; thread < threads; thread++)
         groups->threads[thread].tally = (struct tally){*needs->pull_arcs, .membership = groups->membership};
     if (needs->graph->ranks->size > 1) {
-        plan_mirrors(groups);
+        if (!needs->mirrors->hop_count)
+            plan_mirrors(needs);
+        size_t extent = needs->mirrors->extent;
+        groups->parcel = (struct parcel){sizeof(struct news), NEW_ZEROED(uint8_t, extent),
+                                         memory_new(extent, sizeof(struct news)), NEW(slot_t, extent), 0};
         groups->totals = groups->membership.table ? totals_new(&groups->table) : NULL;
     }
     return groups;
@@ -78,7 +76,6 @@ void groups_free(struct groups *groups) {
         tally_free(&groups->threads[thread].tally);
     }
     totals_free(groups->totals);
-    mirrors_free(&groups->mirrors);
     memory_free(groups->parcel.present);
     memory_free(groups->parcel.values);
     memory_free(groups->parcel.slots);
@@ -171,8 +168,8 @@ static void tell_mirrors(struct groups *groups) {
     const struct graph *graph = groups->needs.graph;
     struct transfer *transfer = &groups->needs.network->transfer;
     struct parcel *parcel = &groups->parcel;
-    mirrors_spread_begin(&groups->mirrors, parcel, transfer);
-    mirrors_spread_finish(&groups->mirrors, parcel, transfer);
+    mirrors_spread_begin(groups->needs.mirrors, parcel, transfer);
+    mirrors_spread_finish(groups->needs.mirrors, parcel, transfer);
     for (size_t i = 0; i < parcel->count; i++) {
         slot_t slot = parcel->slots[i];
         parcel->present[slot] = false;

@@ -4,6 +4,7 @@
 
 #include "engine/schedule/schedule.h"
 #include "engine/team/handover.h"
+#include "exchange/mirrors.h"
 #include "exchange/network.h"
 #include "graph/graph.h"
 
@@ -14,6 +15,7 @@ struct groups_needs {
     const struct graph *graph;
     const struct arcs *push_arcs, *pull_arcs; /* from those who are seen, and from those who see */
     struct network *network;
+    struct mirrors *mirrors; /* all channels share them; zero until the first has planned them */
     struct team *team;
     struct schedule *schedule;
 
