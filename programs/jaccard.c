@@ -127,10 +127,11 @@ static bool read_starts(bsp_vertex *v, const bsp_list *lists, size_t count, size
         return false;
     for (size_t depth = 0; !is_settled(v, lists, count, depth, best); depth++) {
         for (size_t list = 0; list < count; list++) {
-            if (depth < lists[list].count && left-- == 0)
+            if (depth >= lists[list].count)
+                continue;
+            if (left-- == 0)
                 return false;
-            if (depth < lists[list].count)
-                look_up(v, lists, count, list, depth, best);
+            look_up(v, lists, count, list, depth, best);
         }
     }
     return true;

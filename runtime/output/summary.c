@@ -46,12 +46,17 @@ static void describe_value(struct buffer *text, const json_t *value) {
     free(shown);
 }
 
-static void describe_long_list(struct buffer *text, const json_t *list) {
-    size_t count = json_array_size(list);
-    for (size_t i = 0; i < count; i = i + 1 == SHOWN_AT_EACH_END ? count - SHOWN_AT_EACH_END : i + 1) {
-        buffer_print(text, !i ? "[" : i == count - SHOWN_AT_EACH_END ? ", ..., " : ", ");
+static void describe_end(struct buffer *text, const json_t *list, size_t first, const char *lead) {
+    for (size_t i = first; i < first + SHOWN_AT_EACH_END; i++, lead = ", ") {
+        buffer_print(text, "%s", lead);
         describe_value(text, json_array_get(list, i));
     }
+}
+
+static void describe_long_list(struct buffer *text, const json_t *list) {
+    size_t count = json_array_size(list);
+    describe_end(text, list, 0, "[");
+    describe_end(text, list, count - SHOWN_AT_EACH_END, ", ..., ");
     buffer_print(text, "] (a `report` has all %zu)", count);
 }
 
