@@ -109,6 +109,7 @@ void draws_expect_change(struct draws *draws) {
             question_of(draws, asker)->fraction = -fabs(question_of(draws, asker)->fraction);
 }
 
+/* It fills the inboxes itself, since the kernels' `accept` makes a walk about a tenth slower. */
 static void answer_near(void *context, int thread, const slot_t *askers, size_t count) {
     struct draws *draws = context;
     struct channel *channel = draws->channel;
