@@ -5,6 +5,7 @@ import math
 import os
 import signal
 import subprocess
+import tempfile
 from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parent.parent
@@ -16,8 +17,12 @@ OPEN_MPI = "open-mpi" in subprocess.run([MPIRUN, "--version"], capture_output=Tr
 # Open MPI starts and ends sooner with these. A test that passes MPI_DEFAULTS as its `env` goes without them.
 PINNED = {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader", "OMPI_MCA_odls_base_sigkill_timeout": "0"}
 MPI_DEFAULTS = dict.fromkeys(PINNED)
+# An mpirun that ends removes the folder that a user's mpiruns share, even as another starts in it. So each process
+# that runs tests has its own.
+MPI_FOLDER = tempfile.TemporaryDirectory(prefix="bsprun-mpi-")
 ENVIRONMENT = dict(os.environ, OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
-                   OMP_WAIT_POLICY="passive", OMPI_MCA_mpi_yield_when_idle="1", **PINNED)
+                   OMP_WAIT_POLICY="passive", OMPI_MCA_mpi_yield_when_idle="1",
+                   OMPI_MCA_orte_tmpdir_base=MPI_FOLDER.name, **PINNED)
 LEAKS_ALLOWED = {"LSAN_OPTIONS": "detect_leaks=0"}  # MPI keeps memory to the end
 ALWAYS_THREADS = {"BSPRUN_ALWAYS_THREADS": "1"}
 TINY_PIECES = {"BSPRUN_PIECE_BYTES": "96"}

@@ -1,14 +1,10 @@
 """Runs a command in private namespaces, where it may mount things that no other process sees."""
 import os
 import subprocess
-import tempfile
 
 import pytest
 
 UNSHARE = ["unshare", *(["--map-root-user"] if os.geteuid() else []), "--mount"]
-
-# To Open MPI the mapped user is root, whose folder in /tmp it could not write.
-OWN_FOLDER = f"export OMPI_MCA_orte_tmpdir_base={tempfile.gettempdir()}/bsprun-tests-{os.geteuid()}\n"
 
 
 def can_mount():
@@ -26,5 +22,4 @@ needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="it needs root")
 def after(script, *more_namespaces):
     """The words to put before a command, so that the shell script runs first, in the same process.
     Without root they change the user, and a rank of another user cannot join its launcher."""
-    first = OWN_FOLDER if os.geteuid() else ""
-    return [*UNSHARE, *more_namespaces, "sh", "-ec", f'{first}{script}\nexec "$@"', "sh"]
+    return [*UNSHARE, *more_namespaces, "sh", "-ec", f'{script}\nexec "$@"', "sh"]

@@ -32,6 +32,16 @@ def test_a_failure_on_the_defaults(tmp_path, plugin, deed, status, says):
     fail(tmp_path, job, status, says, ranks=3, env=MPI_DEFAULTS)
 
 
+@only_open_mpi
+def test_a_folder_of_its_own_keeps_mpirun_out_of_the_shared_one(tmp_path):
+    """The shared folder would lie in TMPDIR, which here is a file."""
+    (tmp_path / "file").touch()
+    options = {"ranks": 2, "env": {"TMPDIR": str(tmp_path / "file")}}
+    call("true", **options)
+    options["env"]["OMPI_MCA_orte_tmpdir_base"] = None
+    assert "mkdir" in call("true", status=1, **options)[1]
+
+
 def compare_with_one_rank(folder, **settings):
     env = {**MPI_DEFAULTS, **{f"OMPI_MCA_{key}": value for key, value in settings.items()}}
     assert_same_table(run(folder, RANKING).table, run(folder, RANKING, ranks=2, env=env).table)
