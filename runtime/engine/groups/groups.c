@@ -113,11 +113,12 @@ static void take_labels(void *context, int thread) {
     int64_t *labels = groups->membership.labels;
     struct join *joins = BUFFER_ITEMS(&groups->threads[thread].joins, struct join);
     for (size_t i = 0, count = BUFFER_COUNT(&groups->threads[thread].joins, struct join); i < count; i++) {
-        if (!labels)
-            id_map_fetch(&table.graph->slot_of, joins[LESSER(i + JOINS_AHEAD, count - 1)].label);
-        if (labels)
+        if (labels) {
             labels[joins[i].slot] = joins[i].label;
-        else if (joins[i].label == table.graph->ids[joins[i].slot])
+            continue;
+        }
+        id_map_fetch(&table.graph->slot_of, joins[LESSER(i + JOINS_AHEAD, count - 1)].label);
+        if (joins[i].label == table.graph->ids[joins[i].slot])
             joins[i].group = joins[i].slot;
         else
             joins[i].group = group_table_find(&table, joins[i].label);
