@@ -19,6 +19,11 @@ static inline bsp_direction direction_reversed(bsp_direction direction) {
     return direction == BSP_BOTH ? BSP_BOTH : direction == BSP_OUT ? BSP_IN : BSP_OUT;
 }
 
+/* The direction under which to keep what is made of a direction's arcs, so that equal ones share it. */
+static inline bsp_direction view_way(const struct view *view, bsp_direction direction) {
+    return view->symmetric ? BSP_OUT : direction;
+}
+
 /* Collective, on all OpenMP threads. `ways[BSP_BOTH]` of a directed view is there only if asked for. */
 void view_make(struct view *view, const struct graph *graph, unsigned wishes, bool both,
                struct transfer *transfer);

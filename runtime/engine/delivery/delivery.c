@@ -79,8 +79,7 @@ struct delivery *delivery_new(const struct delivery_needs *needs) {
                                                              .team = needs->team,
                                                              .schedule = needs->schedule};
         delivery->has_hooks |= declared->receive != NULL;
-        queues_init(&delivery->channels[place],
-                    delivery->plans[needs->view->symmetric ? BSP_OUT : declared->direction],
+        queues_init(&delivery->channels[place], delivery->plans[view_way(needs->view, declared->direction)],
                     &delivery->group_mirrors, needs);
     }
     return delivery;

@@ -97,7 +97,7 @@ sort_row(struct edge_order *order, int thread, bsp_direction way, enum content c
 
 ALWAYS_INLINE const uint32_t *row_of(struct edge_order *order, int thread, bsp_direction direction,
                                      enum content content, slot_t slot) {
-    bsp_direction way = order->view->symmetric ? BSP_OUT : direction;
+    bsp_direction way = view_way(order->view, direction);
     const uint8_t *is_sorted = __atomic_load_n(&order->ways[way][content].is_sorted, __ATOMIC_ACQUIRE);
     if (is_sorted && is_sorted[slot])
         return (const uint32_t *)order->ways[way][content].entries + order->view->ways[way].offsets[slot];
@@ -127,7 +127,7 @@ static void sort_stripe(void *context, int thread, slot_t first, slot_t last) {
 }
 
 const slot_t *edge_order_all_neighbors(struct edge_order *order, struct team *team, bsp_direction direction) {
-    bsp_direction way = order->view->symmetric ? BSP_OUT : direction;
+    bsp_direction way = view_way(order->view, direction);
     struct ordered_rows *rows = &order->ways[way][NEIGHBORS];
     make_room(rows, &order->view->ways[way], order->graph->owned, sizeof(slot_t));
     team_run_stripes(team, sort_stripe, &(struct sorting){order, way});
@@ -154,7 +154,7 @@ static __attribute__((noinline)) const int64_t *keep_ids(struct edge_order *orde
 
 struct neighbors edge_order_with_ids(struct edge_order *order, int thread, bsp_direction direction,
                                      slot_t slot) {
-    bsp_direction way = order->view->symmetric ? BSP_OUT : direction;
+    bsp_direction way = view_way(order->view, direction);
     const struct ordered_rows *rows = order->ways[way];
     const uint8_t *is_kept = __atomic_load_n(&rows[IDS].is_sorted, __ATOMIC_ACQUIRE);
     int64_t first = order->view->ways[way].offsets[slot];
