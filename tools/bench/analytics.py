@@ -5,7 +5,6 @@ import json
 import math
 import random
 import statistics
-import time
 from pathlib import Path
 from typing import Any, Callable, Iterator
 
@@ -13,16 +12,10 @@ import numpy as np
 
 from contenders import Bsprun, Json, numbers, output_of
 from graphs import Array, Graph, write_rows
-from measures import Row, by_turns, compare, compute_seconds
+from measures import Row, by_turns, compare, compute_seconds, timed
 from peers import Gbbs
 
 STEPS, WIDTH, ROUNDS, LEAVES, SEEDS = 20, 32, 5, 10**6, 5
-
-
-def timed(work: Callable[[], Any]) -> tuple[float, Any]:
-    began = time.perf_counter()
-    answer = work()
-    return time.perf_counter() - began, answer
 
 
 def network_of(edges: Array) -> Any:
@@ -41,6 +34,12 @@ def averaging_matrix(graph: Graph) -> Any:
     from scipy import sparse
     matrix = matrix_of(graph) + sparse.eye(graph.facts()["vertices"])
     return (sparse.diags(1 / np.asarray(matrix.sum(axis=1)).ravel()) @ matrix).tocsr().sorted_indices()
+
+
+def averaged(matrix: Any, features: Array) -> Array:
+    for _ in range(ROUNDS):
+        features = matrix @ features
+    return features
 
 
 def table_of(own: Bsprun, job: Json) -> Array:
@@ -150,17 +149,11 @@ def propagate(own: Bsprun, graph: Graph, doubles: bool, repeats: int) -> Row:
     matrix, features = averaging_matrix(graph).astype(kind), cells[:, 1:].astype(kind)
     job = {"program": "propagate", "params": {"features": "w*", "rounds": ROUNDS, "doubles": doubles},
            "dataset": {**graph.dataset(), "vertices": str(table)}}
-
-    def average() -> Array:
-        means: Array = features
-        for _ in range(ROUNDS):
-            means = matrix @ means
-        return means
-
-    if not np.allclose(table_of(own, job), average(), rtol=1e-9 if doubles else 1e-5):
+    if not np.allclose(table_of(own, job), averaged(matrix, features), rtol=1e-9 if doubles else 1e-5):
         raise SystemExit("bsprun and scipy disagree on propagate")
     return [f"`propagate` of {WIDTH} {'doubles' if doubles else 'floats'} {ROUNDS} times, {graph.name}, against scipy",
-            *by_turns(repeats, lambda: compute_seconds(own, job), lambda: timed(average)[0])]
+            *by_turns(repeats, lambda: compute_seconds(own, job),
+                      lambda: timed(lambda: averaged(matrix, features))[0])]
 
 
 def jaccard_on_a_star(own: Bsprun) -> Iterator[Row]:

@@ -4,7 +4,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from typing import Callable, Iterator
+from typing import Any, Callable, Iterator
 
 import numpy as np
 
@@ -36,10 +36,14 @@ def compute_seconds(own: Bsprun, job: Json, ranks: int = 1, tool: str = "bsprun"
     return float(statistics.median(report["seconds"]["compute"] for report in own.reports([job] * 3, ranks, tool)))
 
 
-def wall_seconds(*command: object) -> float:
+def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     began = time.perf_counter()
-    output_of(*command)
-    return time.perf_counter() - began
+    answer = work()
+    return time.perf_counter() - began, answer
+
+
+def wall_seconds(*command: object) -> float:
+    return timed(lambda: output_of(*command))[0]
 
 
 def against_serial(own: Bsprun, repeats: int) -> Iterator[Row]:
@@ -138,12 +142,8 @@ def checkpoint(own: Bsprun, graph: Graph) -> Iterator[Row]:
 def bandwidth(own: Bsprun, graph: Graph) -> Iterator[Row]:
     """A superstep must at least stream the arcs, and for each vertex an offset, its state and its mail."""
     parts = [np.ones(1 << 26, dtype=np.int64) for _ in range(THREADS)]
-    best = float("inf")
     with ThreadPoolExecutor(THREADS) as pool:
-        for _ in range(5):
-            began = time.perf_counter()
-            list(pool.map(np.bitwise_or.reduce, parts))
-            best = min(best, time.perf_counter() - began)
+        best = min(timed(lambda: list(pool.map(np.bitwise_or.reduce, parts)))[0] for _ in range(5))
     rate = sum(part.nbytes for part in parts) / best
     streamed = 8 * graph.facts()["edges"] + 32 * graph.facts()["vertices"]
     step = compute_seconds(own, own.job("pagerank", graph)) / ITERATIONS

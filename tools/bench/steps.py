@@ -1,15 +1,14 @@
 """What a whole analysis costs: its steps beside the first build and beside separate jobs, and vectors beside scipy."""
 import math
 import statistics
-import time
 from typing import Iterator
 
 import numpy as np
 
-from analytics import ROUNDS, WIDTH, averaging_matrix
+from analytics import ROUNDS, WIDTH, averaged, averaging_matrix
 from contenders import Bsprun, Json
 from graphs import Graph, write_rows
-from measures import RANKING, Row, by_turns, compare, wall_seconds
+from measures import RANKING, Row, by_turns, compare, timed, wall_seconds
 from styles import job_for
 
 CHANGES: dict[str, list[Json]] = {
@@ -59,11 +58,8 @@ def vectors_against_scipy(own: Bsprun, graph: Graph, repeats: int) -> Iterator[R
     def theirs() -> float:
         features = np.zeros((count, WIDTH), np.float32)
         features[np.arange(count), np.arange(count) % WIDTH] = 1
-        began = time.perf_counter()
-        for _ in range(ROUNDS):
-            features = matrix @ features
-        seconds = time.perf_counter() - began
-        checks.append(float(features[:, 0].sum(dtype=np.float64)))
+        seconds, means = timed(lambda: averaged(matrix, features))
+        checks.append(float(means[:, 0].sum(dtype=np.float64)))
         return seconds
 
     def ours(job: Json) -> float:
