@@ -3,13 +3,13 @@ libruntime_a_SOURCES =
 
 libruntime_a_SOURCES += runtime/base/buffer.c runtime/base/buffer.h runtime/base/bytes.h \
 	runtime/base/cgroup.c runtime/base/cgroup.h runtime/base/clock.h runtime/base/console.c \
-	runtime/base/console.h runtime/base/cpu.h runtime/base/exact_sum.c runtime/base/exact_sum.h \
-	runtime/base/fatal.c runtime/base/fatal.h runtime/base/fault.c runtime/base/fault.h runtime/base/files.c \
-	runtime/base/files.h runtime/base/id_map.c runtime/base/id_map.h runtime/base/launcher.c \
-	runtime/base/launcher.h runtime/base/memory.c runtime/base/memory.h runtime/base/numbers.h \
-	runtime/base/pages.c runtime/base/pages.h runtime/base/peak.c runtime/base/peak.h runtime/base/sort.c \
-	runtime/base/sort.h runtime/base/stop_request.c runtime/base/stop_request.h runtime/base/text.c \
-	runtime/base/text.h
+	runtime/base/console.h runtime/base/cpu.h runtime/base/digits.c runtime/base/digits.h \
+	runtime/base/exact_sum.c runtime/base/exact_sum.h runtime/base/expansion.h runtime/base/fatal.c \
+	runtime/base/fatal.h runtime/base/fault.c runtime/base/fault.h runtime/base/files.c runtime/base/files.h \
+	runtime/base/id_map.c runtime/base/id_map.h runtime/base/launcher.c runtime/base/launcher.h \
+	runtime/base/memory.c runtime/base/memory.h runtime/base/numbers.h runtime/base/pages.c runtime/base/pages.h \
+	runtime/base/peak.c runtime/base/peak.h runtime/base/sort.c runtime/base/sort.h runtime/base/stop_request.c \
+	runtime/base/stop_request.h runtime/base/text.c runtime/base/text.h
 
 libruntime_a_SOURCES += runtime/ranks/communicator.c runtime/ranks/communicator.h runtime/ranks/join.c \
 	runtime/ranks/join.h runtime/ranks/machine_flag.c runtime/ranks/machine_flag.h runtime/ranks/nodes.c \
@@ -200,13 +200,13 @@ libruntime_a_SOURCES += runtime/engine/groups/group_table.c runtime/engine/group
 	runtime/engine/groups/totals.c runtime/engine/groups/totals.h runtime/engine/groups/waking.c \
 	runtime/engine/groups/waking.h
 
-libruntime_a_SOURCES += runtime/output/digits.c runtime/output/digits.h runtime/output/edge_text.c \
-	runtime/output/edge_text.h runtime/output/finished_run.h runtime/output/output.c runtime/output/output.h \
-	runtime/output/output_check.c runtime/output/parts.c runtime/output/parts.h runtime/output/paths.c \
-	runtime/output/paths.h runtime/output/report.c runtime/output/report.h runtime/output/scratch_file.c \
-	runtime/output/scratch_file.h runtime/output/selection.c runtime/output/selection.h runtime/output/staged.c \
-	runtime/output/staged.h runtime/output/summary.c runtime/output/summary.h runtime/output/table.c \
-	runtime/output/table.h runtime/output/table_sort.c runtime/output/table_text.c runtime/output/table_text.h
+libruntime_a_SOURCES += runtime/output/edge_text.c runtime/output/edge_text.h runtime/output/finished_run.h \
+	runtime/output/output.c runtime/output/output.h runtime/output/output_check.c runtime/output/parts.c \
+	runtime/output/parts.h runtime/output/paths.c runtime/output/paths.h runtime/output/report.c \
+	runtime/output/report.h runtime/output/scratch_file.c runtime/output/scratch_file.h \
+	runtime/output/selection.c runtime/output/selection.h runtime/output/staged.c runtime/output/staged.h \
+	runtime/output/summary.c runtime/output/summary.h runtime/output/table.c runtime/output/table.h \
+	runtime/output/table_sort.c runtime/output/table_text.c runtime/output/table_text.h
 
 libruntime_a_SOURCES += runtime/run/binding.c runtime/run/binding.h runtime/run/command.c \
 	runtime/run/command.h runtime/run/cores.c runtime/run/cores.h runtime/run/execute.c runtime/run/execute.h \

@@ -1,4 +1,5 @@
 /* Tests of single parts. With no argument it lists them; with a name it runs that one. */
+#include "base/digits.h"
 #include "base/exact_sum.h"
 #include "base/id_map.h"
 #include "base/memory.h"
@@ -8,7 +9,6 @@
 #include "engine/schedule/schedule.h"
 #include "engine/vertices/find_marked.h"
 #include "graph/hubs.h"
-#include "output/digits.h"
 #include "partition/partition.h"
 #include "read/text/numerals.h"
 #include "read/text/quick.h"

@@ -1,6 +1,6 @@
 #include "output/edge_text.h"
 
-#include "output/digits.h"
+#include "base/digits.h"
 
 #include <inttypes.h>
 

@@ -2,8 +2,8 @@
 #ifndef OUTPUT_TABLE_TEXT_H
 #define OUTPUT_TABLE_TEXT_H
 
+#include "base/digits.h"
 #include "dataset/names.h"
-#include "output/digits.h"
 #include "output/table.h"
 
 struct table_text {

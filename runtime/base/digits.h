@@ -1,7 +1,7 @@
 /* Numbers as text, many times faster than printf and the same in every locale.
  * Each function writes at `at`, which has room for DIGITS_ROOM bytes, and returns the end. No NUL follows. */
-#ifndef OUTPUT_DIGITS_H
-#define OUTPUT_DIGITS_H
+#ifndef BASE_DIGITS_H
+#define BASE_DIGITS_H
 
 #include <stdint.h>
 

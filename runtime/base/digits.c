@@ -1,6 +1,6 @@
 /* Reals follow Giulietti's Schubfach method: scale the interval that rounds to the number by a power of
  * ten, so that it holds at least one integer and at most one multiple of ten, and pick among those. */
-#include "output/digits.h"
+#include "base/digits.h"
 
 #include "base/numbers.h"
 
