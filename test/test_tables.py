@@ -177,3 +177,32 @@ def test_info_lists_the_columns(tmp_path):
         "6 Type text direction, by its name and its values", "vertices 1 name text not used",
         "2 id text id, by its name", "3 age integer value, as the job says"
     ]
+
+@pytest.mark.parametrize("ranks", [1, 2])
+@pytest.mark.parametrize("name", ["{}", "v{}"])
+def test_a_table_of_vertices_in_parts(tmp_path, ranks, name):
+    """The first part has only its header, and later ones have it in another order, or not at all."""
+    (tmp_path / "g.csv").write_text(f"from,to\n{name.format(0)},{name.format(1)}\n")
+    (tmp_path / "v").mkdir()
+    (tmp_path / "v/_SUCCESS").touch()
+    (tmp_path / "v/a.csv").write_text("town,id,age\n")
+    forms = ["id,age,town\n{0},{1},t{1}\n", "town,age,id\nt{1},{1},{0}\n", "{0},{1},t{1}\n"]
+    for part in range(10):
+        (tmp_path / f"v/p{part}.csv").write_text(forms[part % 3].format(name.format(part), 20 + part))
+    listed = sorted(map(str, (tmp_path / "v").glob("*.csv")))
+    for got in run_all(tmp_path, [{
+            "program": "degree", "dataset": {"path": "g.csv", "vertices": vertices},
+            "output": {"path": f"job{place}.tsv", "columns": ["age", "town"]}
+    } for place, vertices in enumerate(["v", listed, {"path": listed}])], ranks=ranks):
+        assert got.table[1:] == [[name.format(v), str(20 + v), f"t{20 + v}"] for v in range(10)] and not got.errors
+    (tmp_path / "v/q.csv").write_text("id,town\n77,x\n")
+    job = {"steps": [{"keep": "age > 1"}], "dataset": {"path": "g.csv", "vertices": "v"}}
+    fail(tmp_path, job, 2, "q.csv:1", '"age"', ranks=ranks)
+    fail(tmp_path, {**job, "edges_output": "v/new.csv"}, 2, "would become part of the dataset", ranks=ranks)
+
+
+def test_columns_are_named_once_where_the_first_part_is_only_a_header(tmp_path):
+    (tmp_path / "a.csv").write_text("from,to,time\n")
+    (tmp_path / "b.csv").write_text("time,from,to\n5,1,2\n")
+    job = {"program": "earliest", "params": {"source": 1, "time": "time"}, "dataset": ["a.csv", "b.csv"]}
+    assert run(tmp_path, job).column("arrival")[2] == 5

@@ -58,13 +58,14 @@ static void parse_generator(struct generator_spec *g, struct keys *keys) {
     }
 }
 
-static void parse_paths(struct dataset_spec *spec, struct keys *keys, const char *key, const json_t *value) {
-    spec->path_count = json_is_array(value) ? json_array_size(value) : value != NULL;
-    spec->paths = NEW_ZEROED(char *, spec->path_count);
-    for (size_t i = 0; i < spec->path_count; i++)
-        spec->paths[i] = keys_path(keys, key, json_is_array(value) ? json_array_get(value, i) : value);
-    if (!spec->path_count)
+static char **parse_paths(size_t *count, struct keys *keys, const char *key, const json_t *value) {
+    *count = json_is_array(value) ? json_array_size(value) : value != NULL;
+    char **paths = NEW_ZEROED(char *, *count);
+    for (size_t i = 0; i < *count; i++)
+        paths[i] = keys_path(keys, key, json_is_array(value) ? json_array_get(value, i) : value);
+    if (!*count)
         keys_expected(keys, key, value, "a path, or a list of paths");
+    return paths;
 }
 
 static void parse_columns(struct dataset_spec *spec, struct keys *outer) {
@@ -79,7 +80,7 @@ static void parse_columns(struct dataset_spec *spec, struct keys *outer) {
 
 static void parse_files(struct dataset_spec *spec, struct keys *keys) {
     static const char *const id_kinds[] = {"", "integer", "name", NULL};
-    parse_paths(spec, keys, "path", keys_get(keys, "path"));
+    spec->paths = parse_paths(&spec->path_count, keys, "path", keys_get(keys, "path"));
     spec->format = (enum format)keys_choice(keys, "format", format_names);
     spec->ids = (enum id_kind)keys_choice(keys, "ids", id_kinds);
     table_spec_parse(&spec->edge_table, keys);
@@ -90,15 +91,13 @@ static void parse_vertices(struct dataset_spec *spec, struct keys *outer) {
     const json_t *value = keys_get(outer, "vertices");
     struct keys keys = {value, outer->file, "dataset.vertices.", .fault = outer->fault};
     if (json_is_object(value)) {
-        spec->vertices = keys_path(&keys, "path", keys_get(&keys, "path"));
-        if (!spec->vertices)
-            keys_expected(&keys, "path", NULL, "a path");
+        spec->vertices = parse_paths(&spec->vertex_path_count, &keys, "path", keys_get(&keys, "path"));
         table_spec_parse_column(&spec->vertex_table, COLUMN_SOURCE, &keys, "id");
         table_spec_parse_column(&spec->vertex_table, COLUMN_WEIGHT, &keys, "value");
         table_spec_parse(&spec->vertex_table, &keys);
         keys_finish(&keys);
-    } else {
-        spec->vertices = keys_path(outer, "vertices", value);
+    } else if (value) {
+        spec->vertices = parse_paths(&spec->vertex_path_count, outer, "vertices", value);
     }
     table_spec_inherit(&spec->vertex_table, &spec->edge_table);
 }
@@ -108,7 +107,7 @@ bool dataset_spec_parse(struct dataset_spec *spec, const json_t *value, const ch
     *spec = (struct dataset_spec){0};
     struct keys keys = {value, file, json_is_object(value) ? "dataset." : "", .fault = fault};
     if (!json_is_object(value)) {
-        parse_paths(spec, &keys, "dataset", value);
+        spec->paths = parse_paths(&spec->path_count, &keys, "dataset", value);
         return !fault->status;
     }
     spec->generator.kind = (enum generator_kind)keys_choice(&keys, "generate", generator_names);
@@ -127,8 +126,8 @@ bool dataset_spec_parse(struct dataset_spec *spec, const json_t *value, const ch
 }
 
 static void print_path(struct buffer *text, const char *path) {
-    char *real = path ? realpath(path, NULL) : NULL;
-    const char *shown = real ? real : path ? path : "";
+    char *real = realpath(path, NULL);
+    const char *shown = real ? real : path;
     buffer_print(text, " %zu:%s", strlen(shown), shown);
     free(real);
 }
@@ -145,17 +144,15 @@ char *dataset_spec_identity(const struct dataset_spec *spec) {
     buffer_print(&text, "%a %a", g->degree, g->percent);
     table_spec_print(&spec->edge_table, &text);
     table_spec_print(&spec->vertex_table, &text);
-    print_path(&text, spec->vertices);
-    for (size_t i = 0; i < spec->path_count; i++)
-        print_path(&text, spec->paths[i]);
+    buffer_print(&text, " %zu", spec->path_count);
+    for (size_t i = 0; dataset_path_at(spec, i); i++)
+        print_path(&text, dataset_path_at(spec, i));
     return text.data;
 }
 
 void dataset_spec_free(struct dataset_spec *spec) {
-    for (size_t i = 0; i < spec->path_count; i++)
-        memory_free(spec->paths[i]);
-    memory_free(spec->paths);
-    memory_free(spec->vertices);
+    text_list_free(&(struct text_list){spec->paths, spec->path_count});
+    text_list_free(&(struct text_list){spec->vertices, spec->vertex_path_count});
     for (size_t i = 0; i < spec->copy_count; i++)
         close(spec->copies[i].descriptor);
     memory_free(spec->copies);

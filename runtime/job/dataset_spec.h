@@ -88,10 +88,11 @@ struct pipe_copy {
 struct dataset_spec {
     char **paths; /* files or folders; none for a generator */
     size_t path_count;
+    char **vertices; /* likewise, or NULL */
+    size_t vertex_path_count;
     struct generator_spec generator;
     enum format format;
     enum choice directed;
-    char *vertices; /* a path, or NULL */
     enum id_kind ids;
     struct table_spec edge_table, vertex_table;
     bool drop_loops;
@@ -108,9 +109,12 @@ static inline const char *dataset_source(const struct dataset_spec *spec, const 
     return path;
 }
 
-/* The edges' paths, and after the last of them that of the vertices, which may be NULL. */
+/* The edges' paths, and then those of the vertices. Past the last, it is NULL. */
 static inline const char *dataset_path_at(const struct dataset_spec *spec, size_t place) {
-    return place < spec->path_count ? spec->paths[place] : spec->vertices;
+    if (place < spec->path_count)
+        return spec->paths[place];
+    return place - spec->path_count < spec->vertex_path_count ? spec->vertices[place - spec->path_count]
+                                                              : NULL;
 }
 
 #endif

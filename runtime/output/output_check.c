@@ -45,12 +45,13 @@ static bool spares_inputs(const struct destination *output, const struct output_
     if (path_is_stream(output->path) && !path_is_standard_output(output->path))
         return true;
     const struct dataset_spec *dataset = inputs->dataset;
-    for (size_t i = 0; dataset && i < dataset->path_count; i++)
-        if (!spares(output, dataset->paths[i], "the dataset", fault) ||
-            !lies_outside(output, dataset->paths[i], fault))
+    const char *path;
+    for (size_t i = 0; dataset && (path = dataset_path_at(dataset, i)); i++)
+        if (!spares(output, path, i < dataset->path_count ? "the dataset" : "the dataset's vertices file",
+                    fault) ||
+            !lies_outside(output, path, fault))
             return false;
-    return spares(output, dataset ? dataset->vertices : NULL, "the dataset's vertices file", fault) &&
-           spares(output, inputs->job, "the job file", fault) &&
+    return spares(output, inputs->job, "the job file", fault) &&
            spares_each(output, inputs->plugins, "the program", fault) &&
            spares_each(output, inputs->others, "a parameter's file", fault);
 }

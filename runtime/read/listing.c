@@ -17,11 +17,10 @@ enum { DEEPEST_FOLDER = 16 };
 
 struct lister {
     const struct dataset_spec *spec;
-    struct buffer *paths;
+    struct listing *listing;
     const struct ranks *ranks;
     uint64_t digest; /* of the files' sizes, and some of their bytes */
     struct fault *fault;
-    bool has_pipe;
 };
 
 static int is_part(const struct dirent *entry) {
@@ -36,7 +35,7 @@ static bool look_at(struct lister *lister, const char *path, struct stat *file) 
                              lister->ranks->rank, strerror(errno));
         return fault_set(lister->fault, STATUS_BAD_INPUT, "%s: cannot read: %s", path, strerror(errno));
     }
-    lister->has_pipe |= !S_ISREG(file->st_mode) && !S_ISDIR(file->st_mode);
+    lister->listing->has_pipe |= !S_ISREG(file->st_mode) && !S_ISDIR(file->st_mode);
     if (S_ISREG(file->st_mode))
         lister->digest = hash_mix(lister->digest + (uint64_t)file->st_size + 1);
     else if (!S_ISDIR(file->st_mode) && lister->ranks->size > 1)
@@ -54,7 +53,7 @@ static void add_path(struct lister *lister, const char *path, int depth) {
         if (depth && !S_ISREG(file.st_mode))
             fault_record(lister->fault, STATUS_BAD_INPUT,
                          "%s: expected a part file, but this is a pipe or a device", path);
-        BUFFER_PUSH(lister->paths, char *, memory_format("%s", path));
+        BUFFER_PUSH(&lister->listing->paths, char *, memory_format("%s", path));
         return;
     }
     struct dirent **entries;
@@ -94,36 +93,38 @@ static uint64_t digest_pieces(uint64_t digest, const char *path) {
     return digest;
 }
 
-static uint64_t digest_some_files(uint64_t digest, const struct buffer *paths,
+static uint64_t digest_some_files(uint64_t digest, char *const *paths, size_t count,
                                   const struct dataset_spec *spec) {
     enum { FILES = 8 };
-    size_t count = BUFFER_COUNT(paths, char *);
     for (size_t i = 0; i < count; i += count / FILES + 1)
-        digest = digest_pieces(digest, dataset_source(spec, BUFFER_ITEMS(paths, char *)[i]));
-    return spec->vertices ? digest_pieces(digest, dataset_source(spec, spec->vertices)) : digest;
+        digest = digest_pieces(digest, dataset_source(spec, paths[i]));
+    return digest;
 }
 
-bool listing_make(struct buffer *paths, bool *has_pipe, const struct dataset_spec *spec,
-                  const struct ranks *ranks, struct fault *fault) {
-    *paths = (struct buffer){0};
-    struct lister lister = {spec, paths, ranks, 0, fault};
-    for (size_t i = 0; i < spec->path_count && !fault->status; i++)
-        add_path(&lister, spec->paths[i], 0);
-    struct stat file;
-    if (spec->vertices && look_at(&lister, spec->vertices, &file) && S_ISDIR(file.st_mode))
-        fault_record(fault, STATUS_BAD_INPUT, "%s: expected a file of vertices, but this is a folder",
-                     spec->vertices);
-    *has_pipe = lister.has_pipe;
+bool listing_make(struct listing *listing, const struct dataset_spec *spec, const struct ranks *ranks,
+                  struct fault *fault) {
+    *listing = (struct listing){0};
+    struct lister lister = {spec, listing, ranks, 0, fault};
+    for (size_t i = 0; dataset_path_at(spec, i) && !fault->status; i++) {
+        add_path(&lister, dataset_path_at(spec, i), 0);
+        listing->edge_files = i < spec->path_count ? listing_count(listing) : listing->edge_files;
+    }
     if (!ranks_agree(ranks, fault))
         return false;
-    if (ranks->size > 1)
-        lister.digest = digest_some_files(lister.digest, paths, spec);
+    size_t bounds[] = {0, listing->edge_files, listing_count(listing)};
+    for (int table = 0; ranks->size > 1 && table < 2; table++)
+        lister.digest = digest_some_files(lister.digest, listing_paths(listing) + bounds[table],
+                                          bounds[table + 1] - bounds[table], spec);
     uint64_t first = lister.digest;
     ranks_broadcast(ranks, 0, &first, sizeof first);
     if (first != lister.digest)
         fault_record(
             fault, STATUS_BAD_INPUT,
             "%s: rank %d sees other files there than rank 0 does; expected the same on every machine",
-            spec->path_count ? spec->paths[0] : spec->vertices, ranks->rank);
+            dataset_path_at(spec, 0), ranks->rank);
     return ranks_agree(ranks, fault);
+}
+
+void listing_free(struct listing *listing) {
+    buffer_free_blocks(&listing->paths);
 }

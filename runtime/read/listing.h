@@ -6,9 +6,23 @@
 #include "job/dataset_spec.h"
 #include "ranks/ranks.h"
 
-/* Collective: the paths, as char *, with each folder replaced by its part files in order of name.
- * All ranks must see the same files. Free them even if this fails. A pipe can be read only once. */
-bool listing_make(struct buffer *paths, bool *has_pipe, const struct dataset_spec *spec,
-                  const struct ranks *ranks, struct fault *fault);
+struct listing {
+    struct buffer paths; /* char *, with each folder replaced by its part files in order of name */
+    size_t edge_files;   /* those of the vertices follow */
+    bool has_pipe;       /* which can be read only once */
+};
+
+/* Collective. All ranks must see the same files. Free it even if this fails. */
+bool listing_make(struct listing *listing, const struct dataset_spec *spec, const struct ranks *ranks,
+                  struct fault *fault);
+void listing_free(struct listing *listing);
+
+static inline size_t listing_count(const struct listing *listing) {
+    return BUFFER_COUNT(&listing->paths, char *);
+}
+
+static inline char **listing_paths(const struct listing *listing) {
+    return BUFFER_ITEMS(&listing->paths, char *);
+}
 
 #endif

@@ -48,76 +48,81 @@ static struct tally scan_share(struct pass *pass, struct reading *reading, size_
     return scan_input(&reading->input, &reading->parser, &scan);
 }
 
-static void read_file(struct pass *pass, size_t place, bool alone) {
-    struct reading reading = {.spec = pass->spec,
-                              .keys = &pass->spec->edge_table,
-                              .want_weights = pass->want_weights,
-                              .rereads = pass->rereads,
-                              .first = pass->first.has_rows ? &pass->first : NULL,
-                              .findings = &pass->findings,
-                              .columns = &pass->columns[OF_EDGES],
-                              .later = {BUFFER_ITEMS(pass->paths, char *) + place + 1,
-                                        BUFFER_COUNT(pass->paths, char *) - place - 1}};
+static void read_edge_file(struct pass *pass, struct reading *reading, size_t place, bool alone,
+                           struct fault *fault) {
+    if (reading_begin(reading, fault) && could_hold(reading, memory_in_all(pass->ranks), fault) &&
+        agrees_with_first(pass, reading, fault) && reading->has_rows) {
+        if (reading->first && reading->has_weights != pass->first.has_weights)
+            fault_record(&reading->weight_flaw, STATUS_BAD_INPUT,
+                         "%s: of this file and %s, only one has weights; expected them in all or in none",
+                         reading->input.path, pass->first.input.path);
+        reading->weight_flaw.order = fault->order;
+        fault_merge(&pass->faults[FLAW_WEIGHT], &reading->weight_flaw);
+        pass->tallies[place] = scan_share(pass, reading, place, alone);
+        if (alone || !pass->ranks->rank)
+            pass->promises[place] = promise_of(reading);
+        pass->vertex_count = GREATER(pass->vertex_count, reading->vertex_count);
+        if (!reading->first)
+            pass->first = *reading;
+    } else if (!reading->first && reading->directed) {
+        pass->first.directed = reading->directed; /* a graph without edges still has a direction */
+        pass->first.because = reading->because;
+    }
+}
+
+static void read_vertex_file(struct pass *pass, struct reading *reading, size_t place, bool alone,
+                             struct fault *fault) {
+    if (!table_begin_vertices(reading, fault))
+        return;
+    scan_share(pass, reading, place, alone);
+    if (!reading->first)
+        pass->first_vertices = *reading;
+}
+
+static void read_file(struct pass *pass, struct reading reading, size_t place, bool alone) {
     size_t warned = pass->findings.warnings.size;
     struct fault fault = {.order = (int64_t)place << FILE_ORDER_SHIFT};
-    if (input_open(&reading.input, BUFFER_ITEMS(pass->paths, char *)[place], pass->spec, reading.keys,
-                   &fault) &&
-        reading_begin(&reading, &fault) && could_hold(&reading, memory_in_all(pass->ranks), &fault) &&
-        agrees_with_first(pass, &reading, &fault) && reading.has_rows) {
-        if (reading.first && reading.has_weights != pass->first.has_weights)
-            fault_record(&reading.weight_flaw, STATUS_BAD_INPUT,
-                         "%s: of this file and %s, only one has weights; expected them in all or in none",
-                         reading.input.path, pass->first.input.path);
-        reading.weight_flaw.order = fault.order;
-        fault_merge(&pass->faults[FLAW_WEIGHT], &reading.weight_flaw);
-        pass->tallies[place] = scan_share(pass, &reading, place, alone);
-        if (alone || !pass->ranks->rank)
-            pass->promises[place] = promise_of(&reading);
-        pass->vertex_count = GREATER(pass->vertex_count, reading.vertex_count);
-        if (!reading.first)
-            pass->first = reading;
-    } else if (!reading.first && reading.directed) {
-        pass->first.directed = reading.directed; /* a graph without edges still has a direction */
-        pass->first.because = reading.because;
-    }
+    if (input_open(&reading.input, listing_paths(pass->listing)[place], pass->spec, reading.keys, &fault))
+        (reading.edges ? read_vertex_file : read_edge_file)(pass, &reading, place, alone, &fault);
     if (pass->ranks->rank && !alone)
         pass->findings.warnings.size = warned; /* one rank speaks for a file: the first, if all read it */
     fault_merge(&pass->faults[NOTE_ERROR], &fault);
     input_close(&reading.input);
 }
 
-/* All ranks share the first file, from which they learn the dialect. Many files are dealt out whole. */
-void pass_read_edges(struct pass *pass) {
-    size_t count = BUFFER_COUNT(pass->paths, char *), size = (size_t)pass->ranks->size;
-    for (size_t place = 0; place < count && !pass->faults[NOTE_ERROR].status; place++) {
-        bool alone = pass->first.has_rows && count >= 4 * size;
+/* All ranks share a table's first file, from which they learn the dialect. Many files are dealt out whole. */
+static void read_table(struct pass *pass, struct reading reading, const struct reading *first, size_t start,
+                       size_t end) {
+    size_t size = (size_t)pass->ranks->size;
+    reading.spec = pass->spec;
+    reading.rereads = pass->rereads;
+    reading.findings = &pass->findings;
+    for (size_t place = start; place < end && !pass->faults[NOTE_ERROR].status; place++) {
+        bool alone = first->has_rows && end - start >= 4 * size;
+        reading.first = first->has_rows ? first : NULL;
+        reading.later = (struct text_list){listing_paths(pass->listing) + place + 1, end - place - 1};
         if (!alone || place % size == (size_t)pass->ranks->rank)
-            read_file(pass, place, alone);
-        if (pass->heads_only && pass->first.has_rows)
+            read_file(pass, reading, place, alone);
+        if (pass->heads_only && first->has_rows)
             return;
     }
 }
 
+void pass_read_edges(struct pass *pass) {
+    read_table(pass,
+               (struct reading){.keys = &pass->spec->edge_table,
+                                .want_weights = pass->want_weights,
+                                .columns = &pass->columns[OF_EDGES]},
+               &pass->first, 0, pass->listing->edge_files);
+}
+
 void pass_read_vertices(struct pass *pass) {
-    if (!pass->spec->vertices || pass->faults[NOTE_ERROR].status)
-        return;
-    size_t place = BUFFER_COUNT(pass->paths, char *);
-    pass->first.dialect.names |= !pass->first.has_rows && pass->spec->ids == IDS_NAME;
-    struct reading reading = {.spec = pass->spec,
-                              .keys = &pass->spec->vertex_table,
-                              .rereads = pass->rereads,
-                              .first = &pass->first,
-                              .findings = &pass->findings,
-                              .columns = &pass->columns[OF_VERTICES]};
-    struct fault *fault = &pass->faults[NOTE_ERROR];
-    size_t warned = pass->findings.warnings.size;
-    fault->order = (int64_t)place << FILE_ORDER_SHIFT;
-    if (input_open(&reading.input, pass->spec->vertices, pass->spec, reading.keys, fault) &&
-        table_begin_vertices(&reading, fault))
-        scan_share(pass, &reading, place, false);
-    if (pass->ranks->rank)
-        pass->findings.warnings.size = warned;
-    input_close(&reading.input);
+    pass->first.dialect.names |= pass->spec->vertices && !pass->first.has_rows && pass->spec->ids == IDS_NAME;
+    read_table(pass,
+               (struct reading){.keys = &pass->spec->vertex_table,
+                                .edges = &pass->first.dialect,
+                                .columns = &pass->columns[OF_VERTICES]},
+               &pass->first_vertices, pass->listing->edge_files, listing_count(pass->listing));
 }
 
 static void warn_from_any_rank(const struct pass *pass, const char *text) {
@@ -127,13 +132,13 @@ static void warn_from_any_rank(const struct pass *pass, const char *text) {
 }
 
 bool pass_check(struct pass *pass, struct fault *fault) {
-    size_t count = BUFFER_COUNT(pass->paths, char *);
+    size_t count = pass->listing->edge_files;
     ranks_reduce_array(pass->ranks, REDUCE_SUM, (int64_t *)pass->tallies,
                        count * sizeof(struct tally) / sizeof(int64_t));
     int64_t echoes = 0, first_rows = 0;
     for (size_t place = 0; place < count; place++) {
         struct fault warning = {0};
-        promise_check(&pass->promises[place], &pass->tallies[place], BUFFER_ITEMS(pass->paths, char *)[place],
+        promise_check(&pass->promises[place], &pass->tallies[place], listing_paths(pass->listing)[place],
                       count == 1, &warning, fault);
         if (warning.status)
             warn_from_any_rank(pass, warning.text);
@@ -149,8 +154,8 @@ void pass_describe(const struct pass *pass, struct dataset_facts *facts) {
     const struct reading *first = &pass->first;
     struct buffer text = {0};
     buffer_print(&text, "format %s", format_names[first->has_rows ? first->format : FORMAT_EDGES]);
-    if (BUFFER_COUNT(pass->paths, char *) > 1)
-        buffer_print(&text, ", in %zu files", BUFFER_COUNT(pass->paths, char *));
+    if (pass->listing->edge_files > 1)
+        buffer_print(&text, ", in %zu files", pass->listing->edge_files);
     if (first->input.unpacker.compression)
         buffer_print(&text, ", from %s", first->input.unpacker.compression);
     if (first->input.encoding)
@@ -170,11 +175,11 @@ void pass_describe(const struct pass *pass, struct dataset_facts *facts) {
 }
 
 void pass_start(struct pass *pass) {
-    size_t files = BUFFER_COUNT(pass->paths, char *);
+    size_t files = pass->listing->edge_files;
     *pass = (struct pass){pass->spec,
                           pass->ranks,
                           pass->console,
-                          pass->paths,
+                          pass->listing,
                           pass->columns,
                           pass->want_weights,
                           pass->rereads,

@@ -3,20 +3,22 @@
 #ifndef READ_PASS_H
 #define READ_PASS_H
 
+#include "read/listing.h"
 #include "read/promise.h"
 
 struct pass {
     const struct dataset_spec *spec;
     const struct ranks *ranks;
     struct console *console;
-    const struct buffer *paths;
+    const struct listing *listing;
     struct columns *columns; /* of both tables */
     bool want_weights;
     unsigned rereads;
-    bool heads_only; /* of the first file with rows, and of the vertices */
+    bool heads_only; /* of each table's first file with rows */
 
-    struct sink *sinks;   /* one for each thread */
-    struct reading first; /* without its input; `has_rows` once there is one */
+    struct sink *sinks;            /* one for each thread */
+    struct reading first;          /* without its input; `has_rows` once there is one */
+    struct reading first_vertices; /* likewise */
     struct findings findings;
     int64_t vertex_count;
     struct tally *tallies;

@@ -15,14 +15,13 @@ enum { PIECE_BYTES = 1 << 20 };
 /* Collective. */
 static bool needs_copy(const struct dataset_spec *spec, const char *path, const struct ranks *ranks) {
     struct stat file;
-    bool pipe =
-        !ranks->rank && path && stat(dataset_source(spec, path), &file) == 0 && S_ISFIFO(file.st_mode);
-    return ranks_reduce(ranks, REDUCE_MAX, pipe) && path;
+    bool pipe = !ranks->rank && stat(dataset_source(spec, path), &file) == 0 && S_ISFIFO(file.st_mode);
+    return ranks_reduce(ranks, REDUCE_MAX, pipe);
 }
 
 bool pipes_are_among(const struct dataset_spec *spec, const struct ranks *ranks) {
     bool any = false;
-    for (size_t place = 0; place <= spec->path_count && !any; place++)
+    for (size_t place = 0; dataset_path_at(spec, place) && !any; place++)
         any = needs_copy(spec, dataset_path_at(spec, place), ranks);
     return any;
 }
@@ -91,7 +90,7 @@ static bool pour(const char *path, int copy, bool writes, const struct ranks *ra
 }
 
 bool pipes_copy(struct dataset_spec *spec, const struct ranks *ranks, struct fault *fault) {
-    for (size_t place = 0; place <= spec->path_count; place++) {
+    for (size_t place = 0; dataset_path_at(spec, place); place++) {
         if (!needs_copy(spec, dataset_path_at(spec, place), ranks))
             continue;
         bool writes;

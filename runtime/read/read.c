@@ -4,7 +4,6 @@
 #include "base/numbers.h"
 #include "read/gather.h"
 #include "read/generate.h"
-#include "read/listing.h"
 #include "read/lookalikes.h"
 #include "read/pass.h"
 
@@ -88,12 +87,12 @@ static bool collect(struct pass *pass, struct dataset *dataset, struct fault *fa
                                 *unmet ? " where " : "", unmet, where->count > 1 ? ", and so on" : "");
 }
 
-static bool read_listed(struct pass *pass, bool has_pipe, struct dataset *dataset, struct fault *fault) {
+static bool read_listed(struct pass *pass, struct dataset *dataset, struct fault *fault) {
     bool good;
     for (pass_start(pass);; pass_start(pass)) {
         good = (pass->spec->generator.kind ? generate : read_text)(pass, &dataset->facts, fault);
         if (good ? gather_kinds(pass->sinks, pass->columns, pass->ranks)
-                 : has_pipe || !pass_learn(pass, fault))
+                 : pass->listing->has_pipe || !pass_learn(pass, fault))
             break;
         pass_free(pass);
     }
@@ -107,11 +106,12 @@ bool dataset_read(struct dataset *dataset, const struct dataset_spec *spec, bool
                   struct columns *columns, const struct ranks *ranks, struct console *console,
                   struct fault *fault) {
     *dataset = (struct dataset){0};
-    struct buffer paths;
-    bool has_pipe, good = listing_make(&paths, &has_pipe, spec, ranks, fault);
-    struct pass pass = {spec, ranks, console, &paths, columns, want_weights, has_pipe ? REREAD_IN_ORDER : 0};
-    good = good && read_listed(&pass, has_pipe, dataset, fault);
-    buffer_free_blocks(&paths);
+    struct listing listing;
+    bool good = listing_make(&listing, spec, ranks, fault);
+    struct pass pass = {
+        spec, ranks, console, &listing, columns, want_weights, listing.has_pipe ? REREAD_IN_ORDER : 0};
+    good = good && read_listed(&pass, dataset, fault);
+    listing_free(&listing);
     if (!good)
         dataset_free(dataset);
     return good;
@@ -119,9 +119,9 @@ bool dataset_read(struct dataset *dataset, const struct dataset_spec *spec, bool
 
 bool dataset_read_headers(struct columns *columns, const struct dataset_spec *spec, const struct ranks *ranks,
                           struct fault *fault) {
-    struct buffer paths;
-    if (listing_make(&paths, &(bool){0}, spec, ranks, fault)) {
-        struct pass pass = {spec, ranks, &(struct console){0}, &paths, columns, .heads_only = true};
+    struct listing listing;
+    if (listing_make(&listing, spec, ranks, fault)) {
+        struct pass pass = {spec, ranks, &(struct console){0}, &listing, columns, .heads_only = true};
         pass_start(&pass);
         pass_read_edges(&pass);
         pass_read_vertices(&pass);
@@ -132,6 +132,6 @@ bool dataset_read_headers(struct columns *columns, const struct dataset_spec *sp
             columns_add(&columns[OF_VERTICES], "value", FROM_VALUES, 0);
         pass_free(&pass);
     }
-    buffer_free_blocks(&paths);
+    listing_free(&listing);
     return ranks_agree(ranks, fault);
 }

@@ -26,11 +26,11 @@ struct running {
 static bool can_look_ahead(const struct running *r, const struct plan *plan) {
     const struct dataset_spec *dataset = &plan->job.dataset;
     bool awaited = false;
-    for (size_t place = 0; place <= dataset->path_count && plan > r->plans && !r->request->check_only;
+    for (size_t place = 0; dataset_path_at(dataset, place) && plan > r->plans && !r->request->check_only;
          place++) {
         const char *path = dataset_path_at(dataset, place);
-        awaited |= path && access(path, F_OK) != 0;
-        for (const struct plan *earlier = r->plans; path && earlier < plan; earlier++)
+        awaited |= access(path, F_OK) != 0;
+        for (const struct plan *earlier = r->plans; earlier < plan; earlier++)
             awaited |= (earlier->job.output.path && path_same(earlier->job.output.path, path)) ||
                        (earlier->job.edges_output && path_same(earlier->job.edges_output, path));
     }
@@ -53,9 +53,9 @@ static bool check_ahead(const struct running *r, struct plan *plan, bool with_he
 static bool dataset_is_there(const struct running *r, const struct job *job) {
     if (pipes_are_among(&job->dataset, r->ranks))
         return true;
-    struct buffer paths;
-    bool there = listing_make(&paths, &(bool){0}, &job->dataset, r->ranks, r->fault);
-    buffer_free_blocks(&paths);
+    struct listing listing;
+    bool there = listing_make(&listing, &job->dataset, r->ranks, r->fault);
+    listing_free(&listing);
     return there;
 }
 

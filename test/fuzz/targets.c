@@ -85,17 +85,17 @@ static void read_text(const uint8_t *bytes, size_t size, int format) {
         spec.ids = (enum id_kind)(size % 2 ? 0 : size / 18 % 3);
     }
     const char *path = as_file(bytes, size);
-    struct reading edges = {.dialect = {.syntax = {{size % 3 ? ' ' : ','}}, .names = size / 2 % 2}};
+    struct dialect edges = {.syntax = {{size % 3 ? ' ' : ','}}, .names = size / 2 % 2};
     const struct reading asked = {.spec = &spec,
                                   .keys = format < 0 ? &spec.vertex_table : &spec.edge_table,
                                   .want_weights = true,
-                                  .first = format < 0 ? &edges : NULL};
+                                  .edges = format < 0 ? &edges : NULL};
     struct reading whole = asked, cut = asked, later = asked;
     int64_t found = scan_file(path, &whole, 1 << 18);
     if (found != scan_file(path, &cut, 7))
         abort();
     later.first = &whole;
-    if (found > 0 && format >= 0)
+    if (found > 0)
         scan_file(as_file(bytes + size / 2, size - size / 2), &later, 1 << 18);
 }
 

@@ -26,11 +26,12 @@ struct question reading_question(const struct reading *reading) {
                              reading->spec,
                              reading->keys,
                              reading->first ? &reading->first->dialect : NULL,
+                             reading->edges,
                              reading->want_weights,
                              reading->directed || reading->claim.rows >= 0,
                              reading->rereads & REREAD_AS_NAMES,
                              reading->findings,
-                             reading->keys == &reading->spec->edge_table ? OF_EDGES : OF_VERTICES,
+                             reading->edges ? OF_VERTICES : OF_EDGES,
                              reading->columns,
                              reading->later};
 }

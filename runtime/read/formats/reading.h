@@ -19,10 +19,11 @@ struct reading {
     const struct table_spec *keys; /* those for the edges, or for the vertices */
     bool want_weights;
     unsigned rereads;            /* what earlier passes over the dataset found to be needed */
-    const struct reading *first; /* the dataset's first file with a graph in it, or NULL if this may be it */
+    const struct reading *first; /* the table's first file with rows, or NULL if this may be it */
+    const struct dialect *edges; /* for a table of vertices; else NULL */
     struct findings *findings;
     struct columns *columns; /* the dataset's, of this kind of table; or NULL */
-    struct text_list later;  /* the dataset's files after this one */
+    struct text_list later;  /* the table's files after this one */
 
     /* Set by the format's `begin`, from the head. */
     enum format format;

@@ -116,6 +116,7 @@ bool table_begin_vertices(struct reading *reading, struct fault *fault) {
     struct question question = reading_question(reading);
     if (!judge_vertices(&reading->dialect, &question, fault))
         return false;
+    reading->has_rows = reading->dialect.has_rows;
     set_parser(reading);
     return true;
 }

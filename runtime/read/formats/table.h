@@ -6,7 +6,7 @@
 
 bool table_begin(struct reading *reading, struct fault *fault);
 
-/* Makes the reading one of a table of vertices, whose ids are of the kind that its `first` has. */
+/* For a table of vertices, whose ids are of the kind that its `edges` have. */
 bool table_begin_vertices(struct reading *reading, struct fault *fault);
 
 #endif

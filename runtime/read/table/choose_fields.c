@@ -55,8 +55,7 @@ static int take_far_rows(struct evidence *e) {
     struct far_search search = {picks, &e->sample.syntax, asked->spec,
                                 evidence_heading(e, BUFFER_ITEMS(&picks->tests, struct test)->field),
                                 (size_t)evidence_rows(e)};
-    if ((asked->table == OF_EDGES && asked->first) || (asked->columns && asked->columns->unread) ||
-        !search.most)
+    if (asked->first || (asked->columns && asked->columns->unread) || !search.most)
         return 0;
     bool found = !e->sample.whole && far_rows_seek(&e->far, &search, asked->input->path,
                                                    (size_t)(e->dialect->body - asked->input->head.data));
@@ -138,7 +137,9 @@ static void add_column(struct evidence *e, int column) {
     memory_free(whole);
 }
 
+/* They replace those of an earlier part that had only a header. The vertices' first is their id. */
 static void list_columns(struct evidence *e) {
+    columns_truncate(e->asked.columns, e->asked.table == OF_VERTICES);
     int value = e->dialect->columns[COLUMN_WEIGHT];
     for (int column = e->shift; e->header && column < evidence_width(e); column++)
         if (evidence_heading(e, column).length)
@@ -148,9 +149,9 @@ static void list_columns(struct evidence *e) {
     e->asked.columns->too_wide = e->header && e->dialect->width > MOST_COLUMNS_READ;
 }
 
-/* A later file mostly has it where the first does. */
+/* A file mostly has it where the one that named it does. */
 static int field_of_column(const struct evidence *e, const struct column *column) {
-    if (e->asked.table == OF_VERTICES || !e->asked.first)
+    if (!e->header)
         return (int)column->place;
     char *name = name_at(e, (int)column->place, true);
     bool same = strcmp(name, column->name) == 0;
@@ -182,7 +183,7 @@ bool choose_wanted_fields(struct evidence *e, struct fault *fault) {
         BUFFER_PUSH(&picks_of(e)->columns, struct pick, (struct pick){column, field});
         if (field < 0)
             roles_refuse_name(e, "the job uses a column of the first file", column->name, field, fault);
-        else if ((e->asked.table == OF_VERTICES || !e->asked.first) &&
+        else if (!e->asked.first &&
                  (name_is_typed_as_text(evidence_heading(e, field)) || shows_text(e, field)))
             column->kind = CELL_TEXT;
     }

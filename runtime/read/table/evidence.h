@@ -12,14 +12,15 @@ struct question {
     const struct input *input;
     const struct dataset_spec *spec;
     const struct table_spec *keys;
-    const struct dialect *first; /* of the dataset's first file with edges, or NULL if this may be it */
+    const struct dialect *first; /* of the table's first file with rows, or NULL if this may be it */
+    const struct dialect *edges; /* for a table of vertices */
     bool want_weights;
     bool has_preamble; /* its comments show that it is an edge list */
     bool has_long_ids; /* somewhere, there is an id that needs all 64 bits */
     struct findings *findings;
     enum table_kind table;
     struct columns *columns; /* the dataset's, of that table; or NULL */
-    struct text_list later;  /* the dataset's files after this one */
+    struct text_list later;  /* the table's files after this one */
 };
 
 /* What a column's role rests on. */

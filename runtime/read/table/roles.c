@@ -107,6 +107,24 @@ bool roles_assign_stated(struct evidence *e, const struct column_spec columns[CO
     return true;
 }
 
+bool roles_follow_first(struct evidence *e, struct fault *fault) {
+    const struct dialect *first = e->asked.first;
+    for (int role = 0; role < COLUMN_ROLES; role++) {
+        const char *name = first->headings[role];
+        int column = first->columns[role];
+        struct field heading = evidence_heading(e, column);
+        heading.length = LESSER(heading.length, LONGEST_HEADING - 1);
+        if (column >= 0 && !fields_equal(heading, field_of(name)) &&
+            (column = headings_find(e->header, name)) >= 0)
+            column += e->shift;
+        if (column < 0 && first->columns[role] >= 0 && role != COLUMN_WEIGHT)
+            return roles_refuse_name(e, "the job uses a column of the first file", name, column, fault);
+        e->dialect->columns[role] = GREATER(column, -1);
+        e->grounds[role] = column >= 0 || e->asked.keys->columns[role].none ? BY_JOB : BY_PLACE;
+    }
+    return true;
+}
+
 bool roles_assign_usual(struct evidence *e, struct fault *fault) {
     for (enum column_role role = 0; e->header && role < COLUMN_ROLES; role++) {
         int best = -1, rival = -1;

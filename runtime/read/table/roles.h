@@ -11,6 +11,10 @@ bool roles_measure(struct evidence *e, struct fault *fault);
 bool roles_assign_stated(struct evidence *e, const struct column_spec columns[COLUMN_ROLES],
                          const char *const keys[COLUMN_ROLES], struct fault *fault);
 
+/* In place of that, for a later part with a header: each role's column is the one that is named as in the
+ * first. */
+bool roles_follow_first(struct evidence *e, struct fault *fault);
+
 /* Gives the other roles the columns that have usual names for them. */
 bool roles_assign_usual(struct evidence *e, struct fault *fault);
 

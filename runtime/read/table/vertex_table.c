@@ -175,12 +175,39 @@ static bool judge(struct evidence *e, struct fault *fault) {
     return true;
 }
 
+/* A later part has a header only if the first has. Without one, it is read as the first is. */
+static bool judge_later(struct evidence *e, struct fault *fault) {
+    const struct dialect *first = e->asked.first;
+    const struct table_spec *keys = e->asked.keys;
+    const struct row *row = &e->sample.rows[0];
+    bool headed =
+        keys->header == CHOICE_YES ||
+        (first->header_is_row && (top_repeats_job(e) || headings_find(row, first->headings[ID]) >= 0 ||
+                                  (!first->names && starts_with_header(e) && !row_has_number(row))));
+    if (headed)
+        top_settle(e, 0, 1);
+    if (e->header && first->has_header) {
+        if (!roles_measure(e, fault) || !roles_follow_first(e, fault))
+            return false;
+        roles_finish(e);
+        return choose_tested_fields(e, true, fault) && choose_wanted_fields(e, fault);
+    }
+    struct syntax own = e->dialect->syntax;
+    *e->dialect = *first;
+    e->dialect->syntax = first->names ? first->syntax : own;
+    e->dialect->body = headed                     ? row->next
+                       : first->comments_anywhere ? row->start
+                                                  : top_of_later_names(e->asked.input, first);
+    return true;
+}
+
 bool judge_vertices(struct dialect *dialect, const struct question *question, struct fault *fault) {
     struct evidence e;
     evidence_init(&e, question, dialect);
-    const struct dialect *edges = question->first;
+    const struct dialect *edges = question->edges;
     struct syntax theirs = {{0}};
-    memcpy(theirs.separator, edges->syntax.separator, sizeof theirs.separator);
+    memcpy(theirs.separator, (question->first ? question->first : edges)->syntax.separator,
+           sizeof theirs.separator);
     bool follows = edges->names && *theirs.separator && !*question->keys->separator;
     separator_choose(&e, follows ? &theirs : NULL, SAMPLE_ROWS);
     if (follows && *dialect->syntax.separator == ' ' && *theirs.separator != ' ') {
@@ -190,7 +217,8 @@ bool judge_vertices(struct dialect *dialect, const struct question *question, st
     dialect->names = edges->names;
     dialect->comments_anywhere = !edges->names || edges->comments_anywhere || question->keys->comments;
     dialect->has_tags = edges->has_tags;
-    bool good = !e.sample.count || judge(&e, fault);
+    dialect->starts_with_comments = e.sample.last_comment;
+    bool good = !e.sample.count || (question->first ? judge_later : judge)(&e, fault);
     if (!e.sample.count) {
         dialect->columns[ID] = 0;
         dialect->columns[VALUE] = 1;
