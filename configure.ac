@@ -84,6 +84,10 @@ PKG_CHECK_MODULES([ARCHIVE], [libarchive >= 3.3.3], [], [BSPRUN_MISSING([libarch
 PKG_CHECK_MODULES([ZLIB], [zlib], [], [BSPRUN_MISSING([zlib], [zlib1g-dev])])
 PKG_CHECK_MODULES([LZMA], [liblzma], [], [BSPRUN_MISSING([liblzma], [liblzma-dev])])
 PKG_CHECK_MODULES([ZSTD], [libzstd >= 1.4], [], [BSPRUN_MISSING([libzstd], [libzstd-dev])])
+PKG_CHECK_MODULES([LZ4], [liblz4], [], [BSPRUN_MISSING([liblz4], [liblz4-dev])])
+PKG_CHECK_MODULES([BROTLI], [libbrotlidec], [], [BSPRUN_MISSING([Brotli], [libbrotli-dev])])
+AC_CHECK_LIB([snappy], [snappy_uncompress], [AC_SUBST([SNAPPY_LIBS], [-lsnappy])],
+             [BSPRUN_MISSING([Snappy], [libsnappy-dev])])
 PKG_CHECK_MODULES([UTF8PROC], [libutf8proc], [], [BSPRUN_MISSING([utf8proc], [libutf8proc-dev])])
 AC_CHECK_LIB([bz2], [BZ2_bzDecompress], [AC_SUBST([BZIP2_LIBS], [-lbz2])], [BSPRUN_MISSING([libbz2], [libbz2-dev])])
 AC_CHECK_DECL([XXH3_64bits], [], [BSPRUN_MISSING([xxHash 0.8], [libxxhash-dev])], [#include <xxhash.h>])

@@ -66,8 +66,9 @@ libruntime_a_SOURCES += runtime/read/formats/adjacency.c runtime/read/formats/ad
 	runtime/read/formats/ids.c runtime/read/formats/ids.h runtime/read/formats/metis.c \
 	runtime/read/formats/metis.h runtime/read/formats/mtx.c runtime/read/formats/mtx.h \
 	runtime/read/formats/preamble.c runtime/read/formats/preamble.h runtime/read/formats/reading.c \
-	runtime/read/formats/reading.h runtime/read/formats/table.c runtime/read/formats/table.h \
-	runtime/read/formats/table_row.c runtime/read/formats/table_row.h
+	runtime/read/formats/reading.h \
+	runtime/read/formats/table.c runtime/read/formats/table.h runtime/read/formats/table_row.c \
+	runtime/read/formats/table_row.h
 
 libruntime_a_SOURCES += runtime/partition/adjacency.c runtime/partition/adjacency.h \
 	runtime/partition/choose.c runtime/partition/choose.h runtime/partition/deliver.c \
@@ -214,3 +215,10 @@ libruntime_a_SOURCES += runtime/run/binding.c runtime/run/binding.h runtime/run/
 	runtime/run/opened_program.c runtime/run/opened_program.h runtime/run/plan.c runtime/run/plan.h \
 	runtime/run/run.c runtime/run/run.h runtime/run/saving.c runtime/run/saving.h runtime/run/scaffold.c \
 	runtime/run/scaffold.h
+
+libruntime_a_SOURCES += runtime/parquet/codecs.c runtime/parquet/codecs.h runtime/parquet/column.c \
+	runtime/parquet/column.h runtime/parquet/decoder.c runtime/parquet/decoder.h runtime/parquet/file.c \
+	runtime/parquet/file.h runtime/parquet/format.h runtime/parquet/meaning.c runtime/parquet/meaning.h \
+	runtime/parquet/packed.c runtime/parquet/packed.h runtime/parquet/pager.c runtime/parquet/pager.h \
+	runtime/parquet/schema.c runtime/parquet/schema.h runtime/parquet/span.h runtime/parquet/thrift.c \
+	runtime/parquet/thrift.h runtime/parquet/values.c runtime/parquet/values.h
