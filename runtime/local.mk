@@ -66,9 +66,14 @@ libruntime_a_SOURCES += runtime/read/formats/adjacency.c runtime/read/formats/ad
 	runtime/read/formats/ids.c runtime/read/formats/ids.h runtime/read/formats/metis.c \
 	runtime/read/formats/metis.h runtime/read/formats/mtx.c runtime/read/formats/mtx.h \
 	runtime/read/formats/preamble.c runtime/read/formats/preamble.h runtime/read/formats/reading.c \
-	runtime/read/formats/reading.h \
+	runtime/read/formats/reading.h runtime/read/formats/row_groups.c runtime/read/formats/row_groups.h \
 	runtime/read/formats/table.c runtime/read/formats/table.h runtime/read/formats/table_row.c \
 	runtime/read/formats/table_row.h
+
+libruntime_a_SOURCES += runtime/read/columnar/batch.c runtime/read/columnar/batch.h \
+	runtime/read/columnar/glance.c runtime/read/columnar/glance.h runtime/read/columnar/part.c \
+	runtime/read/columnar/part.h runtime/read/columnar/plan.c runtime/read/columnar/plan.h \
+	runtime/read/columnar/types.c runtime/read/columnar/types.h
 
 libruntime_a_SOURCES += runtime/partition/adjacency.c runtime/partition/adjacency.h \
 	runtime/partition/choose.c runtime/partition/choose.h runtime/partition/deliver.c \

@@ -16,7 +16,8 @@ enum column_origin { FROM_TABLE, FROM_IDS, FROM_VALUES, FROM_WEIGHTS, FROM_STEP 
 struct column {
     char *name;
     enum column_origin origin;
-    size_t place; /* in its table, from 0; or the step that made it */
+    size_t place;       /* in its table, from 0; or the step that made it */
+    size_t item, items; /* where the table has lists there: which of how many items it is; else 0 */
     bool wanted;
     bool repeated; /* the last one before it that has its name is of its origin too */
 

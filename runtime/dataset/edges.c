@@ -40,6 +40,28 @@ struct edge_chunk *edge_list_open(struct edge_list *list, bool wide, bool weight
     return chunk;
 }
 
+void edge_list_add_many(struct edge_list *list, const int64_t *sources, const int64_t *targets,
+                        const double *weights, size_t count) {
+    int64_t bits = 0;
+    for (size_t i = 0; i < count; i++)
+        bits |= sources[i] | targets[i];
+    for (size_t done = 0, some; done < count; done += some) {
+        struct edge_chunk *chunk = edge_list_open(list, (uint64_t)bits > UINT32_MAX, weights);
+        const struct edge_chunk room = *chunk;
+        chunk->count += some = LESSER(count - done, room.capacity - room.count);
+        for (size_t i = 0; room.narrow && i < some; i++) {
+            room.narrow[2 * (room.count + i)] = (uint32_t)sources[done + i];
+            room.narrow[2 * (room.count + i) + 1] = (uint32_t)targets[done + i];
+        }
+        for (size_t i = 0; room.wide && i < some; i++) {
+            room.wide[2 * (room.count + i)] = sources[done + i];
+            room.wide[2 * (room.count + i) + 1] = targets[done + i];
+        }
+        for (size_t i = 0; room.weights && i < some; i++)
+            room.weights[room.count + i] = weights ? weights[done + i] : 1;
+    }
+}
+
 void edge_list_take(struct edge_list *list, struct edge_list *other) {
     list->chunks = memory_resize(list->chunks, list->chunk_count + other->chunk_count, sizeof *list->chunks);
     for (size_t i = 0; i < other->chunk_count; i++)

@@ -56,6 +56,10 @@ static inline void edge_list_add(struct edge_list *list, int64_t source, int64_t
         chunk->weights[edge] = weight;
 }
 
+/* `weights` may be NULL. */
+void edge_list_add_many(struct edge_list *list, const int64_t *sources, const int64_t *targets,
+                        const double *weights, size_t count);
+
 /* Moves all of `other` to the end of `list`. */
 void edge_list_take(struct edge_list *list, struct edge_list *other);
 int64_t edge_list_count(const struct edge_list *list);

@@ -8,8 +8,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-const char *const format_names[] = {"",       "edges", "mtx",       "metis", "dimacs",
-                                    "giraph", "bspg",  "adjacency", NULL};
+const char *const format_names[] = {"",       "edges", "mtx",       "metis",   "dimacs",
+                                    "giraph", "bspg",  "adjacency", "parquet", NULL};
 const char *const generator_names[] = {"", "kronecker", "powerlaw", "grid", "cliques", "dag", NULL};
 const char *const repeats_names[] = {"min", "sum", "keep", NULL};
 const char *const role_names[] = {"source", "target", "weight", NULL};

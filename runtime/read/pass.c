@@ -2,19 +2,24 @@
 
 #include "base/memory.h"
 #include "read/formats/detect.h"
-#include "read/formats/table.h"
 #include "read/table/describe.h"
 
 #include <inttypes.h>
 #include <omp.h>
 
-enum { BLOCK_BYTES = 1 << 18, FILE_ORDER_SHIFT = 44 };
+enum { BLOCK_BYTES = 1 << 18, LEAST_BYTES_PER_ROW = 8 };
 
 double memory_in_all(const struct ranks *ranks) {
     return (double)memory_limit() * ranks->size / ranks->machine_size;
 }
 
 static bool could_hold(const struct reading *reading, double memory, struct fault *fault) {
+    int64_t rows = reading->part && !reading->keys->where.count ? reading->part->file.rows : 0;
+    if ((double)rows * LEAST_BYTES_PER_ROW > memory)
+        return fault_set(fault, STATUS_BAD_INPUT,
+                         "%s: the footer has %" PRId64 " rows, and the ranks' memory could hold about %.0f; "
+                         "if that count is right, run on more machines",
+                         reading->input.path, rows, memory / LEAST_BYTES_PER_ROW);
     if ((double)reading->vertex_count * BYTES_PER_VERTEX <= memory)
         return true;
     return fault_set(fault, STATUS_BAD_INPUT,
@@ -34,24 +39,29 @@ static bool agrees_with_first(const struct pass *pass, const struct reading *rea
                      pass->first.input.path);
 }
 
+static struct scan scan_of(struct pass *pass, size_t place, bool alone) {
+    return (struct scan){pass->sinks,
+                         alone ? 0 : pass->ranks->rank,
+                         alone ? 1 : pass->ranks->size,
+                         LESSER(BLOCK_BYTES, pass->ranks->piece_limit),
+                         pass->console,
+                         pass->faults,
+                         (int64_t)place << FILE_ORDER_SHIFT,
+                         &pass->asked};
+}
+
 static struct tally scan_share(struct pass *pass, struct reading *reading, size_t place, bool alone) {
-    if (pass->heads_only)
-        return (struct tally){0};
-    struct scan scan = {pass->sinks,
-                        alone ? 0 : pass->ranks->rank,
-                        alone ? 1 : pass->ranks->size,
-                        LESSER(BLOCK_BYTES, pass->ranks->piece_limit),
-                        pass->console,
-                        pass->faults,
-                        (int64_t)place << FILE_ORDER_SHIFT,
-                        &pass->asked};
-    return scan_input(&reading->input, &reading->parser, &scan);
+    struct scan scan = scan_of(pass, place, alone);
+    if (!pass->heads_only && !reading->part)
+        return scan_input(&reading->input, &reading->parser, &scan);
+    if (!pass->heads_only)
+        row_groups_add(&pass->waiting, reading, &scan);
+    return (struct tally){0};
 }
 
 static void read_edge_file(struct pass *pass, struct reading *reading, size_t place, bool alone,
                            struct fault *fault) {
-    if (reading_begin(reading, fault) && could_hold(reading, memory_in_all(pass->ranks), fault) &&
-        agrees_with_first(pass, reading, fault) && reading->has_rows) {
+    if (agrees_with_first(pass, reading, fault) && reading->has_rows) {
         if (reading->first && reading->has_weights != pass->first.has_weights)
             fault_record(&reading->weight_flaw, STATUS_BAD_INPUT,
                          "%s: of this file and %s, only one has weights; expected them in all or in none",
@@ -72,8 +82,10 @@ static void read_edge_file(struct pass *pass, struct reading *reading, size_t pl
 
 static void read_vertex_file(struct pass *pass, struct reading *reading, size_t place, bool alone,
                              struct fault *fault) {
-    if (!table_begin_vertices(reading, fault))
+    if (!reading->has_rows)
         return;
+    reading->weight_flaw.order = fault->order;
+    fault_merge(&pass->faults[FLAW_VALUE], &reading->weight_flaw);
     scan_share(pass, reading, place, alone);
     if (!reading->first)
         pass->first_vertices = *reading;
@@ -82,12 +94,13 @@ static void read_vertex_file(struct pass *pass, struct reading *reading, size_t 
 static void read_file(struct pass *pass, struct reading reading, size_t place, bool alone) {
     size_t warned = pass->findings.warnings.size;
     struct fault fault = {.order = (int64_t)place << FILE_ORDER_SHIFT};
-    if (input_open(&reading.input, listing_paths(pass->listing)[place], pass->spec, reading.keys, &fault))
+    if (reading_open(&reading, listing_paths(pass->listing)[place], &fault) &&
+        reading_begin(&reading, &fault) && could_hold(&reading, memory_in_all(pass->ranks), &fault))
         (reading.edges ? read_vertex_file : read_edge_file)(pass, &reading, place, alone, &fault);
     if (pass->ranks->rank && !alone)
         pass->findings.warnings.size = warned; /* one rank speaks for a file: the first, if all read it */
     fault_merge(&pass->faults[NOTE_ERROR], &fault);
-    input_close(&reading.input);
+    reading_close(&reading);
 }
 
 /* All ranks share a table's first file, from which they learn the dialect. Many files are dealt out whole. */
@@ -106,6 +119,8 @@ static void read_table(struct pass *pass, struct reading reading, const struct r
         if (pass->heads_only && first->has_rows)
             return;
     }
+    struct scan scan = scan_of(pass, 0, true);
+    row_groups_read(&pass->waiting, &scan);
 }
 
 void pass_read_edges(struct pass *pass) {
@@ -164,7 +179,7 @@ void pass_describe(const struct pass *pass, struct dataset_facts *facts) {
                  pass->spec->directed ? "the job's `directed`"
                  : first->directed    ? first->because
                                       : "default");
-    if (first->format == FORMAT_EDGES)
+    if (first->format == FORMAT_EDGES || first->format == FORMAT_PARQUET)
         describe_edges(&text, &first->dialect);
     else if (first->format == FORMAT_ADJACENCY)
         describe_lists(&text, &first->dialect);

@@ -3,6 +3,7 @@
 #ifndef READ_PASS_H
 #define READ_PASS_H
 
+#include "read/formats/row_groups.h"
 #include "read/listing.h"
 #include "read/promise.h"
 
@@ -19,6 +20,7 @@ struct pass {
     struct sink *sinks;            /* one for each thread */
     struct reading first;          /* without its input; `has_rows` once there is one */
     struct reading first_vertices; /* likewise */
+    struct row_groups waiting;
     struct findings findings;
     int64_t vertex_count;
     struct tally *tallies;

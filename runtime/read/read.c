@@ -24,7 +24,7 @@ static void list_vertices(struct pass *pass, int64_t least, int64_t count,
         sink_add_vertex(pass->sinks, id, generator ? generator_value(generator, id) : NAN);
 }
 
-static bool read_text(struct pass *pass, struct dataset_facts *facts, struct fault *fault) {
+static bool read_files(struct pass *pass, struct dataset_facts *facts, struct fault *fault) {
     pass_read_edges(pass);
     pass_read_vertices(pass);
     *fault = pass->faults[NOTE_ERROR];
@@ -90,7 +90,7 @@ static bool collect(struct pass *pass, struct dataset *dataset, struct fault *fa
 static bool read_listed(struct pass *pass, struct dataset *dataset, struct fault *fault) {
     bool good;
     for (pass_start(pass);; pass_start(pass)) {
-        good = (pass->spec->generator.kind ? generate : read_text)(pass, &dataset->facts, fault);
+        good = (pass->spec->generator.kind ? generate : read_files)(pass, &dataset->facts, fault);
         if (good ? gather_kinds(pass->sinks, pass->columns, pass->ranks)
                  : pass->listing->has_pipe || !pass_learn(pass, fault))
             break;

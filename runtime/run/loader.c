@@ -82,7 +82,8 @@ bool load_graph(struct load *load, const struct load_request *request, const str
     nodes_free(&nodes);
     struct loading l = {load, request, ranks, console, fault, clock_now()};
     bool filters = request->dataset->edge_table.where.count || request->dataset->vertex_table.where.count;
-    if ((ranks->size > 1 || filters) && !pipes_copy(request->dataset, ranks, fault))
+    if ((ranks->size > 1 || filters || request->dataset->format == FORMAT_PARQUET) &&
+        !pipes_copy(request->dataset, ranks, fault))
         return false;
     if (!ranks_reduce(ranks, REDUCE_MAX, prepared_is_meant(request->dataset)))
         return load_text(&l);

@@ -52,9 +52,11 @@ static enum row_fate apply(const struct picks *picks, const struct test *test, c
                            struct sink *sink) {
     const struct condition *condition = test->condition;
     struct field field = row_field(row, test->field);
-    if (is_absent(picks, field))
+    struct value cell = row_value(row, test->field);
+    if (!cell.kind && is_absent(picks, field))
         return ROW_FAILS;
-    struct value cell = test->value.kind == CELL_TEXT ? test->value : value_of(field, picks->notation);
+    if (!cell.kind || test->value.kind == CELL_TEXT)
+        cell = test->value.kind == CELL_TEXT ? test->value : value_of(field, picks->notation);
     if (!cell.kind)
         return ROW_FAILS;
     bool comparable = cell.kind != CELL_TEXT && kind_is_number(cell.kind) == kind_is_number(test->value.kind);
@@ -81,6 +83,15 @@ enum row_fate picks_test(const struct picks *picks, const struct row *row, struc
                   unclear->condition->text, unclear->value.kind == CELL_TRUTH ? "a truth value" : "a number",
                   FIELD_SHOWN(row_field(row, unclear->field)));
     return unclear ? ROW_UNCLEAR : ROW_PASSES;
+}
+
+bool picks_fail(const struct picks *picks, const struct row *row, int first) {
+    bool fails = false;
+    for (size_t i = 0; picks && i < BUFFER_COUNT(&picks->tests, struct test); i++) {
+        const struct test *test = &BUFFER_ITEMS(&picks->tests, struct test)[i];
+        fails |= test->field >= first && apply(picks, test, row, NULL) == ROW_FAILS;
+    }
+    return fails;
 }
 
 static cell_t as_real(cell_t integer) {
@@ -121,7 +132,8 @@ bool picks_take(const struct picks *picks, const struct row *row, const int64_t 
             cells[i] = is_absent(picks, field) ? NO_CELL : take_text(field, seen, row->start, sink);
             continue;
         }
-        struct value value = picks_value(picks, field);
+        struct value value = row_value(row, pick->field);
+        value = value.kind ? value : picks_value(picks, field);
         if (value.kind == CELL_REAL && !(seen->kinds & REALS))
             cells_make_real(&to->words, width, lead + i);
         seen->kinds |= 1U << value.kind;

@@ -37,6 +37,9 @@ enum row_fate { ROW_FAILS, ROW_PASSES, ROW_UNCLEAR };
  * be NULL, then has the error. */
 enum row_fate picks_test(const struct picks *picks, const struct row *row, struct sink *sink);
 
+/* Whether it fails a test of the fields from `first` on. `picks` may be NULL. */
+bool picks_fail(const struct picks *picks, const struct row *row, int first);
+
 /* Adds the row's cells to the sink, after those keys. Returns false after an error. */
 bool picks_take(const struct picks *picks, const struct row *row, const int64_t *keys, struct sink *sink);
 

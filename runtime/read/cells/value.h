@@ -21,4 +21,14 @@ struct value value_of_condition(const struct condition *condition);
 /* Of two numbers, or two truth values; exact also between an integer and a real. */
 int values_order(struct value one, struct value other);
 
+/* The number or truth value that a file with types has in that field. Without a kind, the field's text is all
+ * there is. */
+static inline struct value row_value(const struct row *row, int field) {
+    return row->values && field >= 0 ? row->values[field] : (struct value){CELL_UNKNOWN, NO_CELL};
+}
+
+static inline double value_real(struct value number) {
+    return number.kind == CELL_REAL ? real_of_sort_key(number.cell) : (double)cell_integer(number.cell);
+}
+
 #endif

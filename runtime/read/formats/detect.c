@@ -14,6 +14,10 @@
     "convert it, as with networkx.write_edgelist(networkx." reader                                           \
     "(path), \"edges.tsv\", delimiter=\"\\t\", data=[\"weight\"])"
 
+#define PARQUET_AS_STREAM                                                                                    \
+    "Parquet, which is read from its end; name the file itself, unpacked, or set the dataset's \"format\" "  \
+    "to \"parquet\""
+
 enum { TAR_MAGIC_AT = 257, SNIFFED_BYTES = 2048 };
 
 static bool starts_with(const char *text, const char *start) {
@@ -31,11 +35,14 @@ static char bracket_after(const char *line, const char *keyword) {
                       : 0);
 }
 
+static bool is_parquet(const struct input *input) {
+    return parquet_starts(input->head.data, LESSER(input->head.size, SNIFFED_BYTES));
+}
+
 static const char *foreign_binary(const struct input *input) {
     const char *bytes = input->head.data;
-    if (strncmp(bytes, "PAR1", 4) == 0 && (unsigned char)bytes[4] < ' ' && !is_blank(bytes[4]))
-        return "a Parquet file; convert it, as with pandas.read_parquet(path).to_csv(\"edges.csv\", "
-               "index=False)";
+    if (is_parquet(input))
+        return PARQUET_AS_STREAM;
     if (strncmp(bytes, "BSPGRAPH", 8) == 0)
         return "a .bspg file, which must be the dataset's only file, and not be compressed";
     if (input->head.size > TAR_MAGIC_AT + 5 && memcmp(bytes + TAR_MAGIC_AT, "ustar", 5) == 0 &&
@@ -120,32 +127,75 @@ static const char *key_for_tables(const struct reading *reading) {
                                                   : NULL;
 }
 
+/* The same for Parquet. Keys that could only say what is so anyway do no harm. */
+static const char *key_for_texts(const struct table_spec *keys) {
+    return keys->header == CHOICE_NO  ? "\"header\": false"
+           : keys->column_names.count ? "\"column_names\""
+           : *keys->separator         ? "\"separator\""
+                                      : NULL;
+}
+
+bool reading_open(struct reading *reading, const char *path, struct fault *fault) {
+    enum format stated = reading->edges ? FORMAT_UNSET : reading->spec->format;
+    if (stated ? stated != FORMAT_PARQUET : !part_is_meant(path, reading->spec))
+        return input_open(&reading->input, path, reading->spec, reading->keys, fault);
+    reading->input = (struct input){path, {.descriptor = -1}, .comments = ""};
+    return (reading->part = part_open(path, reading->spec, fault));
+}
+
+void reading_close(struct reading *reading) {
+    input_close(&reading->input);
+    part_close(reading->part);
+}
+
+static bool find_format(struct reading *reading, struct fault *fault) {
+    const struct input *input = &reading->input;
+    enum format stated = reading->spec->format;
+    if (reading->part || (reading->edges && !is_parquet(input))) {
+        reading->format = reading->part ? FORMAT_PARQUET : FORMAT_EDGES;
+        return true;
+    }
+    const char *foreign = foreign_binary(input);
+    if (foreign || (!stated && (foreign = foreign_text(reading))))
+        return fault_set(fault, STATUS_BAD_INPUT,
+                         "%s: expected a graph in a format that bsprun reads, but this is %s", input->path,
+                         foreign);
+    if (stated == FORMAT_BSPG)
+        return fault_set(fault, STATUS_BAD_INPUT,
+                         "%s: expected a .bspg file, as `bspgraph prepare` writes, but this is text",
+                         input->path);
+    reading->format = stated ? stated : guess_format(reading);
+    return true;
+}
+
+/* A Parquet file without rows may have any columns, so it names the table's only if no other can. */
+static bool is_empty(const struct reading *reading) {
+    if (!reading->part)
+        return reading->input.ended && !reading_first_line(reading, "");
+    return !reading->part->file.rows && (reading->later.count || !reading->columns->unread);
+}
+
 bool reading_begin(struct reading *reading, struct fault *fault) {
     static bool (*const beginners[])(struct reading *, struct fault *) = {
         [FORMAT_EDGES] = table_begin,   [FORMAT_MTX] = mtx_begin,       [FORMAT_METIS] = metis_begin,
-        [FORMAT_DIMACS] = dimacs_begin, [FORMAT_GIRAPH] = giraph_begin, [FORMAT_ADJACENCY] = adjacency_begin};
-    const struct dataset_spec *spec = reading->spec;
-    const char *path = reading->input.path, *foreign = foreign_binary(&reading->input);
-    if (foreign || (!spec->format && (foreign = foreign_text(reading))))
-        return fault_set(fault, STATUS_BAD_INPUT,
-                         "%s: expected a graph in a format that bsprun reads, but this is %s", path, foreign);
-    if (spec->format == FORMAT_BSPG)
-        return fault_set(fault, STATUS_BAD_INPUT,
-                         "%s: expected a .bspg file, as `bspgraph prepare` writes, but this is text", path);
+        [FORMAT_DIMACS] = dimacs_begin, [FORMAT_GIRAPH] = giraph_begin, [FORMAT_ADJACENCY] = adjacency_begin,
+        [FORMAT_PARQUET] = table_begin};
+    const char *path = reading->input.path;
+    if (!find_format(reading, fault))
+        return false;
     reading->claim = (struct tally){-1, -1};
     reading->parser = (struct parser){.context = reading};
-    reading->format = spec->format ? spec->format : guess_format(reading);
-    if (reading->input.ended && !reading_first_line(reading, ""))
+    if (is_empty(reading))
         return true;
     if (reading->first && reading->format != reading->first->format)
         return fault_set(fault, STATUS_BAD_INPUT,
                          "%s: its format is %s, but that of %s is %s; expected one format in all files", path,
                          format_names[reading->format], reading->first->input.path,
                          format_names[reading->first->format]);
-    const char *needless = key_for_tables(reading);
+    const char *needless = reading->part ? key_for_texts(reading->keys) : key_for_tables(reading);
     if (needless)
-        return fault_set(fault, STATUS_BAD_INPUT, "%s: its format is %s, but %s is for edge lists", path,
-                         format_names[reading->format], needless);
+        return fault_set(fault, STATUS_BAD_INPUT, "%s: its format is %s, but %s is for %s", path,
+                         format_names[reading->format], needless, reading->part ? "text" : "edge lists");
     reading->has_rows = true;
-    return beginners[reading->format](reading, fault);
+    return (reading->edges ? table_begin_vertices : beginners[reading->format])(reading, fault);
 }

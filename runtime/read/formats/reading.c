@@ -33,6 +33,7 @@ struct question reading_question(const struct reading *reading) {
                              reading->findings,
                              reading->edges ? OF_VERTICES : OF_EDGES,
                              reading->columns,
+                             reading->part,
                              reading->later};
 }
 

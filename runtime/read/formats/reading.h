@@ -1,4 +1,4 @@
-/* What the readers of the text formats have in common. Each has a `begin`, which judges the file's head and
+/* What the readers of the formats have in common. Each has a `begin`, which judges the file's head and
  * sets the parser for its body. */
 #ifndef READ_FORMATS_READING_H
 #define READ_FORMATS_READING_H
@@ -14,7 +14,8 @@ enum claim_force {
 
 /* One file, as its reader understands it. */
 struct reading {
-    struct input input;
+    struct input input; /* of a Parquet file, only the path */
+    struct part *part;  /* that file, or NULL */
     const struct dataset_spec *spec;
     const struct table_spec *keys; /* those for the edges, or for the vertices */
     bool want_weights;

@@ -95,7 +95,7 @@ static void set_parser(struct reading *reading) {
 }
 
 bool table_begin(struct reading *reading, struct fault *fault) {
-    if (!preamble_read(reading, fault))
+    if (!reading->part && !preamble_read(reading, fault))
         return false;
     struct question question = reading_question(reading);
     const struct dialect *dialect = &reading->dialect;
@@ -116,7 +116,8 @@ bool table_begin_vertices(struct reading *reading, struct fault *fault) {
     struct question question = reading_question(reading);
     if (!judge_vertices(&reading->dialect, &question, fault))
         return false;
-    reading->has_rows = reading->dialect.has_rows;
+    reading->has_rows = reading->dialect.has_rows || (!reading->part && !reading->input.ended);
+    reading->weight_flaw = reading->dialect.weight_doubt;
     set_parser(reading);
     return true;
 }

@@ -1,4 +1,4 @@
-/* Edge lists and lists of vertices: SNAP, KONECT, Graphalytics, TSV and CSV. */
+/* Edge lists and lists of vertices: SNAP, KONECT, Graphalytics, TSV, CSV and Parquet. */
 #ifndef READ_FORMATS_TABLE_H
 #define READ_FORMATS_TABLE_H
 

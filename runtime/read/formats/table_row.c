@@ -128,12 +128,26 @@ static double weight_in_dictionary(const struct dialect *dialect, const struct r
     return weight;
 }
 
+/* The weight or the value, if the file has it as a finite number. */
+static bool has_typed_real(const struct dialect *dialect, const struct row *row, double *real) {
+    struct value value = row_value(row, dialect->columns[COLUMN_WEIGHT]);
+    return kind_is_number(value.kind) && isfinite(*real = value_real(value));
+}
+
 static double weight_of(const struct reading *reading, const struct row *row, struct sink *sink) {
     const struct dialect *dialect = &reading->dialect;
     if (reading->has_weights && dialect->syntax.dictionaries)
         return weight_in_dictionary(dialect, row, sink);
     struct field cell = cell_of(dialect, row, COLUMN_WEIGHT);
-    if (reading->has_weights && is_missing(reading, cell))
+    double real;
+    if (has_typed_real(dialect, row, &real))
+        return real;
+    if (reading->has_weights && row->values && !cell.length)
+        sink_note(
+            sink, FLAW_WEIGHT, row->start,
+            "expected a weight in column \"%s\", but it is null or NaN; \"where\" can leave out such rows",
+            dialect->headings[COLUMN_WEIGHT]);
+    else if (reading->has_weights && is_missing(reading, cell))
         sink_note(sink, FLAW_WEIGHT, row->start,
                   "expected a weight, but " FIELD_FORMAT " says that it is missing", FIELD_SHOWN(cell));
     else if (reading->has_weights)
@@ -172,17 +186,40 @@ static bool follow_direction(const struct reading *reading, const struct row *ro
            add_edge(&reading->dialect, row, ids[1], ids[0], weight, sink);
 }
 
+/* In a file with types, a null is no slip of the pen. It is still worth a word, unless the job expects it. */
+static inline bool lacks_end(const struct reading *reading, const struct row *row, enum column_role role,
+                             const struct field *cell, struct sink *sink) {
+    if (is_missing(reading, *cell))
+        return !row_value(row, reading->dialect.columns[role]).kind;
+    if (cell->length || !row->values || row_value(row, reading->dialect.columns[role]).kind)
+        return false;
+    sink_note(sink, NOTE_NULL_END, row->start,
+              "column \"%s\" is null or empty, so this row gives no %s; if that is meant, list \"\" in the "
+              "dataset's \"missing\"",
+              reading->dialect.headings[role],
+              reading->edges ? "vertex" : "edge, but only its other end as a vertex");
+    return true;
+}
+
+static inline bool read_end(const struct reading *reading, const struct row *row, enum column_role role,
+                            const struct field *cell, struct sink *sink, int64_t *id) {
+    struct value value = row_value(row, reading->dialect.columns[role]);
+    if (value.kind == CELL_INTEGER && !reading->dialect.names) {
+        *id = cell_integer(value.cell);
+        return true;
+    }
+    return cell->length ? id_of(reading, cell, row->start, sink, id)
+                        : refuse_empty(&reading->dialect, row, (int)role, sink);
+}
+
 /* Returns how many ends are not missing, which then come first in `ids`; or -1. */
 static int read_ends(const struct reading *reading, const struct row *row, const struct field *const ends[2],
                      int64_t ids[2], struct sink *sink) {
     int count = 0;
-    for (int role = COLUMN_SOURCE; role <= COLUMN_TARGET; role++) {
-        if (is_missing(reading, *ends[role]))
-            continue;
-        if (!(ends[role]->length ? id_of(reading, ends[role], row->start, sink, &ids[count++])
-                                 : refuse_empty(&reading->dialect, row, role, sink)))
+    for (enum column_role role = COLUMN_SOURCE; role <= COLUMN_TARGET; role++)
+        if (!lacks_end(reading, row, role, ends[role], sink) &&
+            !read_end(reading, row, role, ends[role], sink, &ids[count++]))
             return -1;
-    }
     return count;
 }
 
@@ -228,7 +265,7 @@ bool table_row_to_vertex(const struct reading *reading, const struct row *row, s
     if (repeats && dialect->names && !*dialect->headings[COLUMN_WEIGHT])
         sink_note(sink, NOTE_ODD_ID, row->start,
                   "this row is read as a vertex, but could be the header again; if it is, remove it");
-    else if (is_missing(reading, cell) || (repeats && !field_is_number(cell)))
+    else if ((!row->values && is_missing(reading, cell)) || (repeats && !field_is_number(cell)))
         return true;
     if (dialect->has_header && (dialect->columns[COLUMN_SOURCE] > 0 || dialect->picks) &&
         !has_right_width(dialect, row, sink))
@@ -237,10 +274,15 @@ bool table_row_to_vertex(const struct reading *reading, const struct row *row, s
     if (fate != ROW_PASSES)
         return fate == ROW_FAILS;
     int64_t id;
-    if (!(cell.length ? id_of(reading, &cell, row->start, sink, &id)
-                      : refuse_empty(dialect, row, COLUMN_SOURCE, sink)))
+    if (lacks_end(reading, row, COLUMN_SOURCE, &cell, sink))
+        return true;
+    if (!read_end(reading, row, COLUMN_SOURCE, &cell, sink, &id))
         return false;
-    bool valued = value.length && !is_missing(reading, value);
-    sink_add_vertex(sink, id, valued ? real_of(value, dialect->notation, FLAW_VALUE, NAN, sink) : NAN);
+    double real;
+    if (!has_typed_real(dialect, row, &real))
+        real = value.length && !is_missing(reading, value)
+                   ? real_of(value, dialect->notation, FLAW_VALUE, NAN, sink)
+                   : NAN;
+    sink_add_vertex(sink, id, real);
     return !dialect->picks || picks_take(dialect->picks, row, &id, sink);
 }

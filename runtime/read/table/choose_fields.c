@@ -1,14 +1,15 @@
 #include "read/table/choose_fields.h"
 
 #include "base/memory.h"
+#include "read/columnar/types.h"
 #include "read/headings/headings.h"
 #include "read/headings/words.h"
 #include "read/table/roles.h"
 
-static const char *const vertex_roles[COLUMN_ROLES] = {"id", "", "value"};
-
 /* Commas are decimal marks only where the job says so, or between semicolons. */
 static struct notation notation_of(const struct evidence *e) {
+    if (e->asked.part)
+        return (struct notation){'.', false};
     struct notation notation = {e->asked.keys->decimal, e->asked.keys->decimal != 0};
     if (notation.stated || *e->dialect->syntax.separator != ';')
         return notation.stated ? notation : (struct notation){'.', false};
@@ -30,8 +31,8 @@ static struct picks *picks_of(struct evidence *e) {
 
 static int find_field(const struct evidence *e, const char *name, bool roles_known) {
     int found = e->header ? headings_find(e->header, name) : HEADING_ABSENT;
-    for (int role = 0; found == HEADING_ABSENT && roles_known && role < COLUMN_ROLES; role++)
-        if (*name && field_is(field_of(name), (e->asked.table == OF_EDGES ? role_names : vertex_roles)[role]))
+    for (enum column_role role = 0; found == HEADING_ABSENT && roles_known && role < COLUMN_ROLES; role++)
+        if (*name && field_is(field_of(name), roles_name(e, role)))
             return e->dialect->columns[role];
     return found < 0 ? found : found + e->shift;
 }
@@ -40,12 +41,26 @@ static int find_field(const struct evidence *e, const char *name, bool roles_kno
 static bool suits_field(struct evidence *e, const struct test *test, const char *key, struct fault *fault) {
     const struct condition *condition = test->condition;
     return test->value.kind != CELL_TEXT || condition->quoted || !condition_orders(condition) ||
-           !profile_is_numeric(evidence_column(e, test->field)) ||
-           field_is_number(field_of(condition->value)) ||
+           !evidence_is_numeric(e, test->field) || field_is_number(field_of(condition->value)) ||
            evidence_fail(e, NULL, fault,
                          "%s: \"%.200s\": column %s holds numbers, so expected a number; to compare texts, "
                          "put the value in single quotes",
                          key, condition->text, evidence_label(e, test->field).text);
+}
+
+/* On a column of times, a date in the condition becomes a number. */
+static bool suits_type(struct evidence *e, struct test *test, const char *key, struct fault *fault) {
+    const struct parquet_field *field = part_field(e->asked.part, test->field);
+    const struct condition *condition = test->condition;
+    if (!part_has_cells(e->asked.part, test->field))
+        return evidence_fail(e, NULL, fault, "%s: \"%.200s\": column %s cannot be tested: " UNUSABLE_TYPE,
+                             key, condition->text, evidence_label(e, test->field).text, field->type);
+    return !field->is_time || kind_is_number(test->value.kind) ||
+           types_read_time(condition->value, &test->value) ||
+           evidence_fail(e, NULL, fault,
+                         "%s: \"%.200s\": the type of column %s is %s, so expected seconds, or a form such "
+                         "as 2031-05-17 or 2031-05-17 12:30:05, in UTC",
+                         key, condition->text, evidence_label(e, test->field).text, field->type);
 }
 
 /* For a table that settles how the dataset is read. Returns how many have taken the place of the sample's. */
@@ -82,10 +97,9 @@ static void drop_failing_rows(struct evidence *e) {
     } else {
         sample->count = kept;
     }
-    evidence_forget_profiles(e);
 }
 
-bool choose_tested_fields(struct evidence *e, bool roles_known, struct fault *fault) {
+static bool choose_tests(struct evidence *e, bool roles_known, struct fault *fault) {
     const struct conditions *where = &e->asked.keys->where;
     const char *key = e->asked.table == OF_EDGES ? "dataset.where" : "dataset.vertices.where";
     if (!where->count || picks_of(e)->tests.size)
@@ -99,11 +113,17 @@ bool choose_tested_fields(struct evidence *e, bool roles_known, struct fault *fa
             tests->size = 0;
             return !roles_known || roles_refuse_name(e, key, condition->column, test.field, fault);
         }
-        if (!suits_field(e, &test, key, fault))
+        if ((e->asked.part && !suits_type(e, &test, key, fault)) || !suits_field(e, &test, key, fault))
             return false;
         BUFFER_PUSH(tests, struct test, test);
     }
-    drop_failing_rows(e);
+    if (!e->asked.part) {
+        drop_failing_rows(e);
+    } else if (!e->asked.first) {
+        glance_filter(e->sample.glance, e->dialect->picks);
+        e->sample.count = glance_count(e->sample.glance);
+    }
+    evidence_forget_profiles(e);
     return true;
 }
 
@@ -131,7 +151,11 @@ static void add_column(struct evidence *e, int column) {
     char *bare = name_at(e, column, true), *whole = name_at(e, column, false);
     bool is_id = column == roles[COLUMN_SOURCE],
          is_taken = strcmp(bare, whole) != 0 && (columns_named(columns, bare) || is_in_header(e, bare));
-    if (e->asked.table == OF_EDGES ? !is_id && column != roles[COLUMN_TARGET] : strcmp(bare, "id") != 0)
+    bool listed =
+        e->asked.table == OF_EDGES ? !is_id && column != roles[COLUMN_TARGET] : strcmp(bare, "id") != 0;
+    if (listed && e->asked.part && !is_id)
+        types_add_column(columns, is_taken ? whole : bare, e->asked.part, column);
+    else if (listed)
         columns_add(columns, is_taken ? whole : bare, is_id ? FROM_IDS : FROM_TABLE, (size_t)column);
     memory_free(bare);
     memory_free(whole);
@@ -145,22 +169,24 @@ static void list_columns(struct evidence *e) {
         if (evidence_heading(e, column).length)
             add_column(e, column);
     if (!e->header && e->asked.table == OF_VERTICES && value >= 0 && value < evidence_width(e))
-        columns_add(e->asked.columns, vertex_roles[COLUMN_WEIGHT], FROM_TABLE, (size_t)value);
+        columns_add(e->asked.columns, roles_name(e, COLUMN_WEIGHT), FROM_TABLE, (size_t)value);
     e->asked.columns->too_wide = e->header && e->dialect->width > MOST_COLUMNS_READ;
 }
 
 /* A file mostly has it where the one that named it does. */
-static int field_of_column(const struct evidence *e, const struct column *column) {
+static int field_of_column(const struct evidence *e, const struct column *column, const char *name) {
     if (!e->header)
         return (int)column->place;
-    char *name = name_at(e, (int)column->place, true);
-    bool same = strcmp(name, column->name) == 0;
-    memory_free(name);
-    return same ? (int)column->place : find_field(e, column->name, false);
+    char *there = name_at(e, (int)column->place, true);
+    bool same = strcmp(there, name) == 0;
+    memory_free(there);
+    return same ? (int)column->place : find_field(e, name, false);
 }
 
 /* This only spares reading the dataset twice, so it looks at no row that might be left out. */
 static bool shows_text(const struct evidence *e, int field) {
+    if (e->asked.part)
+        return part_field(e->asked.part, field)->kind == PARQUET_TEXT;
     for (int i = e->first; i < e->sample.count; i++) {
         const struct row *row = &e->sample.rows[i];
         if (picks_value(e->dialect->picks, row_field(row, field)).kind == CELL_TEXT &&
@@ -171,22 +197,45 @@ static bool shows_text(const struct evidence *e, int field) {
     return false;
 }
 
-bool choose_wanted_fields(struct evidence *e, struct fault *fault) {
+static bool is_like_first(const struct part *part, const struct column *column, int field) {
+    return column->items ? part_field(part, field)->readable && part_field(part, field)->is_list
+                         : part_has_cells(part, field);
+}
+
+static void choose_field(struct evidence *e, struct column *column, struct fault *fault) {
+    const struct part *part = e->asked.part;
+    char *name = memory_format("%s", column->name);
+    if (column->items)
+        *strrchr(name, '_') = 0;
+    int field = field_of_column(e, column, name);
+    BUFFER_PUSH(&picks_of(e)->columns, struct pick, (struct pick){column, field});
+    if (field < 0)
+        roles_refuse_name(e, "the job uses a column of the first file", name, field, fault);
+    else if (part && !column->flaw && !is_like_first(part, column, field))
+        evidence_record(e, NULL, fault, "the type of column %s is %s, unlike in the first file",
+                        evidence_label(e, field).text, part_field(part, field)->type);
+    else if (!e->asked.first && !column->items &&
+             (name_is_typed_as_text(evidence_heading(e, field)) || shows_text(e, field)))
+        column->kind = CELL_TEXT;
+    memory_free(name);
+}
+
+static bool choose_wanted_fields(struct evidence *e, struct fault *fault) {
     if (e->asked.columns && e->asked.columns->unread) {
         list_columns(e);
         return true;
     }
     struct buffer wanted = e->asked.columns ? columns_to_read(e->asked.columns) : (struct buffer){0};
-    for (size_t i = 0; i < BUFFER_COUNT(&wanted, struct column *) && !fault->status; i++) {
-        struct column *column = BUFFER_ITEMS(&wanted, struct column *)[i];
-        int field = field_of_column(e, column);
-        BUFFER_PUSH(&picks_of(e)->columns, struct pick, (struct pick){column, field});
-        if (field < 0)
-            roles_refuse_name(e, "the job uses a column of the first file", column->name, field, fault);
-        else if (!e->asked.first &&
-                 (name_is_typed_as_text(evidence_heading(e, field)) || shows_text(e, field)))
-            column->kind = CELL_TEXT;
-    }
+    for (size_t i = 0; i < BUFFER_COUNT(&wanted, struct column *) && !fault->status; i++)
+        choose_field(e, BUFFER_ITEMS(&wanted, struct column *)[i], fault);
     buffer_free(&wanted);
     return !fault->status;
+}
+
+bool choose_tested_fields(struct evidence *e, struct fault *fault) {
+    return choose_tests(e, false, fault);
+}
+
+bool choose_other_fields(struct evidence *e, struct fault *fault) {
+    return roles_finish(e, fault) && choose_tests(e, true, fault) && choose_wanted_fields(e, fault);
 }

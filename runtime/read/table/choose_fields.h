@@ -4,12 +4,13 @@
 
 #include "read/table/evidence.h"
 
-/* Once the header is settled, and again once the roles are, since a condition may name one of those. As soon
- * as all the conditions' fields are known, the rows that fail them leave the sample. */
-bool choose_tested_fields(struct evidence *e, bool roles_known, struct fault *fault);
+/* Once the header is settled. As soon as all the conditions' fields are known, the rows that fail them leave
+ * the sample. */
+bool choose_tested_fields(struct evidence *e, struct fault *fault);
 
-/* After that: the fields of the wanted columns. A dataset's first table also shows which of them hold text.
- * Where the question's columns are still unread, it adds the table's to them instead. */
-bool choose_wanted_fields(struct evidence *e, struct fault *fault);
+/* Once each role has its column, since a condition may name a role: finishes those, and finds the fields of
+ * the conditions and the wanted columns. A table's first file also shows which of them hold text. Where the
+ * question's columns are still unread, it adds the table's to them instead. */
+bool choose_other_fields(struct evidence *e, struct fault *fault);
 
 #endif

@@ -1,6 +1,7 @@
 #include "read/table/describe.h"
 
 #include "read/headings/headings.h"
+#include "read/table/roles.h"
 
 enum { MOST_LISTED = 40, WIDEST_NAME = 28 };
 
@@ -21,22 +22,22 @@ static int print_name(struct buffer *name, struct field heading) {
     return width;
 }
 
-static void print_role(struct buffer *text, const struct evidence *e, int column,
-                       const char *const roles[COLUMN_ROLES]) {
+static void print_role(struct buffer *text, const struct evidence *e, int column) {
     static const char *const grounds[] = {
         [BY_PLACE] = "by its place", [BY_NAME] = "by its name", [BY_JOB] = "as the job says"};
-    for (int role = 0; role < COLUMN_ROLES; role++)
+    for (enum column_role role = 0; role < COLUMN_ROLES; role++)
         if (e->dialect->columns[role] == column) {
-            buffer_print(text, "%s, %s\n", roles[role], grounds[e->grounds[role]]);
+            buffer_print(text, "%s, %s\n", roles_name(e, role), grounds[e->grounds[role]]);
             return;
         }
     buffer_print(text, "%s\n",
                  column == e->dialect->direction_column ? "direction, by its name and its values"
-                 : column < e->lead                     ? "not used: an index"
-                                                        : "not used");
+                 : column < e->lead && (!e->asked.part || part_has_cells(e->asked.part, column))
+                     ? "not used: an index"
+                     : "not used");
 }
 
-void describe_columns(struct evidence *e, const char *title, const char *const roles[COLUMN_ROLES]) {
+void describe_columns(struct evidence *e, const char *title) {
     static const char *const types[] = {"empty", "integer", "real", "date", "text"};
     struct buffer *text = &e->asked.findings->columns, name = {0};
     int widest = 0, listed = 0;
@@ -51,8 +52,10 @@ void describe_columns(struct evidence *e, const char *title, const char *const r
             continue;
         int width = print_name(&name, evidence_heading(e, column));
         buffer_print(text, "  %-8s %-2d %s%*s%-8s ", listed++ ? "" : title, column + 1, name.data,
-                     widest ? widest - width + 2 : 0, "", types[evidence_column(e, column)->type]);
-        print_role(text, e, column, roles);
+                     widest ? widest - width + 2 : 0, "",
+                     e->asked.part ? part_field(e->asked.part, column)->type
+                                   : types[evidence_column(e, column)->type]);
+        print_role(text, e, column);
     }
     if ((size_t)listed < e->dialect->width)
         buffer_print(text, "  %-8s and %zu more, not used\n", "", e->dialect->width - (size_t)listed);
@@ -62,8 +65,10 @@ void describe_columns(struct evidence *e, const char *title, const char *const r
 void describe_edges(struct buffer *text, const struct dialect *dialect) {
     const int *columns = dialect->columns;
     const char *name = dialect->headings[COLUMN_WEIGHT];
-    buffer_print(text, "; split at %s; %s; %s ids in columns %d and %d", syntax_name(&dialect->syntax),
-                 dialect->has_header ? "a header" : "no header", dialect->names ? "text" : "integer",
+    if (*dialect->syntax.separator)
+        buffer_print(text, "; split at %s; %s", syntax_name(&dialect->syntax),
+                     dialect->has_header ? "a header" : "no header");
+    buffer_print(text, "; %s ids in columns %d and %d", dialect->names ? "text" : "integer",
                  columns[COLUMN_SOURCE] + 1, columns[COLUMN_TARGET] + 1);
     if (columns[COLUMN_WEIGHT] < 0)
         buffer_print(text, "; no weight column");

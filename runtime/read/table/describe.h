@@ -5,7 +5,7 @@
 #include "read/table/evidence.h"
 
 /* Adds a line for each column to the findings: its name, its type, its role, and what that rests on. */
-void describe_columns(struct evidence *e, const char *title, const char *const roles[COLUMN_ROLES]);
+void describe_columns(struct evidence *e, const char *title);
 
 /* Each appends some clauses, which start with a semicolon. */
 void describe_edges(struct buffer *text, const struct dialect *dialect);

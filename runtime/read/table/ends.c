@@ -173,7 +173,7 @@ static bool assign_places(struct evidence *e, struct fault *fault) {
             return evidence_fail(
                 e, NULL, fault, "no column has a usual name for the %s; name it in the dataset's \"columns\"",
                 role_names[role]);
-        if (evidence_rows(e) > 1 && column + 1 < evidence_width(e) &&
+        if (!e->asked.part && evidence_rows(e) > 1 && column + 1 < evidence_width(e) &&
             sample_is_empty(&e->sample, e->first, column))
             return evidence_fail(e, NULL, fault, "column %d would be the %s, but is empty; " NAME_THEM,
                                  column + 1, role_names[role]);

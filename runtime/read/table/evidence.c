@@ -9,6 +9,16 @@ void evidence_init(struct evidence *e, const struct question *question, struct d
     *e = (struct evidence){*question, dialect, .sample = {question->input}};
     *dialect =
         (struct dialect){.columns = {-1, -1, -1}, .direction_column = -1, .body = question->input->head.data};
+    const struct part *part = question->part;
+    if (!part)
+        return;
+    e->header = &part->header;
+    e->sample.glance = glance_open(part, SAMPLE_ROWS);
+    e->sample.count = glance_count(e->sample.glance);
+    e->sample.whole = e->sample.count == part->file.rows;
+    dialect->has_header = true;
+    dialect->has_rows = part->file.rows;
+    dialect->width = dialect->least_width = part->header.count;
 }
 
 void evidence_forget_profiles(struct evidence *e) {
@@ -38,6 +48,10 @@ const struct profile *evidence_column(struct evidence *e, int column) {
     if (!*profile) {
         *profile = NEW(struct profile, 1);
         profile_make(*profile, &e->sample, e->first, column, &e->asked.keys->missing);
+        if (e->asked.part && part_field(e->asked.part, column)->is_time) {
+            (*profile)->type = TYPE_DATE;
+            (*profile)->times = true;
+        }
     }
     return *profile;
 }
@@ -56,6 +70,10 @@ __attribute__((format(printf, 4, 0))) static void
 record(const struct evidence *e, const char *at, struct fault *fault, const char *format, va_list arguments) {
     char words[sizeof fault->text];
     vsnprintf(words, sizeof words, format, arguments);
+    if (e->asked.part) {
+        fault_record(fault, STATUS_BAD_INPUT, "%s: %s", e->asked.input->path, words);
+        return;
+    }
     bool is_in_file = e->header && !e->asked.keys->column_names.count;
     if (!at)
         at = is_in_file                                        ? e->header->start

@@ -20,6 +20,7 @@ struct question {
     struct findings *findings;
     enum table_kind table;
     struct columns *columns; /* the dataset's, of that table; or NULL */
+    const struct part *part; /* if the file is Parquet, of which the input has only the path */
     struct text_list later;  /* the table's files after this one */
 };
 
@@ -62,6 +63,17 @@ static inline int evidence_width(const struct evidence *e) {
     return (int)LESSER(e->dialect->width, MOST_COLUMNS_READ);
 }
 
+/* The columns that may have a role by their place. */
+static inline int evidence_placed_width(const struct evidence *e) {
+    return e->asked.part ? e->asked.part->placed : evidence_width(e);
+}
+
+/* Whether it holds numbers alone. A type says that without a look at the rows. */
+static inline bool evidence_is_numeric(struct evidence *e, int column) {
+    return e->asked.part ? part_has_numbers(e->asked.part, column)
+                         : profile_is_numeric(evidence_column(e, column));
+}
+
 static inline int evidence_rows(const struct evidence *e) {
     return e->sample.count - e->first;
 }
@@ -86,7 +98,7 @@ struct column_label {
 };
 struct column_label evidence_label(const struct evidence *e, int column);
 
-/* Each names the file and the line of `at`. NULL stands for the header, or else the first row. */
+/* Each names the file and, in a text, the line of `at`. NULL stands for the header, or else the first row. */
 void evidence_warn(struct evidence *e, const char *at, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 void evidence_record(const struct evidence *e, const char *at, struct fault *fault, const char *format, ...)

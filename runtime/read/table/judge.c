@@ -42,14 +42,13 @@ static void find_direction(struct evidence *e) {
 
 static bool assign_roles(struct evidence *e, const struct column_spec stated[COLUMN_ROLES],
                          struct fault *fault) {
-    if (!roles_measure(e, fault) || !choose_tested_fields(e, false, fault) ||
+    if (!roles_measure(e, fault) || !choose_tested_fields(e, fault) ||
         !roles_assign_stated(e, stated, column_keys, fault) || !roles_assign_usual(e, fault) ||
         !ends_assign(e, fault))
         return false;
     find_direction(e);
     weights_assign(e);
-    roles_finish(e);
-    return choose_tested_fields(e, true, fault) && choose_wanted_fields(e, fault);
+    return choose_other_fields(e, fault);
 }
 
 /* The first row whose ends are both there settles it. Returns the end that is no integer, or an empty field.
@@ -79,6 +78,9 @@ static void find_kind_of_ids(struct evidence *e) {
     int row;
     struct field name = first_name(e, &row);
     bool text = name.length || !evidence_rows(e), long_ids = e->asked.has_long_ids;
+    for (int role = COLUMN_SOURCE; e->asked.part && role <= COLUMN_TARGET; role++)
+        if (part_field(e->asked.part, dialect->columns[role])->kind == PARQUET_TEXT)
+            stated = stated ? stated : IDS_NAME;
     for (int i = e->first; i < e->sample.count; i++) {
         struct field source = sample_field(&e->sample, i, dialect->columns[COLUMN_SOURCE]),
                      target = sample_field(&e->sample, i, dialect->columns[COLUMN_TARGET]);
@@ -135,9 +137,16 @@ static bool judge_first_file(struct evidence *e, struct fault *fault) {
     doubt_kind_of_ids(e);
     first_row_doubt(e);
     weights_doubt(e);
-    describe_columns(e, "columns", role_names);
+    describe_columns(e, "columns");
     remember_ends(e);
     return true;
+}
+
+static void take_kind_of_ids(struct dialect *dialect, const struct dialect *first) {
+    dialect->names = first->names;
+    dialect->long_integers = first->long_integers;
+    dialect->comments_anywhere = first->comments_anywhere;
+    dialect->has_tags = first->has_tags;
 }
 
 /* The columns are found by the names that they have in the first file, where this one has those. */
@@ -156,10 +165,7 @@ static bool assign_like_first(struct evidence *e, struct fault *fault) {
     if (first.columns[COLUMN_WEIGHT] < 0 && e->grounds[COLUMN_WEIGHT] == BY_PLACE &&
         e->dialect->width == first.width)
         e->dialect->columns[COLUMN_WEIGHT] = -1;
-    e->dialect->names = first.names;
-    e->dialect->long_integers = first.long_integers;
-    e->dialect->comments_anywhere = first.comments_anywhere;
-    e->dialect->has_tags = first.has_tags;
+    take_kind_of_ids(e->dialect, &first);
     e->dialect->notation = first.notation.mark ? first.notation : e->dialect->notation;
     return true;
 }
@@ -183,23 +189,43 @@ static bool judge_later_file(struct evidence *e, struct fault *fault) {
     return true;
 }
 
+/* A Parquet file leaves no doubt of its shape, but only of its columns' roles. */
+static bool judge_part(struct evidence *e, struct fault *fault) {
+    if (e->asked.first) {
+        take_kind_of_ids(e->dialect, e->asked.first);
+        if (!roles_follow_first(e, fault) || !roles_assign_usual(e, fault))
+            return false;
+        find_direction(e);
+        return choose_other_fields(e, fault);
+    }
+    if (!assign_roles(e, e->asked.keys->columns, fault))
+        return false;
+    find_kind_of_ids(e);
+    ends_doubt(e);
+    weights_doubt(e);
+    describe_columns(e, "columns");
+    remember_ends(e);
+    return true;
+}
+
+static bool judge_text(struct evidence *e, struct fault *fault) {
+    const struct input *input = e->asked.input;
+    const struct dialect *first = e->asked.first;
+    separator_choose(e, first ? &first->syntax : NULL, first ? FEW_ROWS : SAMPLE_ROWS);
+    if (!e->sample.count && !input->ended)
+        return fault_set(fault, STATUS_BAD_INPUT,
+                         "%s: expected an edge, but its first %zu MiB hold only comments and empty rows",
+                         input->path, input->head.size >> 20);
+    if (first || e->sample.count)
+        return (first ? judge_later_file : judge_first_file)(e, fault);
+    shapes_doubt_comments(e);
+    return true;
+}
+
 bool judge_edges(struct dialect *dialect, const struct question *question, struct fault *fault) {
     struct evidence e;
     evidence_init(&e, question, dialect);
-    const struct input *input = question->input;
-    separator_choose(&e, question->first ? &question->first->syntax : NULL,
-                     question->first ? FEW_ROWS : SAMPLE_ROWS);
-    bool good = true;
-    if (!e.sample.count && !input->ended)
-        good = fault_set(fault, STATUS_BAD_INPUT,
-                         "%s: expected an edge, but its first %zu MiB hold only comments and empty rows",
-                         input->path, input->head.size >> 20);
-    else if (question->first)
-        good = judge_later_file(&e, fault);
-    else if (e.sample.count)
-        good = judge_first_file(&e, fault);
-    else
-        shapes_doubt_comments(&e);
+    bool good = (question->part ? judge_part : judge_text)(&e, fault);
     evidence_free(&e);
     return good;
 }

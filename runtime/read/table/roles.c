@@ -1,11 +1,17 @@
 #include "read/table/roles.h"
 
 #include "base/text.h"
+#include "read/columnar/types.h"
 #include "read/headings/headings.h"
 
 #include <stdio.h>
 
 enum { MOST_OFFERED = 40 };
+
+const char *roles_name(const struct evidence *e, enum column_role role) {
+    static const char *const of_vertices[COLUMN_ROLES] = {"id", "", "value"};
+    return (e->asked.table == OF_EDGES ? role_names : of_vertices)[role];
+}
 
 /* Among numbers, a comment may follow a row. */
 static size_t width_of(const struct row *row, const struct syntax *syntax) {
@@ -38,7 +44,18 @@ static bool fits_names_of_job(const struct evidence *e, struct fault *fault) {
                          names > cells ? cells : e->dialect->least_width, syntax_name(&e->dialect->syntax));
 }
 
+static void pass_over_lead(struct evidence *e) {
+    while (evidence_placed_width(e) - e->lead > 2 &&
+           (heading_is_index(evidence_heading(e, e->lead)) ||
+            (e->asked.part && !part_has_cells(e->asked.part, e->lead))))
+        e->lead++;
+}
+
 bool roles_measure(struct evidence *e, struct fault *fault) {
+    if (e->asked.part) {
+        pass_over_lead(e);
+        return true;
+    }
     struct dialect *dialect = e->dialect;
     const struct sample *sample = &e->sample;
     measure_rows(e);
@@ -55,8 +72,7 @@ bool roles_measure(struct evidence *e, struct fault *fault) {
         named == 2 && dialect->least_width == 3 && sample_holds_numbers(sample, e->first, 2);
     dialect->width = named + (size_t)(e->shift || unheaded_weights);
     e->lead += e->shift;
-    while (evidence_width(e) - e->lead > 2 && heading_is_index(evidence_heading(e, e->lead)))
-        e->lead++;
+    pass_over_lead(e);
     return true;
 }
 
@@ -161,7 +177,7 @@ bool roles_rest_on_names(const struct evidence *e) {
 static struct notation find_notation(const struct evidence *e, int column) {
     char stated = e->asked.keys->decimal;
     struct notation notation = {stated, stated != 0};
-    if (e->dialect->syntax.dictionaries)
+    if (e->dialect->syntax.dictionaries || e->asked.part)
         return (struct notation){'.', true};
     for (int i = e->first; i < e->sample.count && !notation.mark; i++)
         notation.mark = field_decimal_mark(sample_field(&e->sample, i, column));
@@ -170,8 +186,34 @@ static struct notation find_notation(const struct evidence *e, int column) {
     return notation;
 }
 
-void roles_finish(struct evidence *e) {
+static void refuse_type(const struct evidence *e, enum column_role role, struct fault *fault) {
+    const char *name = roles_name(e, role);
+    int column = e->dialect->columns[role];
+    if (column >= evidence_width(e))
+        evidence_record(e, NULL, fault, "column %d would be the %s, but the file has %d", column + 1, name,
+                        evidence_width(e));
+    else
+        evidence_record(e, NULL, fault, "column %s would be the %s, but " UNUSABLE_TYPE,
+                        evidence_label(e, column).text, name, part_field(e->asked.part, column)->type);
+}
+
+/* A weight or a value of the wrong type matters only to a program that uses it. */
+static bool fit_types(struct evidence *e, struct fault *fault) {
+    int *columns = e->dialect->columns;
+    for (enum column_role role = COLUMN_SOURCE; role <= COLUMN_TARGET; role++)
+        if (columns[role] >= 0 && !part_has_cells(e->asked.part, columns[role]))
+            refuse_type(e, role, fault);
+    if (columns[COLUMN_WEIGHT] >= 0 && !part_has_cells(e->asked.part, columns[COLUMN_WEIGHT])) {
+        refuse_type(e, COLUMN_WEIGHT, &e->dialect->weight_doubt);
+        columns[COLUMN_WEIGHT] = -1;
+    }
+    return !fault->status;
+}
+
+bool roles_finish(struct evidence *e, struct fault *fault) {
     struct dialect *dialect = e->dialect;
+    if (e->asked.part && !fit_types(e, fault))
+        return false;
     for (int role = 0; e->header && role < COLUMN_ROLES; role++) {
         struct field heading =
             dialect->columns[role] < 0 ? field_of("") : evidence_heading(e, dialect->columns[role]);
@@ -179,4 +221,5 @@ void roles_finish(struct evidence *e) {
                  (int)LESSER(heading.length, LONGEST_HEADING), heading.at);
     }
     dialect->notation = find_notation(e, dialect->columns[COLUMN_WEIGHT]);
+    return true;
 }

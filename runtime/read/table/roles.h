@@ -4,6 +4,9 @@
 
 #include "read/table/evidence.h"
 
+/* As the job calls it, in this kind of table. */
+const char *roles_name(const struct evidence *e, enum column_role role);
+
 /* Sets the dialect's widths, and finds the columns that stand before the table proper. */
 bool roles_measure(struct evidence *e, struct fault *fault);
 
@@ -21,8 +24,9 @@ bool roles_assign_usual(struct evidence *e, struct fault *fault);
 /* Whether some role's column was found by a name. */
 bool roles_rest_on_names(const struct evidence *e);
 
-/* Keeps the headings of the columns that have a role, and finds the notation of the weights. */
-void roles_finish(struct evidence *e);
+/* Holds the columns that have a role to their types, keeps their headings, and finds the notation of the
+ * weights. */
+bool roles_finish(struct evidence *e, struct fault *fault);
 
 /* For a name that headings_find has not `found`. Returns false. */
 bool roles_refuse_name(struct evidence *e, const char *key, const char *name, int found, struct fault *fault);

@@ -44,6 +44,7 @@ void sample_split(struct sample *sample, const struct syntax *syntax, int most) 
 void sample_free(struct sample *sample) {
     buffer_free(&sample->row_room);
     buffer_free(&sample->field_room);
+    glance_close(sample->glance);
 }
 
 bool sample_holds_numbers(const struct sample *sample, int first, int column) {

@@ -2,7 +2,7 @@
 #ifndef READ_TABLE_SAMPLE_H
 #define READ_TABLE_SAMPLE_H
 
-#include "read/text/fields.h"
+#include "read/columnar/glance.h"
 
 /* A few rows show the separator and the header. It takes more to see what the columns hold. */
 enum { FEW_ROWS = 48, SAMPLE_ROWS = 512 };
@@ -16,6 +16,7 @@ struct sample {
     bool whole;               /* the file has no more rows */
     const char *last_comment; /* above the first row, or NULL */
     struct buffer row_room, field_room;
+    struct glance *glance; /* of a Parquet file, which has no `rows`; else NULL */
 };
 
 /* Takes up to `most` rows, in place of those that it had. */
@@ -26,7 +27,7 @@ void sample_free(struct sample *sample);
 char sample_stated_separator(const struct input *input);
 
 static inline struct field sample_field(const struct sample *sample, int row, int column) {
-    return row_field(&sample->rows[row], column);
+    return sample->glance ? glance_field(sample->glance, row, column) : row_field(&sample->rows[row], column);
 }
 
 /* Whether a column holds numbers in most rows from `first` on. */

@@ -127,7 +127,8 @@ static void assign_value(struct evidence *e) {
     if (named >= 0 && !evidence_is_taken(e, named + e->shift)) {
         columns[VALUE] = named + e->shift;
         e->grounds[VALUE] = BY_NAME;
-    } else {
+    } else if (!e->asked.part || (columns[ID] + 1 < evidence_placed_width(e) &&
+                                  part_has_numbers(e->asked.part, columns[ID] + 1))) {
         columns[VALUE] = columns[ID] + 1;
     }
 }
@@ -152,12 +153,12 @@ static void doubt_first_row(struct evidence *e) {
 }
 
 static bool judge(struct evidence *e, struct fault *fault) {
-    static const char *const keys[COLUMN_ROLES] =
-        {[ID] = "dataset.vertices.id", [VALUE] = "dataset.vertices.value"},
-                             *const roles[COLUMN_ROLES] = {[ID] = "id", [VALUE] = "value"};
-    bool header = starts_with_header(e);
-    top_settle(e, header ? 0 : -1, header);
-    if (!roles_measure(e, fault) || !choose_tested_fields(e, false, fault) ||
+    static const char *const keys[COLUMN_ROLES] = {
+        [ID] = "dataset.vertices.id", [VALUE] = "dataset.vertices.value"};
+    bool header = !e->asked.part && starts_with_header(e);
+    if (!e->asked.part)
+        top_settle(e, header ? 0 : -1, header);
+    if (!roles_measure(e, fault) || !choose_tested_fields(e, fault) ||
         !roles_assign_stated(e, e->asked.keys->columns, keys, fault))
         return false;
     if (header && !e->shift && !evidence_heading(e, e->lead).length &&
@@ -167,12 +168,15 @@ static bool judge(struct evidence *e, struct fault *fault) {
         assign_id(e);
     if (e->grounds[VALUE] != BY_JOB)
         assign_value(e);
-    roles_finish(e);
-    if (!choose_tested_fields(e, true, fault) || !choose_wanted_fields(e, fault))
+    if (!choose_other_fields(e, fault))
         return false;
     doubt_first_row(e);
-    describe_columns(e, "vertices", roles);
+    describe_columns(e, "vertices");
     return true;
+}
+
+static bool follow_first(struct evidence *e, struct fault *fault) {
+    return roles_measure(e, fault) && roles_follow_first(e, fault) && choose_other_fields(e, fault);
 }
 
 /* A later part has a header only if the first has. Without one, it is read as the first is. */
@@ -186,12 +190,8 @@ static bool judge_later(struct evidence *e, struct fault *fault) {
                                   (!first->names && starts_with_header(e) && !row_has_number(row))));
     if (headed)
         top_settle(e, 0, 1);
-    if (e->header && first->has_header) {
-        if (!roles_measure(e, fault) || !roles_follow_first(e, fault))
-            return false;
-        roles_finish(e);
-        return choose_tested_fields(e, true, fault) && choose_wanted_fields(e, fault);
-    }
+    if (e->header && first->has_header)
+        return follow_first(e, fault);
     struct syntax own = e->dialect->syntax;
     *e->dialect = *first;
     e->dialect->syntax = first->names ? first->syntax : own;
@@ -201,29 +201,35 @@ static bool judge_later(struct evidence *e, struct fault *fault) {
     return true;
 }
 
+static bool judge_text(struct evidence *e, struct fault *fault) {
+    const struct question *asked = &e->asked;
+    const struct dialect *edges = asked->edges;
+    struct dialect *dialect = e->dialect;
+    struct syntax theirs = {{0}};
+    memcpy(theirs.separator, (asked->first ? asked->first : edges)->syntax.separator,
+           sizeof theirs.separator);
+    bool follows = edges->names && *theirs.separator && !*asked->keys->separator;
+    separator_choose(e, follows ? &theirs : NULL, SAMPLE_ROWS);
+    if (follows && *dialect->syntax.separator == ' ' && *theirs.separator != ' ') {
+        dialect->syntax = theirs; /* names may have spaces, as they may in the edges' file */
+        sample_split(&e->sample, &theirs, SAMPLE_ROWS);
+    }
+    dialect->comments_anywhere = !edges->names || edges->comments_anywhere || asked->keys->comments;
+    dialect->has_tags = edges->has_tags;
+    dialect->starts_with_comments = e->sample.last_comment;
+    if (e->sample.count)
+        return (asked->first ? judge_later : judge)(e, fault);
+    dialect->columns[ID] = 0;
+    dialect->columns[VALUE] = 1;
+    dialect->body = asked->input->head_end;
+    return true;
+}
+
 bool judge_vertices(struct dialect *dialect, const struct question *question, struct fault *fault) {
     struct evidence e;
     evidence_init(&e, question, dialect);
-    const struct dialect *edges = question->edges;
-    struct syntax theirs = {{0}};
-    memcpy(theirs.separator, (question->first ? question->first : edges)->syntax.separator,
-           sizeof theirs.separator);
-    bool follows = edges->names && *theirs.separator && !*question->keys->separator;
-    separator_choose(&e, follows ? &theirs : NULL, SAMPLE_ROWS);
-    if (follows && *dialect->syntax.separator == ' ' && *theirs.separator != ' ') {
-        dialect->syntax = theirs; /* names may have spaces, as they may in the edges' file */
-        sample_split(&e.sample, &theirs, SAMPLE_ROWS);
-    }
-    dialect->names = edges->names;
-    dialect->comments_anywhere = !edges->names || edges->comments_anywhere || question->keys->comments;
-    dialect->has_tags = edges->has_tags;
-    dialect->starts_with_comments = e.sample.last_comment;
-    bool good = !e.sample.count || (question->first ? judge_later : judge)(&e, fault);
-    if (!e.sample.count) {
-        dialect->columns[ID] = 0;
-        dialect->columns[VALUE] = 1;
-        dialect->body = question->input->head_end;
-    }
+    dialect->names = question->edges->names;
+    bool good = (!question->part ? judge_text : question->first ? follow_first : judge)(&e, fault);
     evidence_free(&e);
     return good;
 }

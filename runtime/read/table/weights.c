@@ -49,12 +49,20 @@ static void assign_key(struct evidence *e) {
     e->grounds[COLUMN_WEIGHT] = stated->name ? BY_JOB : BY_NAME;
 }
 
+/* Text in a file with types is looked at only if it matters. */
+static bool holds_numbers(struct evidence *e, int column) {
+    const struct part *part = e->asked.part;
+    if (part && (!e->asked.want_weights || part_field(part, column)->kind != PARQUET_TEXT))
+        return part_has_numbers(part, column);
+    return sample_holds_numbers(&e->sample, e->first, column);
+}
+
 /* The only column of numbers with a loose name for a weight, or -1. */
 static int find_loose_name(struct evidence *e) {
     int found = -1;
     for (int column = e->lead; e->header && column < evidence_width(e); column++) {
         if (evidence_is_taken(e, column) || !heading_fitness(evidence_heading(e, column), COLUMN_WEIGHT) ||
-            !sample_holds_numbers(&e->sample, e->first, column))
+            !holds_numbers(e, column))
             continue;
         if (found >= 0)
             return -1;
@@ -64,18 +72,18 @@ static int find_loose_name(struct evidence *e) {
 }
 
 void weights_assign(struct evidence *e) {
-    int *columns = e->dialect->columns, width = evidence_width(e);
+    int *columns = e->dialect->columns, width = evidence_placed_width(e);
     if (e->dialect->syntax.dictionaries)
         assign_key(e);
     if (columns[COLUMN_WEIGHT] >= 0 || e->grounds[COLUMN_WEIGHT] == BY_JOB)
         return;
     int further = GREATER(columns[COLUMN_SOURCE], columns[COLUMN_TARGET]) + 1, loose = find_loose_name(e);
     bool third = further == e->lead + 2 && further < width, both_ends = false;
-    bool numeric = further < width && sample_holds_numbers(&e->sample, e->first, further);
+    bool numeric = further < width && holds_numbers(e, further);
     bool usual = (e->header && headings_count_usual(e->header, &both_ends)) ||
                  e->asked.keys->columns[COLUMN_SOURCE].name || e->asked.keys->columns[COLUMN_TARGET].name;
     if ((numeric && (further + 1 == width || (third && !usual))) ||
-        (third && loose < 0 && !roles_rest_on_names(e)))
+        (third && loose < 0 && !e->asked.part && !roles_rest_on_names(e)))
         columns[COLUMN_WEIGHT] = further;
     else
         columns[COLUMN_WEIGHT] = loose;
@@ -90,10 +98,10 @@ static bool measures_nothing(struct evidence *e, int column) {
 
 /* The first free column of numbers that could be weights, or -1. If `named`, its name must suit a weight. */
 static int find_unused(struct evidence *e, bool named) {
-    for (int column = e->lead; column < evidence_width(e); column++)
+    for (int column = e->lead; column < evidence_placed_width(e); column++)
         if (!evidence_is_taken(e, column) &&
             (!named || heading_fitness(evidence_heading(e, column), COLUMN_WEIGHT)) &&
-            profile_is_numeric(evidence_column(e, column)) && !measures_nothing(e, column) &&
+            evidence_is_numeric(e, column) && !measures_nothing(e, column) &&
             !heading_is_row_key(evidence_heading(e, column)))
             return column;
     return -1;
@@ -117,8 +125,8 @@ void weights_doubt(struct evidence *e) {
     } else if (column >= 0 && e->grounds[COLUMN_WEIGHT] == BY_PLACE && (other = find_unused(e, true)) >= 0) {
         evidence_warn(e, NULL, "column %s is read as the weight, but so could %s be; " NAME_IT,
                       evidence_label(e, column).text, evidence_label(e, other).text);
-    } else if (column >= 0 && e->grounds[COLUMN_WEIGHT] == BY_PLACE &&
-               profile_is_numeric(evidence_column(e, column)) && measures_nothing(e, column)) {
+    } else if (column >= 0 && e->grounds[COLUMN_WEIGHT] == BY_PLACE && evidence_is_numeric(e, column) &&
+               measures_nothing(e, column)) {
         evidence_warn(e, NULL,
                       "column %s is read as the weight, but seems to hold times, ids or kinds; " NAME_IT,
                       evidence_label(e, column).text);

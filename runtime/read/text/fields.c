@@ -159,6 +159,7 @@ bool row_take_field(struct row *row, const char **at, const char *end, const str
 void row_split(struct row *row, const char *start, const char *end, const struct syntax *syntax) {
     const struct syntax own = *syntax; /* so that the stores to the row cannot seem to change it */
     row->start = start;
+    row->values = NULL;
     row->unclosed = row->misquoted = false;
     const char *at = start;
     size_t column = 0, count = 0;

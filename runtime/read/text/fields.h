@@ -33,6 +33,7 @@ struct row {
     bool unclosed;  /* a quote is */
     bool misquoted; /* a field starts with a quote, and is no quoted field */
     struct field *fields;
+    const struct value *values; /* where the file has types, beside or in place of some fields; else NULL */
 };
 
 /* Splits the row at `start`. A quoted field may reach as far as `end`. The caller gives `fields` room for

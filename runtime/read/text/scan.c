@@ -197,14 +197,19 @@ static void scan_stream(struct scanner *s) {
     buffer_free(&s->carry);
 }
 
-static void pass_on_notes(const struct scanner *s, int kind) {
+struct note scan_take_note(const struct scan *scan, int kind) {
     struct note first = {0};
     for (int thread = 0; thread < omp_get_max_threads(); thread++) {
-        struct note *note = &s->scan->sinks[thread].notes[kind];
+        struct note *note = &scan->sinks[thread].notes[kind];
         if (note->fault.status && (!first.fault.status || note->fault.order < first.fault.order))
             first = *note;
         note->fault.status = STATUS_DONE;
     }
+    return first;
+}
+
+static void pass_on_notes(const struct scanner *s, int kind) {
+    struct note first = scan_take_note(s->scan, kind);
     struct fault *fault = &s->scan->faults[kind];
     if (!first.fault.status || fault->status)
         return;

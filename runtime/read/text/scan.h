@@ -18,6 +18,9 @@ struct parser {
     bool numbers_rows; /* of a stream */
 };
 
+/* An order is the place of a file, and so many bits for a place within it. */
+enum { FILE_ORDER_SHIFT = 44 };
+
 struct scan {
     struct sink *sinks; /* one for each OpenMP thread */
     int share, shares;
@@ -27,6 +30,9 @@ struct scan {
     int64_t order;        /* added to their offsets */
     unsigned *reread;     /* gets that of the error */
 };
+
+/* The earliest of the threads' notes of that kind, which they then forget. */
+struct note scan_take_note(const struct scan *scan, int kind);
 
 /* Returns this share's sums. */
 struct tally scan_input(struct input *input, const struct parser *parser, const struct scan *scan);

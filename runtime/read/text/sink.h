@@ -21,6 +21,7 @@ enum {
     NOTE_COMMENT_MARK,
     NOTE_WIDE_ROW,
     NOTE_ODD_ID,
+    NOTE_NULL_END,
     NOTE_ERROR,
     NOTE_KINDS
 };
