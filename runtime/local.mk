@@ -212,7 +212,8 @@ libruntime_a_SOURCES += runtime/output/edge_text.c runtime/output/edge_text.h ru
 	runtime/output/report.h runtime/output/scratch_file.c runtime/output/scratch_file.h \
 	runtime/output/selection.c runtime/output/selection.h runtime/output/staged.c runtime/output/staged.h \
 	runtime/output/summary.c runtime/output/summary.h runtime/output/table.c runtime/output/table.h \
-	runtime/output/table_sort.c runtime/output/table_text.c runtime/output/table_text.h
+	runtime/output/table_parquet.c runtime/output/table_parquet.h runtime/output/table_sort.c \
+	runtime/output/table_text.c runtime/output/table_text.h
 
 libruntime_a_SOURCES += runtime/run/binding.c runtime/run/binding.h runtime/run/command.c \
 	runtime/run/command.h runtime/run/cores.c runtime/run/cores.h runtime/run/execute.c runtime/run/execute.h \
@@ -226,4 +227,5 @@ libruntime_a_SOURCES += runtime/parquet/codecs.c runtime/parquet/codecs.h runtim
 	runtime/parquet/file.h runtime/parquet/format.h runtime/parquet/meaning.c runtime/parquet/meaning.h \
 	runtime/parquet/packed.c runtime/parquet/packed.h runtime/parquet/pager.c runtime/parquet/pager.h \
 	runtime/parquet/schema.c runtime/parquet/schema.h runtime/parquet/span.h runtime/parquet/thrift.c \
-	runtime/parquet/thrift.h runtime/parquet/values.c runtime/parquet/values.h
+	runtime/parquet/thrift.h runtime/parquet/values.c runtime/parquet/values.h runtime/parquet/writer.c \
+	runtime/parquet/writer.h

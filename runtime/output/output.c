@@ -6,6 +6,7 @@
 #include "output/report.h"
 #include "output/staged.h"
 #include "output/summary.h"
+#include "output/table_parquet.h"
 #include "output/table_text.h"
 #include "ranks/transfer.h"
 
@@ -23,7 +24,7 @@ static void write_piece(void *file, const struct buffer *piece) {
     staged_write(file, piece->data, piece->size);
 }
 
-/* Gathers text into buffers that each travel in one round. */
+/* Gathers pieces into buffers that each travel in one round. */
 static void hold_piece(void *context, const struct buffer *piece) {
     struct buffer *rounds = context;
     size_t count = BUFFER_COUNT(rounds, struct buffer);
@@ -34,15 +35,26 @@ static void hold_piece(void *context, const struct buffer *piece) {
     buffer_append(&BUFFER_ITEMS(rounds, struct buffer)[count - 1], piece->data, piece->size);
 }
 
+/* The start of a file, or else rows that go on with one. `facts` gets what a footer needs. */
+static void emit(const struct table *table, enum table_form form, bool starts, struct buffer *facts,
+                 table_sink *sink, void *context) {
+    if (form == FORM_PARQUET)
+        table_emit_parquet(table, starts, facts, sink, context);
+    else
+        table_emit_text(table, form == FORM_CSV, starts, sink, context);
+}
+
 /* Collective. All ranks format at once, and the first writes for them, a bounded round at a time.
  * So the machines need not share a file system, and the file may be a pipe. */
-static void write_through_first_rank(const struct table_text *text, struct staged *file,
-                                     const struct ranks *ranks) {
-    struct buffer rounds = {0};
+static void write_through_first_rank(const struct table *table, enum table_form form, struct buffer *facts,
+                                     struct staged *file, const struct ranks *ranks) {
+    struct buffer rounds = {0}, own = {0};
     if (ranks->rank == 0)
-        table_text_emit(text, true, write_piece, file);
+        emit(table, form, true, &own, write_piece, file);
     else
-        table_text_emit(text, false, hold_piece, &rounds);
+        emit(table, form, false, &own, hold_piece, &rounds);
+    ranks_gather_buffer(ranks, own.data, own.size, facts);
+    buffer_free(&own);
     int64_t mine = (int64_t)BUFFER_COUNT(&rounds, struct buffer);
     int64_t first = ranks_sum_before(ranks, mine), total = ranks_reduce(ranks, REDUCE_SUM, mine);
     struct transfer transfer;
@@ -82,13 +94,16 @@ static bool write_table(struct table_file *to, const char *path, struct table *t
                         const struct ranks *ranks, struct fault *fault) {
     table_sort(table, ranks);
     if (open_table(to, path, ranks, fault)) {
-        struct table_text text;
-        table_text_init(&text, table, path_wants_csv(path), ranks);
+        enum table_form form = path_form(path);
+        struct buffer facts = {0};
+        table_find_names(table, ranks);
         if (to->parts.folder)
-            table_text_emit(&text, true, write_piece, &to->file);
+            emit(table, form, true, &facts, write_piece, &to->file);
         else
-            write_through_first_rank(&text, &to->file, ranks);
-        table_text_free(&text);
+            write_through_first_rank(table, form, &facts, &to->file, ranks);
+        if (form == FORM_PARQUET && (to->parts.folder || ranks->rank == 0))
+            table_emit_footer(table, &facts, write_piece, &to->file);
+        buffer_free(&facts);
         staged_flush(&to->file, fault);
     }
     table_free(table);

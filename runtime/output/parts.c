@@ -15,7 +15,7 @@
 #define PART_PREFIX "part-"
 #define ASIDE_SUFFIX ".aside"
 
-enum { PART_DIGITS = 5, EXTENSION_LENGTH = 4 };
+enum { PART_DIGITS = 5 };
 
 /* Whether the name is a part's, followed by `suffix`. */
 static bool names_part(const char *name, const char *suffix) {
@@ -24,9 +24,12 @@ static bool names_part(const char *name, const char *suffix) {
     name += strlen(PART_PREFIX);
     size_t digits = strspn(name, "0123456789");
     name += digits;
-    return digits >= PART_DIGITS &&
-           (strncmp(name, ".tsv", EXTENSION_LENGTH) == 0 || strncmp(name, ".csv", EXTENSION_LENGTH) == 0) &&
-           strcmp(name + EXTENSION_LENGTH, suffix) == 0;
+    for (enum table_form form = 0; digits >= PART_DIGITS && form < TABLE_FORMS; form++) {
+        size_t length = strlen(form_extensions[form]);
+        if (strncmp(name, form_extensions[form], length) == 0 && strcmp(name + length, suffix) == 0)
+            return true;
+    }
+    return false;
 }
 
 /* Whether one of the ranks writes the part of this name. */
@@ -104,8 +107,8 @@ bool parts_open(struct parts *parts, const char *folder, const struct ranks *ran
 }
 
 char *parts_path(const struct parts *parts, int rank) {
-    return memory_format("%s" PART_PREFIX "%0*d.%s", parts->folder, PART_DIGITS, rank,
-                         path_wants_csv(parts->folder) ? "csv" : "tsv");
+    return memory_format("%s" PART_PREFIX "%0*d%s", parts->folder, PART_DIGITS, rank,
+                         form_extensions[path_form(parts->folder)]);
 }
 
 bool parts_cover(const struct parts *parts, const char *path) {

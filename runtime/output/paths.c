@@ -122,7 +122,14 @@ bool path_wants_parts(const char *path) {
     return *path && !*path_name(path);
 }
 
-bool path_wants_csv(const char *path) {
+const char *const form_extensions[TABLE_FORMS] = {".tsv", ".csv", ".parquet"};
+
+enum table_form path_form(const char *path) {
     size_t length = strlen(path) - path_wants_parts(path);
-    return length >= 4 && strncasecmp(path + length - 4, ".csv", 4) == 0;
+    for (enum table_form form = 0; form < TABLE_FORMS; form++) {
+        size_t ending = strlen(form_extensions[form]);
+        if (length >= ending && strncasecmp(path + length - ending, form_extensions[form], ending) == 0)
+            return form;
+    }
+    return FORM_TSV;
 }

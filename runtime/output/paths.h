@@ -31,7 +31,10 @@ bool path_is_fixed(const char *path);
 /* Whether it ends in `/`. */
 bool path_wants_parts(const char *path);
 
-/* Whether it ends in `.csv` or `.csv/`, in any letter case. */
-bool path_wants_csv(const char *path);
+enum table_form { FORM_TSV, FORM_CSV, FORM_PARQUET, TABLE_FORMS };
+extern const char *const form_extensions[TABLE_FORMS];
+
+/* By the extension at its end or before a last `/`, in any letter case. Any other is TSV. */
+enum table_form path_form(const char *path);
 
 #endif

@@ -127,7 +127,26 @@ void table_of_edges(struct table *table, const struct graph *graph, struct names
     memory_free(starts);
 }
 
+void table_find_names(struct table *table, const struct ranks *ranks) {
+    table->names = NEW_ZEROED(struct texts, columns_count(&table->shown));
+    for (size_t i = 0; i < columns_count(&table->shown); i++) {
+        const struct column *column = columns_at(&table->shown, i);
+        if (!column->names)
+            continue;
+        int64_t *ids = NEW(int64_t, table->count);
+        for (size_t place = 0; place < table->count; place++) {
+            cell_t cell = table_row(table, place)[table->keys + i];
+            ids[place] = column_lacks(column, cell) ? -1 : cell_integer(cell);
+        }
+        names_of(column->names, ranks, ids, table->count, &table->names[i]);
+        memory_free(ids);
+    }
+}
+
 void table_free(struct table *table) {
+    for (size_t i = 0; table->names && i < columns_count(&table->shown); i++)
+        texts_free(&table->names[i]);
+    memory_free(table->names);
     columns_free(&table->shown);
     memory_free(table->words);
     memory_free(table->order);

@@ -14,6 +14,8 @@ struct table {
     size_t count;
     uint64_t *words;
     size_t *order; /* after table_sort: the rows' places, least first */
+    struct texts
+        *names; /* after table_find_names, for each column: by a row's place, where it has names or texts */
 };
 
 /* On all OpenMP threads, from columns with `count` cells. `ids` is NULL for a program's own rows. Under a
@@ -26,6 +28,12 @@ void table_of_edges(struct table *table, const struct graph *graph, struct names
 /* Collective, on all OpenMP threads. Each rank ends with one run of the order, of about an even share. The
  * rows past the limit go. */
 void table_sort(struct table *table, const struct ranks *ranks);
+
+/* Collective, after that. */
+void table_find_names(struct table *table, const struct ranks *ranks);
+
+/* Takes the bytes of a table piece by piece, in order, on any thread. */
+typedef void table_sink(void *context, const struct buffer *piece);
 
 void table_free(struct table *table);
 

@@ -1,34 +1,15 @@
 #include "output/table_text.h"
 
-#include "base/memory.h"
+#include "base/digits.h"
 #include "base/numbers.h"
 
 enum { CELLS_PER_PIECE = 1 << 15, ROWS_FETCHED_AHEAD = 16 };
 
-void table_text_init(struct table_text *text, const struct table *table, bool for_spreadsheets,
-                     const struct ranks *ranks) {
-    size_t columns = columns_count(&table->shown);
-    *text = (struct table_text){table, for_spreadsheets, .names = NEW_ZEROED(struct texts, columns)};
-    powers_of_ten_init(&text->powers);
-    for (size_t i = 0; i < columns; i++) {
-        const struct column *column = columns_at(&table->shown, i);
-        if (!column->names)
-            continue;
-        int64_t *ids = NEW(int64_t, table->count);
-        for (size_t place = 0; place < table->count; place++) {
-            cell_t cell = table_row(table, place)[table->keys + i];
-            ids[place] = column_lacks(column, cell) ? -1 : cell_integer(cell);
-        }
-        names_of(column->names, ranks, ids, table->count, &text->names[i]);
-        memory_free(ids);
-    }
-}
-
-void table_text_free(struct table_text *text) {
-    for (size_t i = 0; i < columns_count(&text->table->shown); i++)
-        texts_free(&text->names[i]);
-    memory_free(text->names);
-}
+struct table_text {
+    const struct table *table;
+    bool for_spreadsheets;
+    struct powers_of_ten powers;
+};
 
 static char separator_of(const struct table_text *text) {
     return text->for_spreadsheets ? ',' : '\t';
@@ -80,7 +61,7 @@ static char *put_value(const struct table_text *text, const struct column *colum
 static void put_cell(const struct table_text *text, size_t place, size_t column, struct buffer *out) {
     const struct table *table = text->table;
     cell_t cell = table_row(table, place)[table->keys + column];
-    const struct texts *names = &text->names[column];
+    const struct texts *names = &table->names[column];
     if (column_lacks(columns_at(&table->shown, column), cell))
         return;
     if (names->offsets) {
@@ -109,7 +90,7 @@ static __attribute__((flatten)) void put_rows(const struct table_text *text, siz
     }
 }
 
-static void emit_header(const struct table_text *text, text_sink *sink, void *context) {
+static void emit_header(const struct table_text *text, table_sink *sink, void *context) {
     struct buffer piece = {0};
     for (size_t column = 0; column < columns_count(&text->table->shown); column++) {
         const char *name = columns_at(&text->table->shown, column)->name;
@@ -120,17 +101,20 @@ static void emit_header(const struct table_text *text, text_sink *sink, void *co
     buffer_free(&piece);
 }
 
-void table_text_emit(const struct table_text *text, bool with_header, text_sink *sink, void *context) {
+void table_emit_text(const struct table *table, bool for_spreadsheets, bool with_header, table_sink *sink,
+                     void *context) {
+    struct table_text text = {table, for_spreadsheets};
+    powers_of_ten_init(&text.powers);
     if (with_header)
-        emit_header(text, sink, context);
-    size_t count = text->table->count, most = CELLS_PER_PIECE / text->table->width + 1;
+        emit_header(&text, sink, context);
+    size_t count = table->count, most = CELLS_PER_PIECE / table->width + 1;
 #pragma omp parallel if (count > most)
     {
         struct buffer piece = {0};
 #pragma omp for ordered schedule(dynamic)
         for (size_t start = 0; start < count; start += most) {
             piece.size = 0;
-            put_rows(text, start, LESSER(start + most, count), &piece);
+            put_rows(&text, start, LESSER(start + most, count), &piece);
 #pragma omp ordered
             sink(context, &piece);
         }
