@@ -226,6 +226,6 @@ libruntime_a_SOURCES += runtime/parquet/codecs.c runtime/parquet/codecs.h runtim
 	runtime/parquet/column.h runtime/parquet/decoder.c runtime/parquet/decoder.h runtime/parquet/file.c \
 	runtime/parquet/file.h runtime/parquet/format.h runtime/parquet/meaning.c runtime/parquet/meaning.h \
 	runtime/parquet/packed.c runtime/parquet/packed.h runtime/parquet/pager.c runtime/parquet/pager.h \
-	runtime/parquet/schema.c runtime/parquet/schema.h runtime/parquet/span.h runtime/parquet/thrift.c \
-	runtime/parquet/thrift.h runtime/parquet/values.c runtime/parquet/values.h runtime/parquet/writer.c \
-	runtime/parquet/writer.h
+	runtime/parquet/quick_snappy.c runtime/parquet/quick_snappy.h runtime/parquet/schema.c \
+	runtime/parquet/schema.h runtime/parquet/span.h runtime/parquet/thrift.c runtime/parquet/thrift.h \
+	runtime/parquet/values.c runtime/parquet/values.h runtime/parquet/writer.c runtime/parquet/writer.h

@@ -206,6 +206,10 @@ void memory_prepare(void) {
     mallopt(M_TRIM_THRESHOLD, SPARE_HEAP);
 }
 
+void memory_trim(void) {
+    malloc_trim(0);
+}
+
 uint64_t memory_limit(void) {
     struct cgroup_memory group = cgroup_memory();
     return limit_within(&group);

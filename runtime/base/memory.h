@@ -33,6 +33,9 @@ void memory_free(void *block);
 /* At the start: has malloc reuse the smaller blocks, and not fault each in anew. */
 void memory_prepare(void);
 
+/* Gives the smaller blocks that are free back to the system, where no later work will want as many. */
+void memory_trim(void);
+
 /* The most that this process could hold: the machine's memory, or a lower limit set on it. */
 uint64_t memory_limit(void);
 

@@ -1,6 +1,7 @@
 #include "parquet/codecs.h"
 
 #include "parquet/format.h"
+#include "parquet/quick_snappy.h"
 
 #include <brotli/decode.h>
 #include <lz4.h>
@@ -44,11 +45,12 @@ static bool expand_hadoop_lz4(struct span stored, char *out, size_t size) {
     return !size;
 }
 
-bool codec_expand(int codec, struct span stored, char *out, size_t size) {
+bool codec_expand(int codec, bool of_numbers, struct span stored, char *out, size_t size) {
     size_t given = span_left(&stored), got = size;
     switch (codec) {
     case SNAPPY:
-        return snappy_uncompress((const char *)stored.at, given, out, &got) == SNAPPY_OK && got == size;
+        return (of_numbers && quick_snappy(stored, out, size)) ||
+               (snappy_uncompress((const char *)stored.at, given, out, &got) == SNAPPY_OK && got == size);
     case GZIP:
         return expand_gzip(stored, out, size);
     case BROTLI:

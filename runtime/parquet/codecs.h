@@ -8,7 +8,7 @@
 bool codec_is_known(int codec);
 
 /* False unless the bytes expand to exactly that size. Both sizes are below 2 GiB. */
-bool codec_expand(int codec, struct span stored, char *out, size_t size);
+bool codec_expand(int codec, bool of_numbers, struct span stored, char *out, size_t size);
 
 /* Appends the bytes in Snappy's form. */
 void codec_compress(struct buffer *out, const struct buffer *bytes);

@@ -125,7 +125,8 @@ static bool read_body(struct pager *pager, const struct record *outer, int codec
     memcpy(out, first->data, plain);
     memset(out + size, 0, PARQUET_PADDING);
     return size == plain ||
-           codec_expand(codec, span_of(first->data + plain, stored - plain), out + plain, size - plain) ||
+           codec_expand(codec, pager->field->physical < BYTE_ARRAY,
+                        span_of(first->data + plain, stored - plain), out + plain, size - plain) ||
            pager_damaged(pager, fault, "it does not expand to its stated size");
 }
 

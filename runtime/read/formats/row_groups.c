@@ -168,4 +168,6 @@ void row_groups_read(struct row_groups *waiting, const struct scan *scan) {
     }
     buffer_free_blocks(&waiting->files);
     buffer_free(&waiting->groups);
+    if (count)
+        memory_trim();
 }
