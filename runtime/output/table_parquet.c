@@ -44,6 +44,7 @@ static size_t take_cells(const struct table *table, size_t place, enum parquet_k
         kinds[count] = (uint8_t)kind;
         if (column_lacks(&column, cell) || (column.has_infinity && cell_integer(cell) == INT64_MAX)) {
             kinds[count] = PARQUET_NULL;
+            items[count].bits = 0;
             values->mixed = true;
         } else if (kind == PARQUET_REAL) {
             items[count].real = real_of_sort_key(cell);

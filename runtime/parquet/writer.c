@@ -1,9 +1,17 @@
 #include "parquet/writer.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "parquet/codecs.h"
 #include "parquet/format.h"
 #include "parquet/thrift.h"
+
+enum {
+    MINIBLOCK = 32,
+    MINIBLOCKS = 4,
+    BLOCK = MINIBLOCKS * MINIBLOCK,
+    WIDEST_DELTA = 28 /* fastparquet misreads wider ones */
+};
 
 /* A row group's facts are its count of rows, and then these for each column. */
 struct chunk_sizes {
@@ -24,6 +32,7 @@ void parquet_writer_init(struct parquet_writer *writer, const struct parquet_hea
 void parquet_writer_free(struct parquet_writer *writer) {
     buffers_free(writer->chunks, writer->width);
     memory_free(writer->expanded);
+    buffer_free(&writer->integers);
     buffer_free(&writer->plain);
     buffer_free(&writer->packed);
 }
@@ -48,7 +57,60 @@ static void put_levels(struct buffer *plain, const struct parquet_values *values
     *BUFFER_ITEMS(plain, uint32_t) = (uint32_t)(plain->size - sizeof(uint32_t));
 }
 
-static void put_values(struct buffer *plain, const struct parquet_values *values, size_t count) {
+/* Returns their end. Eight bytes after that may be written. */
+static uint8_t *pack_miniblock(uint8_t *at, const uint64_t *numbers, unsigned width) {
+    uint64_t word = 0;
+    for (unsigned i = 0, filled = 0; i < MINIBLOCK; i++, filled %= 8) {
+        word |= numbers[i] << filled;
+        memcpy(at, &word, sizeof word);
+        filled += width;
+        at += filled / 8;
+        word >>= filled / 8 * 8;
+    }
+    return at;
+}
+
+/* The differences of so many integers from those before them. False if they are too wide. */
+static bool put_block(struct buffer *out, const int64_t *integers, size_t count) {
+    uint64_t deltas[BLOCK] = {0};
+    int64_t least = INT64_MAX;
+    for (size_t i = 0; i < count; i++) {
+        deltas[i] = (uint64_t)integers[i] - (uint64_t)(integers - 1)[i];
+        least = LESSER(least, (int64_t)deltas[i]);
+    }
+    thrift_put_zigzag(out, least);
+    uint8_t *widths = memset(buffer_reserve(out, sizeof deltas), 0, MINIBLOCKS), *at = widths + MINIBLOCKS;
+    for (size_t first = 0; first < count; first += MINIBLOCK) {
+        uint64_t bits = 0;
+        for (size_t i = first; i < LESSER(first + MINIBLOCK, count); i++)
+            bits |= deltas[i] -= (uint64_t)least;
+        if ((widths[first / MINIBLOCK] = (uint8_t)bit_width(bits)) > WIDEST_DELTA)
+            return false;
+        at = pack_miniblock(at, deltas + first, widths[first / MINIBLOCK]);
+    }
+    out->size += (size_t)(at - widths);
+    return true;
+}
+
+/* Packing integers takes a fraction of the time that compressing them would. Returns whether it has. */
+static bool put_deltas(struct parquet_writer *writer, const struct parquet_values *values, size_t count) {
+    struct buffer *out = &writer->plain;
+    int64_t *integers = buffer_reserve(&writer->integers, count * sizeof *integers);
+    size_t present = 0, before = out->size;
+    for (size_t i = 0; i < count; present += values->kinds[i++] != PARQUET_NULL)
+        integers[present] = values->items[i].integer;
+    thrift_put_varint(out, BLOCK);
+    thrift_put_varint(out, MINIBLOCKS);
+    thrift_put_varint(out, present);
+    thrift_put_zigzag(out, present ? *integers : 0);
+    bool good = present > 1;
+    for (size_t i = 1; good && i < present; i += BLOCK)
+        good = put_block(out, integers + i, LESSER(BLOCK, present - i));
+    out->size = good ? out->size : before;
+    return good;
+}
+
+static void put_plain(struct buffer *plain, const struct parquet_values *values, size_t count) {
     if (!values->mixed && (*values->kinds == PARQUET_INTEGER || *values->kinds == PARQUET_REAL)) {
         buffer_append(plain, values->items, count * sizeof *values->items);
         return;
@@ -66,12 +128,13 @@ static void put_values(struct buffer *plain, const struct parquet_values *values
     }
 }
 
-/* Plain values under Snappy, in a page of version 1, are what every reader knows. */
 void parquet_write_page(struct parquet_writer *writer, size_t column, const struct parquet_values *values,
                         size_t count) {
     struct buffer *out = &writer->chunks[column], *plain = &writer->plain, *packed = &writer->packed;
     put_levels(plain, values, count);
-    put_values(plain, values, count);
+    bool by_deltas = writer->headings[column].kind == PARQUET_INTEGER && put_deltas(writer, values, count);
+    if (!by_deltas)
+        put_plain(plain, values, count);
     packed->size = 0;
     codec_compress(packed, plain);
     size_t start = out->size;
@@ -81,7 +144,7 @@ void parquet_write_page(struct parquet_writer *writer, size_t column, const stru
     thrift_put_number(out, &last, PAGE_STORED, THRIFT_I32, (int64_t)packed->size);
     thrift_put_member(out, &last, PAGE_DATA, THRIFT_STRUCT);
     thrift_put_number(out, &inner, DATA_COUNT, THRIFT_I32, (int64_t)count);
-    thrift_put_number(out, &inner, DATA_ENCODING, THRIFT_I32, PLAIN);
+    thrift_put_number(out, &inner, DATA_ENCODING, THRIFT_I32, by_deltas ? DELTA_INTEGERS : PLAIN);
     thrift_put_number(out, &inner, DATA_DEFINITIONS, THRIFT_I32, RLE);
     thrift_put_number(out, &inner, DATA_REPETITIONS, THRIFT_I32, RLE);
     thrift_put_end(out);
@@ -141,9 +204,11 @@ static void put_chunk(struct buffer *out, const struct parquet_heading *heading,
     thrift_put_number(out, &last, CHUNK_OFFSET, THRIFT_I64, 0);
     thrift_put_member(out, &last, CHUNK_FACTS, THRIFT_STRUCT);
     thrift_put_number(out, &inner, FACTS_TYPE, THRIFT_I32, physicals[heading->kind]);
-    thrift_put_list(out, &inner, FACTS_ENCODINGS, THRIFT_I32, 2);
+    thrift_put_list(out, &inner, FACTS_ENCODINGS, THRIFT_I32, 2 + (heading->kind == PARQUET_INTEGER));
     thrift_put_zigzag(out, PLAIN);
     thrift_put_zigzag(out, RLE);
+    if (heading->kind == PARQUET_INTEGER)
+        thrift_put_zigzag(out, DELTA_INTEGERS);
     thrift_put_list(out, &inner, FACTS_PATH, THRIFT_BINARY, 1);
     thrift_put_text(out, heading->name);
     thrift_put_number(out, &inner, FACTS_CODEC, THRIFT_I32, SNAPPY);

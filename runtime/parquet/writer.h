@@ -16,7 +16,7 @@ struct parquet_writer {
     size_t width;
     struct buffer *chunks; /* for each column */
     int64_t *expanded;     /* likewise */
-    struct buffer plain, packed;
+    struct buffer integers, plain, packed;
 };
 
 void parquet_writer_init(struct parquet_writer *writer, const struct parquet_heading *headings, size_t width);
