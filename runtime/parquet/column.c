@@ -157,10 +157,10 @@ bool parquet_column_read_lists(struct parquet_column *column, size_t rows, size_
     return true;
 }
 
-bool parquet_column_measure_list(struct parquet_column *column, size_t most, size_t *length,
+bool parquet_column_measure_list(struct parquet_column *column, int64_t end_row, size_t most, size_t *length,
                                  struct fault *fault) {
     parquet_values_reset(&column->values, most);
-    for (*length = 0; !*length && column->row < column->end_row;)
+    for (*length = 0; !*length && column->row < LESSER(column->end_row, end_row);)
         if (!read_list(column, 0, most, length, fault))
             return false;
     return true;

@@ -34,9 +34,9 @@ bool parquet_column_read(struct parquet_column *column, size_t rows, struct faul
 bool parquet_column_read_lists(struct parquet_column *column, size_t rows, size_t length,
                                struct fault *fault);
 
-/* Reads on to the end of the first list that has items. Sets `length` to their count, or to 0 if there is
- * none; or, if they are more than `most`, to one more than that. */
-bool parquet_column_measure_list(struct parquet_column *column, size_t most, size_t *length,
+/* Reads on to the end of the first list that has items, but not past that row of the file. Sets `length` to
+ * their count, or to 0 if there is none; or, if they are more than `most`, to one more than that. */
+bool parquet_column_measure_list(struct parquet_column *column, int64_t end_row, size_t most, size_t *length,
                                  struct fault *fault);
 
 void parquet_column_free(struct parquet_column *column);

@@ -11,15 +11,7 @@
 #include <inttypes.h>
 #include <unistd.h>
 
-enum {
-    TAIL_BYTES = 8,
-    LONGEST_FOOTER = 256 << 20,
-
-    /* A few bytes can stand for any number of equal rows. A column that only counts up reaches about 1,000.
-     */
-    UNCHECKED_VALUES = 1 << 23,
-    MOST_VALUES_IN_A_BYTE = 4000
-};
+enum { TAIL_BYTES = 8, LONGEST_FOOTER = 256 << 20 };
 
 static bool is_magic(const char *bytes, const char *magic) {
     return memcmp(bytes, magic, MAGIC_BYTES) == 0;
@@ -83,7 +75,7 @@ static void read_group(struct parquet_file *file, struct span *span) {
 /* The chunks lie before `end`. All together must fit there too, so that no bytes can serve many times. */
 static bool measure_groups(struct parquet_file *file, size_t leaves, int64_t end, struct fault *fault) {
     const struct parquet_chunk *chunks = BUFFER_ITEMS(&file->chunks, struct parquet_chunk);
-    int64_t room = end, most_rows = GREATER(UNCHECKED_VALUES, MOST_VALUES_IN_A_BYTE * file->size);
+    int64_t room = end;
     size_t count = parquet_group_count(file);
     for (size_t i = 0; i < count; i++) {
         struct parquet_group *group = &BUFFER_ITEMS(&file->groups, struct parquet_group)[i];
@@ -98,13 +90,9 @@ static bool measure_groups(struct parquet_file *file, size_t leaves, int64_t end
             room -= chunks[c].size;
             group->size += chunks[c].size;
         }
-        if (group->rows > most_rows - file->rows)
-            return fault_set(fault, STATUS_BAD_INPUT,
-                             "it claims more than %d rows for each of its %" PRId64
-                             " bytes, which is the limit and which no real table has",
-                             MOST_VALUES_IN_A_BYTE, file->size);
         group->first_row = file->rows;
-        file->rows += group->rows;
+        if (__builtin_add_overflow(file->rows, group->rows, &file->rows))
+            return damaged("it has more rows than can be counted", fault);
     }
     return true;
 }

@@ -48,7 +48,8 @@ enum logical {
     LOGICAL_OTHER
 };
 
-/* The members of FileMetaData, SchemaElement, RowGroup, ColumnChunk, ColumnMetaData and PageHeader. */
+/* The members of FileMetaData, SchemaElement, RowGroup, ColumnChunk, ColumnMetaData, Statistics and
+ * PageHeader. */
 enum { FILE_VERSION = 1, FILE_SCHEMA, FILE_ROWS, FILE_GROUPS, FILE_WRITER = 6 };
 enum {
     ELEMENT_TYPE = 1,
@@ -71,8 +72,10 @@ enum {
     FACTS_EXPANDED,
     FACTS_STORED,
     FACTS_DATA = 9,
-    FACTS_DICTIONARY = 11
+    FACTS_DICTIONARY = 11,
+    FACTS_STATISTICS
 };
+enum { STATISTICS_NULLS = 3 };
 enum {
     PAGE_TYPE = 1,
     PAGE_EXPANDED,

@@ -13,11 +13,6 @@ enum {
     WIDEST_DELTA = 28 /* fastparquet misreads wider ones */
 };
 
-/* A row group's facts are its count of rows, and then these for each column. */
-struct chunk_sizes {
-    int64_t stored, expanded;
-};
-
 static const enum physical physicals[] = {[PARQUET_INTEGER] = INT64,
                                           [PARQUET_REAL] = DOUBLE,
                                           [PARQUET_TRUTH] = BOOLEAN,
@@ -26,12 +21,12 @@ static const enum physical physicals[] = {[PARQUET_INTEGER] = INT64,
 void parquet_writer_init(struct parquet_writer *writer, const struct parquet_heading *headings,
                          size_t width) {
     *writer = (struct parquet_writer){headings, width, NEW_ZEROED(struct buffer, width),
-                                      NEW_ZEROED(int64_t, width)};
+                                      NEW_ZEROED(struct parquet_chunk_facts, width)};
 }
 
 void parquet_writer_free(struct parquet_writer *writer) {
     buffers_free(writer->chunks, writer->width);
-    memory_free(writer->expanded);
+    memory_free(writer->facts);
     buffer_free(&writer->integers);
     buffer_free(&writer->plain);
     buffer_free(&writer->packed);
@@ -149,7 +144,9 @@ void parquet_write_page(struct parquet_writer *writer, size_t column, const stru
     thrift_put_number(out, &inner, DATA_REPETITIONS, THRIFT_I32, RLE);
     thrift_put_end(out);
     thrift_put_end(out);
-    writer->expanded[column] += (int64_t)(out->size - start + plain->size);
+    writer->facts[column].expanded += (int64_t)(out->size - start + plain->size);
+    for (size_t i = 0; values->mixed && i < count; i++)
+        writer->facts[column].nulls += values->kinds[i] == PARQUET_NULL;
     buffer_append(out, packed->data, packed->size);
 }
 
@@ -158,11 +155,11 @@ void parquet_write_group(struct parquet_writer *writer, size_t rows, struct buff
     BUFFER_PUSH(facts, int64_t, (int64_t)rows);
     for (size_t column = 0; column < writer->width; column++) {
         struct buffer *chunk = &writer->chunks[column];
-        BUFFER_PUSH(facts, struct chunk_sizes,
-                    (struct chunk_sizes){(int64_t)chunk->size, writer->expanded[column]});
+        writer->facts[column].stored = (int64_t)chunk->size;
+        BUFFER_PUSH(facts, struct parquet_chunk_facts, writer->facts[column]);
         buffer_append(out, chunk->data, chunk->size);
         chunk->size = 0;
-        writer->expanded[column] = 0;
+        writer->facts[column] = (struct parquet_chunk_facts){0};
     }
 }
 
@@ -198,8 +195,9 @@ static void put_schema(struct buffer *out, const struct parquet_heading *heading
         put_element(out, &headings[column]);
 }
 
+/* Without a count of its nulls, pandas may take a column of integers for reals. */
 static void put_chunk(struct buffer *out, const struct parquet_heading *heading, int64_t rows,
-                      struct chunk_sizes sizes, int64_t start) {
+                      struct parquet_chunk_facts chunk, int64_t start) {
     int last = 0, inner = 0;
     thrift_put_number(out, &last, CHUNK_OFFSET, THRIFT_I64, 0);
     thrift_put_member(out, &last, CHUNK_FACTS, THRIFT_STRUCT);
@@ -213,9 +211,12 @@ static void put_chunk(struct buffer *out, const struct parquet_heading *heading,
     thrift_put_text(out, heading->name);
     thrift_put_number(out, &inner, FACTS_CODEC, THRIFT_I32, SNAPPY);
     thrift_put_number(out, &inner, FACTS_COUNT, THRIFT_I64, rows);
-    thrift_put_number(out, &inner, FACTS_EXPANDED, THRIFT_I64, sizes.expanded);
-    thrift_put_number(out, &inner, FACTS_STORED, THRIFT_I64, sizes.stored);
+    thrift_put_number(out, &inner, FACTS_EXPANDED, THRIFT_I64, chunk.expanded);
+    thrift_put_number(out, &inner, FACTS_STORED, THRIFT_I64, chunk.stored);
     thrift_put_number(out, &inner, FACTS_DATA, THRIFT_I64, start);
+    thrift_put_member(out, &inner, FACTS_STATISTICS, THRIFT_STRUCT);
+    thrift_put_number(out, &(int){0}, STATISTICS_NULLS, THRIFT_I64, chunk.nulls);
+    thrift_put_end(out);
     thrift_put_end(out);
     thrift_put_end(out);
 }
@@ -223,14 +224,14 @@ static void put_chunk(struct buffer *out, const struct parquet_heading *heading,
 /* Moves `start` past the group. */
 static void put_group(struct buffer *out, const struct parquet_heading *headings, size_t width,
                       const int64_t *facts, int64_t *start) {
-    const struct chunk_sizes *sizes = (const struct chunk_sizes *)(facts + 1);
+    const struct parquet_chunk_facts *chunks = (const struct parquet_chunk_facts *)(facts + 1);
     int64_t expanded = 0;
     int last = 0;
     thrift_put_list(out, &last, GROUP_CHUNKS, THRIFT_STRUCT, width);
     for (size_t column = 0; column < width; column++) {
-        put_chunk(out, &headings[column], *facts, sizes[column], *start);
-        *start += sizes[column].stored;
-        expanded += sizes[column].expanded;
+        put_chunk(out, &headings[column], *facts, chunks[column], *start);
+        *start += chunks[column].stored;
+        expanded += chunks[column].expanded;
     }
     thrift_put_number(out, &last, GROUP_EXPANDED, THRIFT_I64, expanded);
     thrift_put_number(out, &last, GROUP_ROWS, THRIFT_I64, *facts);
@@ -240,7 +241,7 @@ static void put_group(struct buffer *out, const struct parquet_heading *headings
 void parquet_write_footer(const struct parquet_heading *headings, size_t width, const struct buffer *facts,
                           struct buffer *out) {
     const int64_t *words = BUFFER_ITEMS(facts, int64_t);
-    size_t stride = 1 + width * sizeof(struct chunk_sizes) / sizeof *words,
+    size_t stride = 1 + width * sizeof(struct parquet_chunk_facts) / sizeof *words,
            groups = BUFFER_COUNT(facts, int64_t) / stride, before = out->size;
     int64_t rows = 0, start = MAGIC_BYTES;
     for (size_t group = 0; group < groups; group++)

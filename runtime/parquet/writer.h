@@ -11,11 +11,16 @@ struct parquet_heading {
     enum parquet_kind kind;
 };
 
+/* A row group's facts are its count of rows, and then these for each column. */
+struct parquet_chunk_facts {
+    int64_t stored, expanded, nulls;
+};
+
 struct parquet_writer {
     const struct parquet_heading *headings;
     size_t width;
-    struct buffer *chunks; /* for each column */
-    int64_t *expanded;     /* likewise */
+    struct buffer *chunks;             /* for each column */
+    struct parquet_chunk_facts *facts; /* likewise */
     struct buffer integers, plain, packed;
 };
 

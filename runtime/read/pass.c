@@ -7,19 +7,15 @@
 #include <inttypes.h>
 #include <omp.h>
 
-enum { BLOCK_BYTES = 1 << 18, LEAST_BYTES_PER_ROW = 8 };
+enum { BLOCK_BYTES = 1 << 18 };
 
 double memory_in_all(const struct ranks *ranks) {
     return (double)memory_limit() * ranks->size / ranks->machine_size;
 }
 
 static bool could_hold(const struct reading *reading, double memory, struct fault *fault) {
-    int64_t rows = reading->part && !reading->keys->where.count ? reading->part->file.rows : 0;
-    if ((double)rows * LEAST_BYTES_PER_ROW > memory)
-        return fault_set(fault, STATUS_BAD_INPUT,
-                         "%s: the footer has %" PRId64 " rows, and the ranks' memory could hold about %.0f; "
-                         "if that count is right, run on more machines",
-                         reading->input.path, rows, memory / LEAST_BYTES_PER_ROW);
+    if (reading->part)
+        return row_groups_could_fit(reading, memory, fault);
     if ((double)reading->vertex_count * BYTES_PER_VERTEX <= memory)
         return true;
     return fault_set(fault, STATUS_BAD_INPUT,

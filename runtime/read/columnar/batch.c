@@ -107,7 +107,7 @@ static void set_cell(struct batch *batch, size_t use, size_t row, struct field *
         value->kind = CELL_UNKNOWN;
 }
 
-struct row *batch_row(struct batch *batch, size_t row) {
+const struct row *batch_row(struct batch *batch, size_t row) {
     struct value *slots = BUFFER_ITEMS(&batch->values, struct value);
     for (size_t use = 0; use < use_count(batch); use++) {
         const struct parquet_values *values = batch_values(batch, use);

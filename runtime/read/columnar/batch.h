@@ -35,9 +35,8 @@ static inline const struct parquet_values *batch_values(const struct batch *batc
     return &BUFFER_ITEMS(&batch->columns, struct batch_column)[use].stored.values;
 }
 
-/* The fields that the plan uses; the others are empty. It lasts until the next call, and the caller sets its
- * `start`. */
-struct row *batch_row(struct batch *batch, size_t row);
+/* The fields that the plan uses; the others are empty. It lasts until the next call. */
+const struct row *batch_row(struct batch *batch, size_t row);
 
 void batch_free(struct batch *batch);
 

@@ -5,7 +5,7 @@
 #include "read/columnar/batch.h"
 
 /* A long text is told from others by its start. */
-enum { LONGEST_SEEN = 4096 };
+enum { LONGEST_SEEN = 4096, MOST_ROWS_SEARCHED = 1 << 20 };
 
 static size_t width_of(const struct glance *glance) {
     return (size_t)row_width(&glance->part->header);
@@ -45,7 +45,7 @@ void glance_filter(struct glance *glance, const struct picks *picks) {
     struct fault ignored = {0};
     int found = 0, most = glance_count(glance);
     if (most && batch_begin(&batch, &plan, 0, &ignored))
-        while (found < most && batch_next(&batch, &ignored))
+        while (found < most && batch.first < MOST_ROWS_SEARCHED && batch_next(&batch, &ignored))
             for (size_t row = 0; row < batch.count && found < most; row++)
                 if (picks_test(picks, batch_row(&batch, row), NULL) != ROW_FAILS)
                     BUFFER_ITEMS(&glance->rows, int64_t)[found++] = batch.first + (int64_t)row;

@@ -7,19 +7,20 @@
 #include <ctype.h>
 #include <time.h>
 
+enum { MOST_ROWS_SEARCHED = 1 << 20 };
+
 /* Sets the length of its first list. Returns why it has none to go by, for memory_free; or NULL. */
 static char *measure_lists(const struct part *part, const struct parquet_field *field, size_t *length) {
     struct parquet_column stored = {0};
     struct fault fault = {0};
     for (size_t group = 0; !*length && !fault.status && group < parquet_group_count(&part->file); group++)
         if (parquet_column_begin(&stored, &part->file, field, group, &fault))
-            parquet_column_measure_list(&stored, MOST_COLUMNS_READ, length, &fault);
+            parquet_column_measure_list(&stored, MOST_ROWS_SEARCHED, MOST_COLUMNS_READ, length, &fault);
     parquet_column_free(&stored);
     if (fault.status || !*length)
-        return memory_format(
-            "%s", fault.status
-                      ? fault.text
-                      : "its lists are all null or empty in the first file, so their length is not known");
+        return memory_format("%s", fault.status ? fault.text
+                                                : "its lists are null or empty in the first rows of the "
+                                                  "first file, so their length is not known");
     return *length > MOST_COLUMNS_READ
                ? memory_format("its lists are longer than the limit of %d", MOST_COLUMNS_READ)
                : NULL;

@@ -25,6 +25,27 @@ struct waiting_group {
     size_t group;
 };
 
+/* A few bytes can stand for any number of equal rows. A column that only counts up has about 1,000 in each.
+ */
+bool row_groups_could_fit(const struct reading *reading, double memory, struct fault *fault) {
+    enum { UNCHECKED_CELLS = 1 << 23, MOST_CELLS_IN_A_BYTE = 4000 };
+    const struct parquet_file *file = &reading->part->file;
+    const struct picks *picks = reading->dialect.picks;
+    double cells =
+        (double)file->rows * (double)(1 + (picks ? BUFFER_COUNT(&picks->columns, struct pick) : 0));
+    if (cells > UNCHECKED_CELLS && cells > MOST_CELLS_IN_A_BYTE * (double)file->size)
+        return fault_set(fault, STATUS_BAD_INPUT,
+                         "%s: its %" PRId64 " rows would give more than %d cells for each of its %" PRId64
+                         " bytes, which is the limit and which no real table does; if it is one, write it in "
+                         "smaller row groups",
+                         reading->input.path, file->rows, MOST_CELLS_IN_A_BYTE, file->size);
+    return reading->keys->where.count || cells * sizeof(cell_t) <= memory ||
+           fault_set(fault, STATUS_BAD_INPUT,
+                     "%s: its %" PRId64 " rows want at least %.1f GiB, and the ranks have %.1f GiB; if that "
+                     "count is right, run on more machines",
+                     reading->input.path, file->rows, cells * sizeof(cell_t) / (1 << 30), memory / (1 << 30));
+}
+
 static void make_plan(struct waiting_file *file) {
     const struct reading *reading = &file->reading;
     const struct dialect *dialect = &reading->dialect;
@@ -100,20 +121,17 @@ static size_t add_plain_edges(const struct waiting_file *file, const struct batc
     return count;
 }
 
-/* A note finds its row by a place in a block, so each batch is a block with a byte for each row. */
 static void read_group(struct waiting_group group, struct batch *batch, struct sink *sink) {
-    static const char places[PARQUET_MOST_ROWS];
     const struct waiting_file *file = group.file;
-    struct block block = {places, places + sizeof places};
+    struct block block = {0};
     struct fault fault = {0};
     sink->block = &block;
     for (bool good = batch_begin(batch, &file->plan, group.group, &fault);
          good && batch_next(batch, &fault);) {
-        block.offset = file->order + batch->first;
         for (size_t i = file->plain ? add_plain_edges(file, batch, sink) : 0; good && i < batch->count; i++) {
-            struct row *row = batch_row(batch, i);
-            row->start = places + i;
-            good = (file->reading.edges ? table_row_to_vertex : table_row_to_edge)(&file->reading, row, sink);
+            block.offset = file->order + batch->first + (int64_t)i;
+            good = (file->reading.edges ? table_row_to_vertex : table_row_to_edge)(&file->reading,
+                                                                                   batch_row(batch, i), sink);
         }
     }
     fault.order = file->order + batch->first;

@@ -11,6 +11,9 @@ struct row_groups {
     size_t dealt; /* the groups of all the files that the ranks have shared */
 };
 
+/* Holds what the job would read of the file to its size, and to so many bytes of memory. */
+bool row_groups_could_fit(const struct reading *reading, double memory, struct fault *fault);
+
 /* Adds this share of a file's, and takes the reading's part. Once many files wait, it reads them. */
 void row_groups_add(struct row_groups *waiting, struct reading *reading, const struct scan *scan);
 

@@ -13,7 +13,7 @@ void sink_note(struct sink *sink, int kind, const char *at, const char *format, 
         return;
     const struct block *block = sink->block;
     note->fault.status = STATUS_BAD_INPUT;
-    note->fault.order = block->offset + (at - block->start);
+    note->fault.order = block->offset + (block->start ? at - block->start : 0);
     note->line = block->first_line ? block->first_line + count_lines(block->start, at) : 0;
     va_list arguments;
     va_start(arguments, format);

@@ -6,7 +6,8 @@
 #include "dataset/dataset.h"
 #include "read/text/name_table.h"
 
-/* Whole lines of one file. */
+/* Whole lines of one file. Without a `start`, it is one row of a file that is no text, and `offset` counts
+ * rows. */
 struct block {
     const char *start, *end;
     int64_t offset;     /* of `start` in the text */
