@@ -1,13 +1,17 @@
 #include "targets.h"
 
 #include "base/files.h"
+#include "base/memory.h"
 #include "job/job.h"
+#include "parquet/file.h"
+#include "parquet/quick_snappy.h"
 #include "read/formats/detect.h"
 #include "read/formats/table.h"
 #include "run/loader.h"
 #include "store/sections.h"
 
 #include <omp.h>
+#include <snappy-c.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -107,14 +111,10 @@ static void read_job(const uint8_t *bytes, size_t size, int format) {
     job_free(&job);
 }
 
-/* A whole load of a table with all its columns, which may serve as the vertices' too, and may be filtered. */
-static void read_columns(const uint8_t *bytes, size_t size, int format) {
-    (void)format;
+/* A whole load of a table with all its columns. It takes the keys. */
+static void load_table(json_t *keys, size_t size) {
     omp_set_num_threads(1);
     struct ranks ranks = ranks_alone();
-    const char *path = as_file(bytes, size);
-    json_t *keys = json_pack("{ss ss ss* ss*}", "path", path, "format", "edges", "vertices",
-                             size % 2 ? path : NULL, "where", size % 3 ? NULL : "c >= 1");
     json_object_set_new(keys, "repeats", json_string(size % 5 ? size % 5 < 3 ? "sum" : "keep" : "min"));
     struct dataset_spec spec = {0};
     struct load load = {0};
@@ -125,6 +125,49 @@ static void read_columns(const uint8_t *bytes, size_t size, int format) {
     load_free(&load);
     dataset_spec_free(&spec);
     json_decref(keys);
+}
+
+/* The table may serve as the vertices' too, and may be filtered. */
+static void read_columns(const uint8_t *bytes, size_t size, int format) {
+    const char *path = as_file(bytes, size);
+    load_table(json_pack("{ss ss ss* ss*}", "path", path, "format", format_names[format], "vertices",
+                         size % 2 ? path : NULL, "where", size % 3 ? NULL : "c >= 1"),
+               size);
+}
+
+/* A file that truly has millions of rows would only make the fuzzer slow. */
+static void read_parquet(const uint8_t *bytes, size_t size, int format) {
+    struct parquet_file file;
+    const char *path = as_file(bytes, size);
+    bool small =
+        parquet_open(&file, path, &(struct fault){0}) && (file.rows < 1 << 12 || file.rows > 1 << 25);
+    parquet_close(&file);
+    if (!small)
+        return;
+    load_table(json_pack("{ss ss ss}", "path", "/dev/null", "ids", "name", "vertices", path), size);
+    read_columns(bytes, size, format);
+}
+
+/* The fast path takes nothing that the library refuses, and gives the same. It also takes all that the
+ * library makes. */
+static void expand_snappy(const uint8_t *bytes, size_t size, int format) {
+    (void)format;
+    size_t length = 0, packed = snappy_max_compressed_length(size);
+    if (snappy_uncompressed_length((const char *)bytes, size, &length) != SNAPPY_OK || length > 1 << 20)
+        length = 0;
+    char *ours = NEW(char, length), *theirs = NEW(char, length), *made = NEW(char, packed),
+         *back = NEW(char, size);
+    if (length && quick_snappy(span_of(bytes, size), ours, length) &&
+        (snappy_uncompress((const char *)bytes, size, theirs, &length) != SNAPPY_OK ||
+         memcmp(ours, theirs, length) != 0))
+        abort();
+    snappy_compress((const char *)bytes, size, made, &packed);
+    if (size && (!quick_snappy(span_of(made, packed), back, size) || memcmp(back, bytes, size) != 0))
+        abort();
+    memory_free(ours);
+    memory_free(theirs);
+    memory_free(made);
+    memory_free(back);
 }
 
 static void append_bytes(void *buffer, const void *bytes, size_t size) {
@@ -194,6 +237,8 @@ const struct fuzz_target fuzz_targets[] = {{"edges", read_text, FORMAT_UNSET},
                                            {"giraph", read_text, FORMAT_GIRAPH},
                                            {"adjacency", read_text, FORMAT_ADJACENCY},
                                            {"job", read_job},
-                                           {"columns", read_columns},
+                                           {"columns", read_columns, FORMAT_EDGES},
+                                           {"parquet", read_parquet, FORMAT_PARQUET},
+                                           {"snappy", expand_snappy},
                                            {"bspg", read_prepared},
                                            {NULL}};
