@@ -21,7 +21,7 @@ CLEANFILES += bspbench bspreport
 EXTRA_DIST += tools/bspbench.py tools/bspreport.py tools/check_includes.py tools/install-packages tools/quickstart \
 	tools/bench/__main__.py tools/bench/contenders.py tools/bench/graphs.py tools/bench/matrix.py \
 	tools/bench/measures.py tools/bench/peers.py tools/bench/cliffs.py tools/bench/styles.py tools/bench/plugins \
-	tools/bench/scaling.py tools/bench/steps.py tools/bench/analytics.py
+	tools/bench/scaling.py tools/bench/steps.py tools/bench/analytics.py tools/bench/parquet.py
 
 bspbench: tools/bspbench.py Makefile
 	$(AM_V_GEN)sed '1s|.*|#!$(PYTHON)|; s|[@]VERSION@|$(VERSION)|' $(srcdir)/tools/bspbench.py >$@ && chmod +x $@
@@ -38,4 +38,5 @@ bench: all
 	@$(PLOT_PYTHON) -B $(srcdir)/tools/bench --build . --work "$(WORK)" --repeats "$(REPEATS)" --only "$(ONLY)" \
 		--measures "$(MEASURES)" --gap "$(GAP)" --gbbs "$(GBBS)" --pasgal "$(PASGAL)" --kcore "$(KCORE)" \
 		--grape "$(GRAPE)" --gemini "$(GEMINI)" --dblp "$(DBLP)" --road "$(ROAD)" --web "$(WEB)" \
-		--earlier "$(EARLIER)" --gve "$(GVE)" --graphs $(GRAPHS) --small $(SMALL) --planted $(PLANTED)
+		--earlier "$(EARLIER)" --gve "$(GVE)" --duckdb "$(DUCKDB)" \
+		--graphs $(GRAPHS) --small $(SMALL) --planted $(PLANTED)

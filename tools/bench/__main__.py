@@ -8,6 +8,7 @@ import analytics
 import cliffs
 import matrix
 import measures
+import parquet
 import scaling
 import steps
 import styles
@@ -51,6 +52,7 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--earlier", type=existing_path, help="the build folder of an earlier bsprun")
     parser.add_argument("--graphs", type=existing_path, nargs="*", default=[], help="further lists of pairs of ids")
     parser.add_argument("--gve", type=existing_path, help="GVE-Leiden's program, built for two threads")
+    parser.add_argument("--duckdb", type=existing_path, help="DuckDB's command, to write Parquet")
     parser.add_argument("--small", type=existing_path, nargs="*", default=[], help="such lists, for exact closeness")
     parser.add_argument("--planted", type=existing_path, nargs="*", default=[],
                         help="such lists, each followed by its true communities")
@@ -101,6 +103,9 @@ def main() -> None:
                 chosen(steps=lambda: steps.changes_against_build(own, k20, repeats),
                        chain=lambda: [steps.chain_against_jobs(own, k20, repeats)],
                        vectors=lambda: steps.vectors_against_scipy(own, dblp, repeats)))
+    print_table(["", *TIMES, "first's peak, MB", "second's"],
+                chosen(parquet=lambda: [*parquet.loading(own, k22, options.duckdb, repeats),
+                                        *parquet.writing(own, k22, k20, repeats)]))
     print_table(["`leiden`, against", *TIMES, "our modularity", "theirs"],
                 chosen(leiden=lambda: (row for name, graph in graphs.items() if name != "k20" or not downloads
                                        for row in analytics.leiden(own, graph, options.gve, repeats))))
