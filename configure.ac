@@ -107,8 +107,8 @@ AC_DEFUN([BSPRUN_PYTHON], [
 ])
 BSPRUN_PYTHON([PYTHON], [json], [bspbench], [python3])
 BSPRUN_PYTHON([PLOT_PYTHON], [matplotlib], [bspreport], [python3-matplotlib])
-BSPRUN_PYTHON([TEST_PYTHON], [pytest, igraph, networkx, jsonschema], [make check],
-              [python3-pytest python3-igraph python3-networkx python3-jsonschema])
+BSPRUN_PYTHON([TEST_PYTHON], [pytest, igraph, networkx, jsonschema, snappy, lz4, zstandard, brotli], [make check],
+              [python3-{pytest,igraph,networkx,jsonschema,snappy,lz4,zstandard,brotli}])
 
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [make warnings errors])])
 WARNINGS="-Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wno-missing-field-initializers"

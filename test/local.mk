@@ -6,7 +6,7 @@ EXTRA_PROGRAMS = test/fuzzer
 test_fuzzer_SOURCES = test/fuzz/fuzzer.c test/fuzz/targets.c
 test_fuzzer_LDFLAGS = -Xcompiler -fsanitize=fuzzer
 
-EXTRA_DIST += test/cases test/exports.txt test/frozen test/fuzz/inputs test/fuzz/run test/plugins \
+EXTRA_DIST += test/cases test/exports.txt test/frozen test/fuzz/inputs test/fuzz/run test/fuzz/seeds.py test/plugins \
 	test/conftest.py test/graphs.py test/harness.py test/hosts.py test/soak.py test/test_api.py \
 	test/test_checkpoints.py test/test_formats.py test/test_jobs.py test/test_programs.py test/test_ranks.py \
 	test/test_corners.py test/test_includes.py test/test_random_programs.py test/test_cliffs.py \
@@ -15,6 +15,7 @@ EXTRA_DIST += test/test_mpi_settings.py test/namespaces.py test/test_containers.
 	test/test_cgroups.py test/test_syncing.py test/test_prepared.py test/test_partitions.py test/test_tables.py
 EXTRA_DIST += test/test_pipes.py test/test_steps.py test/test_one_line.py test/test_inputs.py test/test_vectors.py \
 	test/test_levels.py test/test_analytics.py test/test_leiden.py test/test_groups.py
+EXTRA_DIST += test/parquet_files.py test/test_parquet.py test/test_parquet_damage.py test/test_parquet_peers.py
 
 # `make check ONLY=words` runs the tests that pytest's -k chooses by them.
 check-local: $(check_PROGRAMS)

@@ -253,3 +253,6 @@ def test_bspbench_and_bspreport(folder):
     page = (folder / "page.html").read_text()
     assert page.count("<svg") == 5 and "<script" not in page and not re.search(r'(href|src)="(?!#|data:)', page)
     assert_refused(call(BUILD / "bspreport", file, status=2)[1], "job0.json", "expected a report")
+    run(folder, {"program": "wcc", "dataset": GRID, "output": "t.parquet"})
+    call(BUILD / "bspreport", report, "-o", folder / "page.html")
+    assert "The table is Parquet" in (folder / "page.html").read_text()

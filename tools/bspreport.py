@@ -160,6 +160,8 @@ def picture(table: Path, width: int, height: int) -> str:
     """The table's first column. Where that names vertices, each name gets a colour of its own."""
     cells, column = np.full(width * height, np.nan), ""
     for path in sorted(table.glob("part-*")) if table.is_dir() else [table]:
+        if path.suffix.lower() == ".parquet":
+            return "<p>The table is Parquet. To draw it, write it as text, and name that in <code>--table</code>.</p>"
         with open(path, newline="", encoding="utf-8") as file:
             rows = csv.reader(file, delimiter="," if path.suffix.lower() == ".csv" else "\t")
             first, column, *_ = *next(rows), ""
