@@ -255,7 +255,7 @@ void parquet_write_footer(const struct parquet_heading *headings, size_t width, 
     for (size_t group = 0; group < groups; group++)
         put_group(out, headings, width, words + group * stride, &start);
     thrift_put_member(out, &last, FILE_WRITER, THRIFT_BINARY);
-    thrift_put_text(out, PACKAGE_NAME " version " PACKAGE_VERSION);
+    thrift_put_text(out, "bsprun version " PACKAGE_VERSION);
     thrift_put_end(out);
     put_length(out, out->size - before);
     parquet_write_head(out);

@@ -3,7 +3,7 @@
 #include "base/files.h"
 #include "base/memory.h"
 #include "job/job.h"
-#include "parquet/file.h"
+#include "parquet/column.h"
 #include "parquet/quick_snappy.h"
 #include "read/formats/detect.h"
 #include "read/formats/table.h"
@@ -135,6 +135,29 @@ static void read_columns(const uint8_t *bytes, size_t size, int format) {
                size);
 }
 
+/* The format's own folder alone, which is many times faster than a load: each group's first rows, in batches
+ * of a few. */
+static void decode_parquet(const uint8_t *bytes, size_t size, int format) {
+    (void)format;
+    struct parquet_file file;
+    struct parquet_column column = {0};
+    bool good = parquet_open(&file, as_file(bytes, size), &(struct fault){0});
+    for (size_t i = 0;
+         good && i < parquet_group_count(&file) * BUFFER_COUNT(&file.fields, struct parquet_field); i++) {
+        size_t group = i % parquet_group_count(&file),
+               left = (size_t)LESSER(parquet_group_at(&file, group)->rows, 2000);
+        const struct parquet_field *field =
+            &BUFFER_ITEMS(&file.fields, struct parquet_field)[i / parquet_group_count(&file)];
+        struct fault fault = {0};
+        bool going = field->readable && parquet_column_begin(&column, &file, field, group, &fault);
+        for (size_t rows; going && (rows = LESSER(left, 1 + size % 50)); left -= rows)
+            going = field->is_list ? parquet_column_read_lists(&column, rows, 2, &fault)
+                                   : parquet_column_read(&column, rows, &fault);
+    }
+    parquet_column_free(&column);
+    parquet_close(&file);
+}
+
 /* A file that truly has millions of rows would only make the fuzzer slow. */
 static void read_parquet(const uint8_t *bytes, size_t size, int format) {
     struct parquet_file file;
@@ -239,6 +262,7 @@ const struct fuzz_target fuzz_targets[] = {{"edges", read_text, FORMAT_UNSET},
                                            {"job", read_job},
                                            {"columns", read_columns, FORMAT_EDGES},
                                            {"parquet", read_parquet, FORMAT_PARQUET},
+                                           {"pages", decode_parquet},
                                            {"snappy", expand_snappy},
                                            {"bspg", read_prepared},
                                            {NULL}};
