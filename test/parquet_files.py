@@ -150,6 +150,24 @@ def unchanged(what, value):
     return value
 
 
+def changing(**changes):
+    """A lie that, in each struct of that kind, sets the members at those paths."""
+
+    def lie(what, value):
+        change = changes.get(what, {})
+        if not isinstance(change, dict):
+            return change(value) if callable(change) else change
+        for path, member in change.items():
+            *outer, last = path if isinstance(path, tuple) else [path]
+            inner = value
+            for key in outer:
+                inner = inner[key] if isinstance(inner, list) else inner.get(key, {})
+            inner[last] = member
+        return value
+
+    return lie
+
+
 @dataclass
 class Writer:
     """`lie` may change each "body" before it is compressed, "stored" page, page "header", "chunk" and the "footer"."""

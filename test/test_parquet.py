@@ -1,5 +1,6 @@
 """Parquet as a dataset and as an output, with files that `parquet_files.py` writes."""
 import gzip
+import json
 import math
 import random
 import struct
@@ -8,9 +9,9 @@ from fractions import Fraction
 
 import pytest
 
-from harness import BUILD, TINY_PIECES, call, fail, read_table, run, run_all
+from harness import BUILD, TINY_PIECES, call, fail, read_table, run, run_all, write_jobs
 from parquet_files import (BOOLEAN, BYTES, CODECS, DELTA, DICTIONARY, DOUBLE, FIXED, FLOAT, INT32, INT64, INT96,
-                           LENGTHS, PLAIN, PREFIXES, RLE, SPLIT, Column, lists, texts, write)
+                           LENGTHS, PLAIN, PREFIXES, RLE, SPLIT, Column, changing, lists, texts, write)
 
 DAY = 86400
 STRUCT = Column("place", [None] * 3, groups=[{3: 1}])
@@ -36,6 +37,11 @@ def arcs_of(folder, dataset, ranks=1, warns="", **keys):
     got = run(folder, edges_job(dataset, **keys), ranks=ranks)
     assert warns in got.errors and got.errors.count("warning") == bool(warns), got.errors
     return " ".join(f"{a}>{b}:{w}" for a, b, w in read_table(folder / "edges.tsv")[1:])
+
+
+def prepare(folder, dataset):
+    file, = write_jobs(folder, [{"program": "wcc", "dataset": dataset}])
+    assert not call(BUILD / "bspgraph", "prepare", "--quiet", file, "-o", folder / "g.bspg")[1]
 
 
 def ends(sources=(1, 2, 3), targets=(2, 3, 1), names=("source", "target")):
@@ -85,7 +91,8 @@ def test_what_types_make_of_stored_values(tmp_path):
         (FIXED, {2: 2, 10: {15: {}}}, [struct.pack("e", -1.5), b"\1\0"], [-1.5, 2**-24]),
         (INT32, {6: 5, 7: 2}, [-1234, 10], [-12.34, 0.1]), (INT64, {10: {5: {1: 0}}}, [2**62 + 1, 0], [2**62 + 1, 0]),
         (FIXED, {2: 16, 6: 5, 7: 9}, big_endian([wide, -5], 16), [float(Fraction(wide, 10**9)), "-5e-09"]),
-        (BYTES, {6: 5, 7: 0}, big_endian([-wide, 3], 20), [-wide, 3]), (INT32, {6: 6}, [-1, 20000], [-DAY, 20000 * DAY]),
+        (BYTES, {6: 5, 7: 0}, big_endian([-wide, 3], 20), [-wide, 3]),
+        (INT32, {6: 6}, [-1, 20000], [-DAY, 20000 * DAY]),
         (INT64, {6: 9}, [1700000000123, -1], [1700000000.123, -0.001]), (INT32, {6: 7}, [1500, 0], [1.5, 0]),
         (INT64, timestamp(2), [1700000000123456, 0], [1700000000.123456, 0]),
         (INT64, timestamp(3), [1700000000123456789, 10**9], [1700000000.123456, 1]),
@@ -114,6 +121,9 @@ def test_a_list_of_numbers_is_a_vector(tmp_path, page_values):
     assert run(tmp_path, job).table[1:] == [["1", "1", "2"], ["2", "2", "4"]]
     for row, says in (([3], "shorter"), ([3, 4, 5], "longer")):
         write(tmp_path / "v.parquet", Column("id", [1, 2]), lists("x", [[1, 2], row]))
+        fail(tmp_path, job, 2, 'row 2: column "x"', says)
+        prepare(tmp_path, job["dataset"])
+        write(tmp_path / "v.parquet", Column("id", [1, 2]), lists("x", [[1, 2], row]), group_rows=1)
         fail(tmp_path, job, 2, 'v.parquet: row 2: column "x"', says)
 
 
@@ -128,8 +138,7 @@ def test_other_types_matter_only_if_they_are_used(tmp_path, column, kind):
     write(tmp_path / "g.parquet", *ends(), column, Column("time", [5, 6, 7], element=timestamp(1)))
     assert arcs_of(tmp_path, "g.parquet") == "1>2:1 2>3:1 3>1:1"
     earliest = {"program": "earliest", "params": {"source": 1, "time": "time"}, "dataset": "g.bspg"}
-    (tmp_path / "g.json").write_text('{"program": "wcc", "dataset": "g.parquet"}')
-    assert not call(BUILD / "bspgraph", "prepare", "--quiet", "g.json", "-o", "g.bspg", cwd=tmp_path)[1]
+    prepare(tmp_path, "g.parquet")
     assert run(tmp_path, earliest).column("arrival")[3] == 0.006
     for job in (*({**earliest, "params": {"source": 1, "time": "place"}, "dataset": path}
                   for path in ("g.parquet", "g.bspg")), edges_job("g.parquet", where="place == a"),
@@ -141,7 +150,8 @@ def test_columns_are_found_as_in_any_table(tmp_path):
     amount, path = Column("amount", [0.5, 2, 3], DOUBLE), tmp_path / "g"
     plain, weighted = "1>2:1 2>3:1 3>1:1", "1>2:0.5 2>3:2 3>1:3"
     for columns, keys, wanted in [
-        ([*ends(names=["a", "b"]), amount], {}, weighted), ([amount, *ends()[::-1]], {"columns": {"weight": 1}}, weighted),
+        ([*ends(names=["a", "b"]), amount], {}, weighted),
+        ([amount, *ends()[::-1]], {"columns": {"weight": 1}}, weighted),
         ([Column("created", [9, 8, 7], element=timestamp(1)), *ends(names=["Person1Id", "Person2Id"])], {}, plain),
         ([*ends(), Column("__index_level_0__", [9, 8, 7])], {}, plain), ([STRUCT, *ends(names=["x", "p"])], {}, plain),
         ([*ends(names=["p", "x"]), Column("on", [9, 8, 7], INT32, {6: 6})], {}, plain),
@@ -149,7 +159,8 @@ def test_columns_are_found_as_in_any_table(tmp_path):
         ([Column("from", [1, 2, 3], DOUBLE), texts("to", ["2", "3", "1"])], {"ids": "integer"}, plain),
         ([texts("from", ["10", "9", "007"]), Column("to", [9, 10, 7])], {}, "007>7:1 10>9:1 9>10:1"),
         ([*ends(), texts("Type", ["Directed", "Undirected", None])], {}, "1>2:1 2>3:1 3>1:1 3>2:1"),
-        ([*ends([1, -1, 3])], {"missing": ["-1"]}, "1>2:1 3>1:1"), ([*ends([-2**63], [2**40])], {}, f"{-2**63}>{2**40}:1")
+        ([*ends([1, -1, 3])], {"missing": ["-1"]}, "1>2:1 3>1:1"),
+        ([*ends([-2**63], [2**40])], {}, f"{-2**63}>{2**40}:1")
     ]:
         write(path, *columns)
         assert arcs_of(tmp_path, "g", **keys) == wanted, columns
@@ -161,8 +172,8 @@ def test_columns_are_found_as_in_any_table(tmp_path):
 
 def test_info_shows_the_types(tmp_path):
     write(tmp_path / "g.parquet", *ends(), Column("since", [1, 2, 3], INT32, {6: 6}), lists("x", [[1]] * 3))
-    lines = [" ".join(line.split()) for line in call(BUILD / "bspgraph", "info", tmp_path / "g.parquet")[0].splitlines()]
-    assert lines[2:7] == [
+    lines = call(BUILD / "bspgraph", "info", tmp_path / "g.parquet")[0].splitlines()
+    assert [" ".join(line.split()) for line in lines[2:7]] == [
         "read as format parquet; directed, by default; integer ids in columns 1 and 2; no weight column",
         "columns 1 source integer source, by its name", "2 target integer target, by its name", "3 since date not used",
         "4 x list of real not used"
@@ -173,15 +184,77 @@ def test_where(tmp_path):
     day = 19860  # 2024-05-17
     write(tmp_path / "g.parquet", *ends(), texts("kind", ["a", None, "b"]), Column("cost", [0.5, 2, None], DOUBLE),
           Column("open", [1, 0, 1], BOOLEAN), Column("day", [day - 1, day, day + 1], INT32, {6: 6}),
+          Column("single", [0.1, 0.7, 1], FLOAT), Column("clock", [0, 3600000, 3601000], INT32, {6: 7}),
           Column("at", [(day * DAY + 3600) * 1000 + more for more in (0, 250, 500)], element=timestamp(1)))
     for where, sources in [("kind != a", "3"), ("cost > 1", "2"), ("open == true", "13"), ("day >= 2024-05-17", "23"),
                            (f"day < {day * DAY}", "1"), ("at == '2024-05-17 01:00:00.25'", "2"),
-                           ("at > 2024-05-17T01:00Z", "23"), (["source < 3", "cost == '0.5'"], "1")]:
+                           ("at > 2024-05-17T01:00Z", "23"), ("at > 2024-05-17 03:00:00.3+02:00", "3"),
+                           ("single <= 0.1", "1"), ("single == 0.7", "2"), ("clock < 01:00:01", "12"),
+                           (["source < 3", "cost == '0.5'"], "1")]:
         assert [arc[0] for arc in arcs_of(tmp_path, "g.parquet", where=where, columns={"weight": False}).split()
                 ] == list(sources), where
-    for where in ("day > 2024-02-30", "day == May", "at > 2024-05-17 01:00+02"):
+    for where in ("day > 2024-02-30", "day == May", "at > 2024-05-17 01:00 CET", "at > 23:30"):
         fail(tmp_path, edges_job("g.parquet", where=where), 2, where, "2031-05-17")
     fail(tmp_path, edges_job("g.parquet", where="cost > high"), 2, "holds numbers")
+    fail(tmp_path, edges_job("g.parquet", where="open == 1"), 2, "true or false")
+    assert arcs_of(tmp_path, "g.parquet", where="at > 2024", columns={"weight": False}, warns="seconds since 1970")
+
+
+def test_keep_takes_dates(tmp_path):
+    write(tmp_path / "g.parquet", *ends())
+    write(tmp_path / "v.parquet", Column("id", [1, 2, 3]), Column("born", [0, 365, 730], INT32, {6: 6}))
+    dataset = {"path": "g.parquet", "vertices": "v.parquet"}
+    prepare(tmp_path, dataset)
+    for source in (dataset, "g.bspg"):
+        got = run(tmp_path, {"dataset": source, "steps": [{"keep": "id > 0"}, {"keep": "born >= 1971-01-01"}]})
+        assert got.table == [["id"], ["2"], ["3"]]
+    fail(tmp_path, {"dataset": dataset, "steps": [{"keep": "born > May"}]}, 2, "2031-05-17")
+
+
+def indexed(*levels):
+    return changing(footer={5: [{1: "other"}, {1: "pandas", 2: json.dumps({"index_columns": levels})}]})
+
+
+def test_the_index_of_a_data_frame(tmp_path):
+    write(tmp_path / "g.parquet", Column("n", [5, 6, 7]), *ends(names=["user", "item"]), lie=indexed("user", "item"))
+    assert arcs_of(tmp_path, "g.parquet") == "1>2:5 2>3:6 3>1:7"
+    job = {"program": "wcc", "dataset": {"path": "g.parquet", "vertices": "v.parquet"},
+           "output": {"path": "job0.tsv", "columns": ["age"]}}
+    ages, counted = Column("age", [3, 1, 2]), {"kind": "range", "name": "id", "start": 3, "stop": 0, "step": -1}
+    write(tmp_path / "v.parquet", ages, lie=indexed(counted), group_rows=2)
+    assert run(tmp_path, job, ranks=2).column("age") == {3: 3, 2: 1, 1: 2}
+    for other in ({"name": None}, {"stop": -5}, {"step": 0}):
+        write(tmp_path / "v.parquet", ages, lie=indexed({**counted, **other}))
+        assert run(tmp_path, job).column("age") == {3: 3, 2: 2, 1: 1}
+    write(tmp_path / "v.parquet", ages, Column("__index_level_0__", [1, 2, 3]), lie=indexed("__index_level_0__"))
+    assert "so could the data frame's index" in run(tmp_path, job).errors
+
+
+def test_doubts(tmp_path):
+    write(tmp_path / "g.parquet", Column("from", [20000003], FLOAT), Column("to", [1]))
+    assert arcs_of(tmp_path, "g.parquet", warns="may have become one") == "20000004>1:1"
+    write(tmp_path / "sales/buyer=1/g.parquet", *ends([70, 80, 90], names=["sku", "pieces"]))
+    assert arcs_of(tmp_path, "sales", warns='"buyer"') == "70>2:1 80>3:1 90>1:1"
+    assert arcs_of(tmp_path, "sales", columns={"source": "buyer", "target": 1, "weight": 2}) == "1>70:2 1>80:3 1>90:1"
+    write(tmp_path / "lake/k=1/g.parquet", *ends())
+    (tmp_path / "lake/_delta_log").mkdir()
+    assert arcs_of(tmp_path, "lake", warns="Delta Lake")
+
+
+@pytest.mark.parametrize("order", ["ab", "ba"])
+def test_parts_of_other_types(tmp_path, order):
+    first, second = (tmp_path / f"g/{name}.parquet" for name in order)
+    write(first, *ends(), Column("at", [1000, 2000, 3000], element=timestamp(1)), Column("km", [1, 1, 1]))
+    write(second, *ends([7], [8]), Column("at", [None], INT32, {10: {11: {}}}), Column("km", [2]))
+    named = {"columns": {"weight": "km"}}
+    assert arcs_of(tmp_path, "g", where="at > 1970-01-01 00:00:02", **named) == "3>1:1"
+    job = {"program": "earliest", "params": {"source": 1, "time": "at"},
+           "dataset": {"path": "g", "where": "source < 7"}}
+    assert run(tmp_path, job).column("arrival")[3] == 2
+    write(second, *ends([4], [5]), Column("at", [4000]), Column("weight", [2]))
+    fail(tmp_path, job, 2, "b.parquet", '"at"', "unlike in the first file")
+    fail(tmp_path, edges_job("g", **named), 2, second.name, '"km"')
+    fail(tmp_path, edges_job("g"), 2, "b.parquet", "weight" if order == "ab" else '"weight"')
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
@@ -215,7 +288,7 @@ def test_parts_are_matched_by_name_and_folders_give_columns(tmp_path, ranks, par
         rows = [(100 * part + v, rng.randrange(50), rng.randrange(1, 9)) for v in range(rng.randrange(1, 30))]
         columns = [Column(name, list(cells), rng.choice([INT32, INT64])) for name, *cells in zip("pxn", *rows)]
         town = ["a%2Fb", "__HIVE_DEFAULT_PARTITION__", "c"][part % 3]
-        write(tmp_path / f"g/year={2000 + part}/town={town}/part.parquet", *rng.sample(columns, 3) if part else columns,
+        write(tmp_path / f"g/year={2000 + part}/_town={town}/p.parquet", *rng.sample(columns, 3) if part else columns,
               group_rows=rng.choice([4, 100]))
         wanted += [(part, f"{a}>{b}:{w}") for a, b, w in rows]
     for keys in ({}, {"columns": {"source": 1, "target": 2, "weight": 3}}):
@@ -242,12 +315,15 @@ def test_vertices_in_parts(tmp_path, ranks):
     write(tmp_path / "g.parquet", texts("from", ["a"]), texts("to", ["b"]))
     write(tmp_path / "v/kind=x/0.parquet", texts("name", ["Ada", "Bo"]), texts("id", ["a", "b"]), Column("n", [1, 2]))
     write(tmp_path / "v/kind=y/0.parquet", Column("n", [2.5], DOUBLE), texts("id", ["c"]), texts("name", [None]))
-    job = {"program": "search", "params": {"source": "a", "value": 2}, "dataset": {"path": "g.parquet", "vertices": "v"},
+    job = {"program": "search", "params": {"source": "a", "value": 2},
+           "dataset": {"path": "g.parquet", "vertices": "v"},
            "output": {"path": "job0.tsv", "columns": ["kind", "name", "n"]}}
     got = run(tmp_path, job, ranks=ranks)
     assert got.table[1:] == [["a", "x", "Ada", "1"], ["b", "x", "Bo", "2"], ["c", "y", "", "2.5"]] and not got.errors
     write(tmp_path / "v/kind=z/0.parquet", lists("n", [[1]]), texts("id", ["d"]), texts("name", ["Di"]))
     fail(tmp_path, job, 2, "kind=z/0.parquet", '"n"', "list of real", ranks=ranks)
+    write(tmp_path / "v/kind=z/0.parquet", texts("id", ["d"]), Column("m", [1]))
+    fail(tmp_path, {**job, "output": "job0.tsv"}, 2, "kind=z/0.parquet", '"n"', ranks=ranks)
 
 
 def test_pipes_and_names(tmp_path):
@@ -287,5 +363,5 @@ def test_parts_replace_those_of_another_form(tmp_path):
     for stale in ("part-00000.tsv", "part-00007.parquet"):
         (tmp_path / "t.parquet" / stale).write_text("old")
     run(tmp_path, {"program": "wcc", "dataset": "g.txt", "edges_output": "t.parquet/"}, ranks=3, env=TINY_PIECES)
-    assert sorted(part.name for part in (tmp_path / "t.parquet").iterdir()) == [f"part-0000{n}.parquet" for n in range(3)]
+    assert sorted(part.name for part in tmp_path.glob("t.parquet/*")) == [f"part-0000{n}.parquet" for n in range(3)]
     assert arcs_of(tmp_path, "t.parquet") == "1>a:1 b>1:1"

@@ -6,31 +6,13 @@ import pytest
 import zstandard
 
 from harness import BUILD, SANITIZED, assert_refused, call, fail, run
-from parquet_files import (BYTES, CODECS, DICTIONARY, PREFIXES, Column, Raw, Writer, deltas, lists, sized, texts, varint,
-                           write)
+from parquet_files import (BYTES, CODECS, DICTIONARY, DOUBLE, PREFIXES, Column, Raw, Writer, changing, deltas, lists,
+                           sized, texts, varint, write)
 
 JOB = {"program": "wcc", "dataset": "g.parquet"}
 CAPPED = () if SANITIZED else ("prlimit", f"--data={256 << 20}")
 ENDS = Column("source", [1, 2, 3]), Column("target", [2, 3, 1])
 MOST = 2**31 - 1
-
-
-def changing(**changes):
-    """A lie that, in each struct of that kind, sets the members at those paths."""
-
-    def lie(what, value):
-        change = changes.get(what, {})
-        if not isinstance(change, dict):
-            return change(value) if callable(change) else change
-        for path, member in change.items():
-            *outer, last = path if isinstance(path, tuple) else [path]
-            inner = value
-            for key in outer:
-                inner = inner[key] if isinstance(inner, list) else inner.get(key, {})
-            inner[last] = member
-        return value
-
-    return lie
 
 
 def endless(rows, body):
@@ -47,7 +29,8 @@ def refused(folder, *says, job=JOB, **options):
     (changing(footer={3: 2**62, (4, 0, 3): 2**62}), "cells for each of its"),
     (changing(footer={3: 9, (4, 0, 3): 9}), "another count of rows"), (changing(footer={4: None}), "malformed"),
     (changing(footer={(4, 0, 1): []}), "other columns than the schema"),
-    (changing(footer={(2, 0, 5): MOST}), "schema is malformed"), (changing(footer={(2, 1, 1): 9}), "schema is malformed"),
+    (changing(footer={(2, 0, 5): MOST}), "schema is malformed"),
+    (changing(footer={(2, 1, 1): 9}), "schema is malformed"),
     (changing(footer={2: [{4: "a", 5: 1}] * 100000 + [{1: 2, 4: "b"}]}), "absurdly deep"),
     (changing(footer={9: Raw(b"\x1c" * 500000 + bytes(500001))}), "footer is malformed"),
     (changing(footer=Raw(b"\x29\xfc" + varint(MOST) + bytes(9))), "malformed"),
@@ -88,28 +71,48 @@ def test_expansion_without_end(tmp_path):
     write(tmp_path / "g.parquet", *(Column(name, [b"a"], BYTES, {3: 0, 6: 0}, PREFIXES) for name in ("from", "to")),
           codec="zstd", lie=endless(count, prefixes + lengths + b"a" * (long + count)))
     refused(tmp_path, "expands more than")
-    write(tmp_path / "g.parquet", texts("from", ["a" * long] * count, encoding=DICTIONARY), Column("to", [1] * count),
-          codec="zstd")
+    write(tmp_path / "g.parquet", Column("from", [b"a" * long] * 3 * count, BYTES, encoding=DICTIONARY),
+          Column("to", [1] * 3 * count, encoding=DICTIONARY), codec="zstd")
     refused(tmp_path, "expands more than")
+
+
+def with_columns(names):
+    return {"program": "wcc", "dataset": {"generate": "grid", "width": 1, "height": 1, "vertices": "g.parquet"},
+            "output": {"path": "job0.tsv", "columns": names, "limit": 1}}
+
+
+def test_many_columns_and_parts_share_the_limits(tmp_path):
+    size = 8 << 20
+    write(tmp_path / "g.parquet", *(Column(f"c{place}", [1]) for place in range(400)), codec="zstd",
+          lie=changing(stored=zstandard.compress(bytes(size)), header={2: size}))
+    refused(tmp_path, "expands more than", job=with_columns(["c*"]))
+    write(tmp_path / "g.parquet", *ENDS, lie=endless(1 << 23, sized(varint(1 << 24) + b"\0")))
+    refused(tmp_path, "cells for each of its", job={**JOB, "dataset": ["g.parquet"] * 100})
+
+
+def test_real_tables_that_hardly_vary_are_read(tmp_path):
+    count = 60000
+    write(tmp_path / "g.parquet", Column("id", [0] * count, encoding=DICTIONARY),
+          texts("note", ["a" * 2000] * count, encoding=DICTIONARY), Column("zero", [0] * count, DOUBLE), codec="zstd")
+    assert run(tmp_path, with_columns(["note", "zero"]), inside=CAPPED).table[1] == ["0", "a" * 2000, "0"]
 
 
 def test_lists_without_end(tmp_path):
     """First one list, and then null lists that would each stand for as many cells as the first has. The id is a key."""
-    job = {"steps": [{"keep": "x_0 > 0"}], "dataset": {"generate": "grid", "width": 1, "height": 1,
-                                                      "vertices": {"path": "v", "id": "k"}}}
+    job = with_columns(["x"])
+    job["dataset"]["vertices"] = {"path": "v", "id": "k"}
     levels = sized(b"\2\0" + varint(2 * (MOST - 1)) + b"\1") + sized(varint(2 * MOST) + b"\2")
     write(tmp_path / "v/k=1/g.parquet", lists("x", [[1]]),
           lie=changing(body=levels, header={(5, 1): MOST}, chunk={(3, 5): MOST}))
-    fail(tmp_path, {**job, "output": {"path": "t.tsv", "columns": ["x"]}, "steps": [{"program": "wcc"}]}, 2, '"x"',
-         "longer than the limit", inside=CAPPED)
+    fail(tmp_path, job, 2, '"x"', "longer than the limit", inside=CAPPED)
     write(tmp_path / "v/k=1/g.parquet", lists("x", [[1] * 8000, *[None] * 50000], encoding=DICTIONARY), codec="zstd")
-    refused(tmp_path, "cells for each of its", job={**job, "output": {"path": "t.tsv", "columns": ["x"]}})
+    refused(tmp_path, "cells for each of its", job={**job, "output": {"path": "t.tsv", "columns": ["x_0"]}})
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_files_that_are_cut_short_or_encrypted(tmp_path, ranks):
     data = Writer().bytes_of(ENDS)
-    for broken, says in [(b"", "cut short"), (data[:3], "cut short"), (data[:60], "cut short"), (data[:-1], "cut short"),
+    for broken, says in [*((data[:size], "cut short") for size in (0, 3, 60, -1)),
                          (bytes(4) + data[4:], "does not start"), (b"PARE" + data[4:-4] + b"PARE", "encrypted"),
                          (data[:-8] + struct.pack("<I", 2**32 - 1) + b"PAR1", "longer than the file")]:
         (tmp_path / "g.parquet").write_bytes(broken)
@@ -135,7 +138,8 @@ def test_a_changed_byte_is_refused_or_harmless(tmp_path, codec):
         whole = info(data)
         assert "300 edges" in whole
         for at in rng.sample(range(4, len(data) - 200 * checked), 12):
-            assert info(data[:at] + bytes([data[at] ^ 1 << rng.randrange(8)]) + data[at + 1:]) in ("", whole) or not checked
+            changed = info(data[:at] + bytes([data[at] ^ 1 << rng.randrange(8)]) + data[at + 1:])
+            assert changed in ("", whole) or not checked
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
@@ -147,5 +151,6 @@ def test_only_what_is_used_is_read(tmp_path, ranks):
     write(tmp_path / "g/k=2/g.parquet", *columns, lie=changing(header={4: 1}))
     job = {**JOB, "dataset": {"path": "g", "where": "k == 1"}}
     assert run(tmp_path, job, ranks=ranks).report["graph"]["edges"] == 3
-    fail(tmp_path, {**JOB, "dataset": "g"}, 2, "k=2/g.parquet", '"source": the page at byte 4 ', "checksum", ranks=ranks)
+    fail(tmp_path, {**JOB, "dataset": "g"}, 2, "k=2/g.parquet", '"source": the page at byte 4 ', "checksum",
+         ranks=ranks)
     fail(tmp_path, {**JOB, "dataset": {"path": "g", "where": "note != a"}}, 2, "k=1/g.parquet", '"note"', ranks=ranks)

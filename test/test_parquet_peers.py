@@ -87,7 +87,8 @@ def test_public_files_have_their_expected_values(tmp_path, name, key):
     (tmp_path / "none.txt").touch()
     got = run(tmp_path, {
         "program": "degree", "output": {"path": "job0.tsv", "columns": header},
-        "dataset": {"path": "none.txt", "ids": "name", "vertices": {"path": str(TESTING / f"{name}.parquet"), "id": key}}
+        "dataset": {"path": "none.txt", "ids": "name",
+                    "vertices": {"path": str(TESTING / f"{name}.parquet"), "id": key}}
     })
     assert got.table[0][1:] == header and sorted(row[1:] for row in got.table[1:]) == sorted(rows)
 

@@ -178,6 +178,7 @@ def test_info_lists_the_columns(tmp_path):
         "2 id text id, by its name", "3 age integer value, as the job says"
     ]
 
+
 @pytest.mark.parametrize("ranks", [1, 2])
 @pytest.mark.parametrize("name", ["{}", "v{}"])
 def test_a_table_of_vertices_in_parts(tmp_path, ranks, name):
@@ -199,6 +200,22 @@ def test_a_table_of_vertices_in_parts(tmp_path, ranks, name):
     job = {"steps": [{"keep": "age > 1"}], "dataset": {"path": "g.csv", "vertices": "v"}}
     fail(tmp_path, job, 2, "q.csv:1", '"age"', ranks=ranks)
     fail(tmp_path, {**job, "edges_output": "v/new.csv"}, 2, "would become part of the dataset", ranks=ranks)
+
+
+@pytest.mark.parametrize("first, later, wanted", [
+    ("id,state,age\nann,NY,5\n", "bob,ID,6\ncy,CA,7\n", ["ann", "bob", "cy"]),
+    ("id,state\nann,NY\n", "bob,ID\n", ["ann", "bob"]),
+    ("ann,5\n", "name,age\nbob,6\n", ["ann", "bob"]), ("ann,5\n", "bob,-\ncy,7\n", ["ann", "bob", "cy"]),
+    ("name,age\nann,5\n", "person,age\nbob,6\n", 'no column is named "name"')
+])
+def test_the_header_of_a_later_part_of_vertices(tmp_path, first, later, wanted):
+    for name, text in (("g.csv", "from,to\nann,ann\n"), ("a.csv", first), ("b.csv", later)):
+        (tmp_path / name).write_text(text)
+    job = {"program": "wcc", "dataset": {"path": "g.csv", "vertices": ["a.csv", "b.csv"]}}
+    if isinstance(wanted, str):
+        fail(tmp_path, job, 2, "b.csv:1", wanted)
+    else:
+        assert [row[0] for row in run(tmp_path, job).table[1:]] == wanted
 
 
 def test_columns_are_named_once_where_the_first_part_is_only_a_header(tmp_path):

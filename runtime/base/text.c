@@ -12,6 +12,8 @@ enum { LONGEST_COMPARED = 64, LETTERS_PER_SLIP = 4 };
 
 bool text_is_utf8(const char *text, size_t size) {
     const unsigned char *at = (const unsigned char *)text, *end = at + size;
+    while ((size_t)(end - at) >= sizeof(uint64_t) && !(LOAD(uint64_t, at) & 0x8080808080808080U))
+        at += sizeof(uint64_t);
     while (at < end) {
         unsigned first = *at++;
         if (first < 0x80)

@@ -6,10 +6,17 @@
 
 #include <inttypes.h>
 
+static struct value value_for(const struct condition *condition, const struct column *column) {
+    struct value value = value_of_condition(condition);
+    if (column->is_time && value.kind == CELL_TEXT && !value_of_time(condition->value, false, &value))
+        value_of_time(condition->value, true, &value);
+    return value;
+}
+
 /* What the value would have to be, or NULL if it suits. Any value can be spelled as text, but texts are not
  * in the order of numbers. */
 static const char *mismatch(const struct condition *condition, const struct column *column) {
-    enum cell_kind value = value_of_condition(condition).kind;
+    enum cell_kind value = value_for(condition, column).kind;
     if (!column->kind)
         return NULL;
     if (column->names)
@@ -17,7 +24,9 @@ static const char *mismatch(const struct condition *condition, const struct colu
                                                                     : NULL;
     if (column->kind == CELL_TRUTH)
         return value == CELL_TRUTH ? NULL : "true or false as its value";
-    return kind_is_number(value) ? NULL : "a number as its value";
+    return kind_is_number(value) ? NULL
+           : column->is_time     ? "seconds, or a date such as 2031-05-17, as its value"
+                                 : "a number as its value";
 }
 
 const struct column *condition_find_column(const struct condition *condition, struct columns *columns,
@@ -41,7 +50,7 @@ static struct value value_in(const struct column *column, cell_t cell) {
 
 void condition_apply(const struct condition *condition, const struct column *column,
                      const struct graph *graph, uint8_t *flags) {
-    struct value value = value_of_condition(condition);
+    struct value value = value_for(condition, column);
     int among_equals = 0; /* a text that the column lacks comes just before the first that is not below it */
     if (column->names) {
         value = (struct value){

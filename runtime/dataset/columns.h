@@ -22,6 +22,8 @@ struct column {
     bool repeated; /* the last one before it that has its name is of its origin too */
 
     enum cell_kind kind;
+    bool untyped;        /* the first file has only nulls there, of no type */
+    bool is_time;        /* its numbers are seconds, which a condition may give as a date */
     bool complete;       /* no value is missing */
     cell_t gap;          /* otherwise, a missing one: NO_CELL, unless a program has made that as a value */
     bool has_infinity;   /* the greatest integer stands for it */

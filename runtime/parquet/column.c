@@ -11,23 +11,25 @@
 enum { GOES_ON = 0x80 };
 
 bool parquet_column_begin(struct parquet_column *column, const struct parquet_file *file,
-                          const struct parquet_field *field, size_t group, struct fault *fault) {
+                          const struct parquet_field *field, size_t group, size_t columns,
+                          struct fault *fault) {
     column->in_page = 0;
-    column->ahead_next = column->ahead_count = column->decoder.entries = column->decoder.last.size = 0;
+    column->ahead_next = column->ahead_count = column->values.lasting = column->ahead.lasting = 0;
+    column->decoder.entries.size = column->decoder.last.size = 0;
     column->row = parquet_group_at(file, group)->first_row;
     column->end_row = column->row + parquet_group_at(file, group)->rows;
     if (field->is_list && !column->marks)
         column->marks = NEW(uint8_t, PARQUET_MOST_ROWS);
-    if (!pager_begin(&column->pager, file, field, group, fault))
+    if (!pager_begin(&column->pager, file, field, group, columns, fault))
         return false;
     column->in_chunk = column->pager.chunk->count;
     return true;
 }
 
-static bool has_page(struct parquet_column *column, struct fault *fault) {
+static bool has_page(struct parquet_column *column, struct parquet_values *values, struct fault *fault) {
     struct pager *pager = &column->pager;
     for (struct page page; !column->in_page;) {
-        if (!pager_next(pager, &page, fault) || !decoder_begin(&column->decoder, pager, &page, fault))
+        if (!pager_next(pager, &page, fault) || !decoder_begin(&column->decoder, pager, &page, values, fault))
             return false;
         column->in_page = page.is_dictionary ? 0 : page.count;
         column->repetitions = runs_of(page.repetitions, 1);
@@ -78,7 +80,7 @@ static bool read_values(struct parquet_column *column, struct parquet_values *va
     struct pager *pager = &column->pager;
     parquet_values_reset(values, count);
     for (size_t done = 0, some; done < count; done += some) {
-        if (!has_page(column, fault))
+        if (!has_page(column, values, fault))
             return false;
         some = LESSER(count - done, (size_t)column->in_page);
         column->in_page -= (int64_t)some;
@@ -139,30 +141,42 @@ static bool read_list(struct parquet_column *column, size_t first, size_t most, 
     return !fault->status;
 }
 
+static bool has_length(const struct parquet_column *column, size_t found, size_t length,
+                       struct fault *fault) {
+    return !found || found == length ||
+           fault_set(
+               fault, STATUS_BAD_INPUT,
+               "row %" PRId64
+               ": column \"%.200s\": expected a list of length %zu, as the first one is, but this one is %s",
+               column->row, column->pager.field->name, length, found > length ? "longer" : "shorter");
+}
+
 bool parquet_column_read_lists(struct parquet_column *column, size_t rows, size_t length,
                                struct fault *fault) {
     parquet_values_reset(&column->values, rows * length);
     memset(column->values.kinds, PARQUET_NULL, rows * length);
     column->values.mixed = true;
-    for (size_t row = 0, found; row < rows; row++) {
-        if (!read_list(column, row * length, length, &found, fault))
+    for (size_t row = 0, found; row < rows; row++)
+        if (!read_list(column, row * length, length, &found, fault) ||
+            !has_length(column, found, length, fault))
             return false;
-        if (found && found != length)
-            return fault_set(fault, STATUS_BAD_INPUT,
-                             "row %" PRId64 ": column \"%.200s\": expected a list of %zu numbers, as the "
-                             "first one is, but this one is %s",
-                             column->row, column->pager.field->name, length,
-                             found > length ? "longer" : "shorter");
-    }
     return true;
 }
 
 bool parquet_column_measure_list(struct parquet_column *column, int64_t end_row, size_t most, size_t *length,
                                  struct fault *fault) {
+    enum { ITEMS_COMPARED = 1 << 14 };
     parquet_values_reset(&column->values, most);
-    for (*length = 0; !*length && column->row < LESSER(column->end_row, end_row);)
-        if (!read_list(column, 0, most, length, fault))
+    *length = 0;
+    for (size_t found, items = 0;
+         items < ITEMS_COMPARED && *length <= most && column->row < LESSER(column->end_row, end_row);
+         items += *length) {
+        if (!read_list(column, 0, most, &found, fault))
             return false;
+        *length = *length ? *length : found;
+        if (!has_length(column, found, *length, fault))
+            return false;
+    }
     return true;
 }
 

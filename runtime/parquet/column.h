@@ -22,9 +22,11 @@ struct parquet_column {
     size_t ahead_next, ahead_count;
 };
 
-/* For a field that is readable. A column may begin again, and then keeps its memory. */
+/* For a field that is readable, as one of so many columns that are read at once. A column may begin again,
+ * and then keeps its memory. */
 bool parquet_column_begin(struct parquet_column *column, const struct parquet_file *file,
-                          const struct parquet_field *field, size_t group, struct fault *fault);
+                          const struct parquet_field *field, size_t group, size_t columns,
+                          struct fault *fault);
 
 /* Sets the values to the next rows': no more than the group has left, or than PARQUET_MOST_ROWS. */
 bool parquet_column_read(struct parquet_column *column, size_t rows, struct fault *fault);
@@ -34,8 +36,8 @@ bool parquet_column_read(struct parquet_column *column, size_t rows, struct faul
 bool parquet_column_read_lists(struct parquet_column *column, size_t rows, size_t length,
                                struct fault *fault);
 
-/* Reads on to the end of the first list that has items, but not past that row of the file. Sets `length` to
- * their count, or to 0 if there is none; or, if they are more than `most`, to one more than that. */
+/* Sets `length` to that of the first list that has items, and holds the next few to it; but reads no further
+ * than that row of the file. It is 0 if there is none, and stops at one more than `most`. */
 bool parquet_column_measure_list(struct parquet_column *column, int64_t end_row, size_t most, size_t *length,
                                  struct fault *fault);
 

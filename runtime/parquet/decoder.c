@@ -34,9 +34,8 @@ static bool copy_bytes(const struct decoding *d, size_t i, struct span bytes) {
     return room && memcpy(room, bytes.at, span_left(&bytes));
 }
 
-static bool repeat_bytes(const struct decoding *d, size_t i, const char *bytes, size_t length) {
-    return (length <= FREE_BYTES || pager_spend(d->pager, length - FREE_BYTES, d->fault)) &&
-           copy_bytes(d, i, span_of(bytes, length));
+static bool may_repeat(const struct decoding *d, size_t length, bool kept) {
+    return length <= FREE_BYTES || pager_spend(d->pager, length - FREE_BYTES, kept, d->fault);
 }
 
 static bool read_truths(const struct decoding *d) {
@@ -71,18 +70,18 @@ static bool read_plain(const struct decoding *d) {
 }
 
 static bool read_entries(const struct decoding *d) {
-    const struct parquet_values *dictionary = &d->decoder->dictionary;
-    const union parquet_value *entries = dictionary->items;
+    const union parquet_value *entries = BUFFER_ITEMS(&d->decoder->entries, union parquet_value);
     union parquet_value *out = d->out;
     if (!runs_read(&d->decoder->runs, out, d->count))
         return false;
-    for (size_t i = 0, count = d->count, known = d->decoder->entries; i < count; i++) {
+    for (size_t i = 0, count = d->count, known = BUFFER_COUNT(&d->decoder->entries, union parquet_value);
+         i < count; i++) {
         if (out[i].bits >= known)
             return false;
         out[i] = entries[out[i].bits];
     }
     for (size_t i = 0; is_bytes(d->pager->field) && i < d->count; i++)
-        if (!repeat_bytes(d, i, parquet_values_text(dictionary, out[i]), out[i].text.length))
+        if (!may_repeat(d, out[i].text.length, false))
             return false;
     return true;
 }
@@ -100,7 +99,7 @@ static bool read_by_lengths(const struct decoding *d) {
                            (uint32_t)prefix.bits <= last->size)) {
             last->size = (uint32_t)prefix.bits;
             memcpy(buffer_extend(last, span_left(&bytes)), bytes.at, span_left(&bytes));
-            good = repeat_bytes(d, i, last->data, last->size);
+            good = may_repeat(d, last->size, true) && copy_bytes(d, i, span_of(last->data, last->size));
         }
     }
     return good;
@@ -141,12 +140,17 @@ static bool decode(const struct decoding *d) {
     }
 }
 
+static bool read_into(struct decoder *decoder, struct pager *pager, struct parquet_values *values,
+                      union parquet_value *out, size_t count, struct fault *fault) {
+    return !count ||
+           decode(
+               &(struct decoding){decoder, pager, values, out, count, (size_t)pager->field->width, fault}) ||
+           pager_damaged(pager, fault, "its values are malformed or too few");
+}
+
 bool decoder_read(struct decoder *decoder, struct pager *pager, struct parquet_values *values, size_t first,
                   size_t count, struct fault *fault) {
-    return !count ||
-           decode(&(struct decoding){decoder, pager, values, values->items + first, count,
-                                     (size_t)pager->field->width, fault}) ||
-           pager_damaged(pager, fault, "its values are malformed or too few");
+    return read_into(decoder, pager, values, values->items + first, count, fault);
 }
 
 static bool suits(int encoding, int physical) {
@@ -167,27 +171,30 @@ static bool suits(int encoding, int physical) {
 
 /* An entry has at least a byte, or is one of the two truth values. */
 static bool read_dictionary(struct decoder *decoder, struct pager *pager, const struct page *page,
-                            struct fault *fault) {
+                            struct parquet_values *values, struct fault *fault) {
     size_t least =
         pager->field->physical == BYTE_ARRAY ? sizeof(uint32_t) : (size_t)GREATER(pager->field->width, 1);
     if ((page->encoding != PLAIN && page->encoding != PLAIN_DICTIONARY) ||
         (size_t)page->count > span_left(&page->values) / least + 1)
         return pager_damaged(pager, fault, "its dictionary is malformed");
     decoder->encoding = PLAIN;
-    decoder->entries = (size_t)page->count;
-    parquet_values_reset(&decoder->dictionary, decoder->entries);
-    return decoder_read(decoder, pager, &decoder->dictionary, 0, decoder->entries, fault);
+    decoder->entries.size = 0;
+    bool good = read_into(decoder, pager, values,
+                          buffer_extend(&decoder->entries, (size_t)page->count * sizeof(union parquet_value)),
+                          (size_t)page->count, fault);
+    values->lasting = values->bytes.size;
+    return good;
 }
 
 /* What is malformed shows only once a value is read, since a page of nulls may be empty. */
 bool decoder_begin(struct decoder *decoder, struct pager *pager, const struct page *page,
-                   struct fault *fault) {
+                   struct parquet_values *values, struct fault *fault) {
     enum { WIDEST_ENTRY = 32 };
     int encoding = decoder->encoding = page->encoding;
     struct span span = decoder->span = page->values;
     decoder->next = 0;
     if (page->is_dictionary)
-        return read_dictionary(decoder, pager, page, fault);
+        return read_dictionary(decoder, pager, page, values, fault);
     if (!suits(encoding, pager->field->physical))
         return pager_fail(pager, fault,
                           "has the encoding %d, which bsprun does not read for its type; write the file with "
@@ -212,5 +219,5 @@ bool decoder_begin(struct decoder *decoder, struct pager *pager, const struct pa
 
 void decoder_free(struct decoder *decoder) {
     buffer_free(&decoder->last);
-    parquet_values_free(&decoder->dictionary);
+    buffer_free(&decoder->entries);
 }

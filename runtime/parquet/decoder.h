@@ -13,13 +13,12 @@ struct decoder {
     struct runs runs;
     struct deltas lengths, prefixes; /* the first also serves for integers */
     struct buffer last;              /* the value before, for its prefix */
-    struct parquet_values dictionary;
-    size_t entries;
+    struct buffer entries; /* union parquet_value: the dictionary, whose bytes last among the values' */
 };
 
 /* Starts on a page of values, or takes in all of a dictionary. */
 bool decoder_begin(struct decoder *decoder, struct pager *pager, const struct page *page,
-                   struct fault *fault);
+                   struct parquet_values *values, struct fault *fault);
 
 /* Sets so many items, from `first` on. An integer of 32 bits has any upper bits. */
 bool decoder_read(struct decoder *decoder, struct pager *pager, struct parquet_values *values, size_t first,

@@ -43,7 +43,7 @@ static struct parquet_chunk read_chunk(struct span *span) {
         if (thrift_take(&record, CHUNK_FACTS, THRIFT_STRUCT))
             facts = thrift_numbers(span);
         else if (thrift_take(&record, CHUNK_PATH, THRIFT_BINARY))
-            elsewhere = span_take(span, span_varint(span)).at != span->at;
+            elsewhere = span_left((struct span[]){thrift_binary(span)});
     }
     if (elsewhere || thrift_has(&record, CHUNK_CRYPTO))
         return (struct parquet_chunk){.place = elsewhere ? CHUNK_ELSEWHERE : CHUNK_ENCRYPTED};
@@ -70,6 +70,19 @@ static void read_group(struct parquet_file *file, struct span *span) {
         BUFFER_PUSH(&file->groups, struct parquet_group, group);
     else
         file->chunks.size = group.first_chunk * sizeof(struct parquet_chunk);
+}
+
+static void read_note(struct parquet_file *file, struct span *span) {
+    static const char pandas[] = "pandas";
+    struct span key = {0}, value = {0};
+    for (struct record record = {0}; thrift_next(span, &record);) {
+        if (thrift_take(&record, NOTE_KEY, THRIFT_BINARY))
+            key = thrift_binary(span);
+        else if (thrift_take(&record, NOTE_VALUE, THRIFT_BINARY))
+            value = thrift_binary(span);
+    }
+    if (key.at && span_left(&key) == strlen(pandas) && memcmp(key.at, pandas, strlen(pandas)) == 0)
+        buffer_append(&file->pandas, value.at, span_left(&value));
 }
 
 /* The chunks lie before `end`. All together must fit there too, so that no bytes can serve many times. */
@@ -108,6 +121,9 @@ static bool read_footer(struct parquet_file *file, struct span span, int64_t sta
         } else if (thrift_take(&record, FILE_GROUPS, THRIFT_LIST)) {
             for (size_t count = thrift_structs(&span); count && !span.failed; count--)
                 read_group(file, &span);
+        } else if (thrift_take(&record, FILE_NOTES, THRIFT_LIST)) {
+            for (size_t count = thrift_structs(&span); count && !span.failed; count--)
+                read_note(file, &span);
         }
     }
     if (span.failed || !thrift_has(&record, FILE_SCHEMA) || !thrift_has(&record, FILE_GROUPS))
@@ -165,4 +181,5 @@ void parquet_close(struct parquet_file *file) {
     buffer_free(&file->fields);
     buffer_free(&file->groups);
     buffer_free(&file->chunks);
+    buffer_free(&file->pandas);
 }

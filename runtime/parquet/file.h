@@ -24,6 +24,7 @@ struct parquet_file {
     struct buffer fields; /* struct parquet_field */
     struct buffer groups; /* struct parquet_group, without the empty ones */
     struct buffer chunks; /* struct parquet_chunk */
+    struct buffer pandas; /* the JSON in which that describes its frame, or nothing */
 };
 
 /* Whether a file that starts with these bytes is meant to be Parquet, be it cut short or encrypted. */

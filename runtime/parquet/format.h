@@ -48,9 +48,9 @@ enum logical {
     LOGICAL_OTHER
 };
 
-/* The members of FileMetaData, SchemaElement, RowGroup, ColumnChunk, ColumnMetaData, Statistics and
+/* The members of FileMetaData, SchemaElement, KeyValue, RowGroup, ColumnChunk, ColumnMetaData, Statistics and
  * PageHeader. */
-enum { FILE_VERSION = 1, FILE_SCHEMA, FILE_ROWS, FILE_GROUPS, FILE_WRITER = 6 };
+enum { FILE_VERSION = 1, FILE_SCHEMA, FILE_ROWS, FILE_GROUPS, FILE_NOTES, FILE_WRITER };
 enum {
     ELEMENT_TYPE = 1,
     ELEMENT_WIDTH,
@@ -61,6 +61,7 @@ enum {
     ELEMENT_SCALE,
     ELEMENT_LOGICAL = 10
 };
+enum { NOTE_KEY = 1, NOTE_VALUE };
 enum { GROUP_CHUNKS = 1, GROUP_EXPANDED, GROUP_ROWS };
 enum { CHUNK_PATH = 1, CHUNK_OFFSET, CHUNK_FACTS, CHUNK_CRYPTO = 8 };
 enum {

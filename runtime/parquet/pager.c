@@ -11,7 +11,7 @@
 #include <stdio.h>
 #include <zlib.h>
 
-enum { USUAL_HEADER = 256, LONGEST_HEADER = 16 << 20 };
+enum { USUAL_HEADER = 256, LONGEST_HEADER = 16 << 20, COLUMNS_UNCHECKED = 8, PASSING_BYTES_FOR_ONE = 32 };
 
 struct header {
     struct record outer, inner;
@@ -27,21 +27,23 @@ void pager_record(const struct pager *pager, struct fault *fault, const char *fo
                  pager->field->name, pager->start, words);
 }
 
-/* The row groups share what any file may expand to, so that many small ones gain nothing. */
+/* The row groups and the columns share what any file may expand to, so that many small ones gain nothing. */
 bool pager_begin(struct pager *pager, const struct parquet_file *file, const struct parquet_field *field,
-                 size_t group, struct fault *fault) {
+                 size_t group, size_t columns, struct fault *fault) {
     const struct parquet_group *rows = parquet_group_at(file, group);
     const struct parquet_chunk *chunk =
         &BUFFER_ITEMS(&file->chunks, struct parquet_chunk)[rows->first_chunk + field->leaf];
-    *pager = (struct pager){
-        file,
-        field,
-        chunk,
-        chunk->start,
-        chunk->start,
-        UNCHECKED_EXPANSION / (int64_t)parquet_group_count(file) + GREATEST_EXPANSION * rows->size,
-        pager->stored,
-        pager->expanded};
+    int64_t free_bytes =
+        (int64_t)UNCHECKED_EXPANSION * COLUMNS_UNCHECKED / (int64_t)GREATER(columns, COLUMNS_UNCHECKED);
+    *pager = (struct pager){file,
+                            field,
+                            chunk,
+                            chunk->start,
+                            chunk->start,
+                            free_bytes,
+                            free_bytes / (int64_t)parquet_group_count(file) + GREATEST_EXPANSION * rows->size,
+                            pager->stored,
+                            pager->expanded};
     if (chunk->place)
         return fault_set(fault, STATUS_BAD_INPUT, "column \"%.200s\" %s", field->name,
                          chunk->place == CHUNK_ENCRYPTED
@@ -60,13 +62,14 @@ bool pager_begin(struct pager *pager, const struct parquet_file *file, const str
 
 static bool refuse_expansion(const struct pager *pager, struct fault *fault) {
     return pager_fail(pager, fault,
-                      "expands more than %d times, which is the limit and which no real table does; if it is "
-                      "one, write it without compression",
+                      "expands more than %d times, which is the limit; if the table is a real one, write it "
+                      "in the plain encoding, under Snappy",
                       GREATEST_EXPANSION);
 }
 
-bool pager_spend(struct pager *pager, size_t bytes, struct fault *fault) {
-    return (pager->allowance -= (int64_t)bytes) >= 0 || refuse_expansion(pager, fault);
+bool pager_spend(struct pager *pager, size_t bytes, bool kept, struct fault *fault) {
+    return (pager->allowance -= (int64_t)(kept ? bytes : bytes / PASSING_BYTES_FOR_ONE)) >= 0 ||
+           refuse_expansion(pager, fault);
 }
 
 static int64_t bytes_left(const struct pager *pager) {
@@ -111,10 +114,11 @@ static bool read_body(struct pager *pager, const struct record *outer, int codec
     size_t stored = (size_t)outer->numbers[PAGE_STORED], size = (size_t)outer->numbers[PAGE_EXPANDED];
     if (plain > LESSER(stored, size) || (codec == UNCOMPRESSED && size != stored))
         return pager_damaged(pager, fault, "its sizes contradict each other");
-    if (expands_too_far((int64_t)size, (int64_t)stored))
+    if ((int64_t)size > pager->free_bytes + GREATEST_EXPANSION * (int64_t)stored)
         return refuse_expansion(pager, fault);
     struct buffer *first = codec == UNCOMPRESSED ? &pager->expanded : &pager->stored;
-    if (!pager_spend(pager, size, fault) || !fetch(pager, first, stored, fault))
+    if (!pager_spend(pager, size, pager->field->physical >= BYTE_ARRAY, fault) ||
+        !fetch(pager, first, stored, fault))
         return false;
     if (thrift_has(outer, PAGE_CHECKSUM) &&
         crc32(0, (const Bytef *)first->data, (uInt)stored) != (uint32_t)outer->numbers[PAGE_CHECKSUM])

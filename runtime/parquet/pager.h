@@ -16,19 +16,21 @@ struct pager {
     const struct parquet_field *field;
     const struct parquet_chunk *chunk;
     int64_t start, next; /* of the page at hand, and of the one after it */
+    int64_t free_bytes;  /* that any page may expand to */
     int64_t allowance;   /* the bytes that the chunk may still expand to */
     struct buffer stored, expanded;
 };
 
-/* All zero is ready for this, and so is one that has been in use. */
+/* All zero is ready for this, and so is one that has been in use. So many columns are read at once. */
 bool pager_begin(struct pager *pager, const struct parquet_file *file, const struct parquet_field *field,
-                 size_t group, struct fault *fault);
+                 size_t group, size_t columns, struct fault *fault);
 
 /* It is a fault if there is none. The last page's bytes die. */
 bool pager_next(struct pager *pager, struct page *page, struct fault *fault);
 
-/* Counts bytes against the allowance. */
-bool pager_spend(struct pager *pager, size_t bytes, struct fault *fault);
+/* Counts bytes against the allowance. Those that cannot be `kept` by the caller cost only time, and count for
+ * less. */
+bool pager_spend(struct pager *pager, size_t bytes, bool kept, struct fault *fault);
 
 /* Records a fault that names the column and the page, and goes on with the text. */
 void pager_record(const struct pager *pager, struct fault *fault, const char *format, ...)

@@ -37,9 +37,9 @@ ALWAYS_INLINE void open_window(struct window *restrict window, const uint8_t *re
     window->start = in;
     for (size_t i = 0; i < WINDOW; i++) {
         uint8_t literal = 0, tag = 0, any = 0;
-        for (uint8_t length = 1; length <= SHORT_LITERAL; length++) {
-            uint8_t is_so = (uint8_t) - (in[i] == 4 * (length - 1));
-            literal |= is_so & length;
+        for (size_t length = 1; length <= SHORT_LITERAL; length++) {
+            uint8_t is_so = (uint8_t) - (in[i] == (uint8_t)(4 * (length - 1)));
+            literal |= is_so & (uint8_t)length;
             tag |= is_so & in[i + 1 + length];
             any |= is_so;
         }

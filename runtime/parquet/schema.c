@@ -11,7 +11,7 @@ enum { MOST_ELEMENTS = 1 << 18, DEEPEST = 128, GREATEST_SCALE = 100, UUID_BYTES 
 
 struct annotation {
     enum logical logical;
-    int64_t scale;
+    int scale; /* -1 if it is absurd */
     bool is_unsigned;
 };
 
@@ -20,6 +20,10 @@ struct element {
     int64_t physical, width, repetition, children; /* a group's physical type is -1 */
     struct annotation annotation;
 };
+
+static int scale_of(int64_t stated) {
+    return stated >= 0 && stated <= GREATEST_SCALE ? (int)stated : -1;
+}
 
 /* What the older ConvertedType says. */
 static struct annotation converted(int64_t type, int64_t scale) {
@@ -35,7 +39,8 @@ static struct annotation converted(int64_t type, int64_t scale) {
                                                       : LOGICAL_OTHER};
     if (type >= FIRST_UNSIGNED)
         return (struct annotation){LOGICAL_INTEGER, 0, type < FIRST_SIGNED};
-    return first[type].logical == LOGICAL_DECIMAL ? (struct annotation){LOGICAL_DECIMAL, scale} : first[type];
+    return first[type].logical == LOGICAL_DECIMAL ? (struct annotation){LOGICAL_DECIMAL, scale_of(scale)}
+                                                  : first[type];
 }
 
 /* A time's unit is the first, second or third member of a union: milliseconds, microseconds or nanoseconds.
@@ -51,7 +56,7 @@ static struct annotation read_logical(struct span *span) {
         while (thrift_next(span, &members))
             unit = thrift_take(&members, UNIT, THRIFT_STRUCT) ? thrift_numbers(span).id : unit;
         found = (struct annotation){(enum logical)choice.id,
-                                    choice.id == LOGICAL_DECIMAL ? members.numbers[SCALE] : 0,
+                                    choice.id == LOGICAL_DECIMAL ? scale_of(members.numbers[SCALE]) : 0,
                                     choice.id == LOGICAL_INTEGER && !members.numbers[SIGNED]};
         if (choice.id == LOGICAL_TIME || choice.id == LOGICAL_TIMESTAMP)
             found.scale = unit >= 1 && unit <= FINEST_UNIT ? 3 * unit : -1;
@@ -98,8 +103,8 @@ static size_t count_leaves(const struct element **at, const struct element *end,
 #define INTEGERS (1 << INT32 | 1 << INT64)
 #define BYTES (1 << BYTE_ARRAY | 1 << FIXED_BYTES)
 
-/* The types, each by its annotation and a bit for each physical type that may carry that. One without a kind
- * is not read. */
+/* The types, each by its annotation and a bit for each physical type that may carry that. Of those without a
+ * kind, only the null is read. */
 static const struct type {
     enum logical logical;
     unsigned physicals;
@@ -113,7 +118,7 @@ static const struct type {
              {LOGICAL_NONE, 1 << INT96, "timestamp", PARQUET_REAL, MEANS_JULIAN_TIME},
              {LOGICAL_NONE, BYTES, "binary", PARQUET_TEXT, MEANS_TEXT},
              {LOGICAL_INTEGER, INTEGERS, "integer", PARQUET_INTEGER},
-             {LOGICAL_NULL, INTEGERS, "null", PARQUET_INTEGER},
+             {LOGICAL_NULL, INTEGERS, "null"},
              {LOGICAL_DECIMAL, INTEGERS | BYTES, "decimal", PARQUET_REAL, MEANS_DECIMAL},
              {LOGICAL_FLOAT16, 1 << FIXED_BYTES, "real", PARQUET_REAL, MEANS_HALF, 2},
              {LOGICAL_DATE, 1 << INT32, "date", PARQUET_INTEGER, MEANS_DAYS},
@@ -142,12 +147,14 @@ static const char *describe_value(struct parquet_field *field, const struct elem
     field->width = element->physical == FIXED_BYTES ? (int)element->width : widths[element->physical];
     for (const struct type *type = types; type < types + LENGTH_OF(types); type++) {
         if (type->logical != said->logical || !(type->physicals >> field->physical & 1) ||
-            (type->width && type->width != field->width) || (uint64_t)said->scale > GREATEST_SCALE)
+            (type->width && type->width != field->width) || said->scale < 0)
             continue;
-        field->scale = (int)said->scale;
+        field->scale = said->scale;
         field->meaning = said->is_unsigned ? MEANS_UNSIGNED : type->meaning;
         field->kind = type->meaning == MEANS_DECIMAL && !field->scale ? PARQUET_INTEGER : type->kind;
-        field->readable = field->kind != PARQUET_NULL;
+        field->readable = field->kind != PARQUET_NULL || type->logical == LOGICAL_NULL;
+        field->is_single = field->physical == FLOAT;
+        field->is_clock = type->logical == LOGICAL_TIME;
         field->is_time =
             type->meaning == MEANS_DAYS || type->meaning == MEANS_TICKS || type->meaning == MEANS_JULIAN_TIME;
         field->is_binary = type->meaning == MEANS_TEXT && !type->logical;

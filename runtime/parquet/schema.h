@@ -25,6 +25,8 @@ struct parquet_field {
     enum parquet_kind kind; /* an integer past 64 bits is given as text */
     bool is_list;           /* of numbers, which are given as reals */
     bool is_time;           /* in seconds since 1970, or since midnight */
+    bool is_clock;          /* the latter */
+    bool is_single;         /* a real of 32 bits */
     bool is_binary;         /* its type does not say that it is text, so it may well not be */
 
     /* For this folder. */

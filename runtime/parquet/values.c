@@ -8,7 +8,7 @@ void parquet_values_reset(struct parquet_values *values, size_t count) {
         values->kinds = memory_resize(values->kinds, count, sizeof *values->kinds);
         values->capacity = count;
     }
-    values->bytes.size = 0;
+    values->bytes.size = values->lasting;
     values->mixed = false;
 }
 

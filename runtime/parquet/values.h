@@ -26,7 +26,8 @@ struct parquet_values {
     uint8_t *kinds; /* enum parquet_kind */
     size_t capacity;
     struct buffer bytes;
-    bool mixed; /* some may not be of their column's kind */
+    size_t lasting; /* so many of those outlive a reset */
+    bool mixed;     /* some may not be of their column's kind */
 };
 
 /* Empties them, and makes room for so many. */

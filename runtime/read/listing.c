@@ -23,8 +23,9 @@ struct lister {
     struct fault *fault;
 };
 
+/* A column's name may start with `_`, and so may its folders. */
 static int is_part(const struct dirent *entry) {
-    return entry->d_name[0] != '.' && entry->d_name[0] != '_';
+    return entry->d_name[0] != '.' && (entry->d_name[0] != '_' || strchr(entry->d_name, '='));
 }
 
 static bool look_at(struct lister *lister, const char *path, struct stat *file) {

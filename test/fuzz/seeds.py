@@ -1,4 +1,5 @@
-"""Writes the fuzzer's first Parquet files and Snappy pages into the folder that is named. Chance would not find them."""
+"""Writes the fuzzer's first Parquet files and Snappy pages into the folder that is named."""
+import json
 import random
 import sys
 from pathlib import Path
@@ -20,7 +21,8 @@ def column_of(rng, name, rows):
 
     def value():
         number = rng.randrange(2 if physical == pq.BOOLEAN else 50)
-        return None if rng.random() < 0.1 else number if physical in (pq.BOOLEAN, *pq.FORMS) else b"%0*d" % (width, number)
+        stored = number if physical in (pq.BOOLEAN, *pq.FORMS) else b"%0*d" % (width, number)
+        return None if rng.random() < 0.1 else stored
 
     more = {"element": element, "encoding": rng.choice([pq.PLAIN, pq.DICTIONARY, *ENCODINGS.get(physical, [pq.SPLIT])])}
     if name == "x":
@@ -28,16 +30,20 @@ def column_of(rng, name, rows):
     return pq.Column(name, [value() for _ in range(rows)], physical, **more)
 
 
-def without_checksum(what, value):
-    return {**value, 4: None} if what == "header" else value
+def lie_for(rng, rows):
+    """No checksums, and perhaps a data frame's index."""
+    levels = ["to", {"kind": "range", "name": "id", "start": 0, "stop": rows, "step": 1}]
+    notes = [{1: "pandas", 2: json.dumps({"index_columns": levels})}]
+    return pq.changing(header={4: None}, footer={5: notes if rng.random() < 0.2 else None})
 
 
 if __name__ == "__main__":
     for seed in range(400):
         rng = random.Random(seed)
-        names, rows = ["from", "to", *rng.sample(["c", "x", "weight", "Type"], rng.randrange(3))], rng.choice([3, 9, 40])
+        names = ["from", "to", *rng.sample(["c", "x", "weight", "Type"], rng.randrange(3))]
+        rows = rng.choice([3, 9, 40])
         pq.write(Path(sys.argv[1], "parquet", str(seed)), *(column_of(rng, name, rows) for name in names),
                  codec=rng.choice([*pq.CODECS, *["none"] * 16]), version=1 + seed % 2, group_rows=rng.choice([6, 99]),
-                 page_values=rng.choice([7, 99]), lie=without_checksum)
+                 page_values=rng.choice([7, 99]), lie=lie_for(rng, rows))
         numbers = pq.encode([rng.randrange(2**(1 + seed % 40)) for _ in range(250)], pq.INT64, pq.PLAIN)
         Path(sys.argv[1], "snappy", str(seed)).write_bytes(pq.CODECS["snappy"][1](numbers) if seed % 3 else numbers)

@@ -149,7 +149,7 @@ static void decode_parquet(const uint8_t *bytes, size_t size, int format) {
         const struct parquet_field *field =
             &BUFFER_ITEMS(&file.fields, struct parquet_field)[i / parquet_group_count(&file)];
         struct fault fault = {0};
-        bool going = field->readable && parquet_column_begin(&column, &file, field, group, &fault);
+        bool going = field->readable && parquet_column_begin(&column, &file, field, group, 1, &fault);
         for (size_t rows; going && (rows = LESSER(left, 1 + size % 50)); left -= rows)
             going = field->is_list ? parquet_column_read_lists(&column, rows, 2, &fault)
                                    : parquet_column_read(&column, rows, &fault);

@@ -17,7 +17,8 @@ def forms_of(own: Bsprun, graph: Graph, duckdb: Path | None) -> dict[str, tuple[
     def copied(path: Path) -> None:
         source, target = (str(file).replace("'", "''") for file in (graph.given_text(), path))
         output_of(duckdb, "-c", f"""COPY (FROM read_csv('{source}', header = false, delim = '\t',
-            columns = {{'source': 'BIGINT', 'target': 'BIGINT'}})) TO '{target}' (FORMAT parquet, COMPRESSION snappy)""")
+            columns = {{'source': 'BIGINT', 'target': 'BIGINT'}})) TO '{target}'
+            (FORMAT parquet, COMPRESSION snappy)""")
 
     forms = {"bsprun's": (graph.form(".own.parquet", written), graph.form(".own.tsv", written))}
     return {**forms, "DuckDB's": (graph.form(".parquet", copied), graph.given_text())} if duckdb else forms

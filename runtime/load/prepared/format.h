@@ -42,8 +42,10 @@ struct prepared_facts {
     int64_t directed, repeat_rule, without_loops, partitioner, parts, repeats;
 };
 
+enum { TABLE_TOO_WIDE = 1, COLUMN_OF_TIMES = 2 };
+
 struct column_facts {
-    int64_t table, origin, kind, too_wide;
+    int64_t table, origin, kind, flags;
 };
 
 struct shard_facts {

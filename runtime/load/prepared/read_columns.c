@@ -55,9 +55,10 @@ void prepared_name_columns(struct prepared_file *file, struct columns *tables) {
     for (size_t i = 0; i < BUFFER_COUNT(&catalog.columns, struct stored_column); i++) {
         const struct stored_column *stored = &BUFFER_ITEMS(&catalog.columns, struct stored_column)[i];
         struct columns *table = &tables[stored->facts.table];
-        columns_add(table, stored->name, (enum column_origin)stored->facts.origin, i)->flaw =
-            *stored->flaw ? memory_format("%s", stored->flaw) : NULL;
-        table->too_wide = stored->facts.too_wide;
+        struct column *column = columns_add(table, stored->name, (enum column_origin)stored->facts.origin, i);
+        column->is_time = stored->facts.flags & COLUMN_OF_TIMES;
+        column->flaw = *stored->flaw ? memory_format("%s", stored->flaw) : NULL;
+        table->too_wide = stored->facts.flags & TABLE_TOO_WIDE;
     }
     if (!catalog.columns.size && file->valued)
         columns_add(&tables[OF_VERTICES], "value", FROM_VALUES, 0);

@@ -66,7 +66,9 @@ struct column_sections column_sections_of(const struct load *load) {
                     ? FROM_WEIGHTS
                     : column->origin;
             BUFFER_PUSH(&s.facts, struct column_facts,
-                        (struct column_facts){table, origin, column->kind, columns->too_wide});
+                        (struct column_facts){table, origin, column->kind,
+                                              (columns->too_wide ? TABLE_TOO_WIDE : 0) |
+                                                  (column->is_time ? COLUMN_OF_TIMES : 0)});
             buffer_append(&s.words, column->name, strlen(column->name) + 1);
             buffer_append(&s.words, column->flaw ? column->flaw : "",
                           column->flaw ? strlen(column->flaw) + 1 : 1);

@@ -1,6 +1,10 @@
 #include "read/cells/value.h"
 
+#include "base/numbers.h"
 #include "read/text/quick.h"
+
+#include <ctype.h>
+#include <time.h>
 
 static struct value value_of_real(double real) {
     return real_is_whole(real) ? (struct value){CELL_INTEGER, integer_cell((int64_t)real)}
@@ -48,6 +52,29 @@ struct value value_of_condition(const struct condition *condition) {
     struct value value = value_of((struct field){padded.data, padded.size}, (struct notation){'.', false});
     buffer_free(&padded);
     return value.kind ? value : (struct value){CELL_TEXT, NO_CELL};
+}
+
+bool value_of_time(const char *text, bool of_day, struct value *value) {
+    enum { MICROSECONDS = 1000000, DATED_FORMS = 5 };
+    static const char *const forms[] = {"%F %T", "%FT%T", "%F %R", "%FT%R", "%F", "%T", "%R"};
+    for (size_t i = of_day ? DATED_FORMS : 0; i < (of_day ? LENGTH_OF(forms) : DATED_FORMS); i++) {
+        struct tm time = {.tm_year = 70, .tm_mday = 1}, zone = {0};
+        const char *rest = strptime(text, forms[i], &time);
+        if (!rest)
+            continue;
+        int day = time.tm_mday;
+        int64_t micro = timegm(&time) * MICROSECONDS;
+        if (*rest == '.' && text_ends_with(forms[i], "%T"))
+            for (int64_t unit = MICROSECONDS / 10; isdigit((unsigned char)*++rest); unit /= 10)
+                micro += unit * (*rest - '0');
+        rest = *rest && strchr(text, ':') ? strptime(rest, "%z", &zone) : rest;
+        if (!rest || *rest || day != time.tm_mday)
+            return false;
+        *value = (struct value){
+            CELL_REAL, sort_key_of_real((double)(micro - zone.tm_gmtoff * MICROSECONDS) / MICROSECONDS)};
+        return true;
+    }
+    return false;
 }
 
 static long double exactly(struct value value) {

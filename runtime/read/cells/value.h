@@ -18,6 +18,10 @@ struct value value_of(struct field field, struct notation notation);
 /* That of a condition, whose decimal mark is always the point. */
 struct value value_of_condition(const struct condition *condition);
 
+/* Sets the seconds since 1970 of a text such as 2031-05-17 or 2031-05-17 12:30:05.25+02:00, or else those
+ * since midnight of one such as 12:30. */
+bool value_of_time(const char *text, bool of_day, struct value *value);
+
 /* Of two numbers, or two truth values; exact also between an integer and a real. */
 int values_order(struct value one, struct value other);
 

@@ -26,7 +26,8 @@ static void clear_row(struct batch *batch) {
         buffer_reserve(&batch->fields, (size_t)row_width(&part->header) * sizeof(struct field));
     batch->row.values = memset(buffer_reserve(&batch->values, value_bytes), 0, value_bytes);
     for (int column = 0; column < row_width(&part->header); column++)
-        batch->row.fields[column] = field_of(part_key(part, column) ? part_key(part, column) : "");
+        batch->row.fields[column] =
+            field_of(part_column(part, column)->key ? part_column(part, column)->key : "");
 }
 
 bool batch_begin(struct batch *batch, const struct part_plan *plan, size_t group, struct fault *fault) {
@@ -41,13 +42,23 @@ bool batch_begin(struct batch *batch, const struct part_plan *plan, size_t group
         int column = use_at(batch, use)->column;
         if (use == BUFFER_COUNT(&batch->columns, struct batch_column))
             BUFFER_PUSH(&batch->columns, struct batch_column, (struct batch_column){0});
-        if (!part_key(part, column) && !parquet_column_begin(&column_at(batch, use)->stored, &part->file,
-                                                             part_field(part, column), group, fault))
+        if (part_column(part, column)->origin == COLUMN_STORED &&
+            !parquet_column_begin(&column_at(batch, use)->stored, &part->file, part_field(part, column),
+                                  group, use_count(batch), fault))
             return false;
         cells += GREATER(use_at(batch, use)->items, 1);
     }
     batch->most = LESSER(MOST_CELLS / cells + 1, PARQUET_MOST_ROWS);
     return true;
+}
+
+static void count_rows(const struct batch *batch, const struct part_column *column,
+                       struct parquet_values *values) {
+    parquet_values_reset(values, batch->count);
+    memset(values->kinds, PARQUET_INTEGER, batch->count);
+    for (size_t row = 0; row < batch->count; row++)
+        values->items[row].bits =
+            (uint64_t)column->start + (uint64_t)column->step * ((uint64_t)batch->first + row);
 }
 
 bool batch_next(struct batch *batch, struct fault *fault) {
@@ -56,8 +67,11 @@ bool batch_next(struct batch *batch, struct fault *fault) {
     for (size_t use = 0; batch->count && use < use_count(batch); use++) {
         struct parquet_column *stored = &column_at(batch, use)->stored;
         size_t items = use_at(batch, use)->items;
-        if (part_key(batch->plan->part, use_at(batch, use)->column))
+        const struct part_column *column = part_column(batch->plan->part, use_at(batch, use)->column);
+        if (column->origin == COLUMN_OF_FOLDER)
             parquet_values_free(&stored->values);
+        else if (column->origin == COLUMN_COUNTED)
+            count_rows(batch, column, &stored->values);
         else if (!(items ? parquet_column_read_lists(stored, batch->count, items, fault)
                          : parquet_column_read(stored, batch->count, fault)))
             return false;
@@ -78,8 +92,8 @@ static struct value value_at(const struct parquet_values *values, size_t i) {
 
 static struct field spell(struct batch *batch, struct value value, char *room) {
     if (value.kind == CELL_TRUTH)
-        return field_of(
-            strcpy(room, cell_integer(value.cell) ? "true" : "false")); // NOLINT(*insecureAPI.strcpy)
+        return (struct field){room,
+                              (size_t)(stpcpy(room, cell_integer(value.cell) ? "true" : "false") - room)};
     if (value.kind == CELL_REAL && !batch->powers)
         powers_of_ten_init(batch->powers = NEW(struct powers_of_ten, 1));
     char *end = value.kind == CELL_REAL ? digits_of_real(room, real_of_sort_key(value.cell), batch->powers)

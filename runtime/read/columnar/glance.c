@@ -5,7 +5,7 @@
 #include "read/columnar/batch.h"
 
 /* A long text is told from others by its start. */
-enum { LONGEST_SEEN = 4096, MOST_ROWS_SEARCHED = 1 << 20 };
+enum { LONGEST_SEEN = 4096 };
 
 static size_t width_of(const struct glance *glance) {
     return (size_t)row_width(&glance->part->header);

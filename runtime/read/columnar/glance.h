@@ -19,7 +19,7 @@ static inline int glance_count(const struct glance *glance) {
     return (int)BUFFER_COUNT(&glance->rows, int64_t);
 }
 
-/* Takes the first rows that pass the tests instead, if the first million of the first row group have any. */
+/* Takes the first rows that pass the tests instead, if the start of the first row group has any. */
 void glance_filter(struct glance *glance, const struct picks *picks);
 
 struct field glance_field(struct glance *glance, int row, int column);

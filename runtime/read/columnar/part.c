@@ -6,6 +6,7 @@
 
 #include <ctype.h>
 #include <fcntl.h>
+#include <jansson.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -31,20 +32,76 @@ bool part_is_meant(const char *path, const struct dataset_spec *spec) {
                  : memchr(start, 0, size) && !codec_of(start) && !text_wide_encoding(start, size, &mark)));
 }
 
-static int own_count(const struct part *part) {
-    return (int)BUFFER_COUNT(&part->file.fields, struct parquet_field);
+const struct part_column *part_column(const struct part *part, int column) {
+    static const struct parquet_field nothing = {"", "nothing"};
+    static const struct part_column none = {COLUMN_STORED, &nothing};
+    return column >= 0 && column < row_width(&part->header)
+               ? &BUFFER_ITEMS(&part->columns, struct part_column)[column]
+               : &none;
 }
 
-const char *part_key(const struct part *part, int column) {
-    bool is_key = column >= own_count(part) && column < row_width(&part->header);
-    return is_key ? BUFFER_ITEMS(&part->keys, char *)[2 * (column - own_count(part)) + 1] : NULL;
+static int column_count(const struct part *part) {
+    return (int)BUFFER_COUNT(&part->columns, struct part_column);
 }
 
-const struct parquet_field *part_field(const struct part *part, int column) {
-    static const struct parquet_field key = {"", "folder", true}, none = {"", "nothing"};
-    if (column < 0 || column >= row_width(&part->header))
-        return &none;
-    return column < own_count(part) ? &BUFFER_ITEMS(&part->file.fields, struct parquet_field)[column] : &key;
+static void add_stored(struct part *part, const struct parquet_field *field) {
+    BUFFER_PUSH(&part->columns, struct part_column,
+                (struct part_column){COLUMN_STORED, field, memory_format("%s", field->name)});
+}
+
+static bool is_unnamed_index(const char *name) {
+    static const char start[] = "__index_level_";
+    return strncmp(name, start, strlen(start)) == 0;
+}
+
+static const struct parquet_field *stored_field(const struct part *part, const char *name) {
+    for (size_t i = 0; i < BUFFER_COUNT(&part->file.fields, struct parquet_field); i++)
+        if (strcmp(BUFFER_ITEMS(&part->file.fields, struct parquet_field)[i].name, name) == 0)
+            return &BUFFER_ITEMS(&part->file.fields, struct parquet_field)[i];
+    return NULL;
+}
+
+/* A range that does not fit the rows is that of a whole frame, of which this is a piece. pandas leaves it out
+ * too. */
+static void add_range(struct part *part, json_t *range) {
+    static const struct parquet_field counted = {"", "integer", true, PARQUET_INTEGER};
+    const char *name;
+    json_int_t start, stop, step;
+    if (json_unpack(range, "{ss sI sI sI}", "name", &name, "start", &start, "stop", &stop, "step", &step) ==
+            0 &&
+        step && ((__int128)stop - start + step - (step > 0 ? 1 : -1)) / step == part->file.rows &&
+        !stored_field(part, name))
+        BUFFER_PUSH(
+            &part->columns, struct part_column,
+            (struct part_column){COLUMN_COUNTED, &counted, memory_format("%s", name), NULL, start, step});
+}
+
+/* pandas stores a frame's index after its columns, but shows it before them, and so does its CSV. */
+static void add_own_columns(struct part *part) {
+    enum { LONGEST_DESCRIPTION = 16 << 20, MOST_LEVELS = 64 };
+    const struct buffer *text = &part->file.pandas;
+    json_t *frame = text->size && text->size <= LONGEST_DESCRIPTION
+                        ? json_loadb(text->data, text->size, 0, NULL)
+                        : NULL,
+           *levels = json_object_get(frame, "index_columns");
+    const struct parquet_field *fields = BUFFER_ITEMS(&part->file.fields, struct parquet_field);
+    size_t count = BUFFER_COUNT(&part->file.fields, struct parquet_field);
+    bool *added = NEW_ZEROED(bool, count);
+    for (size_t i = 0; i < LESSER(json_array_size(levels), MOST_LEVELS); i++) {
+        const char *name = json_string_value(json_array_get(levels, i));
+        const struct parquet_field *field = name && !is_unnamed_index(name) ? stored_field(part, name) : NULL;
+        if (field && !added[field - fields]) {
+            add_stored(part, field);
+            added[field - fields] = true;
+        } else if (!name) {
+            add_range(part, json_array_get(levels, i));
+        }
+    }
+    for (size_t i = 0; i < count; i++)
+        if (!added[i])
+            add_stored(part, &fields[i]);
+    memory_free(added);
+    json_decref(frame);
 }
 
 /* For memory_free. Marks that a path cannot hold are written as in a URL. */
@@ -74,42 +131,33 @@ static const char *path_within(const char *path, const struct dataset_spec *spec
     return within;
 }
 
-static bool has_own(const struct part *part, const char *name) {
-    bool found = false;
-    for (int column = 0; column < own_count(part); column++)
-        found |= strcmp(BUFFER_ITEMS(&part->file.fields, struct parquet_field)[column].name, name) == 0;
-    return found;
-}
-
 /* Hive's word for a null is Spark's and pyarrow's too. DuckDB has also used NULL. */
-static void find_keys(struct part *part, const char *at) {
+static void add_keys(struct part *part, const char *at) {
+    static const struct parquet_field folder = {"", "folder", true};
     for (const char *end; (end = strchr(at, '/')); at = end + 1) {
         const char *sign = memchr(at, '=', (size_t)(end - at));
         char *name = sign && sign > at ? unescape(at, sign) : NULL;
-        if (!name || has_own(part, name)) {
+        if (!name || stored_field(part, name)) {
             memory_free(name);
             continue;
         }
-        BUFFER_PUSH(&part->keys, char *, name);
-        char *value = BUFFER_PUSH(&part->keys, char *, unescape(sign + 1, end));
+        char *value = unescape(sign + 1, end);
+        BUFFER_PUSH(&part->columns, struct part_column,
+                    (struct part_column){COLUMN_OF_FOLDER, &folder, name, value});
         if (strcmp(value, "__HIVE_DEFAULT_PARTITION__") == 0 || strcmp(value, "NULL") == 0)
             *value = 0;
     }
 }
 
 static void make_header(struct part *part) {
-    static const char index[] = "__index_level_";
-    size_t count = (size_t)own_count(part) + BUFFER_COUNT(&part->keys, char *) / 2;
+    size_t count = (size_t)column_count(part);
     struct row *header = &part->header;
     *header =
         (struct row){"", "", count, count, .fields = NEW(struct field, LESSER(count, MOST_COLUMNS_READ))};
     for (int column = 0; column < row_width(header); column++)
-        header->fields[column] =
-            field_of(column < own_count(part)
-                         ? part_field(part, column)->name
-                         : BUFFER_ITEMS(&part->keys, char *)[2 * (size_t)(column - own_count(part))]);
-    part->placed = LESSER(own_count(part), MOST_COLUMNS_READ);
-    while (strncmp(part_field(part, part->placed - 1)->name, index, strlen(index)) == 0)
+        header->fields[column] = field_of(part_column(part, column)->name);
+    part->placed = LESSER(part->first_key, MOST_COLUMNS_READ);
+    while (part->placed && is_unnamed_index(part_column(part, part->placed - 1)->name))
         part->placed--;
 }
 
@@ -121,8 +169,14 @@ struct part *part_open(const char *path, const struct dataset_spec *spec, struct
         part_close(part);
         return NULL;
     }
-    find_keys(part, path_within(path, spec));
+    const char *within = path_within(path, spec);
+    add_own_columns(part);
+    part->first_key = column_count(part);
+    add_keys(part, within);
     make_header(part);
+    char *log = memory_format("%.*s/_delta_log", (int)(strlen(path) - strlen(within)), path);
+    part->in_delta_lake = access(log, F_OK) == 0;
+    memory_free(log);
     return part;
 }
 
@@ -130,7 +184,11 @@ void part_close(struct part *part) {
     if (!part)
         return;
     parquet_close(&part->file);
-    buffer_free_blocks(&part->keys);
+    for (int column = 0; column < column_count(part); column++) {
+        memory_free(BUFFER_ITEMS(&part->columns, struct part_column)[column].name);
+        memory_free(BUFFER_ITEMS(&part->columns, struct part_column)[column].key);
+    }
+    buffer_free(&part->columns);
     memory_free(part->header.fields);
     memory_free(part);
 }

@@ -28,12 +28,13 @@ void part_plan_add_tests(struct part_plan *plan, const struct picks *picks) {
     }
 }
 
-/* A column that is wanted despite its flaw, as all are for a .bspg, gets a slot that stays empty. */
+/* A column that is wanted despite its flaw, as all are for a .bspg, gets a slot that stays empty. So does one
+ * of nulls, which may stand for lists. */
 void part_plan_add_columns(struct part_plan *plan, struct picks *picks) {
     for (size_t i = 0; picks && i < BUFFER_COUNT(&picks->columns, struct pick); i++) {
         struct pick *pick = &BUFFER_ITEMS(&picks->columns, struct pick)[i];
         const struct column *column = pick->column;
-        if (column->flaw) {
+        if (column->flaw || part_has_only_nulls(plan->part, pick->field)) {
             pick->field = plan->slots++;
         } else if (!column->items) {
             part_plan_add(plan, pick->field, column->kind == CELL_TEXT);

@@ -4,17 +4,12 @@
 #include "base/numbers.h"
 #include "parquet/column.h"
 
-#include <ctype.h>
-#include <time.h>
-
-enum { MOST_ROWS_SEARCHED = 1 << 20 };
-
 /* Sets the length of its first list. Returns why it has none to go by, for memory_free; or NULL. */
 static char *measure_lists(const struct part *part, const struct parquet_field *field, size_t *length) {
     struct parquet_column stored = {0};
     struct fault fault = {0};
     for (size_t group = 0; !*length && !fault.status && group < parquet_group_count(&part->file); group++)
-        if (parquet_column_begin(&stored, &part->file, field, group, &fault))
+        if (parquet_column_begin(&stored, &part->file, field, group, 1, &fault))
             parquet_column_measure_list(&stored, MOST_ROWS_SEARCHED, MOST_COLUMNS_READ, length, &fault);
     parquet_column_free(&stored);
     if (fault.status || !*length)
@@ -30,7 +25,7 @@ static char *measure_lists(const struct part *part, const struct parquet_field *
 static char *probe_bytes(const struct part *part, const struct parquet_field *field) {
     struct parquet_column stored = {0};
     struct fault fault = {0};
-    if (part->file.rows && parquet_column_begin(&stored, &part->file, field, 0, &fault))
+    if (part->file.rows && parquet_column_begin(&stored, &part->file, field, 0, 1, &fault))
         parquet_column_read(
             &stored, (size_t)LESSER(parquet_group_at(&part->file, 0)->rows, PARQUET_MOST_ROWS), &fault);
     parquet_column_free(&stored);
@@ -48,7 +43,10 @@ void types_add_column(struct columns *columns, const char *name, const struct pa
         flaw =
             memory_format("with its items, the table would have more than %d columns", 4 * MOST_COLUMNS_READ);
     if (flaw || !items) {
-        columns_add(columns, name, FROM_TABLE, (size_t)column)->flaw = flaw;
+        struct column *added = columns_add(columns, name, FROM_TABLE, (size_t)column);
+        added->flaw = flaw;
+        added->is_time = field->is_time;
+        added->untyped = part_has_only_nulls(part, column);
         return;
     }
     for (size_t item = 0; item < items; item++) {
@@ -58,23 +56,4 @@ void types_add_column(struct columns *columns, const char *name, const struct pa
         added->items = items;
         memory_free(own);
     }
-}
-
-bool types_read_time(const char *text, struct value *value) {
-    enum { MICROSECONDS = 1000000 };
-    static const char *const forms[] = {"%F %T", "%FT%T", "%T", "%F %R", "%FT%R", "%R", "%F"};
-    for (size_t i = 0; i < LENGTH_OF(forms); i++) {
-        struct tm time = {.tm_year = 70, .tm_mday = 1};
-        const char *rest = strptime(text, forms[i], &time);
-        if (!rest)
-            continue;
-        int day = time.tm_mday;
-        int64_t micro = timegm(&time) * MICROSECONDS;
-        if (*rest == '.' && text_ends_with(forms[i], "%T"))
-            for (int64_t unit = MICROSECONDS / 10; isdigit((unsigned char)*++rest); unit /= 10)
-                micro += unit * (*rest - '0');
-        *value = (struct value){CELL_REAL, sort_key_of_real((double)micro / MICROSECONDS)};
-        return day == time.tm_mday && !rest[*rest == 'Z'];
-    }
-    return false;
 }

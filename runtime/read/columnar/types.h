@@ -12,7 +12,4 @@
  * on, as many as the first one has. */
 void types_add_column(struct columns *columns, const char *name, const struct part *part, int column);
 
-/* Reads a date or a time, such as 2031-05-17, 2031-05-17 12:30:05.25 or 12:30, as a column's seconds. */
-bool types_read_time(const char *text, struct value *value);
-
 #endif

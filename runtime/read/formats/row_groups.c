@@ -25,15 +25,25 @@ struct waiting_group {
     size_t group;
 };
 
-/* A few bytes can stand for any number of equal rows. A column that only counts up has about 1,000 in each.
+/* A list is read whole, however few of its items are wanted. */
+static size_t cells_in_a_row(const struct picks *picks) {
+    size_t cells = 1;
+    for (size_t i = 0; picks && i < BUFFER_COUNT(&picks->columns, struct pick); i++) {
+        const struct pick *pick = &BUFFER_ITEMS(&picks->columns, struct pick)[i];
+        cells += i && pick[-1].field == pick->field ? 0 : GREATER(pick->column->items, 1);
+    }
+    return cells;
+}
+
+/* The parts share what any table may have. A few bytes can stand for any number of equal rows. A column that
+ * only counts up has about 1,000 in each.
  */
 bool row_groups_could_fit(const struct reading *reading, double memory, struct fault *fault) {
     enum { UNCHECKED_CELLS = 1 << 23, MOST_CELLS_IN_A_BYTE = 4000 };
     const struct parquet_file *file = &reading->part->file;
-    const struct picks *picks = reading->dialect.picks;
-    double cells =
-        (double)file->rows * (double)(1 + (picks ? BUFFER_COUNT(&picks->columns, struct pick) : 0));
-    if (cells > UNCHECKED_CELLS && cells > MOST_CELLS_IN_A_BYTE * (double)file->size)
+    double cells = (double)file->rows * (double)cells_in_a_row(reading->dialect.picks);
+    if (cells * (double)(reading->later.count + 1) > UNCHECKED_CELLS &&
+        cells > MOST_CELLS_IN_A_BYTE * (double)file->size)
         return fault_set(fault, STATUS_BAD_INPUT,
                          "%s: its %" PRId64 " rows would give more than %d cells for each of its %" PRId64
                          " bytes, which is the limit and which no real table does; if it is one, write it in "
@@ -73,8 +83,7 @@ static bool is_ruled_out(const struct reading *reading) {
     struct part_plan none = part_plan_of(reading->part, &reading->keys->missing);
     struct batch batch = {0};
     batch_begin(&batch, &none, 0, &(struct fault){0});
-    bool out = picks_fail(reading->dialect.picks, batch_row(&batch, 0),
-                          (int)BUFFER_COUNT(&reading->part->file.fields, struct parquet_field));
+    bool out = picks_fail(reading->dialect.picks, batch_row(&batch, 0), reading->part->first_key);
     batch_free(&batch);
     return out;
 }

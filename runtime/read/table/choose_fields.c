@@ -6,6 +6,8 @@
 #include "read/headings/words.h"
 #include "read/table/roles.h"
 
+#include <float.h>
+
 /* Commas are decimal marks only where the job says so, or between semicolons. */
 static struct notation notation_of(const struct evidence *e) {
     if (e->asked.part)
@@ -48,19 +50,41 @@ static bool suits_field(struct evidence *e, const struct test *test, const char 
                          key, condition->text, evidence_label(e, test->field).text);
 }
 
-/* On a column of times, a date in the condition becomes a number. */
+/* A year, a date without its dashes and milliseconds are all numbers too. */
+static bool suits_times(struct evidence *e, struct test *test, const char *key, struct fault *fault) {
+    enum { SECONDS_TO_1973 = 100000000, TIMES_THAT_TO_5000 = 1000 };
+    const struct parquet_field *field = part_field(e->asked.part, test->field);
+    const char *text = test->condition->text,
+               *form = field->is_clock ? "12:30:05" : "2031-05-17 or 2031-05-17 12:30:05";
+    if (!kind_is_number(test->value.kind))
+        return value_of_time(test->condition->value, field->is_clock, &test->value) ||
+               evidence_fail(
+                   e, NULL, fault,
+                   "%s: \"%.200s\": the type of column %s is %s, so expected seconds, or a form such as %s",
+                   key, text, evidence_label(e, test->field).text, field->type, form);
+    double seconds = value_real(test->value);
+    if (!e->asked.first && !field->is_clock && seconds > 0 &&
+        (seconds < SECONDS_TO_1973 || seconds / TIMES_THAT_TO_5000 > SECONDS_TO_1973))
+        evidence_warn(
+            e, NULL, "%s: \"%.200s\": the number is read as seconds since 1970; a date has a form such as %s",
+            key, text, form);
+    return true;
+}
+
+/* Makes the test's value one of the column's type, so that 0.1 is equal to a float's 0.1. */
 static bool suits_type(struct evidence *e, struct test *test, const char *key, struct fault *fault) {
     const struct parquet_field *field = part_field(e->asked.part, test->field);
-    const struct condition *condition = test->condition;
+    const char *text = test->condition->text;
     if (!part_has_cells(e->asked.part, test->field))
         return evidence_fail(e, NULL, fault, "%s: \"%.200s\": column %s cannot be tested: " UNUSABLE_TYPE,
-                             key, condition->text, evidence_label(e, test->field).text, field->type);
-    return !field->is_time || kind_is_number(test->value.kind) ||
-           types_read_time(condition->value, &test->value) ||
-           evidence_fail(e, NULL, fault,
-                         "%s: \"%.200s\": the type of column %s is %s, so expected seconds, or a form such "
-                         "as 2031-05-17 or 2031-05-17 12:30:05, in UTC",
-                         key, condition->text, evidence_label(e, test->field).text, field->type);
+                             key, text, evidence_label(e, test->field).text, field->type);
+    if (field->kind == PARQUET_TRUTH && kind_is_number(test->value.kind))
+        return evidence_fail(e, NULL, fault,
+                             "%s: \"%.200s\": the type of column %s is %s, so expected true or false", key,
+                             text, evidence_label(e, test->field).text, field->type);
+    if (field->is_single && test->value.kind == CELL_REAL && fabs(value_real(test->value)) <= FLT_MAX)
+        test->value.cell = sort_key_of_real((float)value_real(test->value));
+    return !field->is_time || suits_times(e, test, key, fault);
 }
 
 /* For a table that settles how the dataset is read. Returns how many have taken the place of the sample's. */
@@ -198,8 +222,10 @@ static bool shows_text(const struct evidence *e, int field) {
 }
 
 static bool is_like_first(const struct part *part, const struct column *column, int field) {
-    return column->items ? part_field(part, field)->readable && part_field(part, field)->is_list
-                         : part_has_cells(part, field);
+    const struct parquet_field *own = part_field(part, field);
+    return part_has_only_nulls(part, field) ||
+           (own->readable && own->is_list == (column->items > 0) &&
+            (own->is_list || own->is_time == column->is_time || (own->is_time && column->untyped)));
 }
 
 static void choose_field(struct evidence *e, struct column *column, struct fault *fault) {

@@ -40,19 +40,21 @@ static void print_role(struct buffer *text, const struct evidence *e, int column
 void describe_columns(struct evidence *e, const char *title) {
     static const char *const types[] = {"empty", "integer", "real", "date", "text"};
     struct buffer *text = &e->asked.findings->columns, name = {0};
-    int widest = 0, listed = 0;
+    int widest = 0, type_width = 8, listed = 0;
     for (int column = 0; column < evidence_width(e); column++) {
         int width = column < MOST_LISTED || evidence_is_taken(e, column)
                         ? print_name(&name, evidence_heading(e, column))
                         : 0;
         widest = GREATER(widest, width);
+        if (width && e->asked.part)
+            type_width = GREATER(type_width, (int)strlen(part_field(e->asked.part, column)->type) + 1);
     }
     for (int column = 0; column < evidence_width(e); column++) {
         if (column >= MOST_LISTED && !evidence_is_taken(e, column))
             continue;
         int width = print_name(&name, evidence_heading(e, column));
-        buffer_print(text, "  %-8s %-2d %s%*s%-8s ", listed++ ? "" : title, column + 1, name.data,
-                     widest ? widest - width + 2 : 0, "",
+        buffer_print(text, "  %-8s %-2d %s%*s%-*s ", listed++ ? "" : title, column + 1, name.data,
+                     widest ? widest - width + 2 : 0, "", type_width,
                      e->asked.part ? part_field(e->asked.part, column)->type
                                    : types[evidence_column(e, column)->type]);
         print_role(text, e, column);

@@ -6,6 +6,7 @@
 #include "read/table/ends.h"
 #include "read/table/ends_doubt.h"
 #include "read/table/first_row.h"
+#include "read/table/part_doubt.h"
 #include "read/table/roles.h"
 #include "read/table/separator.h"
 #include "read/table/shapes.h"
@@ -202,6 +203,7 @@ static bool judge_part(struct evidence *e, struct fault *fault) {
         return false;
     find_kind_of_ids(e);
     ends_doubt(e);
+    part_doubt(e);
     weights_doubt(e);
     describe_columns(e, "columns");
     remember_ends(e);

@@ -133,12 +133,15 @@ bool roles_follow_first(struct evidence *e, struct fault *fault) {
         if (column >= 0 && !fields_equal(heading, field_of(name)) &&
             (column = headings_find(e->header, name)) >= 0)
             column += e->shift;
-        if (column < 0 && first->columns[role] >= 0 && role != COLUMN_WEIGHT)
-            return roles_refuse_name(e, "the job uses a column of the first file", name, column, fault);
+        bool stated = column_is_stated(&e->asked.keys->columns[role]),
+             needed = role != COLUMN_WEIGHT || stated;
+        if (column < 0 && first->columns[role] >= 0 && (needed || *name))
+            roles_refuse_name(e, "the job uses a column of the first file", name, column,
+                              needed ? fault : &e->dialect->weight_doubt);
         e->dialect->columns[role] = GREATER(column, -1);
-        e->grounds[role] = column >= 0 || e->asked.keys->columns[role].none ? BY_JOB : BY_PLACE;
+        e->grounds[role] = first->columns[role] >= 0 || stated ? BY_JOB : BY_PLACE;
     }
-    return true;
+    return !fault->status;
 }
 
 bool roles_assign_usual(struct evidence *e, struct fault *fault) {

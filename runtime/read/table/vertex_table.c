@@ -5,6 +5,7 @@
 #include "read/table/choose_fields.h"
 #include "read/table/describe.h"
 #include "read/table/first_row.h"
+#include "read/table/part_doubt.h"
 #include "read/table/roles.h"
 #include "read/table/separator.h"
 #include "read/table/top.h"
@@ -170,7 +171,7 @@ static bool judge(struct evidence *e, struct fault *fault) {
         assign_value(e);
     if (!choose_other_fields(e, fault))
         return false;
-    doubt_first_row(e);
+    (e->asked.part ? part_doubt : doubt_first_row)(e);
     describe_columns(e, "vertices");
     return true;
 }
@@ -179,15 +180,29 @@ static bool follow_first(struct evidence *e, struct fault *fault) {
     return roles_measure(e, fault) && roles_follow_first(e, fault) && choose_other_fields(e, fault);
 }
 
-/* A later part has a header only if the first has. Without one, it is read as the first is. */
+/* One cell that happens to be a heading makes no header. */
+static bool later_has_header(const struct evidence *e) {
+    const struct dialect *first = e->asked.first;
+    const struct row *row = &e->sample.rows[0];
+    if (e->asked.keys->header || top_repeats_job(e))
+        return e->asked.keys->header != CHOICE_NO;
+    if (first->header_is_row && headings_find(row, first->headings[ID]) >= 0 &&
+        (!*first->headings[VALUE] || headings_find(row, first->headings[VALUE]) >= 0))
+        return true;
+    if (row_has_number(row) || (first->names && is_an_end(e, row_field(row, first->columns[ID]))))
+        return false;
+    bool over_numbers = false;
+    for (int column = 0; column < LESSER(row_width(row), MOST_COLUMNS_TRIED); column++)
+        over_numbers |=
+            heads_numbers(e, column) && (first->header_is_row || rank_of(row_field(row, first->columns[ID])));
+    return over_numbers;
+}
+
+/* Unless both have a header, a later part is read as the first is. */
 static bool judge_later(struct evidence *e, struct fault *fault) {
     const struct dialect *first = e->asked.first;
-    const struct table_spec *keys = e->asked.keys;
     const struct row *row = &e->sample.rows[0];
-    bool headed =
-        keys->header == CHOICE_YES ||
-        (first->header_is_row && (top_repeats_job(e) || headings_find(row, first->headings[ID]) >= 0 ||
-                                  (!first->names && starts_with_header(e) && !row_has_number(row))));
+    bool headed = later_has_header(e);
     if (headed)
         top_settle(e, 0, 1);
     if (e->header && first->has_header)

@@ -195,7 +195,7 @@ bool unpacker_read(struct unpacker *u, struct buffer *to, size_t size, struct fa
         return false;
     to->size += (size_t)got;
     u->given += got;
-    if (u->compression && expands_too_far(u->given, u->taken))
+    if (u->compression && u->given > UNCHECKED_EXPANSION && u->given / GREATEST_EXPANSION > u->taken)
         return fault_set(fault, STATUS_BAD_INPUT,
                          "%s: it expands more than %d times, which is the limit and which no real graph "
                          "does; if it is one, unpack it first",
