@@ -53,12 +53,11 @@ libruntime_a_SOURCES += runtime/read/table/choose_fields.c runtime/read/table/ch
 	runtime/read/table/ends_doubt.h runtime/read/table/evidence.c runtime/read/table/evidence.h \
 	runtime/read/table/findings.h runtime/read/table/first_row.c runtime/read/table/first_row.h \
 	runtime/read/table/judge.c runtime/read/table/judge.h runtime/read/table/lists.c runtime/read/table/lists.h \
-	runtime/read/table/part_doubt.c runtime/read/table/part_doubt.h runtime/read/table/profile.c \
-	runtime/read/table/profile.h runtime/read/table/roles.c runtime/read/table/roles.h \
-	runtime/read/table/sample.c runtime/read/table/sample.h runtime/read/table/separator.c \
-	runtime/read/table/separator.h runtime/read/table/shapes.c runtime/read/table/shapes.h \
-	runtime/read/table/top.c runtime/read/table/top.h runtime/read/table/vertex_table.c \
-	runtime/read/table/vertex_table.h runtime/read/table/weights.c runtime/read/table/weights.h
+	runtime/read/table/part_checks.c runtime/read/table/part_checks.h runtime/read/table/roles.c \
+	runtime/read/table/roles.h runtime/read/table/separator.c runtime/read/table/separator.h \
+	runtime/read/table/shapes.c runtime/read/table/shapes.h runtime/read/table/top.c runtime/read/table/top.h \
+	runtime/read/table/vertex_table.c runtime/read/table/vertex_table.h runtime/read/table/weights.c \
+	runtime/read/table/weights.h
 
 libruntime_a_SOURCES += runtime/read/formats/adjacency.c runtime/read/formats/adjacency.h \
 	runtime/read/formats/detect.c runtime/read/formats/detect.h runtime/read/formats/dimacs.c \
@@ -74,6 +73,9 @@ libruntime_a_SOURCES += runtime/read/columnar/batch.c runtime/read/columnar/batc
 	runtime/read/columnar/glance.c runtime/read/columnar/glance.h runtime/read/columnar/part.c \
 	runtime/read/columnar/part.h runtime/read/columnar/plan.c runtime/read/columnar/plan.h \
 	runtime/read/columnar/types.c runtime/read/columnar/types.h
+
+libruntime_a_SOURCES += runtime/read/sample/profile.c runtime/read/sample/profile.h \
+	runtime/read/sample/sample.c runtime/read/sample/sample.h
 
 libruntime_a_SOURCES += runtime/partition/adjacency.c runtime/partition/adjacency.h \
 	runtime/partition/choose.c runtime/partition/choose.h runtime/partition/deliver.c \

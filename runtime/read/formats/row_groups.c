@@ -35,9 +35,8 @@ static size_t cells_in_a_row(const struct picks *picks) {
     return cells;
 }
 
-/* The parts share what any table may have. A few bytes can stand for any number of equal rows. A column that
- * only counts up has about 1,000 in each.
- */
+/* A few bytes can stand for any number of equal rows; a column that only counts up has about 1,000 in each.
+ * What goes unchecked is divided by the parts that are left, so that many small ones gain little. */
 bool row_groups_could_fit(const struct reading *reading, double memory, struct fault *fault) {
     enum { UNCHECKED_CELLS = 1 << 23, MOST_CELLS_IN_A_BYTE = 4000 };
     const struct parquet_file *file = &reading->part->file;

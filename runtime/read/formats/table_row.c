@@ -186,7 +186,8 @@ static bool follow_direction(const struct reading *reading, const struct row *ro
            add_edge(&reading->dialect, row, ids[1], ids[0], weight, sink);
 }
 
-/* In a file with types, a null is no slip of the pen. It is still worth a word, unless the job expects it. */
+/* An empty end in a text may be a broken row, but a null is meant. It brings a warning, unless the job
+ * expects it. */
 static inline bool lacks_end(const struct reading *reading, const struct row *row, enum column_role role,
                              const struct field *cell, struct sink *sink) {
     if (is_missing(reading, *cell))

@@ -4,9 +4,8 @@
 #include "read/columnar/types.h"
 #include "read/headings/headings.h"
 #include "read/headings/words.h"
+#include "read/table/part_checks.h"
 #include "read/table/roles.h"
-
-#include <float.h>
 
 /* Commas are decimal marks only where the job says so, or between semicolons. */
 static struct notation notation_of(const struct evidence *e) {
@@ -34,7 +33,7 @@ static struct picks *picks_of(struct evidence *e) {
 static int find_field(const struct evidence *e, const char *name, bool roles_known) {
     int found = e->header ? headings_find(e->header, name) : HEADING_ABSENT;
     for (enum column_role role = 0; found == HEADING_ABSENT && roles_known && role < COLUMN_ROLES; role++)
-        if (*name && field_is(field_of(name), roles_name(e, role)))
+        if (*name && field_is(field_of(name), evidence_role(e, role)))
             return e->dialect->columns[role];
     return found < 0 ? found : found + e->shift;
 }
@@ -48,43 +47,6 @@ static bool suits_field(struct evidence *e, const struct test *test, const char 
                          "%s: \"%.200s\": column %s holds numbers, so expected a number; to compare texts, "
                          "put the value in single quotes",
                          key, condition->text, evidence_label(e, test->field).text);
-}
-
-/* A year, a date without its dashes and milliseconds are all numbers too. */
-static bool suits_times(struct evidence *e, struct test *test, const char *key, struct fault *fault) {
-    enum { SECONDS_TO_1973 = 100000000, TIMES_THAT_TO_5000 = 1000 };
-    const struct parquet_field *field = part_field(e->asked.part, test->field);
-    const char *text = test->condition->text,
-               *form = field->is_clock ? "12:30:05" : "2031-05-17 or 2031-05-17 12:30:05";
-    if (!kind_is_number(test->value.kind))
-        return value_of_time(test->condition->value, field->is_clock, &test->value) ||
-               evidence_fail(
-                   e, NULL, fault,
-                   "%s: \"%.200s\": the type of column %s is %s, so expected seconds, or a form such as %s",
-                   key, text, evidence_label(e, test->field).text, field->type, form);
-    double seconds = value_real(test->value);
-    if (!e->asked.first && !field->is_clock && seconds > 0 &&
-        (seconds < SECONDS_TO_1973 || seconds / TIMES_THAT_TO_5000 > SECONDS_TO_1973))
-        evidence_warn(
-            e, NULL, "%s: \"%.200s\": the number is read as seconds since 1970; a date has a form such as %s",
-            key, text, form);
-    return true;
-}
-
-/* Makes the test's value one of the column's type, so that 0.1 is equal to a float's 0.1. */
-static bool suits_type(struct evidence *e, struct test *test, const char *key, struct fault *fault) {
-    const struct parquet_field *field = part_field(e->asked.part, test->field);
-    const char *text = test->condition->text;
-    if (!part_has_cells(e->asked.part, test->field))
-        return evidence_fail(e, NULL, fault, "%s: \"%.200s\": column %s cannot be tested: " UNUSABLE_TYPE,
-                             key, text, evidence_label(e, test->field).text, field->type);
-    if (field->kind == PARQUET_TRUTH && kind_is_number(test->value.kind))
-        return evidence_fail(e, NULL, fault,
-                             "%s: \"%.200s\": the type of column %s is %s, so expected true or false", key,
-                             text, evidence_label(e, test->field).text, field->type);
-    if (field->is_single && test->value.kind == CELL_REAL && fabs(value_real(test->value)) <= FLT_MAX)
-        test->value.cell = sort_key_of_real((float)value_real(test->value));
-    return !field->is_time || suits_times(e, test, key, fault);
 }
 
 /* For a table that settles how the dataset is read. Returns how many have taken the place of the sample's. */
@@ -137,7 +99,7 @@ static bool choose_tests(struct evidence *e, bool roles_known, struct fault *fau
             tests->size = 0;
             return !roles_known || roles_refuse_name(e, key, condition->column, test.field, fault);
         }
-        if ((e->asked.part && !suits_type(e, &test, key, fault)) || !suits_field(e, &test, key, fault))
+        if ((e->asked.part && !part_check_test(e, &test, key, fault)) || !suits_field(e, &test, key, fault))
             return false;
         BUFFER_PUSH(tests, struct test, test);
     }
@@ -193,7 +155,7 @@ static void list_columns(struct evidence *e) {
         if (evidence_heading(e, column).length)
             add_column(e, column);
     if (!e->header && e->asked.table == OF_VERTICES && value >= 0 && value < evidence_width(e))
-        columns_add(e->asked.columns, roles_name(e, COLUMN_WEIGHT), FROM_TABLE, (size_t)value);
+        columns_add(e->asked.columns, evidence_role(e, COLUMN_WEIGHT), FROM_TABLE, (size_t)value);
     e->asked.columns->too_wide = e->header && e->dialect->width > MOST_COLUMNS_READ;
 }
 
@@ -221,15 +183,7 @@ static bool shows_text(const struct evidence *e, int field) {
     return false;
 }
 
-static bool is_like_first(const struct part *part, const struct column *column, int field) {
-    const struct parquet_field *own = part_field(part, field);
-    return part_has_only_nulls(part, field) ||
-           (own->readable && own->is_list == (column->items > 0) &&
-            (own->is_list || own->is_time == column->is_time || (own->is_time && column->untyped)));
-}
-
 static void choose_field(struct evidence *e, struct column *column, struct fault *fault) {
-    const struct part *part = e->asked.part;
     char *name = memory_format("%s", column->name);
     if (column->items)
         *strrchr(name, '_') = 0;
@@ -237,11 +191,8 @@ static void choose_field(struct evidence *e, struct column *column, struct fault
     BUFFER_PUSH(&picks_of(e)->columns, struct pick, (struct pick){column, field});
     if (field < 0)
         roles_refuse_name(e, "the job uses a column of the first file", name, field, fault);
-    else if (part && !column->flaw && !is_like_first(part, column, field))
-        evidence_record(e, NULL, fault, "the type of column %s is %s, unlike in the first file",
-                        evidence_label(e, field).text, part_field(part, field)->type);
-    else if (!e->asked.first && !column->items &&
-             (name_is_typed_as_text(evidence_heading(e, field)) || shows_text(e, field)))
+    else if ((!e->asked.part || part_check_column(e, column, field, fault)) && !e->asked.first &&
+             !column->items && (name_is_typed_as_text(evidence_heading(e, field)) || shows_text(e, field)))
         column->kind = CELL_TEXT;
     memory_free(name);
 }

@@ -1,7 +1,6 @@
 #include "read/table/describe.h"
 
 #include "read/headings/headings.h"
-#include "read/table/roles.h"
 
 enum { MOST_LISTED = 40, WIDEST_NAME = 28 };
 
@@ -27,7 +26,7 @@ static void print_role(struct buffer *text, const struct evidence *e, int column
         [BY_PLACE] = "by its place", [BY_NAME] = "by its name", [BY_JOB] = "as the job says"};
     for (enum column_role role = 0; role < COLUMN_ROLES; role++)
         if (e->dialect->columns[role] == column) {
-            buffer_print(text, "%s, %s\n", roles_name(e, role), grounds[e->grounds[role]]);
+            buffer_print(text, "%s, %s\n", evidence_role(e, role), grounds[e->grounds[role]]);
             return;
         }
     buffer_print(text, "%s\n",

@@ -56,6 +56,11 @@ const struct profile *evidence_column(struct evidence *e, int column) {
     return *profile;
 }
 
+const char *evidence_role(const struct evidence *e, enum column_role role) {
+    static const char *const of_vertices[COLUMN_ROLES] = {"id", "", "value"};
+    return (e->asked.table == OF_EDGES ? role_names : of_vertices)[role];
+}
+
 struct column_label evidence_label(const struct evidence *e, int column) {
     struct column_label label;
     struct field heading = evidence_heading(e, column);

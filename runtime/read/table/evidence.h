@@ -4,8 +4,8 @@
 #define READ_TABLE_EVIDENCE_H
 
 #include "read/cells/far_rows.h"
+#include "read/sample/profile.h"
 #include "read/table/findings.h"
-#include "read/table/profile.h"
 
 /* What the judge is told about a table. */
 struct question {
@@ -91,6 +91,9 @@ static inline bool evidence_has_stated_end(const struct evidence *e) {
 static inline double evidence_overlap(struct evidence *e, const int columns[2]) {
     return profiles_overlap(evidence_column(e, columns[0]), evidence_column(e, columns[1]));
 }
+
+/* As the job calls it, in this kind of table. */
+const char *evidence_role(const struct evidence *e, enum column_role role);
 
 /* For messages: `3`, or `3 ("cost")`. */
 struct column_label {

@@ -6,7 +6,7 @@
 #include "read/table/ends.h"
 #include "read/table/ends_doubt.h"
 #include "read/table/first_row.h"
-#include "read/table/part_doubt.h"
+#include "read/table/part_checks.h"
 #include "read/table/roles.h"
 #include "read/table/separator.h"
 #include "read/table/shapes.h"

@@ -1,17 +1,12 @@
 #include "read/table/roles.h"
 
 #include "base/text.h"
-#include "read/columnar/types.h"
 #include "read/headings/headings.h"
+#include "read/table/part_checks.h"
 
 #include <stdio.h>
 
 enum { MOST_OFFERED = 40 };
-
-const char *roles_name(const struct evidence *e, enum column_role role) {
-    static const char *const of_vertices[COLUMN_ROLES] = {"id", "", "value"};
-    return (e->asked.table == OF_EDGES ? role_names : of_vertices)[role];
-}
 
 /* Among numbers, a comment may follow a row. */
 static size_t width_of(const struct row *row, const struct syntax *syntax) {
@@ -189,33 +184,9 @@ static struct notation find_notation(const struct evidence *e, int column) {
     return notation;
 }
 
-static void refuse_type(const struct evidence *e, enum column_role role, struct fault *fault) {
-    const char *name = roles_name(e, role);
-    int column = e->dialect->columns[role];
-    if (column >= evidence_width(e))
-        evidence_record(e, NULL, fault, "column %d would be the %s, but the file has %d", column + 1, name,
-                        evidence_width(e));
-    else
-        evidence_record(e, NULL, fault, "column %s would be the %s, but " UNUSABLE_TYPE,
-                        evidence_label(e, column).text, name, part_field(e->asked.part, column)->type);
-}
-
-/* A weight or a value of the wrong type matters only to a program that uses it. */
-static bool fit_types(struct evidence *e, struct fault *fault) {
-    int *columns = e->dialect->columns;
-    for (enum column_role role = COLUMN_SOURCE; role <= COLUMN_TARGET; role++)
-        if (columns[role] >= 0 && !part_has_cells(e->asked.part, columns[role]))
-            refuse_type(e, role, fault);
-    if (columns[COLUMN_WEIGHT] >= 0 && !part_has_cells(e->asked.part, columns[COLUMN_WEIGHT])) {
-        refuse_type(e, COLUMN_WEIGHT, &e->dialect->weight_doubt);
-        columns[COLUMN_WEIGHT] = -1;
-    }
-    return !fault->status;
-}
-
 bool roles_finish(struct evidence *e, struct fault *fault) {
     struct dialect *dialect = e->dialect;
-    if (e->asked.part && !fit_types(e, fault))
+    if (e->asked.part && !part_check_roles(e, fault))
         return false;
     for (int role = 0; e->header && role < COLUMN_ROLES; role++) {
         struct field heading =

@@ -4,9 +4,6 @@
 
 #include "read/table/evidence.h"
 
-/* As the job calls it, in this kind of table. */
-const char *roles_name(const struct evidence *e, enum column_role role);
-
 /* Sets the dialect's widths, and finds the columns that stand before the table proper. */
 bool roles_measure(struct evidence *e, struct fault *fault);
 

@@ -5,7 +5,7 @@
 #include "read/table/choose_fields.h"
 #include "read/table/describe.h"
 #include "read/table/first_row.h"
-#include "read/table/part_doubt.h"
+#include "read/table/part_checks.h"
 #include "read/table/roles.h"
 #include "read/table/separator.h"
 #include "read/table/top.h"

@@ -1,9 +1,9 @@
 /* What one column of a sample holds. */
-#ifndef READ_TABLE_PROFILE_H
-#define READ_TABLE_PROFILE_H
+#ifndef READ_SAMPLE_PROFILE_H
+#define READ_SAMPLE_PROFILE_H
 
 #include "base/id_map.h"
-#include "read/table/sample.h"
+#include "read/sample/sample.h"
 
 /* A column's type is the first of these that all its values have. */
 enum value_type { TYPE_EMPTY, TYPE_INTEGER, TYPE_REAL, TYPE_DATE, TYPE_TEXT };

@@ -1,6 +1,6 @@
 /* The first rows of a table that are neither empty nor comments. */
-#ifndef READ_TABLE_SAMPLE_H
-#define READ_TABLE_SAMPLE_H
+#ifndef READ_SAMPLE_SAMPLE_H
+#define READ_SAMPLE_SAMPLE_H
 
 #include "read/columnar/glance.h"
 

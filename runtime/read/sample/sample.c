@@ -1,4 +1,4 @@
-#include "read/table/sample.h"
+#include "read/sample/sample.h"
 
 #include "base/numbers.h"
 #include "read/text/numerals.h"

@@ -1,4 +1,4 @@
-#include "read/table/profile.h"
+#include "read/sample/profile.h"
 
 #include "read/text/numerals.h"
 
