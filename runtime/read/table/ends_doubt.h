@@ -4,8 +4,6 @@
 
 #include "read/table/evidence.h"
 
-#define NAME_THEM "name the source and the target in the dataset's \"columns\""
-
 /* Warns if they do. */
 void ends_doubt(struct evidence *e);
 

@@ -110,6 +110,8 @@ void evidence_record(const struct evidence *e, const char *at, struct fault *fau
 /* An expression that is false. */
 #define evidence_fail(...) fault_false((evidence_record(__VA_ARGS__), 0))
 
+#define NAME_THEM "name the source and the target in the dataset's \"columns\""
+
 /* For a doubt about the table's shape. */
 #define evidence_doubt(e, ...) (evidence_warn(e, __VA_ARGS__), (void)((e)->doubted = true))
 

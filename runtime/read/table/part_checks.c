@@ -2,7 +2,6 @@
 
 #include "read/columnar/types.h"
 #include "read/headings/headings.h"
-#include "read/table/ends_doubt.h"
 
 #include <float.h>
 
