@@ -206,6 +206,7 @@ def test_a_table_of_vertices_in_parts(tmp_path, ranks, name):
     ("id,state,age\nann,NY,5\n", "bob,ID,6\ncy,CA,7\n", ["ann", "bob", "cy"]),
     ("id,state\nann,NY\n", "bob,ID\n", ["ann", "bob"]),
     ("ann,5\n", "name,age\nbob,6\n", ["ann", "bob"]), ("ann,5\n", "bob,-\ncy,7\n", ["ann", "bob", "cy"]),
+    ("id,age\nann,5\n", "People\nage,id\n6,bob\n", ["ann", "bob"]),
     ("name,age\nann,5\n", "person,age\nbob,6\n", 'no column is named "name"')
 ])
 def test_the_header_of_a_later_part_of_vertices(tmp_path, first, later, wanted):

@@ -181,14 +181,27 @@ static bool follow_first(struct evidence *e, struct fault *fault) {
 }
 
 /* One cell that happens to be a heading makes no header. */
-static bool later_has_header(const struct evidence *e) {
+static bool repeats_header(const struct dialect *first, const struct row *row) {
+    return first->header_is_row && headings_find(row, first->headings[ID]) >= 0 &&
+           (!*first->headings[VALUE] || headings_find(row, first->headings[VALUE]) >= 0);
+}
+
+/* The row with the first part's header, if only narrower ones stand above it; or -1. */
+static int find_repeated_header(const struct evidence *e) {
+    for (int i = 0; i < LESSER(e->sample.count, FEW_ROWS); i++) {
+        if (repeats_header(e->asked.first, &e->sample.rows[i]))
+            return i;
+        if (e->sample.rows[i].count >= e->asked.first->width)
+            break;
+    }
+    return -1;
+}
+
+static bool has_other_header(const struct evidence *e) {
     const struct dialect *first = e->asked.first;
     const struct row *row = &e->sample.rows[0];
     if (e->asked.keys->header || top_repeats_job(e))
         return e->asked.keys->header != CHOICE_NO;
-    if (first->header_is_row && headings_find(row, first->headings[ID]) >= 0 &&
-        (!*first->headings[VALUE] || headings_find(row, first->headings[VALUE]) >= 0))
-        return true;
     if (row_has_number(row) || (first->names && is_an_end(e, row_field(row, first->columns[ID]))))
         return false;
     bool over_numbers = false;
@@ -201,17 +214,17 @@ static bool later_has_header(const struct evidence *e) {
 /* Unless both have a header, a later part is read as the first is. */
 static bool judge_later(struct evidence *e, struct fault *fault) {
     const struct dialect *first = e->asked.first;
-    const struct row *row = &e->sample.rows[0];
-    bool headed = later_has_header(e);
-    if (headed)
-        top_settle(e, 0, 1);
+    int header = find_repeated_header(e);
+    header = header < 0 && has_other_header(e) ? 0 : header;
+    if (header >= 0)
+        top_settle(e, header, header + 1);
     if (e->header && first->has_header)
         return follow_first(e, fault);
     struct syntax own = e->dialect->syntax;
     *e->dialect = *first;
     e->dialect->syntax = first->names ? first->syntax : own;
-    e->dialect->body = headed                     ? row->next
-                       : first->comments_anywhere ? row->start
+    e->dialect->body = header >= 0                ? e->sample.rows[header].next
+                       : first->comments_anywhere ? e->sample.rows[0].start
                                                   : top_of_later_names(e->asked.input, first);
     return true;
 }
