@@ -88,7 +88,7 @@ static bool read_values(struct parquet_column *column, struct parquet_values *va
         ptrdiff_t present = read_levels(column, marks + done, some);
         if (present < 0)
             return pager_damaged(pager, fault, "the marks of its nulls or lists are malformed");
-        if (!decoder_read(&column->decoder, pager, values, done, (size_t)present, fault))
+        if (!decoder_read(&column->decoder, pager, values, values->items + done, (size_t)present, fault))
             return false;
         const char *wrong = meaning_apply(pager->field, values, done, (size_t)present);
         if (wrong)

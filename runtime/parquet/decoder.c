@@ -16,10 +16,6 @@ struct decoding {
     struct fault *fault;
 };
 
-static bool is_bytes(const struct parquet_field *field) {
-    return field->physical == INT96 || field->physical >= BYTE_ARRAY;
-}
-
 /* Room for a value's bytes, or NULL. */
 static char *add_bytes(const struct decoding *d, size_t i, size_t length) {
     if (d->values->bytes.size + length > INT32_MAX) {
@@ -51,7 +47,7 @@ static bool read_plain(const struct decoding *d) {
     struct span *span = &d->decoder->span;
     if (d->pager->field->physical == BOOLEAN)
         return read_truths(d);
-    if (is_bytes(d->pager->field)) {
+    if (physical_is_bytes(d->pager->field->physical)) {
         for (size_t i = 0; i < d->count; i++)
             if (!copy_bytes(d, i, span_take(span, d->width ? d->width : span_number(span, sizeof(uint32_t)))))
                 return false;
@@ -80,7 +76,7 @@ static bool read_entries(const struct decoding *d) {
             return false;
         out[i] = entries[out[i].bits];
     }
-    for (size_t i = 0; is_bytes(d->pager->field) && i < d->count; i++)
+    for (size_t i = 0; physical_is_bytes(d->pager->field->physical) && i < d->count; i++)
         if (!may_repeat(d, out[i].text.length, false))
             return false;
     return true;
@@ -113,7 +109,8 @@ static bool read_split(const struct decoding *d) {
         return false;
     for (size_t i = 0; i < d->count; i++, decoder->next++) {
         d->out[i].bits = 0;
-        char *to = is_bytes(d->pager->field) ? add_bytes(d, i, d->width) : (char *)&d->out[i];
+        char *to =
+            physical_is_bytes(d->pager->field->physical) ? add_bytes(d, i, d->width) : (char *)&d->out[i];
         if (!to)
             return false;
         for (size_t byte = 0; byte < d->width; byte++)
@@ -140,17 +137,12 @@ static bool decode(const struct decoding *d) {
     }
 }
 
-static bool read_into(struct decoder *decoder, struct pager *pager, struct parquet_values *values,
-                      union parquet_value *out, size_t count, struct fault *fault) {
+bool decoder_read(struct decoder *decoder, struct pager *pager, struct parquet_values *values,
+                  union parquet_value *out, size_t count, struct fault *fault) {
     return !count ||
            decode(
                &(struct decoding){decoder, pager, values, out, count, (size_t)pager->field->width, fault}) ||
            pager_damaged(pager, fault, "its values are malformed or too few");
-}
-
-bool decoder_read(struct decoder *decoder, struct pager *pager, struct parquet_values *values, size_t first,
-                  size_t count, struct fault *fault) {
-    return read_into(decoder, pager, values, values->items + first, count, fault);
 }
 
 static bool suits(int encoding, int physical) {
@@ -179,9 +171,10 @@ static bool read_dictionary(struct decoder *decoder, struct pager *pager, const 
         return pager_damaged(pager, fault, "its dictionary is malformed");
     decoder->encoding = PLAIN;
     decoder->entries.size = 0;
-    bool good = read_into(decoder, pager, values,
-                          buffer_extend(&decoder->entries, (size_t)page->count * sizeof(union parquet_value)),
-                          (size_t)page->count, fault);
+    bool good =
+        decoder_read(decoder, pager, values,
+                     buffer_extend(&decoder->entries, (size_t)page->count * sizeof(union parquet_value)),
+                     (size_t)page->count, fault);
     values->lasting = values->bytes.size;
     return good;
 }

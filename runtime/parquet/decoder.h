@@ -20,9 +20,9 @@ struct decoder {
 bool decoder_begin(struct decoder *decoder, struct pager *pager, const struct page *page,
                    struct parquet_values *values, struct fault *fault);
 
-/* Sets so many items, from `first` on. An integer of 32 bits has any upper bits. */
-bool decoder_read(struct decoder *decoder, struct pager *pager, struct parquet_values *values, size_t first,
-                  size_t count, struct fault *fault);
+/* Sets so many items, whose bytes go among the values'. An integer of 32 bits has any upper bits. */
+bool decoder_read(struct decoder *decoder, struct pager *pager, struct parquet_values *values,
+                  union parquet_value *out, size_t count, struct fault *fault);
 
 void decoder_free(struct decoder *decoder);
 

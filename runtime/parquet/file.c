@@ -8,7 +8,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <inttypes.h>
 #include <unistd.h>
 
 enum { TAIL_BYTES = 8, LONGEST_FOOTER = 256 << 20 };

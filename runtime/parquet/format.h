@@ -2,12 +2,20 @@
 #ifndef PARQUET_FORMAT_H
 #define PARQUET_FORMAT_H
 
+#include <stdbool.h>
+
 #define PARQUET_MAGIC "PAR1"
 #define ENCRYPTED_MAGIC "PARE"
 
 enum { MAGIC_BYTES = 4 };
 
 enum physical { BOOLEAN, INT32, INT64, INT96, FLOAT, DOUBLE, BYTE_ARRAY, FIXED_BYTES, PHYSICAL_TYPES };
+
+/* Whether its values are runs of bytes, and not numbers that fit a word. */
+static inline bool physical_is_bytes(int physical) {
+    return physical == INT96 || physical >= BYTE_ARRAY;
+}
+
 enum repetition { REQUIRED, OPTIONAL, REPEATED };
 enum compression { UNCOMPRESSED, SNAPPY, GZIP, LZO, BROTLI, HADOOP_LZ4, ZSTD, RAW_LZ4 };
 enum page_type { DATA_PAGE, INDEX_PAGE, DICTIONARY_PAGE, DATA_PAGE_2 };

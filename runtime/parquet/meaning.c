@@ -94,8 +94,7 @@ static void spell_uuid(struct parquet_values *values, union parquet_value *item)
 
 static const char *turn(const struct parquet_field *field, struct parquet_values *values, size_t i) {
     union parquet_value *item = &values->items[i];
-    const char *bytes =
-        field->physical == INT96 || field->physical >= BYTE_ARRAY ? parquet_values_text(values, *item) : "";
+    const char *bytes = physical_is_bytes(field->physical) ? parquet_values_text(values, *item) : "";
     switch (field->meaning) {
     case MEANS_UNSIGNED:
         set_integer(values, i, field->physical == INT32 ? (uint32_t)item->bits : item->bits);
