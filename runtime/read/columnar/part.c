@@ -131,6 +131,13 @@ static const char *path_within(const char *path, const struct dataset_spec *spec
     return within;
 }
 
+bool part_is_in_delta_lake(const char *path, const struct dataset_spec *spec) {
+    char *log = memory_format("%.*s/_delta_log", (int)(strlen(path) - strlen(path_within(path, spec))), path);
+    bool found = access(log, F_OK) == 0;
+    memory_free(log);
+    return found;
+}
+
 /* Hive's word for a null is Spark's and pyarrow's too. DuckDB has also used NULL. */
 static void add_keys(struct part *part, const char *at) {
     static const struct parquet_field folder = {"", "folder", true};
@@ -169,14 +176,10 @@ struct part *part_open(const char *path, const struct dataset_spec *spec, struct
         part_close(part);
         return NULL;
     }
-    const char *within = path_within(path, spec);
     add_own_columns(part);
     part->first_key = column_count(part);
-    add_keys(part, within);
+    add_keys(part, path_within(path, spec));
     make_header(part);
-    char *log = memory_format("%.*s/_delta_log", (int)(strlen(path) - strlen(within)), path);
-    part->in_delta_lake = access(log, F_OK) == 0;
-    memory_free(log);
     return part;
 }
 

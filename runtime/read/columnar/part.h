@@ -23,12 +23,14 @@ struct part {
     struct row header;
     int placed; /* the columns that may have a role by their place: no folder's, and no index without a name
                  */
-    int first_key;      /* the first that is a folder's */
-    bool in_delta_lake; /* the dataset's folder has a log of which of its files count */
+    int first_key; /* the first that is a folder's */
 };
 
 /* Whether a regular file is Parquet by its start, or must be by its name. */
 bool part_is_meant(const char *path, const struct dataset_spec *spec);
+
+/* Whether the dataset's folder that holds it has a log of which of its files count. */
+bool part_is_in_delta_lake(const char *path, const struct dataset_spec *spec);
 
 /* NULL after a fault. */
 struct part *part_open(const char *path, const struct dataset_spec *spec, struct fault *fault);

@@ -87,7 +87,7 @@ void part_doubt(struct evidence *e) {
     const struct part *part = e->asked.part;
     const int *columns = e->dialect->columns;
     bool of_edges = e->asked.table == OF_EDGES, placed = e->grounds[COLUMN_SOURCE] == BY_PLACE;
-    if (part->in_delta_lake)
+    if (part_is_in_delta_lake(e->asked.input->path, e->asked.spec))
         evidence_warn(e, NULL,
                       "all files of this Delta Lake table are read, even those that its log has removed; "
                       "export the table, or give its files as a list");
