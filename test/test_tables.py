@@ -200,6 +200,7 @@ def test_a_table_of_vertices_in_parts(tmp_path, ranks, name):
     job = {"steps": [{"keep": "age > 1"}], "dataset": {"path": "g.csv", "vertices": "v"}}
     fail(tmp_path, job, 2, "q.csv:1", '"age"', ranks=ranks)
     fail(tmp_path, {**job, "edges_output": "v/new.csv"}, 2, "would become part of the dataset", ranks=ranks)
+    fail(tmp_path, {**job, "edges_output": "v/_k=1.csv"}, 2, "would become part of the dataset", ranks=ranks)
 
 
 @pytest.mark.parametrize("first, later, wanted", [

@@ -5,6 +5,7 @@
 #include "output/parts.h"
 #include "output/paths.h"
 #include "output/staged.h"
+#include "read/listing.h"
 
 struct destination {
     const char *key, *path;
@@ -22,8 +23,7 @@ static bool spares(const struct destination *output, const char *input, const ch
 /* A file in a folder of part files would be read as one of them the next time. */
 static bool lies_outside(const struct destination *output, const char *dataset, struct fault *fault) {
     char *resolved = path_resolve(output->path), *folder = path_folder(resolved);
-    char first = *path_name(resolved);
-    bool inside = first != '.' && first != '_' && path_same(folder, dataset);
+    bool inside = listing_takes(path_name(resolved)) && path_same(folder, dataset);
     memory_free(resolved);
     memory_free(folder);
     return !inside ||

@@ -24,8 +24,12 @@ struct lister {
 };
 
 /* A column's name may start with `_`, and so may its folders. */
+bool listing_takes(const char *name) {
+    return *name != '.' && (*name != '_' || strchr(name, '='));
+}
+
 static int is_part(const struct dirent *entry) {
-    return entry->d_name[0] != '.' && (entry->d_name[0] != '_' || strchr(entry->d_name, '='));
+    return listing_takes(entry->d_name);
 }
 
 static bool look_at(struct lister *lister, const char *path, struct stat *file) {

@@ -17,6 +17,9 @@ bool listing_make(struct listing *listing, const struct dataset_spec *spec, cons
                   struct fault *fault);
 void listing_free(struct listing *listing);
 
+/* Whether what has this name in a dataset's folder is part of the dataset. */
+bool listing_takes(const char *name);
+
 static inline size_t listing_count(const struct listing *listing) {
     return BUFFER_COUNT(&listing->paths, char *);
 }
