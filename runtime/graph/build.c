@@ -45,7 +45,7 @@ void graph_build(struct graph *graph, struct dataset *dataset, const struct grap
         ranks, REDUCE_SUM,
         arcs_from_edges(&graph->out, graph->directed ? &graph->in : NULL, &dataset->edges, &how));
     if (!skewed)
-        locality_reorder(graph);
+        locality_reorder(graph, rules->lasting);
     graph_finish(graph);
     graph->counts.repeats = given - dropped - graph->counts.edges;
 }

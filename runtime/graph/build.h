@@ -8,6 +8,7 @@ struct graph_rules {
     enum repeats repeats;
     bool drop_loops, weighted;
     int hub_groups; /* the ranks, or nodes, between which hubs are to save traffic */
+    bool lasting;   /* the graph is to be stored, so a slow way to a better order pays */
 };
 
 /* Collective, on all OpenMP threads. It uses up the dataset's edges and vertices, and notes a vertex with

@@ -9,6 +9,7 @@
 #include <math.h>
 
 enum { BALL = 1024, RUN = 256, LEAST_VERTICES = 1 << 14, GREATEST_MEAN_DEGREE = 12, HUBS_SOUGHT_AMONG = 64 };
+enum { TRIAL_BALLS = 8, LEAST_VERTICES_TRIED = 1 << 16, ROWS_FETCHED_AHEAD = 16 };
 
 /* Threads grow chains side by side, and a vertex belongs to the first to take it. */
 struct chain {
@@ -16,6 +17,12 @@ struct chain {
     uint8_t *taken;
     struct buffer order, rim, ball;
 };
+
+static void chain_free(struct chain *chain) {
+    buffer_free(&chain->order);
+    buffer_free(&chain->rim);
+    buffer_free(&chain->ball);
+}
 
 static void queue_neighbors(struct chain *chain, const struct arcs *arcs, slot_t slot) {
     for (int64_t arc = arcs->offsets[slot]; arc < arcs->offsets[slot + 1]; arc++) {
@@ -47,6 +54,36 @@ static void grow_ball(struct chain *chain, slot_t centre) {
     }
     buffer_append(&chain->rim, ball->data + next * sizeof(slot_t), ball->size - next * sizeof(slot_t));
     ball->size = 0;
+}
+
+/* Adds the ends of the members' arcs, and how many of those lie in the ball. */
+static void count_ends(const struct chain *chain, const struct arcs *arcs, int64_t *all, int64_t *inside) {
+    const slot_t *members = BUFFER_ITEMS(&chain->order, slot_t);
+    for (size_t i = 0; i < BUFFER_COUNT(&chain->order, slot_t); i++) {
+        for (int64_t arc = arcs->offsets[members[i]]; arc < arcs->offsets[members[i] + 1]; arc++) {
+            *all += arcs->targets[arc] < chain->graph->owned;
+            *inside += arcs->targets[arc] < chain->graph->owned && chain->taken[arcs->targets[arc]];
+        }
+    }
+}
+
+/* Whether some balls each keep under a quarter of their arcs, as those of a random graph do. An order then
+ * costs more than one run gains from it. */
+static bool has_no_neighborhoods(const struct graph *graph) {
+    struct chain chain = {.graph = graph, .taken = NEW_ZEROED(uint8_t, graph->owned)};
+    int64_t all = 0, inside = 0;
+    for (uint64_t trial = 1; trial <= TRIAL_BALLS; trial++) {
+        grow_ball(&chain, (slot_t)(hash_mix(trial) % graph->owned));
+        count_ends(&chain, &graph->out, &all, &inside);
+        if (graph->directed)
+            count_ends(&chain, &graph->in, &all, &inside);
+        for (size_t i = 0; i < BUFFER_COUNT(&chain.order, slot_t); i++)
+            chain.taken[BUFFER_ITEMS(&chain.order, slot_t)[i]] = 0;
+        chain.order.size = chain.rim.size = 0;
+    }
+    memory_free(chain.taken);
+    chain_free(&chain);
+    return 4 * inside < all;
 }
 
 static void sort_runs(const struct arcs *arcs, slot_t *order, size_t count) {
@@ -98,9 +135,7 @@ static slot_t *find_order(const struct graph *graph) {
         size_t count = BUFFER_COUNT(&chain.order, slot_t);
         sort_runs(graph->directed ? &graph->in : &graph->out, BUFFER_ITEMS(&chain.order, slot_t), count);
         copy_item(order + SHARED_ADD(&placed, count), chain.order.data, chain.order.size);
-        buffer_free(&chain.order);
-        buffer_free(&chain.rim);
-        buffer_free(&chain.ball);
+        chain_free(&chain);
     }
     memory_free(taken);
     return order;
@@ -121,6 +156,19 @@ static void move_row(const struct arcs *from, slot_t row, const struct arcs *to,
     }
 }
 
+/* For the rows that will be moved next: the farthest one's offset, the middle one's arcs, and the new slots
+ * of the nearest one's targets. */
+ALWAYS_INLINE void fetch_rows(const struct arcs *arcs, const slot_t *rows, size_t count,
+                              const slot_t *slot_at) {
+    enum { NEAR = ROWS_FETCHED_AHEAD / 4, MIDDLE = ROWS_FETCHED_AHEAD / 2 };
+    if (count <= ROWS_FETCHED_AHEAD)
+        return;
+    __builtin_prefetch(&arcs->offsets[rows[ROWS_FETCHED_AHEAD]]);
+    __builtin_prefetch(&arcs->targets[arcs->offsets[rows[MIDDLE]]]);
+    for (int64_t arc = arcs->offsets[rows[NEAR]]; arc < arcs->offsets[rows[NEAR] + 1]; arc++)
+        __builtin_prefetch(&slot_at[arcs->targets[arc]]);
+}
+
 static void move_rows(struct arcs *arcs, const struct graph *graph, const slot_t *order,
                       const slot_t *slot_at) {
     struct arcs moved = {.offsets = NEW(int64_t, (size_t)graph->slots + 1)};
@@ -132,17 +180,20 @@ static void move_rows(struct arcs *arcs, const struct graph *graph, const slot_t
     {
         struct buffer room = {0};
 #pragma omp for schedule(static)
-        for (slot_t slot = 0; slot < graph->owned; slot++)
+        for (slot_t slot = 0; slot < graph->owned; slot++) {
+            fetch_rows(arcs, order + slot, graph->owned - slot, slot_at);
             move_row(arcs, order[slot], &moved, slot, slot_at, &room);
+        }
         buffer_free(&room);
     }
     arcs_free(arcs);
     *arcs = moved;
 }
 
-void locality_reorder(struct graph *graph) {
+void locality_reorder(struct graph *graph, bool lasting) {
     slot_t owned = graph->owned;
-    if (owned < LEAST_VERTICES || graph->out.offsets[owned] > (int64_t)owned * GREATEST_MEAN_DEGREE)
+    if (owned < LEAST_VERTICES || graph->out.offsets[owned] > (int64_t)owned * GREATEST_MEAN_DEGREE ||
+        (!lasting && owned >= LEAST_VERTICES_TRIED && has_no_neighborhoods(graph)))
         return;
     slot_t *order = find_order(graph), *slot_at = NEW(slot_t, graph->slots);
     int64_t *ids = NEW(int64_t, graph->slots);

@@ -4,7 +4,8 @@
 
 #include "graph/graph.h"
 
-/* On all OpenMP threads, once the own rows are there. A small or dense graph is left as it is. */
-void locality_reorder(struct graph *graph);
+/* On all OpenMP threads, once the own rows are there. A small or dense graph is left as it is. So is one
+ * whose edges lead anywhere, unless it is `lasting`: to be stored, and run many times. */
+void locality_reorder(struct graph *graph, bool lasting);
 
 #endif

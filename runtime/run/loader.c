@@ -60,7 +60,8 @@ static bool load_text(struct loading *l) {
         console_progress(l->console, "building the graph");
         bool weighted = dataset.facts.weighted || (l->request->weights && spec->repeats == REPEATS_SUM);
         graph_build(&load->graph, &dataset,
-                    &(struct graph_rules){spec->repeats, spec->drop_loops, weighted, load->hub_groups},
+                    &(struct graph_rules){spec->repeats, spec->drop_loops, weighted, load->hub_groups,
+                                          l->request->lasting},
                     &load->partition, l->ranks);
         load->facts = dataset.facts;
         SWAP(load->names, dataset.names);
