@@ -3,6 +3,7 @@
 #ifndef BASE_ID_MAP_H
 #define BASE_ID_MAP_H
 
+#include "base/cpu.h"
 #include "base/numbers.h"
 
 #include <stdbool.h>
@@ -58,8 +59,9 @@ static inline uint32_t id_map_find(const struct id_map *map, int64_t id) {
     return map->count ? id_map_probe(map, id)->value - 1 : ID_ABSENT;
 }
 
-/* Asks for the memory in which id_map_find will look first. */
-static inline void id_map_fetch(const struct id_map *map, int64_t id) {
+/* Asks for the memory in which id_map_find will look first. Unless it is inlined early, gcc takes it for a
+ * function without effect, and drops the call. */
+ALWAYS_INLINE void id_map_fetch(const struct id_map *map, int64_t id) {
     if (map->table)
         __builtin_prefetch(map->table + LESSER((uint64_t)id - (uint64_t)map->least, map->span));
     else if (map->count)

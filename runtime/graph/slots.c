@@ -48,6 +48,10 @@ static void find_range(const struct dataset *dataset, int64_t *least_found, int6
     *greatest_found = greatest;
 }
 
+static inline int64_t end_ahead(const struct edge_chunk *chunk, size_t end) {
+    return edge_chunk_end(chunk, LESSER(end + ENDS_FETCHED_AHEAD, 2 * chunk->count - 1));
+}
+
 /* Each share counts in a table of its own, so there are no more shares than the budget has tables. */
 static struct roll call_by_table(const struct dataset *dataset, int64_t least, size_t span, size_t budget) {
     size_t shares = LESSER((size_t)omp_get_max_threads(), 2 * budget / span);
@@ -58,10 +62,7 @@ static struct roll call_by_table(const struct dataset *dataset, int64_t least, s
         for (size_t c = share; c < dataset->edges.chunk_count; c += shares) {
             const struct edge_chunk chunk = dataset->edges.chunks[c];
             for (size_t end = 0; end < 2 * chunk.count; end++) {
-                __builtin_prefetch(
-                    &own[edge_chunk_end(&chunk, LESSER(end + ENDS_FETCHED_AHEAD, 2 * chunk.count - 1)) -
-                         least],
-                    1);
+                __builtin_prefetch(&own[end_ahead(&chunk, end) - least], 1);
                 uint32_t *count = &own[edge_chunk_end(&chunk, end) - least];
                 *count += *count != UINT32_MAX;
             }
@@ -92,20 +93,23 @@ static struct roll call_by_hashing(const struct dataset *dataset) {
         BUFFER_PUSH(&all, struct keyed, (struct keyed){sort_key_of(listed[i].id), 0});
 #pragma omp parallel
     {
-        struct id_map places = {0};
+        struct id_map counts = {0};
         struct buffer own = {0};
         buffer_reserve(&own, 0);
 #pragma omp for schedule(dynamic) nowait
         for (size_t c = 0; c < dataset->edges.chunk_count; c++) {
-            for (size_t end = 0; end < 2 * dataset->edges.chunks[c].count; end++) {
-                int64_t id = edge_chunk_end(&dataset->edges.chunks[c], end);
-                uint32_t place = id_map_intern(&places, id);
-                if (place == BUFFER_COUNT(&own, struct keyed))
-                    BUFFER_PUSH(&own, struct keyed, (struct keyed){sort_key_of(id), 0});
-                BUFFER_ITEMS(&own, struct keyed)[place].value++;
+            const struct edge_chunk chunk = dataset->edges.chunks[c];
+            for (size_t end = 0; end < 2 * chunk.count; end++) {
+                id_map_fetch(&counts, end_ahead(&chunk, end));
+                int64_t id = edge_chunk_end(&chunk, end);
+                uint32_t count = id_map_claim(&counts, id, 0);
+                id_map_replace(&counts, id, count + (count < ID_ABSENT - 1));
             }
         }
-        id_map_free(&places);
+        for (const struct id_entry *entry = counts.entries; entry < counts.entries + counts.capacity; entry++)
+            if (entry->value)
+                BUFFER_PUSH(&own, struct keyed, (struct keyed){sort_key_of(entry->id), entry->value - 1});
+        id_map_free(&counts);
 #pragma omp critical
         buffer_append(&all, own.data, own.size);
         buffer_free(&own);
@@ -216,8 +220,10 @@ static void turn_into_slots(struct edge_chunk *chunk, const struct id_map map) {
             slots[end] = map.table[slots[end] - map.least] - 1;
         }
     else
-        for (size_t end = 0; end < 2 * chunk->count; end++)
+        for (size_t end = 0; end < 2 * chunk->count; end++) {
+            id_map_fetch(&map, end_ahead(chunk, end));
             slots[end] = id_map_find(&map, edge_chunk_end(chunk, end));
+        }
     memory_free(chunk->wide);
     chunk->wide = NULL;
     chunk->narrow = slots;
