@@ -83,6 +83,7 @@ static void number_vertices(struct dataset *dataset, struct sink *sinks, struct 
     for (int thread = 0; thread < n.threads; thread++)
         n.tables[thread] = &sinks[thread].names;
     dataset->names = names_number(n.tables, n.threads, ranks, n.ids);
+#pragma omp parallel for schedule(static, 1)
     for (int thread = 0; thread < n.threads; thread++) {
         renumber(&sinks[thread], n.ids[thread], dataset->rows);
         memory_free(n.ids[thread]);

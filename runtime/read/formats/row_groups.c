@@ -10,7 +10,7 @@
 /* Each has an open descriptor. */
 enum { FILES_FOR_A_THREAD = 16, MOST_FILES = 256 };
 
-enum { NO_ROW = -1 };
+enum { NO_ROW = -1, ROWS_EXPECTED = MOST_NAMES_EXPECTED / 2 };
 
 struct waiting_file {
     struct reading reading;
@@ -129,6 +129,23 @@ static size_t add_plain_edges(const struct waiting_file *file, const struct batc
     return count;
 }
 
+/* Starts to fetch the ends of some rows from this one on. */
+static void expect_names(const struct waiting_file *file, const struct batch *batch, size_t first,
+                         const struct sink *sink) {
+    const char *names[MOST_NAMES_EXPECTED];
+    size_t lengths[MOST_NAMES_EXPECTED], count = 0;
+    for (enum column_role role = COLUMN_SOURCE; role <= COLUMN_TARGET; role++) {
+        const struct parquet_values *values = batch_values(batch, file->uses[role]);
+        for (size_t row = first; values->items && row < LESSER(first + ROWS_EXPECTED, batch->count); row++) {
+            if (values->kinds[row] != PARQUET_TEXT)
+                continue;
+            names[count] = parquet_values_text(values, values->items[row]);
+            lengths[count++] = values->items[row].text.length;
+        }
+    }
+    name_table_expect_many(&sink->names, names, lengths, count);
+}
+
 static void read_group(struct waiting_group group, struct batch *batch, struct sink *sink) {
     const struct waiting_file *file = group.file;
     struct block block = {0};
@@ -137,6 +154,8 @@ static void read_group(struct waiting_group group, struct batch *batch, struct s
     for (bool good = batch_begin(batch, &file->plan, group.group, &fault);
          good && batch_next(batch, &fault);) {
         for (size_t i = file->plain ? add_plain_edges(file, batch, sink) : 0; good && i < batch->count; i++) {
+            if (i % ROWS_EXPECTED == 0 && file->reading.dialect.names && !file->reading.edges)
+                expect_names(file, batch, i, sink);
             block.offset = file->order + batch->first + (int64_t)i;
             good = (file->reading.edges ? table_row_to_vertex : table_row_to_edge)(&file->reading,
                                                                                    batch_row(batch, i), sink);

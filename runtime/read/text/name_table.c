@@ -7,7 +7,7 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-enum { FIRST_CAPACITY = 1 << 10 };
+enum { FIRST_CAPACITY = 1 << 10, COMPARED_AT_ONCE = 32 };
 
 /* The half of the hash that a slot keeps also gives its place, so growing needs no names. */
 static void grow(struct name_table *table) {
@@ -51,6 +51,28 @@ int64_t name_table_intern(struct name_table *table, const char *name, size_t len
 void name_table_expect(const struct name_table *table, const char *name, size_t length) {
     if (table->capacity)
         __builtin_prefetch(&table->slots[XXH3_64bits(name, length) >> 32 & (table->capacity - 1)]);
+}
+
+void name_table_expect_many(const struct name_table *table, const char *const *names, const size_t *lengths,
+                            size_t count) {
+    const size_t mask = table->capacity - 1, *ends = BUFFER_ITEMS(&table->ends, size_t);
+    size_t found[MOST_NAMES_EXPECTED], known = 0;
+    for (size_t i = 0; i < count && table->capacity; i++) {
+        found[i] = XXH3_64bits(names[i], lengths[i]) >> 32;
+        __builtin_prefetch(&table->slots[found[i] & mask]);
+    }
+    for (size_t i = 0; i < count && table->capacity; i++) {
+        size_t at = found[i];
+        while (table->slots[at & mask] && table->slots[at & mask] >> 32 != found[i])
+            at++;
+        if (table->slots[at & mask])
+            __builtin_prefetch(&ends[found[known++] = (uint32_t)table->slots[at & mask] - 1]);
+    }
+    for (size_t i = 0, length; i < known; i++) {
+        const char *name = name_table_name(table, found[i], &length);
+        __builtin_prefetch(name);
+        __builtin_prefetch(name + GREATER(length, COMPARED_AT_ONCE) - 1);
+    }
 }
 
 void name_table_free(struct name_table *table) {

@@ -15,6 +15,13 @@ int64_t name_table_intern(struct name_table *table, const char *name, size_t len
 
 /* Starts to fetch the place at which a name will be sought. */
 void name_table_expect(const struct name_table *table, const char *name, size_t length);
+
+enum { MOST_NAMES_EXPECTED = 64 };
+
+/* The same for several, and also fetches the names that it finds there. Their waits for memory overlap. */
+void name_table_expect_many(const struct name_table *table, const char *const *names, const size_t *lengths,
+                            size_t count);
+
 void name_table_free(struct name_table *table);
 
 static inline size_t name_table_count(const struct name_table *table) {
