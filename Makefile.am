@@ -3,7 +3,8 @@ ACLOCAL_AMFLAGS = -I .build-aux
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include -I$(srcdir)/runtime -I$(srcdir)/tools \
 	$(MPI_CFLAGS) $(SCOTCH_CFLAGS) $(JANSSON_CFLAGS) $(ARCHIVE_CFLAGS) $(ZLIB_CFLAGS) $(LZMA_CFLAGS) $(ZSTD_CFLAGS) \
 	$(LZ4_CFLAGS) $(BROTLI_CFLAGS) $(UTF8PROC_CFLAGS) \
-	-DINSTALLED_BIN='"$(bindir)"' -DINSTALLED_INCLUDE='"$(includedir)"' -DINSTALLED_PROGRAMS='"$(pkglibdir)"'
+	-DINSTALLED_BIN='"$(bindir)"' -DINSTALLED_INCLUDE='"$(includedir)"' -DINSTALLED_PROGRAMS='"$(pkglibdir)"' \
+	-DMPIRUN='"$(MPIRUN)"'
 
 # Without fused multiply-adds, reals round alike on every processor.
 AM_CFLAGS = -std=gnu11 -ffp-contract=off -fvisibility=hidden $(OPENMP_CFLAGS) $(WARNINGS)

@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([bsprun], [1.0.0])
+AC_INIT([bsprun], [2.0.0])
 AC_CONFIG_SRCDIR([include/bsprun.h])
 AC_CONFIG_AUX_DIR([.build-aux])
 AC_CONFIG_MACRO_DIR([.build-aux])
@@ -23,7 +23,7 @@ PKG_INSTALLDIR
 dnl A cluster's own MPI is the one whose mpicc is on the path. The wrappers of Open MPI, MPICH and its
 dnl descendants all show the command that they would run. MPI_CFLAGS and MPI_LIBS take the place of that.
 AC_ARG_VAR([MPICC], [the compiler wrapper of Open MPI or MPICH, which is asked for its flags])
-AC_ARG_VAR([MPIRUN], [the launcher of that MPI, for the tests])
+AC_ARG_VAR([MPIRUN], [the launcher of that MPI, for the Python package and the tests])
 AC_CHECK_PROGS([MPICC], [mpicc])
 AS_IF([test -n "$MPICC" && test -z "$MPI_CFLAGS$MPI_LIBS"], [
   bsprun_command=$($MPICC -show 2>/dev/null) ||

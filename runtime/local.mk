@@ -131,7 +131,8 @@ libruntime_a_SOURCES += runtime/program/crash.c runtime/program/crash.h runtime/
 	runtime/program/message.h runtime/program/outcome.c runtime/program/outcome.h runtime/program/program.c \
 	runtime/program/program.h
 
-libruntime_a_SOURCES += runtime/plugin/inputs.c runtime/plugin/inputs.h runtime/plugin/library_file.c \
+libruntime_a_SOURCES += runtime/plugin/describe.c runtime/plugin/describe.h \
+	runtime/plugin/inputs.c runtime/plugin/inputs.h runtime/plugin/library_file.c \
 	runtime/plugin/library_file.h runtime/plugin/params.c runtime/plugin/params.h runtime/plugin/places.c \
 	runtime/plugin/places.h runtime/plugin/plugin.c runtime/plugin/plugin.h runtime/plugin/plugin_check.c \
 	runtime/plugin/plugin_warn.c
@@ -215,14 +216,14 @@ libruntime_a_SOURCES += runtime/output/edge_text.c runtime/output/edge_text.h ru
 	runtime/output/selection.c runtime/output/selection.h runtime/output/staged.c runtime/output/staged.h \
 	runtime/output/summary.c runtime/output/summary.h runtime/output/table.c runtime/output/table.h \
 	runtime/output/table_parquet.c runtime/output/table_parquet.h runtime/output/table_sort.c \
-	runtime/output/table_text.c runtime/output/table_text.h
+	runtime/output/table_text.c runtime/output/table_text.h runtime/output/table_frame.c runtime/output/table_frame.h
 
 libruntime_a_SOURCES += runtime/run/binding.c runtime/run/binding.h runtime/run/command.c \
 	runtime/run/command.h runtime/run/cores.c runtime/run/cores.h runtime/run/execute.c runtime/run/execute.h \
 	runtime/run/loader.c runtime/run/loader.h runtime/run/one_line.c runtime/run/one_line.h \
 	runtime/run/opened_program.c runtime/run/opened_program.h runtime/run/plan.c runtime/run/plan.h \
 	runtime/run/run.c runtime/run/run.h runtime/run/saving.c runtime/run/saving.h runtime/run/scaffold.c \
-	runtime/run/scaffold.h
+	runtime/run/scaffold.h runtime/run/python.c runtime/run/python.h
 
 libruntime_a_SOURCES += runtime/parquet/codecs.c runtime/parquet/codecs.h runtime/parquet/column.c \
 	runtime/parquet/column.h runtime/parquet/decoder.c runtime/parquet/decoder.h runtime/parquet/file.c \

@@ -1,8 +1,9 @@
 /* bsprun: runs jobs, and tells of the programs. */
-#include "plugin/params.h"
+#include "plugin/describe.h"
 #include "plugin/places.h"
 #include "run/command.h"
 #include "run/one_line.h"
+#include "run/python.h"
 #include "run/scaffold.h"
 
 static const char usage[] =
@@ -21,6 +22,7 @@ static const char usage[] =
     "  --list            list the programs\n"
     "  --describe NAME   show a program's parameters and columns\n"
     "  --new NAME        write the folder NAME, with a small plugin to start from\n"
+    "  --for-python      take jobs and answer as the Python package expects\n"
     "  --help            show this text\n"
     "  --version         show the version\n"
     "\n"
@@ -40,10 +42,12 @@ static void list_programs(struct command *command, struct buffer *text) {
     for (size_t i = 0; i < BUFFER_COUNT(&names, char *); i++) {
         struct plugin plugin;
         struct fault fault = {0};
-        if (plugin_open(&plugin, BUFFER_ITEMS(&names, char *)[i], &fault))
-            buffer_print(text, "%-12s %s\n", plugin.name, plugin.program.about ? plugin.program.about : "");
-        else
+        if (!plugin_open(&plugin, BUFFER_ITEMS(&names, char *)[i], &fault))
             console_warn(&command->console, "%s", fault.text);
+        else if (command->settings.for_python)
+            python_describe_program(&plugin, text);
+        else
+            buffer_print(text, "%-12s %s\n", plugin.name, plugin.program.about ? plugin.program.about : "");
         plugin_close(&plugin);
     }
     buffer_free_blocks(&names);
@@ -76,7 +80,7 @@ static void run(struct command *command) {
     else if (command->given[OPTION_LIST])
         list_programs(command, &text);
     else if (described && plugin_open(&plugin, described, &command->fault))
-        params_describe(&plugin, &text);
+        (command->settings.for_python ? python_describe_program : describe_as_text)(&plugin, &text);
     else if (fresh && command->ranks.rank == 0 && scaffold_write(fresh, &command->fault))
         buffer_print(
             &text, "Wrote %s/. In that folder, run `make` and then `mpirun -np 2 bsprun job.json`.\n", fresh);
@@ -88,6 +92,6 @@ static void run(struct command *command) {
 
 int main(int count, char **arguments) {
     unsigned options = 1 << OPTION_CHECK | 1 << OPTION_LIST | 1 << OPTION_DESCRIBE | 1 << OPTION_NEW |
-                       1 << OPTION_TRACE | 1 << OPTION_OUTPUT | 1 << OPTION_TOP;
+                       1 << OPTION_TRACE | 1 << OPTION_OUTPUT | 1 << OPTION_TOP | 1 << OPTION_FOR_PYTHON;
     return command_main(&(struct tool){"bsprun", usage, options, true, run}, count, arguments);
 }

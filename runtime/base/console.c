@@ -40,6 +40,14 @@ struct console console_open(const char *tool, bool speaks, bool quiet) {
                             .tool = tool};
 }
 
+struct console console_open_for_python(bool speaks) {
+    return (struct console){.speaks = speaks, .quiet = true, .for_python = true};
+}
+
+static bool is_talkative(const struct console *console) {
+    return console->speaks && (!console->quiet || console->for_python);
+}
+
 /* The length of the character at `text`, or 0 if it is not fit to print. */
 static size_t printable_length(const unsigned char *text) {
     if (text[0] < 0x80)
@@ -78,6 +86,8 @@ __attribute__((format(printf, 3, 0))) static void print_line(struct console *con
     size_t used =
         (size_t)snprintf(line, sizeof line, "%s: %s", console->tool ? console->tool : "bsprun", label);
     vsnprintf(line + used, sizeof line - used - 1, format, arguments);
+    for (char *end = line; console->for_python && (end = strchr(end, '\n'));)
+        *end = ' ';
     memcpy(line + strlen(line), "\n", 2);
     console_clear(console);
     console_put_text(stderr, line);
@@ -93,7 +103,7 @@ __attribute__((format(printf, 3, 0))) static void print_line(struct console *con
 
 void console_error(struct console *console, const char *format, ...) {
     if (console->speaks)
-        PRINT_LINE(console, "", format);
+        PRINT_LINE(console, console->for_python ? "error: " : "", format);
 }
 
 void console_warn(struct console *console, const char *format, ...) {
@@ -102,16 +112,21 @@ void console_warn(struct console *console, const char *format, ...) {
 }
 
 void console_note(struct console *console, const char *format, ...) {
-    if (console->speaks && !console->quiet)
-        PRINT_LINE(console, "", format);
+    if (is_talkative(console))
+        PRINT_LINE(console, console->for_python ? "note: " : "", format);
 }
 
 void console_progress(struct console *console, const char *format, ...) {
-    if (!console->speaks || console->quiet)
+    if (!is_talkative(console))
         return;
     double now = clock_now();
     if (now < console->next_progress)
         return;
+    if (console->for_python) {
+        console->next_progress = now + TERMINAL_GAP_SECONDS;
+        PRINT_LINE(console, "progress: ", format);
+        return;
+    }
     if (!console->terminal) {
         console->progress_gap =
             LESSER(GREATER(2 * console->progress_gap, LOG_FIRST_SECONDS), LOG_LONGEST_GAP_SECONDS);

@@ -6,9 +6,10 @@
 #include <stdio.h>
 
 struct console {
-    bool speaks;   /* false on every rank but the first; all zero is a silent console */
-    bool quiet;    /* no progress and no notes */
-    bool terminal; /* progress rewrites one line */
+    bool speaks;     /* false on every rank but the first; all zero is a silent console */
+    bool quiet;      /* no progress and no notes */
+    bool terminal;   /* progress rewrites one line */
+    bool for_python; /* each message is one line that starts with its kind */
     bool line_open;
     double next_progress;
     double progress_gap; /* between the lines of a log; it grows */
@@ -16,6 +17,10 @@ struct console {
 };
 
 struct console console_open(const char *tool, bool speaks, bool quiet);
+
+/* For the Python package, which shows each kind of message in its own way. It is quiet, but for progress and
+ * notes. */
+struct console console_open_for_python(bool speaks);
 
 /* Wipes the progress line, if there is one. Call it before anything else is printed, and at the end. */
 void console_clear(struct console *console);

@@ -116,14 +116,14 @@ static void parse_steps(struct job *job, struct keys *keys) {
         step_parse(&job->steps[i], i + 1, json_array_get(steps, i), job->file, keys->fault);
 }
 
-static void parse_output(struct output_spec *output, struct keys *outer) {
+static void parse_output(struct output_spec *output, struct keys *outer, bool for_python) {
     const json_t *value = keys_get(outer, "output");
     if (!json_is_object(value)) {
         output->path = keys_path(outer, "output", value);
         return;
     }
     struct keys keys = {value, outer->file, "output.", .fault = outer->fault};
-    if (!(output->path = keys_path(&keys, "path", keys_get(&keys, "path"))))
+    if (!(output->path = keys_path(&keys, "path", keys_get(&keys, "path"))) && !for_python)
         keys_expected(&keys, "path", NULL, "a path");
     keys_texts(&keys, "columns", &output->columns);
     keys_texts(&keys, "sort", &output->sort);
@@ -149,7 +149,7 @@ static void parse_checkpoint(struct job *job, struct keys *outer) {
     keys_finish(&keys);
 }
 
-static bool parse_keys(struct job *job, struct fault *fault) {
+static bool parse_keys(struct job *job, bool for_python, struct fault *fault) {
     struct keys keys = {job->root, job->file, "", .fault = fault};
     parse_steps(job, &keys);
     const json_t *dataset = keys_get(&keys, "dataset");
@@ -160,7 +160,7 @@ static bool parse_keys(struct job *job, struct fault *fault) {
     job->layout.partitioner = (enum partitioner)keys_choice(&keys, "partitioner", partitioner_names);
     job->layout.exchange = (enum exchange_mode)keys_choice(&keys, "exchange", exchange_names);
     keys_count(&keys, "ranks_per_node", INT32_MAX, &job->layout.ranks_per_node);
-    parse_output(&job->output, &keys);
+    parse_output(&job->output, &keys, for_python);
     job->edges_output = keys_path(&keys, "edges_output", keys_get(&keys, "edges_output"));
     job->report = keys_path(&keys, "report", keys_get(&keys, "report"));
     parse_checkpoint(job, &keys);
@@ -199,7 +199,7 @@ bool job_take(struct job *job, const char *file, json_t *root, struct settings s
     for (size_t i = 0; i < settings.count && !fault->status; i++)
         if (job_assign(job->root, settings.assignments[i], fault))
             keep_as_typed(job, settings.assignments[i]);
-    return !fault->status && parse_keys(job, fault);
+    return !fault->status && parse_keys(job, settings.for_python, fault);
 }
 
 bool job_parse(struct job *job, const char *file, const char *bytes, size_t size, struct settings settings,
@@ -231,7 +231,8 @@ bool job_read(struct job *job, const char *file, struct settings settings, const
         read_bytes(file, &bytes, fault);
     if (ranks_agree(ranks, fault)) {
         ranks_broadcast_buffer(ranks, 0, &bytes);
-        job_parse(job, file, bytes.data, bytes.size, settings, fault);
+        job_parse(job, settings.for_python ? "job" : file, bytes.data, bytes.size, settings, fault);
+        job->output.frame = settings.for_python ? memory_format("%s.frame", file) : NULL;
     }
     buffer_free(&bytes);
     return !fault->status;
@@ -245,6 +246,7 @@ void job_free(struct job *job) {
         step_free(&job->steps[i]);
     memory_free(job->steps);
     memory_free(job->output.path);
+    memory_free(job->output.frame);
     text_list_free(&job->output.columns);
     text_list_free(&job->output.sort);
     memory_free(job->edges_output);

@@ -8,7 +8,8 @@
 #include "ranks/ranks.h"
 
 struct output_spec {
-    char *path; /* or NULL */
+    char *path;  /* or NULL */
+    char *frame; /* where the Python package finds the same table, and the report; or NULL */
     struct text_list columns, sort;
     int64_t limit; /* 0: none */
     bool by_top;   /* without `sort`, the rows fall by the program's first column */
@@ -32,6 +33,8 @@ struct job {
 struct settings {
     const char *const *assignments;
     size_t count;
+    bool for_python; /* the file is a temporary one, so paths do not start there, and messages do not name it
+                      */
 };
 
 /* Collective: the first rank reads the file. Free the job even if this fails. */
@@ -44,6 +47,10 @@ bool job_parse(struct job *job, const char *file, const char *bytes, size_t size
 
 /* The same from an object, which it takes. */
 bool job_take(struct job *job, const char *file, json_t *root, struct settings settings, struct fault *fault);
+
+static inline bool job_has_table(const struct job *job) {
+    return job->output.path || job->output.frame;
+}
 
 static inline bool job_has_steps(const struct job *job) {
     return job->steps->number;

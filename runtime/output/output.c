@@ -6,6 +6,7 @@
 #include "output/report.h"
 #include "output/staged.h"
 #include "output/summary.h"
+#include "output/table_frame.h"
 #include "output/table_parquet.h"
 #include "output/table_text.h"
 #include "ranks/transfer.h"
@@ -40,6 +41,8 @@ static void emit(const struct table *table, enum table_form form, bool starts, s
                  table_sink *sink, void *context) {
     if (form == FORM_PARQUET)
         table_emit_parquet(table, starts, facts, sink, context);
+    else if (form == FORM_FRAME)
+        table_emit_frame(table, starts, sink, context);
     else
         table_emit_text(table, form == FORM_CSV, starts, sink, context);
 }
@@ -89,30 +92,41 @@ static bool open_table(struct table_file *to, const char *path, const struct ran
     return ranks_agree(ranks, fault);
 }
 
-/* Collective. It frees the table. */
-static bool write_table(struct table_file *to, const char *path, struct table *table,
+/* Collective, for a table that is sorted and has its names. */
+static bool write_table(struct table_file *to, const char *path, const struct table *table,
                         const struct ranks *ranks, struct fault *fault) {
-    table_sort(table, ranks);
-    if (open_table(to, path, ranks, fault)) {
-        enum table_form form = path_form(path);
-        struct buffer facts = {0};
-        table_find_names(table, ranks);
-        if (to->parts.folder)
-            emit(table, form, true, &facts, write_piece, &to->file);
-        else
-            write_through_first_rank(table, form, &facts, &to->file, ranks);
-        if (form == FORM_PARQUET && (to->parts.folder || ranks->rank == 0))
-            table_emit_footer(table, &facts, write_piece, &to->file);
-        buffer_free(&facts);
-        staged_flush(&to->file, fault);
-    }
-    table_free(table);
+    if (!open_table(to, path, ranks, fault))
+        return false;
+    enum table_form form = path_form(path);
+    struct buffer facts = {0};
+    if (to->parts.folder)
+        emit(table, form, true, &facts, write_piece, &to->file);
+    else
+        write_through_first_rank(table, form, &facts, &to->file, ranks);
+    if (form == FORM_PARQUET && (to->parts.folder || ranks->rank == 0))
+        table_emit_footer(table, &facts, write_piece, &to->file);
+    buffer_free(&facts);
+    staged_flush(&to->file, fault);
     return ranks_agree(ranks, fault);
 }
 
+/* Collective, likewise. The report will follow the rows. */
+static bool begin_frame(struct staged *file, const char *path, const struct table *table,
+                        const struct ranks *ranks, struct fault *fault) {
+    if (ranks->rank == 0)
+        staged_open_temporary(file, path, fault);
+    if (!ranks_agree(ranks, fault))
+        return false;
+    struct buffer facts = {0};
+    write_through_first_rank(table, FORM_FRAME, &facts, file, ranks);
+    buffer_free(&facts);
+    return true;
+}
+
 /* Collective. */
-static bool write_vertices(struct table_file *to, const struct finished_run *run, const struct ranks *ranks,
-                           struct fault *fault) {
+static bool write_vertices(struct table_file *to, struct staged *frame, const struct finished_run *run,
+                           const struct ranks *ranks, struct fault *fault) {
+    const struct output_spec *output = &run->job->output;
     struct selection selection;
     struct table table;
     bool good = selection_make(&selection, run->job, run->columns, run->top, fault);
@@ -127,7 +141,14 @@ static bool write_vertices(struct table_file *to, const struct finished_run *run
             column->cells = NULL;
         }
     }
-    return good && write_table(to, run->job->output.path, &table, ranks, fault);
+    if (!good)
+        return false;
+    table_sort(&table, ranks);
+    table_find_names(&table, ranks);
+    good = (!output->path || write_table(to, output->path, &table, ranks, fault)) &&
+           (!output->frame || begin_frame(frame, output->frame, &table, ranks, fault));
+    table_free(&table);
+    return good;
 }
 
 /* Collective. */
@@ -137,15 +158,21 @@ static bool write_edges(struct table_file *to, const struct finished_run *run, c
     if (!load_has_sound_weights(run->load, fault))
         return false;
     table_of_edges(&table, &run->load->graph, run->load->names);
-    return write_table(to, run->job->edges_output, &table, ranks, fault);
+    table_sort(&table, ranks);
+    table_find_names(&table, ranks);
+    bool good = write_table(to, run->job->edges_output, &table, ranks, fault);
+    table_free(&table);
+    return good;
 }
 
 /* Collective. */
-static bool write_report(struct staged *file, const struct finished_run *run,
+static bool write_report(struct staged *file, struct staged *frame, const struct finished_run *run,
                          const struct phase_seconds *seconds, const struct ranks *ranks,
                          struct fault *fault) {
     struct buffer text = report_compose(run, seconds, ranks);
-    if (ranks->rank == 0 && staged_open(file, run->job->report, fault)) {
+    table_emit_frame_end(&text, write_piece, frame);
+    if (staged_flush(frame, fault) && run->job->report && ranks->rank == 0 &&
+        staged_open(file, run->job->report, fault)) {
         write_piece(file, &text);
         staged_flush(file, fault);
     }
@@ -172,13 +199,16 @@ static bool write_files(const struct finished_run *run, struct phase_seconds *se
                         const struct ranks *ranks, struct fault *fault) {
     const struct job *job = run->job;
     struct table_file tables[TABLE_KINDS] = {0};
-    struct staged report = {0};
-    bool good = (!job->output.path || write_vertices(&tables[OF_VERTICES], run, ranks, fault)) &&
+    struct staged report = {0}, frame = {0};
+    bool good = (!job_has_table(job) || write_vertices(&tables[OF_VERTICES], &frame, run, ranks, fault)) &&
                 (!job->edges_output || write_edges(&tables[OF_EDGES], run, ranks, fault));
     *seconds = phase_seconds_of(run);
-    good = good && (!job->report || write_report(&report, run, seconds, ranks, fault)) &&
-           place_files(tables, &report, ranks, fault);
+    good =
+        good &&
+        ((!job->report && !job->output.frame) || write_report(&report, &frame, run, seconds, ranks, fault)) &&
+        place_files(tables, &report, ranks, fault);
     staged_close(&report, good);
+    staged_close(&frame, good);
     for (struct table_file *table = tables; table < tables + TABLE_KINDS; table++) {
         staged_close(&table->file, good);
         parts_close(&table->parts, good, ranks);

@@ -31,7 +31,8 @@ bool path_is_fixed(const char *path);
 /* Whether it ends in `/`. */
 bool path_wants_parts(const char *path);
 
-enum table_form { FORM_TSV, FORM_CSV, FORM_PARQUET, TABLE_FORMS };
+/* No path asks for a frame, which is for the Python package. */
+enum table_form { FORM_TSV, FORM_CSV, FORM_PARQUET, TABLE_FORMS, FORM_FRAME };
 extern const char *const form_extensions[TABLE_FORMS];
 
 /* By the extension at its end or before a last `/`, in any letter case. Any other is TSV. */

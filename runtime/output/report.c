@@ -3,7 +3,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/peak.h"
-#include "base/text.h"
+#include "job/keys.h"
 #include "ranks/nodes.h"
 
 #include <stdlib.h>
@@ -38,17 +38,6 @@ struct phase_seconds phase_seconds_of(const struct finished_run *run) {
                                   run->compute_seconds,
                                   now - run->computed,
                                   now - run->started};
-}
-
-/* A path need not be UTF-8, and JSON must be. */
-static json_t *json_text(const char *text, size_t size) {
-    if (text_is_utf8(text, size))
-        return json_stringn(text, size);
-    struct buffer converted = {0};
-    text_convert_legacy(&converted, text, size);
-    json_t *string = json_stringn(converted.data, converted.size);
-    buffer_free(&converted);
-    return string;
 }
 
 static json_t *json_path(const char *path) {

@@ -151,6 +151,12 @@ bool staged_open(struct staged *file, const char *path, struct fault *fault) {
     return file->descriptor >= 0 || cannot_write(path, errno, fault);
 }
 
+bool staged_open_temporary(struct staged *file, const char *path, struct fault *fault) {
+    *file = (struct staged){.path = memory_format("%s", path), .temporary = true};
+    file->descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    return file->descriptor >= 0 || cannot_write(path, errno, fault);
+}
+
 bool staged_probe(const char *path, struct fault *fault) {
     if (path_is_stream(path))
         return path_is_standard_output(path) || access(path, W_OK) == 0 || cannot_write(path, errno, fault);
@@ -166,7 +172,7 @@ void staged_write(struct staged *file, const void *bytes, size_t size) {
 }
 
 bool staged_flush(struct staged *file, struct fault *fault) {
-    if (file->path && !file->in_place && !file->error)
+    if (file->path && !file->in_place && !file->temporary && !file->error)
         file->error = sync_data(file->descriptor);
     return !file->error || cannot_write(file->path, file->error, fault);
 }

@@ -18,7 +18,7 @@ struct staged {
     char *partial, *earlier;
     int descriptor;
     int error; /* of the first write that failed */
-    bool placed, displaced;
+    bool placed, displaced, temporary;
 
     /* Where the name is fixed, `descriptor` is a scratch file's, and so is `backup`. */
     bool in_place;
@@ -29,6 +29,9 @@ struct staged {
 bool staged_probe(const char *path, struct fault *fault);
 
 bool staged_open(struct staged *file, const char *path, struct fault *fault);
+
+/* A new file that its reader will soon remove. It is written as a stream is, and never synced. */
+bool staged_open_temporary(struct staged *file, const char *path, struct fault *fault);
 
 /* A failure shows in staged_flush. */
 void staged_write(struct staged *file, const void *bytes, size_t size);

@@ -13,7 +13,7 @@ static size_t size_of(const bsp_param *param) {
                                          : sizeof(int64_t);
 }
 
-static int count_params(const bsp_program *program) {
+int params_count(const bsp_program *program) {
     int count = 0;
     while (count < BSP_MAX_DECLARED && program->params[count].name)
         count++;
@@ -76,7 +76,7 @@ static bool fill(struct params *params, struct keys *keys, const bsp_param *para
     }
 }
 
-static void print_value(struct buffer *text, const bsp_param *param, bool exactly) {
+void params_print_value(struct buffer *text, const bsp_param *param, bool exactly) {
     const bsp_ids *set = param->value;
     if (param->type == BSP_REAL)
         buffer_print(text, exactly ? "%a" : "%.15g", *(double *)param->value);
@@ -94,7 +94,7 @@ static void print_value(struct buffer *text, const bsp_param *param, bool exactl
 
 static void note_value(struct params *params, const bsp_param *param) {
     buffer_print(&params->text, "%s=", param->name);
-    print_value(&params->text, param, true);
+    params_print_value(&params->text, param, true);
     buffer_print(&params->text, "\n");
 }
 
@@ -111,7 +111,7 @@ bool params_fill(struct params *params, const struct plugin *plugin, const struc
     *params = (struct params){0};
     buffer_print(&params->text, "\n");
     struct keys keys = {step->params, job->file, "params.", .fault = fault};
-    for (const bsp_param *param = program->params; param < program->params + count_params(program); param++) {
+    for (const bsp_param *param = program->params; param < program->params + params_count(program); param++) {
         size_t size = size_of(param);
         buffer_append(&params->kept, param->value, size);
         bool of_vertices = param->type == BSP_VERTEX || param->type == BSP_VERTICES,
@@ -154,7 +154,7 @@ bool params_find_vertices(struct params *params, const struct plugin *plugin, co
                           const struct step *step, const struct load *load, struct fault *fault) {
     const bsp_program *program = plugin->entry->program;
     struct keys keys = {step->params, job->file, "params.", .fault = fault};
-    for (const bsp_param *param = program->params; param < program->params + count_params(program); param++) {
+    for (const bsp_param *param = program->params; param < program->params + params_count(program); param++) {
         const json_t *value = keys_get(&keys, param->name);
         if (!value || (param->type != BSP_VERTEX && param->type != BSP_VERTICES))
             continue;
@@ -184,7 +184,7 @@ void params_free(struct params *params, const struct plugin *plugin) {
     if (params->text.data) {
         const bsp_program *program = plugin->entry->program;
         const char *at = params->kept.data;
-        for (const bsp_param *param = program->params; param < program->params + count_params(program);
+        for (const bsp_param *param = program->params; param < program->params + params_count(program);
              at += size_of(param++))
             memcpy(param->value, at, size_of(param));
         copy_item(program->globals, at, program->globals_size);
@@ -194,46 +194,4 @@ void params_free(struct params *params, const struct plugin *plugin) {
     buffer_free_blocks(&params->blocks);
     buffer_free_blocks(&params->paths);
     inputs_free(&params->inputs);
-}
-
-void params_describe(const struct plugin *plugin, struct buffer *text) {
-    static const char *const types[] = {[BSP_INT] = "integer",   [BSP_REAL] = "real",
-                                        [BSP_VERTEX] = "vertex", [BSP_INT32] = "integer",
-                                        [BSP_FLOAT] = "real",    [BSP_BOOL] = "true or false",
-                                        [BSP_TEXT] = "text",     [BSP_VERTICES] = "list of vertices",
-                                        [BSP_PATH] = "path"};
-    const bsp_program *program = &plugin->program;
-    buffer_print(text, "%s: %s\n\nParameters%s\n", plugin->name, program->about ? program->about : "",
-                 program->params[0].name ? ":" : ": none");
-    for (const bsp_param *param = program->params; param < program->params + count_params(program); param++) {
-        const bsp_input *input = param->value;
-        buffer_print(text, "  %-12s %s (", param->name, param->about ? param->about : "");
-        if (param->type == BSP_INPUT)
-            buffer_print(text, "%s of the %s", input->vector ? "columns" : "a column",
-                         input->edges ? "edges" : "vertices");
-        else
-            buffer_print(text, "%s", types[param->type]);
-        if (param->min < param->max)
-            buffer_print(text, isfinite(param->max) ? ", %s %g to %g" : ", %s %g",
-                         param->above_min ? "above" : "from", param->min, param->max);
-        bool has_default = !param->required && !param->given && param->type != BSP_VERTICES &&
-                           (param->type != BSP_INPUT || input->column);
-        buffer_print(text, "; %s", param->required ? "required" : has_default ? "default " : "optional");
-        if (has_default)
-            print_value(text, param, false);
-        buffer_print(text, ")\n");
-    }
-    buffer_print(text, "\nColumns:\n%s", program->row_size ? "" : "  id           vertex\n");
-    for (int i = 0; i < BSP_MAX_DECLARED && program->columns[i].name; i++)
-        buffer_print(text, "  %-12s %s%s\n", program->columns[i].name, types[program->columns[i].type],
-                     column_is_vector(&program->columns[i]) ? ", a vector" : "");
-    const char *lead = "\nResult: ";
-    for (int i = 0; i < BSP_MAX_DECLARED && program->aggregators[i].type; i++) {
-        if (program->aggregators[i].result) {
-            buffer_print(text, "%s%s%s", lead, program->aggregators[i].result,
-                         program->aggregators[i].type == BSP_LIST ? " (a list)" : "");
-            lead = ", ";
-        }
-    }
-    buffer_print(text, "%s", *lead == ',' ? "\n" : "");
 }

@@ -24,7 +24,9 @@ bool params_find_vertices(struct params *params, const struct plugin *plugin, co
 
 void params_free(struct params *params, const struct plugin *plugin);
 
-/* For --describe. */
-void params_describe(const struct plugin *plugin, struct buffer *text);
+int params_count(const bsp_program *program);
+
+/* Appends the variable's present value. An exact real is in hexadecimal. */
+void params_print_value(struct buffer *text, const bsp_param *param, bool exactly);
 
 #endif

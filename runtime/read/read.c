@@ -117,19 +117,54 @@ bool dataset_read(struct dataset *dataset, const struct dataset_spec *spec, bool
     return good;
 }
 
+static void read_heads(struct pass *pass, struct fault *fault) {
+    pass_start(pass);
+    pass_read_edges(pass);
+    pass_read_vertices(pass);
+    *fault = pass->faults[NOTE_ERROR];
+}
+
 bool dataset_read_headers(struct columns *columns, const struct dataset_spec *spec, const struct ranks *ranks,
                           struct fault *fault) {
     struct listing listing;
     if (listing_make(&listing, spec, ranks, fault)) {
         struct pass pass = {spec, ranks, &(struct console){0}, &listing, columns, .heads_only = true};
-        pass_start(&pass);
-        pass_read_edges(&pass);
-        pass_read_vertices(&pass);
-        *fault = pass.faults[NOTE_ERROR];
+        read_heads(&pass, fault);
         if (!columns_named(&columns[OF_VERTICES], "value") &&
             (spec->generator.kind == GENERATE_DAG || pass.first.format == FORMAT_GIRAPH ||
              pass.first.vertex_weights))
             columns_add(&columns[OF_VERTICES], "value", FROM_VALUES, 0);
+        pass_free(&pass);
+    }
+    listing_free(&listing);
+    return ranks_agree(ranks, fault);
+}
+
+static void survey_table(struct table_survey *survey, const struct reading *first, bool want_weights) {
+    const struct dialect *dialect = &first->dialect;
+    const int *roles = dialect->columns;
+    for (int role = 0; role < COLUMN_ROLES; role++)
+        survey->roles[role] = first->has_rows ? roles[role] : -1;
+    for (int column = 0; first->has_rows && (size_t)column < LESSER(dialect->width, MOST_COLUMNS_READ);
+         column++)
+        if (column == roles[COLUMN_SOURCE] || column == roles[COLUMN_TARGET] ||
+            (want_weights && column == roles[COLUMN_WEIGHT]) || column == dialect->direction_column ||
+            picks_reach(dialect->picks, column))
+            BUFFER_PUSH(&survey->used, int, column);
+}
+
+bool dataset_survey(struct table_survey surveys[TABLE_KINDS], const struct dataset_spec *spec,
+                    bool want_weights, struct columns *columns, const struct ranks *ranks,
+                    struct console *console, struct fault *fault) {
+    struct listing listing;
+    if (listing_make(&listing, spec, ranks, fault)) {
+        struct pass pass = {spec, ranks, console, &listing, columns, want_weights, .heads_only = true};
+        read_heads(&pass, fault);
+        if (!fault->status && want_weights)
+            *fault = pass.faults[FLAW_WEIGHT];
+        pass_warn(&pass);
+        survey_table(&surveys[OF_EDGES], &pass.first, want_weights);
+        survey_table(&surveys[OF_VERTICES], &pass.first_vertices, true);
         pass_free(&pass);
     }
     listing_free(&listing);

@@ -18,4 +18,17 @@ bool dataset_read(struct dataset *dataset, const struct dataset_spec *spec, bool
 bool dataset_read_headers(struct columns *columns, const struct dataset_spec *spec, const struct ranks *ranks,
                           struct fault *fault);
 
+/* What a table's first file shows of how the job would read it. Columns count from 0. */
+struct table_survey {
+    int roles[COLUMN_ROLES]; /* each role's column, or -1 */
+    struct buffer used;      /* int: the columns whose cells would be read */
+};
+
+/* Collective, for columns that have been named and marked as wanted: surveys both tables from the heads of
+ * their files, and gives the warnings about those. A table without rows has no roles. No file may be a pipe.
+ * Free each `used` even if this fails. */
+bool dataset_survey(struct table_survey surveys[TABLE_KINDS], const struct dataset_spec *spec,
+                    bool want_weights, struct columns *columns, const struct ranks *ranks,
+                    struct console *console, struct fault *fault);
+
 #endif

@@ -4,13 +4,14 @@
 #include "base/text.h"
 #include "program/crash.h"
 #include "run/cores.h"
+#include "run/python.h"
 
 #include <errno.h>
 #include <unistd.h>
 
-static const char *const option_names[OPTIONS] = {"--check",   "--list",     "--quiet", "--help",
-                                                  "--version", "--describe", "--new",   "--trace",
-                                                  "-o",        "--values",   "--top",   "--set"};
+static const char *const option_names[OPTIONS] = {
+    "--check", "--list",  "--quiet", "--help",   "--version", "--for-python", "--describe",
+    "--new",   "--trace", "-o",      "--values", "--top",     "--set"};
 
 enum {
     FIRST_WITH_VALUE = OPTION_DESCRIBE,
@@ -93,6 +94,8 @@ static void dispatch(const struct tool *tool, struct command *command) {
     struct buffer text = {0};
     if (command->given[OPTION_HELP])
         buffer_print(&text, "%s", tool->usage);
+    else if (command->given[OPTION_VERSION] && command->settings.for_python)
+        python_describe_build(&text);
     else if (command->given[OPTION_VERSION])
         buffer_print(&text, "%s %s (plugin interface %d)\n", tool->name, PACKAGE_VERSION, BSP_ABI_VERSION);
     else if (!tool->parallel && command->ranks.size > 1)
@@ -126,10 +129,12 @@ int command_main(const struct tool *tool, int count, char **arguments) {
         parse(tool, &command, arguments, &words, &settings);
     command.words = BUFFER_ITEMS(&words, const char *);
     command.word_count = BUFFER_COUNT(&words, char *);
-    command.settings =
-        (struct settings){BUFFER_ITEMS(&settings, const char *), BUFFER_COUNT(&settings, char *)};
+    command.settings = (struct settings){BUFFER_ITEMS(&settings, const char *),
+                                         BUFFER_COUNT(&settings, char *), command.given[OPTION_FOR_PYTHON]};
     bool first = start_ranks(&command);
-    command.console = console_open(tool->name, first, command.given[OPTION_QUIET]);
+    command.console = command.settings.for_python
+                          ? console_open_for_python(first)
+                          : console_open(tool->name, first, command.given[OPTION_QUIET]);
     if (!command.fault.status)
         dispatch(tool, &command);
     console_clear(&command.console);

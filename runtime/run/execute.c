@@ -59,7 +59,7 @@ static bool take_columns(struct executing *e, const struct step *step, const str
     size_t first = columns_count(to);
     if (!made_columns_add(step, e->job->file, program->declared, vertices, to, e->fault))
         return false;
-    if (!is_last(e, step) || e->job->output.path || (!e->console->quiet && !own))
+    if (!is_last(e, step) || job_has_table(e->job) || (!e->console->quiet && !own))
         made_columns_fill(to, program, rows, load);
     memory_free(e->top);
     e->top = first < columns_count(to) ? memory_format("%s", columns_at(to, first)->name) : NULL;

@@ -122,6 +122,13 @@ bool plan_check(struct plan *plan, struct columns *columns, const struct ranks *
     return !fault->status;
 }
 
+bool plan_wants_weights(const struct plan *plan, const struct columns *edges) {
+    bool wanted = plan->weights;
+    for (size_t place = 0; place < columns_count(edges); place++)
+        wanted |= columns_at(edges, place)->wanted && columns_at(edges, place)->origin == FROM_WEIGHTS;
+    return wanted;
+}
+
 void plan_free(struct plan *plan) {
     for (size_t i = 0; plan->owners && i < plan->job.step_count; i++) {
         buffer_free(&plan->owners[i].description);

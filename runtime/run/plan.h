@@ -30,6 +30,9 @@ void plan_begin(struct plan *plan, size_t place, const struct ranks *ranks);
 bool plan_check(struct plan *plan, struct columns *columns, const struct ranks *ranks,
                 struct console *console, struct fault *fault);
 
+/* After that check: whether a program, an output or a column of the edges needs the weights. */
+bool plan_wants_weights(const struct plan *plan, const struct columns *edges);
+
 void plan_free(struct plan *plan);
 
 #endif

@@ -9,6 +9,7 @@
 #include "read/pipes.h"
 #include "run/cores.h"
 #include "run/loader.h"
+#include "run/python.h"
 #include "run/saving.h"
 
 #include <unistd.h>
@@ -112,11 +113,7 @@ static bool load_for(struct running *r, struct plan *first, const struct plan *e
              !check_again(r, first, end))
         return false;
     for (const struct plan *plan = first; plan < end; plan++)
-        weights |= plan->weights;
-    for (size_t place = 0; place < columns_count(&load->columns[OF_EDGES]); place++) {
-        const struct column *column = columns_at(&load->columns[OF_EDGES], place);
-        weights |= column->wanted && column->origin == FROM_WEIGHTS;
-    }
+        weights |= plan_wants_weights(plan, &load->columns[OF_EDGES]);
     load->columns[OF_VERTICES].unread = load->columns[OF_EDGES].unread = false;
     return load_graph(load, &(struct load_request){&first->job.dataset, &first->job.layout, weights, false},
                       r->ranks, r->console, r->fault) &&
@@ -163,7 +160,9 @@ bool run_jobs(const struct run_request *request, const struct ranks *ranks, stru
         good = make_plan(&r, &plans[i]);
     good = good && (request->check_only || run_all(&r));
     for (size_t i = 0; i < count; i++) {
-        if (good && request->check_only && console->speaks && !console->quiet)
+        if (good && request->check_only && console->for_python)
+            good = python_survey(&plans[i], ranks, console, fault);
+        else if (good && request->check_only && console->speaks && !console->quiet)
             printf("%s: the job is in order\n", plans[i].job.file);
         plan_free(&plans[i]);
     }
