@@ -10,9 +10,7 @@
 
 #include <strings.h>
 
-#define BY_NETWORKX(reader)                                                                                  \
-    "convert it, as with networkx.write_edgelist(networkx." reader                                           \
-    "(path), \"edges.tsv\", delimiter=\"\\t\", data=[\"weight\"])"
+#define FROM_PYTHON(reader) "run it from Python, as in bsprun.run(\"pagerank\", " reader ")"
 
 #define PARQUET_AS_STREAM                                                                                    \
     "Parquet, which is read from its end; name the file itself, unpacked, or set the dataset's \"format\" "  \
@@ -62,25 +60,25 @@ static const char *foreign_text(const struct reading *reading) {
         return NULL;
     line = skip_blanks(line);
     if (*line == '<' && head_holds(input, "<graphml"))
-        return "GraphML; " BY_NETWORKX("read_graphml");
+        return "GraphML; " FROM_PYTHON("networkx.read_graphml(path)");
     if (*line == '<' && head_holds(input, "<gexf"))
-        return "GEXF; " BY_NETWORKX("read_gexf");
+        return "GEXF; " FROM_PYTHON("networkx.read_gexf(path)");
     if (starts_with(line, "<!doctype html") || starts_with(line, "<html") || starts_with(line, "<head") ||
         (*line == '<' && head_holds(input, "<html")))
         return "a web page (HTML); download the raw file that it links to";
     if (starts_with(line, "<?xml"))
         return "XML; export the edges as CSV";
     if (starts_with(line, "*vertices") || starts_with(line, "*network"))
-        return "a Pajek file; " BY_NETWORKX("read_pajek");
+        return "a Pajek file; " FROM_PYTHON("networkx.read_pajek(path)");
     if (starts_with(line, "version https://git-lfs"))
         return "a Git LFS pointer; fetch the file itself with `git lfs pull`";
     if (starts_with(line, "digraph ") || starts_with(line, "digraph{") || bracket_after(line, "graph") == '{')
-        return "Graphviz's DOT; " BY_NETWORKX("nx_pydot.read_dot");
+        return "Graphviz's DOT; " FROM_PYTHON("networkx.nx_pydot.read_dot(path)");
     while (line < input->head_end && (starts_with(line, "creator") || starts_with(line, "version")))
         line = skip_blanks(next_line(line));
     if (bracket_after(line, "graph") == '[' || bracket_after(line, "node") == '[' ||
         bracket_after(line, "edge") == '[')
-        return "GML; " BY_NETWORKX("read_gml");
+        return "GML; " FROM_PYTHON("networkx.read_gml(path)");
     char inside = bracket_after(line, *line == '[' ? "[" : "{");
     return inside == '"' || inside == '{' || (inside == '[' && *line == '[')
                ? "JSON, but not Giraph's lines; export the edges as CSV"
