@@ -20,6 +20,7 @@ CLEANFILES =
 
 include runtime/local.mk
 include programs/local.mk
+include python/local.mk
 include tools/local.mk
 include conf/local.mk
 include docs/local.mk

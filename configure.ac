@@ -105,10 +105,24 @@ AC_DEFUN([BSPRUN_PYTHON], [
   AS_IF([test -z "$$1"], [AC_MSG_WARN([going without $3; on Debian, install $4])])
   AM_CONDITIONAL([HAVE_$1], [test -n "$$1"])
 ])
-BSPRUN_PYTHON([PYTHON], [json], [bspbench], [python3])
+BSPRUN_PYTHON([PYTHON], [json], [bspbench and the Python package], [python3])
 BSPRUN_PYTHON([PLOT_PYTHON], [matplotlib], [bspreport], [python3-matplotlib])
-BSPRUN_PYTHON([TEST_PYTHON], [pytest, igraph, networkx, jsonschema, snappy, lz4, zstandard, brotli], [make check],
-              [python3-{pytest,igraph,networkx,jsonschema,snappy,lz4,zstandard,brotli}])
+BSPRUN_PYTHON([TEST_PYTHON], [pytest, pandas, scipy, igraph, networkx, jsonschema, snappy, lz4, zstandard, brotli],
+              [make check], [python3-{pytest,pandas,scipy,igraph,networkx,jsonschema,snappy,lz4,zstandard,brotli}])
+
+dnl The package goes where that Python already looks below the prefix, or else to the usual place.
+AC_ARG_WITH([pythondir], [AS_HELP_STRING([--with-pythondir=DIR], [install the Python package in DIR])],
+            [pythondir=$withval], [pythondir=])
+AS_CASE([$pythondir], [yes | no], [AC_MSG_ERROR([--with-pythondir needs a folder])])
+AS_IF([test -n "$PYTHON" && test -z "$pythondir"], [
+  AS_IF([test "$prefix" = NONE], [bsprun_prefix=$ac_default_prefix], [bsprun_prefix=$prefix])
+  pythondir='${prefix}'/$("$PYTHON" -c '[
+import os.path, site, sys
+below = [os.path.relpath(folder, sys.argv[1]) for folder in site.getsitepackages()]
+usual = "lib/python%d.%d/site-packages" % sys.version_info[:2]
+print(next((folder for folder in below if folder.startswith("lib")), usual))]' "$bsprun_prefix")
+])
+AC_SUBST([pythondir])
 
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [make warnings errors])])
 WARNINGS="-Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wno-missing-field-initializers"
