@@ -1,8 +1,11 @@
+import faulthandler
 import functools
+import os
+import tempfile
 
 import pytest
 
-from harness import SOURCE, compile_plugin
+from harness import BUILD, ENVIRONMENT, LEAKS_ALLOWED, SECONDS, SOURCE, call, compile_plugin, make
 
 
 @pytest.fixture(scope="session")
@@ -38,6 +41,40 @@ def job_of(tmp_path):
                 "dataset": "g.txt", "partitioner": "hash"}
 
     return build
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory):
+    """The variables of a user who has installed this build, away from the source."""
+    root = tmp_path_factory.mktemp("installed")
+    make("install", f"DESTDIR={root}")
+    (command, ), (package, ) = root.glob("**/bin/bsprun"), root.glob("**/bsprun/py.typed")
+    assert "bsprun" in call(command, "--version")[0]
+    return {"PATH": f"{command.parent}:{os.environ['PATH']}", "PYTHONPATH": str(package.parent.parent),
+            "PKG_CONFIG_PATH": str(next(root.glob("**/bsprun.pc")).parent), "XDG_CACHE_HOME": str(root / "cache"),
+            **LEAKS_ALLOWED}
+
+
+@pytest.fixture
+def in_python(tmp_path, monkeypatch):
+    """Has the package call this build, under a time-out, and checks that it leaves no temporary file."""
+    for name, value in {**ENVIRONMENT, "BSPRUN_COMMAND": BUILD / "bsprun", "XDG_CACHE_HOME": tmp_path / "cache",
+                        "TMPDIR": tmp_path / "temporary"}.items():
+        monkeypatch.setenv(name, str(value))
+    monkeypatch.delenv("OMPI_MCA_orte_tmpdir_base")
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "temporary"))
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "temporary").mkdir()
+    faulthandler.dump_traceback_later(SECONDS, exit=True, file=2)
+    yield
+    faulthandler.cancel_dump_traceback_later()
+    assert not [*tmp_path.glob("temporary/bsprun-[!c]*"), *tmp_path.glob("cache/bsprun/b*-*")]
+
+
+@pytest.fixture
+def with_mpi(monkeypatch):
+    for name, value in LEAKS_ALLOWED.items():
+        monkeypatch.setenv(name, value)
 
 
 def pytest_unconfigure(config):

@@ -60,6 +60,11 @@ def call(*command, status=0, **options):
     return finish(start(*command, **options), status)
 
 
+def make(*words, **options):
+    """In the build folder, apart from the make that may have started the tests."""
+    return call("make", "-s", "-C", BUILD, *words, env=dict.fromkeys(("MAKEFLAGS", "MFLAGS", "MAKELEVEL")), **options)
+
+
 def ranks_of(launcher):
     """The processes that an mpirun of ours has started."""
     try:

@@ -16,10 +16,11 @@ EXTRA_DIST += test/test_mpi_settings.py test/namespaces.py test/test_containers.
 EXTRA_DIST += test/test_pipes.py test/test_steps.py test/test_one_line.py test/test_inputs.py test/test_vectors.py \
 	test/test_levels.py test/test_analytics.py test/test_leiden.py test/test_groups.py
 EXTRA_DIST += test/parquet_files.py test/test_parquet.py test/test_parquet_damage.py test/test_parquet_peers.py
+EXTRA_DIST += test/test_python_graphs.py test/test_python_runs.py test/test_install.py
 
 # `make check ONLY=words` runs the tests that pytest's -k chooses by them.
 check-local: $(check_PROGRAMS)
 	@test -n "$(TEST_PYTHON)" || { echo "The tests need Python packages; see what configure said." >&2; exit 1; }
 	@workers=$$($(TEST_PYTHON) -c 'import xdist; print("-n2")' 2>/dev/null); \
-	BSPRUN_BUILD="$(abs_builddir)" BSPRUN_MPIRUN="$(MPIRUN)" \
+	BSPRUN_BUILD="$(abs_builddir)" BSPRUN_MPIRUN="$(MPIRUN)" PYTHONPATH="$(abs_srcdir)/python" \
 		$(TEST_PYTHON) -B -m pytest -q -rfEs -p no:cacheprovider $$workers -k "$(ONLY)" "$(srcdir)/test"
