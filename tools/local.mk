@@ -21,7 +21,8 @@ CLEANFILES += bspbench bspreport
 EXTRA_DIST += tools/bspbench.py tools/bspreport.py tools/check_includes.py tools/install-packages tools/quickstart \
 	tools/bench/__main__.py tools/bench/contenders.py tools/bench/graphs.py tools/bench/matrix.py \
 	tools/bench/measures.py tools/bench/peers.py tools/bench/cliffs.py tools/bench/styles.py tools/bench/plugins \
-	tools/bench/scaling.py tools/bench/steps.py tools/bench/analytics.py tools/bench/parquet.py
+	tools/bench/scaling.py tools/bench/steps.py tools/bench/analytics.py tools/bench/parquet.py \
+	tools/bench/chart.py tools/bench/frames.py
 
 bspbench: tools/bspbench.py Makefile
 	$(AM_V_GEN)sed '1s|.*|#!$(PYTHON)|; s|[@]VERSION@|$(VERSION)|' $(srcdir)/tools/bspbench.py >$@ && chmod +x $@
@@ -29,13 +30,14 @@ bspreport: tools/bspreport.py Makefile
 	$(AM_V_GEN)sed '1s|.*|#!$(PLOT_PYTHON)|; s|[@]VERSION@|$(VERSION)|' $(srcdir)/tools/bspreport.py >$@ && chmod +x $@
 
 # docs/performance.md explains the variables.
-MEASURES = matrix
+MEASURES = matrix|python
 REPEATS = 3
 WORK = bench-work
 .PHONY: bench
 bench: all
 	@test -n "$(PLOT_PYTHON)" || { echo "The benchmark needs Python packages; see what configure said." >&2; exit 1; }
-	@$(PLOT_PYTHON) -B $(srcdir)/tools/bench --build . --work "$(WORK)" --repeats "$(REPEATS)" --only "$(ONLY)" \
+	@PYTHONPATH="$(abs_srcdir)/python$${PYTHONPATH:+:$$PYTHONPATH}" \
+	$(PLOT_PYTHON) -B $(srcdir)/tools/bench --build . --work "$(WORK)" --repeats "$(REPEATS)" --only "$(ONLY)" \
 		--measures "$(MEASURES)" --gap "$(GAP)" --gbbs "$(GBBS)" --pasgal "$(PASGAL)" --kcore "$(KCORE)" \
 		--grape "$(GRAPE)" --gemini "$(GEMINI)" --dblp "$(DBLP)" --road "$(ROAD)" --web "$(WEB)" \
 		--earlier "$(EARLIER)" --gve "$(GVE)" --duckdb "$(DUCKDB)" \

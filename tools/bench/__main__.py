@@ -6,6 +6,7 @@ from typing import Callable, Iterable, Iterator
 
 import analytics
 import cliffs
+import frames
 import matrix
 import measures
 import parquet
@@ -58,7 +59,7 @@ def parse_options() -> argparse.Namespace:
                         help="such lists, each followed by its true communities")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--only", default="", help="a pattern for the matrix's `PROGRAM GRAPH PEER`")
-    parser.add_argument("--measures", default="matrix", help="a pattern for the names of the measures to take")
+    parser.add_argument("--measures", default="matrix|python", help="a pattern for the names of the measures to take")
     return parser.parse_args()
 
 
@@ -89,7 +90,8 @@ def main() -> None:
 
     print_table(["the fastest peer's time over ours; our time", *columns],
                 chosen(matrix=lambda: matrix.rows(own, peers or [Serial(own), Igraph()], columns,
-                                                  re.compile(options.only).search, repeats)))
+                                                  re.compile(options.only).search, repeats, work / "speed.svg")))
+    print_table(["from Python", *TIMES], chosen(python=lambda: frames.rows(own, k20, repeats)))
     print_table(["one thread's time over two threads'", *columns],
                 chosen(threads=lambda: matrix.scaling(own, columns, repeats)))
     print_table(["an easy input, against a hard one", *TIMES],

@@ -1,8 +1,10 @@
 """Each program on each graph, beside the fastest peer that has it."""
 import statistics
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Callable, Iterator
 
+import chart
 from contenders import THREADS, Bsprun, agree, trials_for
 from graphs import Graph
 from measures import Row
@@ -77,13 +79,19 @@ def scaling(own: Bsprun, columns: dict[str, list[Graph]], repeats: int) -> Itera
 
 
 def rows(own: Bsprun, peers: list[Peer], columns: dict[str, list[Graph]], wanted: Callable[[str], object],
-         repeats: int) -> Iterator[Row]:
+         repeats: int, picture: Path) -> Iterator[Row]:
+    """After the last row, it draws them in the file `picture`."""
+    ratios: dict[tuple[str, str], float] = {}
 
     def cell(program: str, name: str, graph: Graph) -> tuple[float, str] | None:
         chosen = [peer for peer in peers if program in peer.programs and wanted(f"{program} {name} {peer.name}")]
         if not chosen:
             return None
         fastest = measure(own, chosen, program, graph, repeats)
+        ratios[program, name] = fastest.ratio()
         return fastest.ratio(), fastest.text()
 
-    return table(columns, cell, "geometric mean", statistics.geometric_mean)
+    yield from table(columns, cell, "geometric mean", statistics.geometric_mean)
+    if ratios:
+        chart.draw(ratios, [peer.name for peer in peers], picture)
+        print(f"\nThe chart is {picture}")
