@@ -1,4 +1,5 @@
 """Stopping, resuming and being killed."""
+import json
 import os
 import random
 import shutil
@@ -171,6 +172,24 @@ def test_checkpoints_in_format_2(tmp_path, name):
     resumed = run(tmp_path, job, ranks=3)
     assert resumed.report["run"]["resumed_from"] == superstep and "warning" not in resumed.errors
     assert resumed.column("value", int) == {1: 102, 2: 203, 4: 405, 5: 500}
+
+
+RELEASE_2 = json.loads((SOURCE / "test/frozen/2/programs/jobs.json").read_text())
+
+
+@pytest.mark.parametrize("name", RELEASE_2)
+def test_checkpoints_of_release_2(tmp_path, name):
+    stored = SOURCE / "test/frozen/2"
+    for file in ("flights.csv", "cities.csv", "acyclic.txt"):
+        shutil.copyfile(stored / file, tmp_path / file)
+    for file in (stored / "programs" / name).glob("**/checkpoint-*"):
+        copy = tmp_path / "saved" / file.relative_to(stored / "programs" / name)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(file, copy)
+    resumed, unbroken = run(tmp_path, {**RELEASE_2[name], **SAVING}, ranks=3), run(tmp_path, RELEASE_2[name])
+    assert resumed.report["steps"][-1]["resumed_from"] > 0 and "warning" not in resumed.errors
+    assert_same_table(unbroken.table, resumed.table)
+    assert resumed.result == pytest.approx(unbroken.result)
 
 
 def test_a_short_soak(tmp_path):

@@ -51,7 +51,7 @@ def test_a_damaged_or_contradicted_prepared_graph(tmp_path):
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
-def test_graphs_prepared_by_every_release(tmp_path, ranks):
+def test_a_graph_from_release_1(tmp_path, ranks):
     stored = SOURCE / "test/frozen/1"
     jobs = [{"program": name, "params": params} for name, params in every_program("Ada").items()
             if name != "propagate"]  # some vertices have no number to be its feature
@@ -61,6 +61,20 @@ def test_graphs_prepared_by_every_release(tmp_path, ranks):
     for wanted, got in zip(
             from_text, run_all(tmp_path, [{**job, "dataset": str(stored / "graph.bspg")} for job in jobs],
                                ranks=ranks)):
+        assert_same_table(wanted.table, got.table)
+
+
+@pytest.mark.parametrize("ranks", [1, 2, 3])
+def test_a_graph_of_three_shards_from_release_2(tmp_path, ranks):
+    stored = SOURCE / "test/frozen/2"
+    programs = {**every_program("Oslo"), "propagate": {"features": "runways"},
+                "earliest": {"source": "Oslo", "time": "minutes"}}
+    jobs = [{"program": name, "params": params} for name, params in programs.items()]
+    jobs += [{"steps": [{"contract": "country"}, {"program": "degree", "params": {"weighted": True}}]}]
+    text = {"path": str(stored / "flights.csv"), "vertices": {"path": str(stored / "cities.csv"), "value": "runways"}}
+    for wanted, got in zip(run_all(tmp_path, [{**job, "dataset": text} for job in jobs]),
+                           run_all(tmp_path, [{**job, "dataset": str(stored / "graph.bspg")} for job in jobs],
+                                   ranks=ranks)):
         assert_same_table(wanted.table, got.table)
 
 
