@@ -1,5 +1,5 @@
 /* The container of all that bsprun stores: a header, then tagged sections, all under checksums.
- * docs/formats.md gives the bytes. */
+ * docs/storage.md gives the bytes. */
 #ifndef STORE_SECTIONS_H
 #define STORE_SECTIONS_H
 

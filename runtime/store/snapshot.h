@@ -1,6 +1,6 @@
 /* One rank's vertices and pending messages between two supersteps, by id, so that they can be put back at
  * any layout or on a changed graph. Each part of the engine adds its own sections, and knows them again.
- * docs/checkpoints.md gives the bytes. */
+ * docs/storage.md gives the bytes. */
 #ifndef STORE_SNAPSHOT_H
 #define STORE_SNAPSHOT_H
 

@@ -1,5 +1,5 @@
 /* Takes a checkpoint between a superstep's master and its delivery, and resumes from one.
- * docs/checkpoints.md gives the format. */
+ * docs/storage.md gives the format. */
 #ifndef ENGINE_SAVE_CHECKPOINT_H
 #define ENGINE_SAVE_CHECKPOINT_H
 

@@ -1,5 +1,5 @@
 /* A .bspg file: a head, and then a shard from each rank that prepared it, with the graph as that rank held
- * it. Version 1 has one container, which is both. docs/formats.md gives the sections. Private to this folder.
+ * it. Version 1 has one container, which is both. docs/storage.md gives the sections. Private to this folder.
  */
 #ifndef LOAD_PREPARED_FORMAT_H
 #define LOAD_PREPARED_FORMAT_H
