@@ -51,7 +51,8 @@ def installed(tmp_path_factory):
     (command, ), (package, ) = root.glob("**/bin/bsprun"), root.glob("**/bsprun/py.typed")
     assert "bsprun" in call(command, "--version")[0]
     return {"PATH": f"{command.parent}:{os.environ['PATH']}", "PYTHONPATH": str(package.parent.parent),
-            "PKG_CONFIG_PATH": str(next(root.glob("**/bsprun.pc")).parent), "XDG_CACHE_HOME": str(root / "cache"),
+            "PKG_CONFIG_PATH": str(next(root.glob("**/bsprun.pc")).parent), "PKG_CONFIG_SYSROOT_DIR": str(root),
+            "CPATH": str(next(root.glob("**/bsprun.h")).parent), "XDG_CACHE_HOME": str(root / "cache"),
             **LEAKS_ALLOWED}
 
 

@@ -16,7 +16,8 @@ EXTRA_DIST += test/test_mpi_settings.py test/namespaces.py test/test_containers.
 EXTRA_DIST += test/test_pipes.py test/test_steps.py test/test_one_line.py test/test_inputs.py test/test_vectors.py \
 	test/test_levels.py test/test_analytics.py test/test_leiden.py test/test_groups.py
 EXTRA_DIST += test/parquet_files.py test/test_parquet.py test/test_parquet_damage.py test/test_parquet_peers.py
-EXTRA_DIST += test/test_python_graphs.py test/test_python_runs.py test/test_install.py
+EXTRA_DIST += test/test_python_graphs.py test/test_python_runs.py test/test_install.py test/manual.py \
+	test/test_manual.py
 
 # `make check ONLY=words` runs the tests that pytest's -k chooses by them.
 check-local: $(check_PROGRAMS)

@@ -2,7 +2,6 @@
 import itertools
 import operator
 import random
-import re
 from collections import defaultdict
 from functools import reduce
 
@@ -232,21 +231,6 @@ def test_a_new_plugin_builds_and_runs(tmp_path):
     assert [row[1] for row in read_table(tmp_path / "mine/result.tsv")] == ["greatest", "3", "3", "3", "4", "6", "6"]
     assert "exists" in call(BUILD / "bsprun", "--new", "mine", cwd=tmp_path, status=2)[1]
     assert "letters" in call(BUILD / "bsprun", "--new", "a;b", cwd=tmp_path, status=2)[1]
-
-
-def test_the_code_in_the_manual(tmp_path):
-    """Each C block is a whole plugin, and the TSV block after it is its table on the tutorial's graph."""
-    tutorial = (SOURCE / "docs/tutorial.md").read_text()
-    (tmp_path / "graph.txt").write_text(re.search(r"```text\n(.*?)```", tutorial, re.S)[1])
-    steps = re.findall(r"```c\n(.*?)```.*?```tsv\n(.*?)```", tutorial + (SOURCE / "README.md").read_text(), re.S)
-    assert len(steps) == 4
-    for place, (code, table) in enumerate(steps):
-        (tmp_path / f"step{place}.c").write_text(code)
-        job = {
-            "program": compile_plugin(tmp_path / f"step{place}.c", tmp_path), "dataset": "graph.txt", "params":
-            {"source": 1} if "PARAM(source" in code else {}
-        }
-        assert run(tmp_path, job, ranks=2).table == [line.split() for line in table.splitlines()]
 
 
 def test_a_plugin_in_cplusplus(tmp_path, mischief):

@@ -2,11 +2,9 @@
 import json
 import math
 import random
-import re
 from collections import Counter, defaultdict
 
 import igraph
-import jsonschema
 import networkx as nx
 import pytest
 
@@ -145,18 +143,6 @@ def test_a_table_is_chosen_sorted_and_limited(tmp_path, ranks):
             str(v), rows[v]["kind"] or "", "" if rows[v]["age"] is None else str(rows[v]["age"]),
             str(rows[v]["open"]).lower()
         ] for v in order(sort)[:limit]]
-
-
-def test_the_worked_analysis_in_the_manual(tmp_path):
-    blocks = re.findall(r"```(?:csv|json)\n(.*?)```", (SOURCE / "docs/steps.md").read_text(), re.S)
-    places, links, ranking, top, contracting, countries = blocks
-    for name, text in (("places.csv", places), ("links.csv", links), ("a.json", ranking), ("b.json", contracting)):
-        (tmp_path / name).write_text(text)
-        if name.endswith(".json"):
-            jsonschema.validate(json.loads(text), json.loads((SOURCE / "conf/job.schema.json").read_text()))
-    assert not call(BUILD / "bsprun", "--quiet", tmp_path / "a.json", tmp_path / "b.json", ranks=2)[1]
-    for name, text in (("top.csv", top), ("countries.csv", countries)):
-        assert_same_table(read_table(tmp_path / name, ","), [line.split(",") for line in text.splitlines()])
 
 
 def test_the_example_job_runs():
