@@ -86,7 +86,7 @@ def test_a_message_names_the_callers_id():
         bsprun.run("toposort", [((1, "a"), (1, "a"))])
     with pytest.raises(bsprun.InputError, match=r"source.*\(5, 5\)"):
         bsprun.run("bfs", [((0, 0), (0, 1))], source=(5, 5))
-    with pytest.raises(bsprun.InputError, match="all integers or all texts"):
+    with pytest.raises(bsprun.InputError, match=r"an output file.*\(0, 0\)"):
         bsprun.run("wcc", [((0, 0), (0, 1))], job={"output": "o.tsv"})
     with pytest.raises(bsprun.InputError, match="unhashable"):
         bsprun.run("wcc", frame_of([({1}, {2})]))
@@ -241,3 +241,21 @@ def test_the_callers_objects_stay_as_they_were():
 def test_a_wrong_graph(graph, says):
     with pytest.raises(bsprun.InputError, match=says):
         bsprun.run("sssp", graph, source=1)
+
+
+@pytest.mark.parametrize("steps, options", [
+    ([{"keep": "opens < '10:00'"}], {}), ([{"keep": "OPENS != x"}], {}),
+    ([{"keep": "id != x"}], {"graph": [(1.5, 2.5)]}),
+    ([{"program": "bfs", "params": {"source": 1.5, "parents": True}}, {"keep": "parent != 1.5"}],
+     {"graph": [(1.5, 2.5)]}),
+    ([{"program": "wcc"}], {"dataset": {"where": "start month < '2031-02'"}}),
+    ([{"program": "wcc"}], {"graph": [(1.5, 2.5)], "dataset": {"where": "source != 1.5"}}),
+    ([{"program": "wcc"}], {"job": {"output": {"path": "o.csv", "columns": ["opens"]}}}),
+    ([{"contract": "opens"}], {"job": {"edges_output": "o.csv"}})
+])
+def test_other_objects_reach_no_condition_and_no_file(tmp_path, steps, options):
+    edges = pd.DataFrame({"source": [1], "target": [2], "Start_Month": pd.period_range("2031", periods=1, freq="M")})
+    shops = pd.DataFrame({"id": [1, 2], "opens": [datetime.time(8), datetime.time(12)]})
+    with pytest.raises(bsprun.InputError, match=r"astype\(str\)"):
+        bsprun.run(steps, **{"graph": edges, "vertices": shops, **options})
+    assert not (tmp_path / "o.csv").exists()

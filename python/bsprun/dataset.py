@@ -3,9 +3,10 @@
 bsprun finds a frame's columns, as it does a file's. It surveys the first rows, and says which columns are the ends and
 which others the job would read. Only those are then converted in full.
 """
+import itertools
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Callable, Iterator, Mapping, Optional
 
 import pandas as pd
@@ -21,6 +22,8 @@ from .parquet import Column, Numbers, write_parquet
 SAMPLE_ROWS = 512
 LONG_SAMPLE_ROWS = 1 << 16  # where rows may fail a condition, or must be compared with another table's
 
+NEEDS_PLAIN = "needs all numbers or all plain texts, but there is {!r:.100}; convert them, as with astype(str)"
+
 # Takes the dataset's keys, and returns bsprun's answer and its warnings.
 Survey = Callable[[Json], tuple[Json, list[str]]]
 
@@ -32,6 +35,7 @@ class _Staged:
     keys: Json  # its own, within the dataset's
     ids: list[int]  # the columns that hold ids, from 0, as surveyed
     used: list[int]
+    labelled: dict[str, object] = field(default_factory=dict)  # by name, each column that has labels: one such object
 
     def write_sample(self) -> None:
         sample = [series.iloc[:LONG_SAMPLE_ROWS if self.keys.get("where") else SAMPLE_ROWS]
@@ -45,11 +49,27 @@ class _Staged:
                       [own.get(place) or self._column(place, labels) for place in range(len(self.table.columns))])
 
     def _column(self, place: int, labels: Labels) -> Column:
-        series = self.table.columns[place]
+        series, name, before = self.table.columns[place], self.table.names[place], len(labels.objects)
         try:
-            return convert(series, labels) if place in self.used else Numbers.empty(len(series))
+            column = convert(series, labels) if place in self.used else Numbers.empty(len(series))
         except InputError as error:
-            raise InputError(f"{self.title}: column \"{self.table.names[place]}\": {error}") from None
+            raise InputError(f"{self.title}: column \"{name}\": {error}") from None
+        if len(labels.objects) > before:
+            self.labelled[name] = next(reversed(labels.objects.values()))
+        return column
+
+    def refuse_labels(self, has_file: bool) -> None:
+        """A label means nothing in a file, and nothing to `where`. bsprun itself refuses a `keep` on one."""
+        tested = {_letters(re.split("[=!<>]", str(condition))[0]) for condition in _listed(self.keys.get("where"))}
+        for name, example in self.labelled.items():
+            if has_file or _letters(name) in tested:
+                raise InputError(f"{self.title}: column \"{name}\": {'an output file' if has_file else 'a condition'} "
+                                 f"{NEEDS_PLAIN.format(example)}")
+
+
+def _letters(name: str) -> str:
+    """What is left of a column's name once the differences that bsprun overlooks are gone."""
+    return re.sub(r"[\W_]", "", re.sub(r"(?<=\w):\w+$", "", name.strip(" '"))).casefold()
 
 
 def _paths(value: Any) -> Any:
@@ -182,32 +202,23 @@ class Dataset:
             self._vertices.keys.update(id=own, value=value or False)
         return warnings
 
-    def _refuse_labels(self, job: Json, conditions: list[Any]) -> None:
-        """A label means nothing outside this call, and nothing to a condition."""
-        if not self.ids.labelled:
-            return
-        cause = f"expected ids that are all integers or all texts, but found {next(iter(self.ids.labelled))!r:.100}"
-        if not self._edges or ("vertices" in self.keys and not self._vertices):
-            raise InputError(f"beside a table in a file, {cause}")
-        output = job.get("output")
-        if job.get("edges_output") or (output.get("path") if isinstance(output, Mapping) else output):
-            raise InputError(f"job: for an output in a file, {cause}")
-        names = {"id", "source", "target"}
+    def _refuse_labels(self, has_file: bool) -> None:
+        for example in itertools.islice(self.ids.labelled, 1):
+            if not self._edges or ("vertices" in self.keys and not self._vertices):
+                raise InputError(f"the ids: a table in a file {NEEDS_PLAIN.format(example)}")
+            for staged in self._staged():
+                staged.labelled.update((staged.table.names[place], example) for place in staged.ids)
         for staged in self._staged():
-            names.update(staged.table.names[place].casefold() for place in staged.ids)
-            conditions = [*conditions, staged.keys.get("where")]
-        for condition in (str(one) for several in conditions for one in _listed(several)):
-            if re.split("[=!<>]", condition)[0].strip(" '").casefold() in names:
-                raise InputError(f"\"{condition}\": for a condition on the ids, {cause}")
+            staged.refuse_labels(has_file)
 
-    def write_tables(self, job: Json, conditions: list[Any]) -> None:
-        """After settle_roles. `conditions` are those of the job's steps."""
+    def write_tables(self, has_file: bool) -> None:
+        """After settle_roles. `has_file` says whether the job writes a table to one."""
         missing = [str(text) for text in _listed(plain(self.keys.get("missing"), "dataset.missing"))]
         given = [staged.table.columns[place] for staged in self._staged() for place in staged.ids]
         ids = iter(self.ids.convert(given, missing))
-        self._refuse_labels(job, conditions)
         for staged in self._staged():
             staged.write(ids, self.labels)
+        self._refuse_labels(has_file)
         # An id in memory is what it is, so "NA" or "a" beside "A" needs no warning.
         if self._edges:
             self.keys["missing"] = missing + [""] * self._has_lone_rows

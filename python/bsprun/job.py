@@ -74,8 +74,12 @@ class Job:
             self.keys["threads"] = threads
         self._described: dict[str, Program] = {}
 
-    def values_in_steps(self, key: str) -> list[Any]:
-        return [step[key] for step in self.keys.get("steps", ()) if isinstance(step, dict) and key in step]
+    def has_step(self, kind: str) -> bool:
+        return any(isinstance(step, dict) and kind in step for step in self.keys.get("steps", ()))
+
+    def writes_a_table(self) -> bool:
+        output = self.keys.get("output")
+        return bool(self.keys.get("edges_output") or (output.get("path") if isinstance(output, Mapping) else output))
 
     def _with_vertices(self, step: Any, place: str, name_of: Callable[[Any], object]) -> Any:
         """Only a program's declaration tells `source=(1, 2)` from a list, and `source=7` from a count."""

@@ -51,7 +51,7 @@ class _Call:
         if dataset.is_in_memory():
             for text in dataset.settle_roles(self.survey):
                 self.warn_once(text)
-            dataset.write_tables(self.job.keys, self.job.values_in_steps("keep"))
+            dataset.write_tables(self.job.writes_a_table())
         self.job.write(self.path, dataset.keys, dataset.ids.for_job if dataset.is_in_memory() else None)
 
     def launch(self, launcher: Launcher, watch: Watch) -> None:
@@ -68,7 +68,7 @@ class _Call:
                                "machines share") from None
 
     def result(self) -> pd.DataFrame:
-        labels, id_type = self.dataset.labels, None if self.job.values_in_steps("contract") else self.dataset.ids.type
+        labels, id_type = self.dataset.labels, None if self.job.has_step("contract") else self.dataset.ids.type
         frame, report = read_frame(f"{self.path}.frame", labels, id_type)
         for key in ("result", "steps") if labels.objects else ():
             report[key] = labels.restore(report[key])

@@ -136,7 +136,7 @@ static bool change_graph(struct executing *e, const struct step *step, struct fi
     }
     bool good = step->kind == STEP_CONTRACT
                     ? contract_run(step, e->job->file, &e->chain, e->console, e->fault)
-                    : keep_run(step, e->job->file, &e->chain, e->fault);
+                    : keep_run(step, e->job, &e->chain, e->fault);
     console_clear(e->console);
     if (is_last(e, step))
         peak_end_phase(PHASE_COMPUTE);

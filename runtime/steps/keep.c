@@ -52,16 +52,30 @@ static void keep_flagged(struct chain *chain, const uint8_t *flags) {
     chain_replace(chain, next);
 }
 
+/* Collective. The Python package sends an object that is no number or text as a label, which starts with byte
+ * 1 and says nothing of its value. */
+static bool has_python_labels(const struct column *column, const struct job *job, const struct ranks *ranks) {
+    return job->output.frame && column->names &&
+           names_count_below(column->names, ranks, "\2") > names_count_below(column->names, ranks, "\1");
+}
+
 /* Collective. */
-static bool meet_conditions(const struct conditions *conditions, const char *file, struct load *load,
+static bool meet_conditions(const struct conditions *conditions, const struct job *job, struct load *load,
                             uint8_t *flags, struct fault *fault) {
     const struct graph *graph = &load->graph;
+    const char *file = job->file;
     for (const struct condition *c = conditions->items;
          c < conditions->items + conditions->count && !fault->status; c++) {
         const struct column *column =
             condition_find_column(c, &load->columns[OF_VERTICES], file, graph->ranks, fault);
         if (!column)
             break;
+        if (has_python_labels(column, job, graph->ranks))
+            return fault_set(
+                fault, STATUS_BAD_INPUT,
+                "%s: \"%.200s\": a condition needs all numbers or all texts, but \"%.200s\" holds "
+                "other objects, or a mix; convert them, as with astype(str)",
+                file, c->text, column->name);
         uint8_t *before = memory_copy(flags, graph->owned, 1);
         condition_apply(c, column, graph, flags);
         if (!count_flagged(graph, flags)) {
@@ -126,10 +140,10 @@ static bool flag_largest(const struct step *step, const char *file, const struct
     return true;
 }
 
-bool keep_run(const struct step *step, const char *file, struct chain *chain, struct fault *fault) {
+bool keep_run(const struct step *step, const struct job *job, struct chain *chain, struct fault *fault) {
     uint8_t *flags = flag_all(&chain->load->graph);
-    bool good = step->column ? flag_largest(step, file, chain, flags, fault)
-                             : meet_conditions(&step->conditions, file, chain->load, flags, fault);
+    bool good = step->column ? flag_largest(step, job->file, chain, flags, fault)
+                             : meet_conditions(&step->conditions, job, chain->load, flags, fault);
     if (good)
         keep_flagged(chain, flags);
     memory_free(flags);

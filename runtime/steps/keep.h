@@ -2,7 +2,7 @@
 #ifndef STEPS_KEEP_H
 #define STEPS_KEEP_H
 
-#include "job/step.h"
+#include "job/job.h"
 #include "steps/chain.h"
 
 /* Against the vertices' columns, as far as they are known. */
@@ -10,7 +10,7 @@ bool keep_check(const struct step *step, const char *file, struct columns *colum
                 struct fault *fault);
 
 /* On all OpenMP threads. It is a fault if no vertex is left. */
-bool keep_run(const struct step *step, const char *file, struct chain *chain, struct fault *fault);
+bool keep_run(const struct step *step, const struct job *job, struct chain *chain, struct fault *fault);
 
 /* The same for the vertices that have a value in a column that can be an id, as `inf` cannot. Returns how
  * many do not. */
