@@ -109,7 +109,7 @@ ARCS = [(0, 1, 2.5), (1, 2, 4.0), (2, 0, 1.0)]
 
 
 @pytest.mark.parametrize("graph", [
-    pd.DataFrame(ARCS), np.array(ARCS), ARCS, np.asfortranarray(ARCS),
+    pd.DataFrame(ARCS), np.array(ARCS), ARCS, np.asfortranarray(ARCS), set(ARCS),
     pd.DataFrame([(["x"], b, w, a) for a, b, w in ARCS], columns=["notes", "dst", "cost", "src"]),
     pd.DataFrame(ARCS, columns=["from", "to", "weight"]).set_index("from"),
     pd.DataFrame(ARCS, index=[7, 7, 3], columns=["a", "b", "km"]),
@@ -259,3 +259,22 @@ def test_other_objects_reach_no_condition_and_no_file(tmp_path, steps, options):
     with pytest.raises(bsprun.InputError, match=r"astype\(str\)"):
         bsprun.run(steps, **{"graph": edges, "vertices": shops, **options})
     assert not (tmp_path / "o.csv").exists()
+
+
+def test_an_undirected_graph_read_as_directed_has_both_arcs():
+    graph = nx.MultiGraph([(0, 1, {"weight": 2}), (1, 1, {"weight": 3})])
+    for one in (graph, igraph.Graph.from_networkx(graph)):
+        assert arcs_of(one, dataset={"directed": True, "repeats": "keep"})[1] == [(0, 1, 2), (1, 0, 2), (1, 1, 3)]
+
+
+@pytest.mark.parametrize("graph", [nx.path_graph(3), nx.karate_club_graph(), nx.les_miserables_graph()], ids=len)
+def test_a_matrix_in_a_frame_is_refused_with_a_way_out(graph):
+    frame = nx.to_pandas_adjacency(graph)
+    with pytest.raises(bsprun.InputError, match="matrix") as refusal:
+        bsprun.run("degree", frame)
+    assert bsprun.run("degree", eval(str(refusal.value).split(" as ")[-1]))["in_degree"].to_dict() == dict(graph.degree)
+
+
+def test_a_weight_of_nan_is_not_taken_for_1():
+    with pytest.raises(bsprun.InputError, match="weight"):
+        bsprun.run("sssp", nx.Graph([(1, 2, {"weight": math.nan}), (2, 3, {})]), source=1)

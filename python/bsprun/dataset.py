@@ -129,6 +129,8 @@ class Dataset:
     def _take_graph(self, graph: Graph, vertex_keys: Json) -> None:
         if self.keys.get("format") not in (None, "edges", "parquet"):
             raise InputError("dataset.format: a graph in memory has no format")
+        if graph.keys.get("directed") is False and self.keys.get("directed"):
+            graph.add_reverse_edges()
         columns = {**graph.keys.get("columns", {}), **keys_of(self.keys.get("columns"), "dataset.columns")}
         self.keys = {**graph.keys, **self.keys, "columns": columns, "format": "parquet"}
         self._edges = self._stage("graph", graph.edges, self.keys)

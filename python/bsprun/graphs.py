@@ -3,7 +3,7 @@ caller who has one of its objects has imported it."""
 import os
 import sys
 from dataclasses import dataclass, field
-from typing import Any, Iterable, Mapping, Optional, Sequence
+from typing import Any, Callable, Iterable, Iterator, Mapping, Optional, Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,8 @@ import pandas as pd
 from .columns import objects
 from .errors import InputError, warn
 
-KINDS = "a path, a pandas frame, an m × 2 or m × 3 array, a scipy sparse matrix, or a networkx or igraph graph"
+KINDS = ("a path, a pandas frame, an m × 2 or m × 3 array, a list of tuples, a scipy sparse matrix, or a networkx or "
+         "igraph graph")
 
 
 @dataclass
@@ -34,6 +35,13 @@ class Graph:
     edges: Table
     vertices: Optional[Table] = None  # its first column lists all of them
     keys: dict[str, Any] = field(default_factory=dict)  # those of the dataset that the object settles
+
+    def add_reverse_edges(self) -> None:
+        """For an undirected graph that is to be read as a directed one. A loop stays one arc."""
+        sources, targets, *others = columns = self.edges.columns
+        apart = [one != other for one, other in zip(sources, targets)]
+        self.edges.columns = [pd.concat([forward, backward[np.array(apart, bool)]])
+                              for forward, backward in zip(columns, (targets, sources, *others))]
 
 
 def is_path(value: object) -> bool:
@@ -58,8 +66,18 @@ def _of_frame(frame: pd.DataFrame) -> Table:
     return table
 
 
+def _is_matrix(frame: pd.DataFrame) -> bool:
+    """Its rows and its columns have the same labels. A small list of edges may have them by default."""
+    by_default = isinstance(frame.index, pd.RangeIndex) or isinstance(frame.columns, pd.RangeIndex)
+    return (len(frame) == frame.shape[1] > (3 if by_default else 1) and set(frame.index) == set(frame.columns)
+            and all(kind.kind in "biuf" for kind in frame.dtypes))
+
+
 def _edges_of_frame(frame: pd.DataFrame) -> Table:
     """Where the columns alone are too few, the ends must be in the index, as after `stack`."""
+    if _is_matrix(frame):
+        raise InputError("graph: expected an edge in each row, but the frame is a matrix, whose rows and columns have "
+                         "the same labels; give its entries as frame[frame != 0].stack().dropna()")
     if frame.shape[1] < 2 and frame.index.nlevels == 2:
         frame = frame.rename_axis([usual if own is None else own
                                    for own, usual in zip(frame.index.names, ("source", "target"))])
@@ -73,9 +91,10 @@ def _edges_of_rows(rows: Any) -> Graph:
     widths = {rows.shape[1:]} if isinstance(rows, np.ndarray) else {
         (len(row), ) if isinstance(row, (tuple, list, np.ndarray)) else () for row in rows} or {(2, )}
     if widths not in ({(2, )}, {(3, )}):
-        found = f"an array of shape {rows.shape}" if isinstance(rows, np.ndarray) else "other items"
-        raise InputError(f"graph: expected a row of two ids and perhaps a weight for each edge, but found {found}; "
-                         "transpose a 2 × m array, and give a matrix as scipy.sparse.csr_matrix(matrix)")
+        found = (f"an array of shape {rows.shape}; transpose a 2 × m array, and give a matrix as "
+                 "scipy.sparse.csr_matrix(matrix)" if isinstance(rows, np.ndarray) else
+                 "rows of different lengths" if len(widths) > 1 else f"{rows[0]!r:.100}")
+        raise InputError(f"graph: expected a row of two ids and perhaps a weight for each edge, but found {found}")
     (width, ), = widths
     if isinstance(rows, np.ndarray):
         columns = [pd.Series(np.asarray(rows)[:, place], copy=False, dtype=object if rows.dtype.kind in "OSU" else None)
@@ -86,12 +105,13 @@ def _edges_of_rows(rows: Any) -> Graph:
     return Graph(table, keys={"columns": {"source": 1, "target": 2}})
 
 
-def _whole_graph(edges: Table, vertices: Table, directed: bool, has_repeats: bool) -> Graph:
-    """As in those libraries, only the attribute `weight` is the weight, and an edge without it weighs 1."""
+def _whole_graph(edges: Table, vertices: Table, directed: bool, has_repeats: bool,
+                 lacks: Callable[[pd.Series], Any]) -> Graph:
+    """As in those libraries, only the attribute `weight` is the weight, and an edge that `lacks` it weighs 1."""
     weight = edges.place_of("weight", 2)
     if weight:
         column = edges.columns[weight - 1]
-        edges.columns[weight - 1] = column.mask(column.isna(), 1) if column.hasnans else column
+        edges.columns[weight - 1] = column.mask(lacks(column), 1) if column.hasnans else column
     return Graph(edges, vertices, {
         "directed": directed, "repeats": "keep" if has_repeats else "min",
         "columns": {"source": 1, "target": 2, "weight": weight}
@@ -128,7 +148,8 @@ def _of_networkx(graph: Any) -> Graph:
         attributes.append(own)
     edges = _add_attributes(Table(["source", "target"], [objects(sources), objects(targets)]), attributes)
     vertices = _add_attributes(Table(["id"], [objects(list(graph))]), [own for _, own in graph.nodes(data=True)])
-    return _whole_graph(edges, vertices, graph.is_directed(), graph.is_multigraph())
+    return _whole_graph(edges, vertices, graph.is_directed(), graph.is_multigraph(),
+                        lambda weights: [weight is None for weight in weights])
 
 
 def _ids_of_igraph(graph: Any) -> pd.Series:
@@ -147,7 +168,7 @@ def _of_igraph(graph: Any) -> Graph:
     for table, sequence in ((edges, graph.es), (vertices, graph.vs)):
         for key in sequence.attributes():
             table.add(key, objects(sequence[key]))
-    return _whole_graph(edges, vertices, graph.is_directed(), graph.has_multiple())
+    return _whole_graph(edges, vertices, graph.is_directed(), graph.has_multiple(), pd.isna)  # its readers give NaN
 
 
 def _is_from(library: str, value: object) -> bool:
@@ -160,6 +181,8 @@ def take_graph(graph: object) -> Graph:
         return Graph(_edges_of_frame(pd.DataFrame(graph)))
     if isinstance(graph, (np.ndarray, list, tuple)):
         return _edges_of_rows(graph)
+    if isinstance(graph, (Iterator, set, frozenset)):
+        return _edges_of_rows(list(graph))
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(graph):
         return _of_matrix(graph)
     if _is_from("networkx", graph):
