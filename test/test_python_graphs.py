@@ -278,3 +278,13 @@ def test_a_matrix_in_a_frame_is_refused_with_a_way_out(graph):
 def test_a_weight_of_nan_is_not_taken_for_1():
     with pytest.raises(bsprun.InputError, match="weight"):
         bsprun.run("sssp", nx.Graph([(1, 2, {"weight": math.nan}), (2, 3, {})]), source=1)
+
+
+@pytest.mark.parametrize("edges, vertices, says", [
+    ([(1, 2), (2, 3)], pd.DataFrame({"place": [3, 1, 2], "age": [10, 20, 30]}, index=[1, 2, 3]), "index"),
+    ([(0, 1), (1, 2)], pd.Series([2, 0, 1], name="score"), "index"),
+    (nx.Graph([("1", "2")]), pd.DataFrame({"id": [1, 2], "age": [10, 20]}), "another type")
+], ids=["a ranking", "a series", "texts"])
+def test_ids_in_doubt_bring_a_warning(edges, vertices, says):
+    with pytest.warns(bsprun.BsprunWarning, match=says):
+        bsprun.run("wcc", edges, vertices=vertices)

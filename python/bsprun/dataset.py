@@ -22,6 +22,7 @@ from .parquet import Column, Numbers, write_parquet
 SAMPLE_ROWS = 512
 LONG_SAMPLE_ROWS = 1 << 16  # where rows may fail a condition, or must be compared with another table's
 
+ID_NAMES = ("id", "node", "vertex")
 NEEDS_PLAIN = "needs all numbers or all plain texts, but there is {!r:.100}; convert them, as with astype(str)"
 
 # Takes the dataset's keys, and returns bsprun's answer and its warnings.
@@ -183,13 +184,25 @@ class Dataset:
             if in_column < in_index == len(ends):
                 vertices.table, vertices.keys["id"] = Table(["id", *table.names], [index, *table.columns]), 1
                 return True
-            in_doubt = in_column < in_index
+            in_doubt = in_column < in_index or (
+                in_column == in_index > 0 and table.names[place].casefold() not in ID_NAMES
+                and index.tolist() != table.columns[place].tolist())
         else:
             in_doubt = table.columns[place].duplicated().any() or not index.equals(pd.Series(range(len(index))))
         if in_doubt:
             warn(f"vertices: column \"{table.names[place]}\" is read as the id, but so could the frame's index be; "
                  "name the one that is \"id\", as with frame.rename_axis(\"id\")")
         return False
+
+    def _warn_of_ids_spelled_alike(self) -> None:
+        """The readers of GraphML and its like give the id 1 as "1"."""
+        if not (self._edges and self._edges.ids and self._vertices and self._vertices.ids):
+            return
+        ends = self._edges.table.columns[self._edges.ids[0]].iloc[:SAMPLE_ROWS].dropna()
+        ids = self._vertices.table.columns[self._vertices.ids[0]].dropna()
+        if not set(ids).intersection(ends) and not set(map(str, ids)).isdisjoint(map(str, ends)):
+            warn(f"vertices: its ids, such as {ids.iloc[:1].tolist()[0]!r:.100}, are of another type than the edges', "
+                 f"such as {ends.iloc[:1].tolist()[0]!r:.100}, so they are other vertices; convert one with astype")
 
     def settle_roles(self, survey: Survey) -> list[str]:
         """Writes the roles that bsprun finds into the keys, and returns its warnings."""
@@ -221,6 +234,8 @@ class Dataset:
         for staged in self._staged():
             staged.write(ids, self.labels)
         self._refuse_labels(has_file)
+        if self.ids.labelled:
+            self._warn_of_ids_spelled_alike()
         # An id in memory is what it is, so "NA" or "a" beside "A" needs no warning.
         if self._edges:
             self.keys["missing"] = missing + [""] * self._has_lone_rows
