@@ -288,3 +288,10 @@ def test_a_weight_of_nan_is_not_taken_for_1():
 def test_ids_in_doubt_bring_a_warning(edges, vertices, says):
     with pytest.warns(bsprun.BsprunWarning, match=says):
         bsprun.run("wcc", edges, vertices=vertices)
+
+
+def test_whole_numbers_with_gaps_can_be_groups():
+    """A join makes reals of them."""
+    people = pd.DataFrame({"id": [1, 2, 3], "team": [7, 7, None]})
+    with pytest.warns(bsprun.BsprunWarning, match="team"):
+        assert bsprun.run([{"contract": "team"}], [(1, 2), (2, 3)], vertices=people)["size"].to_dict() == {7: 2}

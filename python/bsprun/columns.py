@@ -104,6 +104,21 @@ def typed_column(series: pd.Series) -> Optional[Numbers]:
     return Numbers(series.fillna(False if kind == "b" else 0).to_numpy(stored), missing)
 
 
+def integer_column(series: pd.Series) -> Optional[Numbers]:
+    """For a series of integers, or of whole reals, which pandas makes of integers that have gaps."""
+    column = typed_column(series) if series.dtype.kind in "iuf" else None
+    if not column or series.dtype.kind == "i":
+        return column
+    values, missing = column.values, column.missing
+    if series.dtype.kind == "f":
+        missing = np.isnan(values) if missing is None else missing | np.isnan(values)
+        values = np.where(missing, 0, values) if missing.any() else values
+    if values.size and not (-2**63 <= values.min().item() and values.max().item() < 2**63):
+        return None
+    integers = values.astype(np.int64)
+    return Numbers(integers, missing) if series.dtype.kind == "u" or (integers == values).all() else None
+
+
 def _vectors(series: pd.Series) -> Optional[Numbers]:
     """For a series of lists or arrays. A tuple is one value, since it may be an id."""
     present = series.notna().to_numpy()
@@ -145,6 +160,9 @@ def _texts(distinct: list[Any], labels: Optional[Labels]) -> list[str]:
 
 def convert(series: pd.Series, labels: Optional[Labels]) -> Column:
     """For a column that holds no ids. Its errors do not name it."""
+    if series.dtype == np.float64 and series.hasnans and series.abs().max() < 2**53:
+        if integers := integer_column(series):
+            return integers
     if column := typed_column(series) or names_column(series) or _vectors(series):
         return Numbers.empty(len(series)) if isinstance(column, Texts) and column.missing.all() else column
     try:

@@ -5,25 +5,10 @@ from typing import Any, Callable, Collection, Optional, Sequence, cast
 import numpy as np
 import pandas as pd
 
-from .columns import factorize, names_column, taken, taken_texts, typed_column
+from .columns import factorize, integer_column, names_column, taken, taken_texts
 from .errors import InputError
 from .labels import Labels, is_integer_id, is_name
-from .parquet import Column, Numbers, Texts
-
-
-def _integers(series: pd.Series) -> Optional[Numbers]:
-    """For a series of integers, or of whole reals, which pandas makes of integers that have gaps."""
-    column = typed_column(series) if series.dtype.kind in "iuf" else None
-    if not column or series.dtype.kind == "i":
-        return column
-    values, missing = column.values, column.missing
-    if series.dtype.kind == "f":
-        missing = np.isnan(values) if missing is None else missing | np.isnan(values)
-        values = np.where(missing, 0, values) if missing.any() else values
-    if values.size and not (-2**63 <= values.min().item() and values.max().item() < 2**63):
-        return None
-    integers = values.astype(np.int64)
-    return Numbers(integers, missing) if series.dtype.kind == "u" or (integers == values).all() else None
+from .parquet import Column, Texts
 
 
 def _each(convert: Callable[[pd.Series], Optional[Column]], given: Sequence[pd.Series]) -> Optional[list[Column]]:
@@ -48,7 +33,7 @@ class Ids:
         """All the columns that hold ids. `missing` has the texts that the job takes for no vertex."""
         types = [series.dtype for series in given if len(series)]
         self.type = types[0] if len(set(types)) == 1 and types[0].kind in "bfmMu" else None
-        columns = _each(_integers, given) or _each(names_column, given) or self._of_objects(given, missing)
+        columns = _each(integer_column, given) or _each(names_column, given) or self._of_objects(given, missing)
         self.are_names = any(isinstance(column, Texts) for column in columns)
         return columns
 
