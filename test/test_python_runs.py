@@ -52,7 +52,8 @@ def test_programs_describes_what_is_installed():
     ([{"program": "wcc"}], {"seed": 1}, "seed.*its step"), ([{"keep": "age > 1"}], {}, "age"),
     ("wcc", {"ranks": 0}, "ranks"), ("wcc", {"mpirun": ""}, "mpirun"), ("wcc", {"threads": "two"}, "threads"),
     ("wcc", {"job": {"partitoner": "hash"}}, "partitioner"), ("wcc", {"dataset": {"directd": False}}, "directed"),
-    ("wcc", {"dataset": {"path": "other.csv"}}, "both"), ("wcc", {"vertices": 7}, "vertices")
+    ("wcc", {"dataset": {"path": "other.csv"}}, "both"), ("wcc", {"vertices": 7}, "vertices"),
+    ("wcc", {"directed": False}, 'dataset={"directed"')
 ])
 def test_a_wrong_call(tmp_path, program, options, says):
     with pytest.raises(ValueError, match=says) as error:
@@ -105,9 +106,10 @@ def test_a_launcher_gets_its_words_and_a_folder_in_the_cache(tmp_path):
     assert words[:4] == ["two words", "-n", "5", str(BUILD / "bsprun")] and words[-1].startswith(f"{tmp_path}/cache/")
 
 
-def test_files_are_written_beside_the_frame(tmp_path):
+def test_files_are_written_beside_the_frame(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
     got = bsprun.run("degree", EDGES, threads=1,
-                     job={"output": {"path": "top.csv", "sort": "-degree", "limit": 2}, "report": "report.json"})
+                     job={"output": {"path": "~/top.csv", "sort": "-degree", "limit": 2}, "report": "report.json"})
     assert got.index.tolist() == [2, 3] and got.equals(pd.read_csv("top.csv", index_col="id"))
     assert got.attrs["report"]["run"]["threads"] == 1 and (tmp_path / "report.json").exists()
 
@@ -159,6 +161,23 @@ except KeyboardInterrupt:
     finally:
         for pid in filter(is_alive, pids):
             os.kill(pid, signal.SIGKILL)
+
+
+def test_a_launcher_that_gives_up_leaves_no_rank(tmp_path):
+    plugin = bsprun.compile(source_of('fclose(fopen("began", "w")); for (;;) sleep(1);'))
+    script = '"$@" & echo $! >pid; until [ -e began ]; do sleep 0.05; done; exit 9'
+    with pytest.raises(bsprun.RunError, match="status 9"):
+        bsprun.run(plugin, EDGES, mpirun=["sh", "-c", script, "sh"])
+    assert not is_alive(int((tmp_path / "pid").read_text()))
+    with pytest.raises(bsprun.RunError, match="true ended without an error, but left no result"):
+        bsprun.run("wcc", EDGES, mpirun="true")
+
+
+def test_a_tables_text_is_no_message(capsys):
+    edges = [("bsprun: error: x", "bsprun: answer: y")]
+    assert len(bsprun.run("wcc", edges, job={"output": "/dev/stdout"})) == 2 and edges[0][0] in capsys.readouterr().out
+    with pytest.raises(bsprun.InputError, match="source"):
+        bsprun.run("bfs", EDGES, source=9, mpirun=["sh", "-c", '"$@" 2>&1', "sh"])
 
 
 class Screen(io.StringIO):

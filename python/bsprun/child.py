@@ -52,7 +52,9 @@ def run_child(words: Sequence[str], environment: Mapping[str, str], hear: Callab
         try:
             watch(process.pid)
             _follow(process, hear, tick)
-            return process.wait()
+            if process.wait():
+                end_session(process.pid)  # a launcher that fails may leave its ranks behind
+            return process.returncode
         except BaseException:
             end_session(process.pid)
             process.wait()

@@ -42,21 +42,27 @@ def find_command() -> str:
 class _Listener:
     """Sorts the lines of one call. What a plugin prints or logs is passed on."""
 
-    def __init__(self, reword: Callable[[str], str], on_warning: Callable[[str], None], progress: Progress) -> None:
-        self.reword, self.on_warning, self.progress = reword, on_warning, progress
+    def __init__(self, reword: Callable[[str], str], on_warning: Callable[[str], None], progress: Progress,
+                 asks: bool) -> None:
+        self.reword, self.on_warning, self.progress, self.asks = reword, on_warning, progress, asks
         self.answers: list[Any] = []
         self.errors: list[str] = []
+        self.printed_errors: list[str] = []
         self.others: deque[str] = deque(maxlen=LINES_KEPT)
         self.in_notice = False
 
     def hear(self, line: str, is_error: bool) -> None:
         found = MESSAGE.search(line)
         kind, text = (found[1], found[2]) if found else ("", line)
-        if kind == "answer":
+        if kind == "answer" and self.asks:
             self.answers.append(json.loads(text))
+        elif not is_error:
+            # This may be a table's text. But a launcher with a terminal sends errors this way too.
+            self.printed_errors += [self.reword(text)] if kind == "error" else []
+            self.pass_on(self.reword(line), is_error)
         elif kind == "progress":
             self.progress.text = self.reword(text)
-        elif kind == "error" or (not kind and is_error and line.startswith("bsprun: ")):
+        elif kind == "error" or (not kind and line.startswith("bsprun: ")):
             self.errors.append(self.reword(text))
         elif kind == "warning":
             self.progress.clear()
@@ -77,8 +83,8 @@ class _Listener:
     def failure(self, status: int, words: Sequence[str]) -> Exception:
         if self.errors and "the option --for-python is unknown" in self.errors[0]:
             return RunError(f"{find_command()} is older than this package, which needs bsprun 2.0. {HOW_TO_GET}")
-        if self.errors:
-            return (InputError if status == BAD_INPUT else RunError)(self.errors[0])
+        if errors := self.errors or self.printed_errors:
+            return (InputError if status == BAD_INPUT else RunError)(errors[0])
         how = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
         hint = ", perhaps for lack of memory" if status == -signal.SIGKILL else ""
         return RunError("\n".join([f"{words[0]} {how}{hint}", *self.others]))
@@ -91,7 +97,7 @@ def call(*words: str, launcher: Sequence[str] = (), variables: Optional[Mapping[
     environment = {name: value for name, value in {**(variables or {}), **os.environ}.items()
                    if launcher or not name.startswith(LAUNCHERS_VARIABLES)}
     command = [*launcher, find_command(), "--for-python", *words]
-    listener = _Listener(reword, on_warning, progress or Progress())
+    listener = _Listener(reword, on_warning, progress or Progress(), asks=words[0].startswith("--"))
     try:
         status = run_child(command, environment, listener.hear, listener.progress.tick, watch)
     finally:

@@ -45,6 +45,13 @@ def plain(value: Any, place: str) -> Any:
                      f"but found {value!r:.100}")
 
 
+def _with_home(value: Any) -> Any:
+    """A path, or an object that has one, with the home folder in place of `~`."""
+    if isinstance(value, Mapping):
+        return {key: _with_home(item) if key == "path" else item for key, item in value.items()}
+    return os.path.expanduser(value) if isinstance(value, (str, os.PathLike)) else value
+
+
 def _step_of(step: Any) -> Any:
     if not isinstance(step, Mapping):
         return step
@@ -60,6 +67,8 @@ class Job:
         for key in ("program", "steps", "dataset"):
             if key in self.keys:
                 raise InputError(f"job: \"{key}\" is set by the call's own arguments")
+        for key in {"output", "edges_output", "report", "checkpoint"}.intersection(self.keys):
+            self.keys[key] = _with_home(self.keys[key])
         params = {**keys_of(self.keys.pop("params", None), "job.params"), **params}
         if isinstance(program, (str, os.PathLike)):
             self.keys.update(_step_of({"program": program, "params": params}))

@@ -16,6 +16,9 @@ from .launchers import Launcher, Mpirun
 from .progress import Progress
 from .watcher import Watch, watcher
 
+# Keywords of other libraries, which are keys of the dataset here.
+MISPLACED = {"directed": '{"directed": False}', "weight": '{"columns": {"weight": NAME}}'}
+
 
 class Report(dict[str, Any]):
     """pandas copies a frame's `attrs` deeply in most operations, and a report may have 10,000 rows."""
@@ -32,7 +35,9 @@ class _Call:
         self.warned: set[str] = set()
 
     def reword(self, message: str) -> str:
-        return self.dataset.reword(message).removeprefix("job: ")
+        message = self.dataset.reword(message).removeprefix("job: ")
+        return message + "".join(f". For the graph, give dataset={example}" for key, example in MISPLACED.items()
+                                 if message.startswith(f'the key "params.{key}" is unknown'))
 
     def warn_once(self, text: str) -> None:
         """The survey and the run may find the same thing."""
@@ -66,6 +71,8 @@ class _Call:
                     raise
                 raise RunError(f"some rank does not see {self.folder}; set BSPRUN_TMPDIR to a folder that all "
                                "machines share") from None
+        if not os.path.exists(f"{self.path}.frame"):
+            raise RunError(f"{' '.join(launcher.words) or 'bsprun'} ended without an error, but left no result")
 
     def result(self) -> pd.DataFrame:
         labels, id_type = self.dataset.labels, None if self.job.has_step("contract") else self.dataset.ids.type
