@@ -2,7 +2,8 @@ PYTHON_PACKAGE = python/bsprun/__init__.py python/bsprun/catalog.py python/bspru
 	python/bsprun/command.py python/bsprun/compiler.py python/bsprun/dataset.py python/bsprun/errors.py \
 	python/bsprun/folders.py python/bsprun/frame.py python/bsprun/graphs.py python/bsprun/ids.py python/bsprun/job.py \
 	python/bsprun/labels.py python/bsprun/launchers.py python/bsprun/parquet.py python/bsprun/progress.py \
-	python/bsprun/running.py python/bsprun/sessions.py python/bsprun/watcher.py python/bsprun/py.typed
+	python/bsprun/running.py python/bsprun/sessions.py python/bsprun/staged.py python/bsprun/vertex_ids.py \
+	python/bsprun/watcher.py python/bsprun/py.typed
 EXTRA_DIST += $(PYTHON_PACKAGE) python/pyproject.toml
 
 if HAVE_PYTHON
