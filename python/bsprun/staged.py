@@ -13,7 +13,7 @@ from .parquet import Column, Numbers, write_parquet
 SAMPLE_ROWS = 512
 LONG_SAMPLE_ROWS = 1 << 16  # where rows may fail a condition, or must be compared with another table's
 
-NEEDS_PLAIN = "needs all numbers or all plain texts, but there is {!r:.100}; convert them, as with astype(str)"
+NEEDS_PLAIN = "cannot take these values, such as {!r:.100}; make them all plain texts, as with astype(str)"
 
 
 def listed(value: Any) -> list[Any]:

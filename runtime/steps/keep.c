@@ -71,11 +71,11 @@ static bool meet_conditions(const struct conditions *conditions, const struct jo
         if (!column)
             break;
         if (has_python_labels(column, job, graph->ranks))
-            return fault_set(
-                fault, STATUS_BAD_INPUT,
-                "%s: \"%.200s\": a condition needs all numbers or all texts, but \"%.200s\" holds "
-                "other objects, or a mix; convert them, as with astype(str)",
-                file, c->text, column->name);
+            return fault_set(fault, STATUS_BAD_INPUT,
+                             "%s: \"%.200s\": a condition cannot take the values of \"%.200s\", which travel "
+                             "as stand-in names; "
+                             "make them all plain texts, as with astype(str)",
+                             file, c->text, column->name);
         uint8_t *before = memory_copy(flags, graph->owned, 1);
         condition_apply(c, column, graph, flags);
         if (!count_flagged(graph, flags)) {
