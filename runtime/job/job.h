@@ -33,8 +33,7 @@ struct job {
 struct settings {
     const char *const *assignments;
     size_t count;
-    bool for_python; /* the file is a temporary one, so paths do not start there, and messages do not name it
-                      */
+    bool for_python; /* the file is temporary: paths do not start there, and messages do not name it */
 };
 
 /* Collective: the first rank reads the file. Free the job even if this fails. */

@@ -1,6 +1,4 @@
-/* A table as arrays that numpy takes as they are, for the Python package. docs/architecture.md has the
- * layout.
- */
+/* A table as numpy's arrays, for the Python package. docs/architecture.md has the layout. */
 #ifndef OUTPUT_TABLE_FRAME_H
 #define OUTPUT_TABLE_FRAME_H
 

@@ -73,8 +73,7 @@ static bool meet_conditions(const struct conditions *conditions, const struct jo
         if (has_python_labels(column, job, graph->ranks))
             return fault_set(fault, STATUS_BAD_INPUT,
                              "%s: \"%.200s\": a condition cannot take the values of \"%.200s\", which travel "
-                             "as stand-in names; "
-                             "make them all plain texts, as with astype(str)",
+                             "as stand-in names; make them all plain texts, as with astype(str)",
                              file, c->text, column->name);
         uint8_t *before = memory_copy(flags, graph->owned, 1);
         condition_apply(c, column, graph, flags);
