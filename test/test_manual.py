@@ -60,8 +60,8 @@ def test_the_examples_in_the_man_page(tmp_path, reader):
 
 def test_the_benchmark_in_the_manual_draws_its_chart(tmp_path):
     (tmp_path / "ring.txt").write_text("".join(f"{v} {(v + 1) % 500}\n" for v in range(500)))
-    table = make("bench", f"WORK={tmp_path}", f"GRAPHS={tmp_path}/ring.txt", "ONLY=(bfs|wcc) ring", "MEASURES=matrix",
-                 "REPEATS=1")[0]
+    table = make("bench", f"WORK={tmp_path}", f"GRAPHS={tmp_path}/ring.txt", "ONLY=(bfs|wcc) ring", "REPEATS=1")[0]
+    assert "from Python" not in table
     mean = re.search(r"all 2 .* geometric mean (\S+)", table)[1]
     assert all(f"{text}</text>" in (tmp_path / "speed.svg").read_text() for text in ("bfs", "wcc", "ring", mean))
 

@@ -30,7 +30,6 @@ bspreport: tools/bspreport.py Makefile
 	$(AM_V_GEN)sed '1s|.*|#!$(PLOT_PYTHON)|; s|[@]VERSION@|$(VERSION)|' $(srcdir)/tools/bspreport.py >$@ && chmod +x $@
 
 # docs/performance.md explains the variables.
-MEASURES = matrix|python
 REPEATS = 3
 WORK = bench-work
 .PHONY: bench

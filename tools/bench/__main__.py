@@ -59,8 +59,10 @@ def parse_options() -> argparse.Namespace:
                         help="such lists, each followed by its true communities")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--only", default="", help="a pattern for the matrix's `PROGRAM GRAPH PEER`")
-    parser.add_argument("--measures", default="matrix|python", help="a pattern for the names of the measures to take")
-    return parser.parse_args()
+    parser.add_argument("--measures", default="", help="a pattern for the names of the measures to take")
+    options = parser.parse_args()
+    options.measures = options.measures or ("matrix" if options.only else "matrix|python")
+    return options
 
 
 def main() -> None:
