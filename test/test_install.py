@@ -62,7 +62,7 @@ def test_python_from_pip(tmp_path, installed):
     assert printed.startswith(str(tmp_path / "packages")) and (tmp_path / "packages/bsprun/py.typed").exists()
 
 
-def quickstart(folder, failing, status):
+def quickstart(folder, failing, status, *words, without=()):
     """On a mock of a fresh machine, whose tools each print 200 lines."""
     for name in ("bin", "tools"):
         (folder / name).mkdir()
@@ -70,18 +70,25 @@ def quickstart(folder, failing, status):
         shutil.copy(SOURCE / "tools" / name, folder / "tools")
     scripts = {name: f"seq -f '{name} says %g' 200; test {name} != '{failing}'"
                for name in ("apt-get", "configure", "make")}
+    scripts["configure"] += "".join(f"; echo 'configure: WARNING: going without {part}'" for part in without)
     scripts |= {"dpkg-query": "exit 1", "sudo": 'exec "$@"', "mpirun": "echo the summary",
                 "autoreconf": "cp bin/configure ."}
     for name, script in scripts.items():
         (folder / "bin" / name).write_text(f"#!/bin/sh\n{script}\n")
         (folder / "bin" / name).chmod(0o755)
-    return call(folder / "tools/quickstart", env={"PATH": f"{folder}/bin:{os.environ['PATH']}"}, status=status)
+    return call(folder / "tools/quickstart", *words, env={"PATH": f"{folder}/bin:{os.environ['PATH']}"}, status=status)
 
 
 def test_the_quickstart_prints_a_few_lines(tmp_path):
     output, errors = quickstart(tmp_path, None, 0)
     assert len(output.splitlines()) <= 6 and "the summary" in output and not errors
     assert "make says 1\n" in (tmp_path / "build/quickstart.log").read_text()
+
+
+@pytest.mark.parametrize("words, shown", [([], ["bspreport"]), (["check"], ["make check", "bspreport"])])
+def test_the_quickstart_warns_only_of_what_it_should_have_installed(tmp_path, words, shown):
+    errors = quickstart(tmp_path, None, 0, *words, without=["make check", "bspreport"])[1]
+    assert errors.splitlines() == [f"configure: WARNING: going without {part}" for part in shown]
 
 
 @pytest.mark.parametrize("failing", ["apt-get", "configure", "make"])
