@@ -20,7 +20,7 @@ libruntime_a_SOURCES += runtime/ranks/communicator.c runtime/ranks/communicator.
 libruntime_a_SOURCES += runtime/job/condition.c runtime/job/condition.h runtime/job/dataset_keys.c \
 	runtime/job/dataset_keys.h runtime/job/dataset_spec.h runtime/job/job.c runtime/job/job.h runtime/job/keys.c \
 	runtime/job/keys.h runtime/job/layout.h runtime/job/step.c runtime/job/step.h runtime/job/table_keys.c \
-	runtime/job/table_keys.h
+	runtime/job/table_keys.h runtime/job/json_text.c runtime/job/json_text.h
 
 libruntime_a_SOURCES += runtime/dataset/cell.h runtime/dataset/columns.c runtime/dataset/columns.h \
 	runtime/dataset/dataset.c runtime/dataset/dataset.h runtime/dataset/edges.c runtime/dataset/edges.h \

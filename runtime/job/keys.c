@@ -38,16 +38,6 @@ bool json_to_integer(const json_t *value, int64_t *integer) {
     return json_is_number(value);
 }
 
-json_t *json_text(const char *text, size_t size) {
-    if (text_is_utf8(text, size))
-        return json_stringn(text, size);
-    struct buffer converted = {0};
-    text_convert_legacy(&converted, text, size);
-    json_t *string = json_stringn(converted.data, converted.size);
-    buffer_free(&converted);
-    return string;
-}
-
 bool keys_integer(struct keys *keys, const char *key, int64_t least, int64_t greatest, int64_t *integer) {
     const json_t *value = keys_get(keys, key);
     int64_t found;

@@ -49,7 +49,4 @@ bool keys_expected(struct keys *keys, const char *key, const json_t *found, cons
 /* Whether it is a whole number, however that is written. */
 bool json_to_integer(const json_t *value, int64_t *integer);
 
-/* A string of any bytes. JSON must be UTF-8 and a path need not be, so other bytes count as Windows-1252. */
-json_t *json_text(const char *text, size_t size);
-
 #endif

@@ -3,7 +3,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/peak.h"
-#include "job/keys.h"
+#include "job/json_text.h"
 #include "ranks/nodes.h"
 
 #include <stdlib.h>
@@ -45,7 +45,7 @@ static json_t *json_path(const char *path) {
         return json_null();
     char *folder = *path == '/' ? NULL : getcwd(NULL, 0),
          *whole = memory_format("%s%s%s", folder ? folder : "", folder ? "/" : "", path);
-    json_t *string = json_text(whole, strlen(whole));
+    json_t *string = json_words(whole);
     free(folder);
     memory_free(whole);
     return string;
@@ -104,8 +104,7 @@ static json_t *json_graph(const struct load *load) {
     return json_pack("{sI sI sI sI sb sI so}", "vertices", INTEGER(counts->vertices), "edges",
                      INTEGER(counts->edges), "loops", INTEGER(counts->loops), "repeats",
                      INTEGER(counts->repeats), "directed", load->facts.directed, "max_degree",
-                     INTEGER(counts->greatest_degree), "read_as",
-                     json_text(load->facts.how_read, strlen(load->facts.how_read)));
+                     INTEGER(counts->greatest_degree), "read_as", json_words(load->facts.how_read));
 }
 
 static json_t *json_resumed_from(const struct outcome *outcome) {
@@ -132,10 +131,9 @@ static json_t *json_steps(const struct finished_run *run) {
     json_t *steps = json_array();
     for (size_t i = 0; i < run->job->step_count; i++) {
         const struct finished_step *step = &run->steps[i];
-        json_t *entry =
-            json_pack("{ss so sI sI sf sO}", "kind", step_keys[run->job->steps[i].kind], "name",
-                      json_text(step->name, strlen(step->name)), "vertices", INTEGER(step->vertices), "edges",
-                      INTEGER(step->edges), "seconds", step->seconds, "result", step->result);
+        json_t *entry = json_pack("{ss so sI sI sf sO}", "kind", step_keys[run->job->steps[i].kind], "name",
+                                  json_words(step->name), "vertices", INTEGER(step->vertices), "edges",
+                                  INTEGER(step->edges), "seconds", step->seconds, "result", step->result);
         if (step->outcome.ranks)
             json_object_update_new(entry,
                                    json_pack("{sI so sb}", "supersteps", INTEGER(step->outcome.supersteps),
@@ -218,11 +216,11 @@ struct buffer report_compose(const struct finished_run *run, const struct phase_
                              const struct ranks *ranks) {
     const struct outcome total = report_total(run), *outcome = &total;
     const struct finished_step *last = run->last_program;
-    json_t *report = json_pack("{so sO so so so so so}", "program",
-                               last ? json_text(last->name, strlen(last->name)) : json_null(), "job",
-                               run->job->root, "table", json_path(run->job->output.path), "graph",
-                               json_graph(run->dataset), "run", json_run(run, outcome, ranks), "result",
-                               last ? json_incref(last->result) : json_object(), "steps", json_steps(run));
+    json_t *report =
+        json_pack("{so sO so so so so so}", "program", last ? json_words(last->name) : json_null(), "job",
+                  run->job->root, "table", json_path(run->job->output.path), "graph",
+                  json_graph(run->dataset), "run", json_run(run, outcome, ranks), "result",
+                  last ? json_incref(last->result) : json_object(), "steps", json_steps(run));
     json_object_set_new(report, "seconds",
                         json_pack("{sf sf sf sf sf sf}", "read", s->read, "partition", s->partition, "build",
                                   s->build, "compute", s->compute, "write", s->write, "total", s->total));

@@ -1,10 +1,10 @@
 #include "output/summary.h"
 
 #include "base/console.h"
+#include "job/json_text.h"
 #include "output/paths.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 
 enum { TOP_VERTICES = 5, SHOWN_DIGITS = 10 };
 enum { LONGEST_LIST_SHOWN = 32, SHOWN_AT_EACH_END = 8 };
@@ -41,9 +41,7 @@ static void describe_layout(struct buffer *text, const struct finished_run *run,
 }
 
 static void describe_value(struct buffer *text, const json_t *value) {
-    char *shown = json_dumps(value, JSON_ENCODE_ANY | JSON_REAL_PRECISION(SHOWN_DIGITS));
-    buffer_print(text, "%s", shown);
-    free(shown);
+    json_print(text, value, JSON_ENCODE_ANY | JSON_REAL_PRECISION(SHOWN_DIGITS));
 }
 
 static void describe_end(struct buffer *text, const json_t *list, size_t first, const char *lead) {

@@ -1,9 +1,7 @@
 #include "output/table_frame.h"
 
 #include "base/numbers.h"
-#include "job/keys.h"
-
-#include <stdlib.h>
+#include "job/json_text.h"
 
 enum { BLOCK_CELLS = 1 << 17, LEAST_BLOCK_ROWS = 256 };
 
@@ -20,14 +18,12 @@ static void put_head(const struct table *table, struct buffer *out) {
     json_t *columns = json_array();
     for (size_t place = 0; place < columns_count(&table->shown); place++) {
         const struct column *column = columns_at(&table->shown, place);
-        json_array_append_new(columns, json_pack("{so ss sb sb sb}", "name",
-                                                 json_text(column->name, strlen(column->name)), "type",
+        json_array_append_new(columns, json_pack("{so ss sb sb sb}", "name", json_words(column->name), "type",
                                                  type_of(column), "id", column->origin == FROM_IDS, "vertex",
                                                  column->kind == CELL_VERTEX, "time", column->is_time));
     }
-    char *line = json_dumps(columns, JSON_COMPACT);
-    buffer_print(out, "%s\n", line);
-    free(line);
+    json_print(out, columns, JSON_COMPACT);
+    buffer_print(out, "\n");
     json_decref(columns);
 }
 

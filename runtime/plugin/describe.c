@@ -1,5 +1,6 @@
 #include "plugin/describe.h"
 
+#include "job/json_text.h"
 #include "plugin/params.h"
 
 static const char *const types[] = {[BSP_INT] = "integer",   [BSP_REAL] = "real",
@@ -50,10 +51,6 @@ void describe_as_text(const struct plugin *plugin, struct buffer *text) {
         }
     }
     buffer_print(text, "%s", *lead == ',' ? "\n" : "");
-}
-
-static json_t *json_words(const char *words) {
-    return words ? json_text(words, strlen(words)) : json_string("");
 }
 
 /* The default is text, since JSON has no infinity. */

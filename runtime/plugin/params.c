@@ -2,9 +2,9 @@
 
 #include "base/memory.h"
 #include "base/sort.h"
+#include "job/json_text.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 
 static size_t size_of(const bsp_param *param) {
     return param->type == BSP_BOOL       ? sizeof(bool)
@@ -100,9 +100,9 @@ static void note_value(struct params *params, const bsp_param *param) {
 
 /* What it stands for depends on the folder, or on a header that may not have been read yet. */
 static void note_as_given(struct params *params, const char *name, const json_t *value) {
-    char *text = json_dumps(value, JSON_ENCODE_ANY | JSON_COMPACT);
-    buffer_print(&params->text, "%s=%s\n", name, text);
-    free(text);
+    buffer_print(&params->text, "%s=", name);
+    json_print(&params->text, value, JSON_ENCODE_ANY | JSON_COMPACT);
+    buffer_print(&params->text, "\n");
 }
 
 bool params_fill(struct params *params, const struct plugin *plugin, const struct job *job,

@@ -1,6 +1,7 @@
 #include "run/python.h"
 
 #include "base/memory.h"
+#include "job/json_text.h"
 #include "plugin/describe.h"
 #include "plugin/places.h"
 #include "read/pipes.h"
@@ -8,20 +9,18 @@
 #include "run/loader.h"
 #include "run/plan.h"
 
-#include <stdlib.h>
-
 /* It takes the answer. */
 static void print_answer(struct buffer *text, json_t *answer) {
-    char *line = json_dumps(answer, JSON_COMPACT | JSON_ENSURE_ASCII);
-    buffer_print(text, "bsprun: answer: %s\n", line);
-    free(line);
+    buffer_print(text, "bsprun: answer: ");
+    json_print(text, answer, JSON_COMPACT | JSON_ENSURE_ASCII);
+    buffer_print(text, "\n");
     json_decref(answer);
 }
 
 void python_describe_build(struct buffer *text) {
     char *headers = places_header_folder();
-    print_answer(text, json_pack("{ss so ss}", "version", PACKAGE_VERSION, "include",
-                                 json_text(headers, strlen(headers)), "mpirun", MPIRUN));
+    print_answer(text, json_pack("{ss so ss}", "version", PACKAGE_VERSION, "include", json_words(headers),
+                                 "mpirun", MPIRUN));
     memory_free(headers);
 }
 
