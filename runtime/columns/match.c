@@ -43,7 +43,7 @@ const struct column *condition_find_column(const struct condition *condition, st
 }
 
 static struct value value_in(const struct column *column, cell_t cell) {
-    if (column->kind == CELL_REAL || (column->has_infinity && cell_integer(cell) == INT64_MAX))
+    if (column->kind == CELL_REAL || column_is_infinite(column, cell))
         return (struct value){CELL_REAL, sort_key_of_real(column_real(column, cell))};
     return (struct value){CELL_INTEGER, cell};
 }

@@ -86,6 +86,11 @@ static inline bool column_has_value(const struct column *column, cell_t cell) {
     return !column_lacks(column, cell) && (column->kind != CELL_REAL || !isnan(real_of_sort_key(cell)));
 }
 
+/* For a column of integers. */
+static inline bool column_is_infinite(const struct column *column, cell_t cell) {
+    return column->has_infinity && cell_integer(cell) == INT64_MAX;
+}
+
 /* The same word for equal values, which 0 and -0 are. */
 static inline cell_t column_canonical(const struct column *column, cell_t cell) {
     return column->kind == CELL_REAL && cell == sort_key_of_real(-0.0) ? sort_key_of_real(0) : cell;
@@ -95,7 +100,7 @@ static inline cell_t column_canonical(const struct column *column, cell_t cell) 
 static inline double column_real(const struct column *column, cell_t cell) {
     if (column->kind == CELL_REAL || column_lacks(column, cell))
         return column_lacks(column, cell) ? NAN : real_of_sort_key(cell);
-    return column->has_infinity && cell_integer(cell) == INT64_MAX ? INFINITY : (double)cell_integer(cell);
+    return column_is_infinite(column, cell) ? INFINITY : (double)cell_integer(cell);
 }
 
 /* Makes it a column of vertices with these names, which may be NULL. */

@@ -135,7 +135,7 @@ void table_find_names(struct table *table, const struct ranks *ranks) {
             continue;
         int64_t *ids = NEW(int64_t, table->count);
         for (size_t place = 0; place < table->count; place++) {
-            cell_t cell = table_row(table, place)[table->keys + i];
+            cell_t cell = table_cell(table, place, i);
             ids[place] = column_lacks(column, cell) ? -1 : cell_integer(cell);
         }
         names_of(column->names, ranks, ids, table->count, &table->names[i]);

@@ -41,4 +41,8 @@ static inline const uint64_t *table_row(const struct table *table, size_t place)
     return table->words + place * table->width;
 }
 
+static inline cell_t table_cell(const struct table *table, size_t place, size_t column) {
+    return table_row(table, place)[table->keys + column];
+}
+
 #endif

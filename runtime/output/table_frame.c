@@ -31,19 +31,15 @@ static void put_count(struct buffer *out, size_t count) {
     buffer_append(out, &(int64_t){(int64_t)count}, sizeof(int64_t));
 }
 
-static cell_t cell_at(const struct table *table, size_t row, size_t place) {
-    return table_row(table, table->order[row])[table->keys + place];
-}
-
 static void put_states(const struct table *table, size_t place, size_t start, size_t end,
                        struct buffer *out) {
     const struct column column = *columns_at(&table->shown, place);
     uint8_t *states = buffer_reserve(out, end - start);
     for (size_t row = start; row < end; row++) {
-        cell_t cell = cell_at(table, row, place);
-        states[row - start] = column_lacks(&column, cell)                              ? IS_MISSING
-                              : column.has_infinity && cell_integer(cell) == INT64_MAX ? IS_INFINITE
-                                                                                       : IS_VALUE;
+        cell_t cell = table_cell(table, table->order[row], place);
+        states[row - start] = column_lacks(&column, cell)         ? IS_MISSING
+                              : column_is_infinite(&column, cell) ? IS_INFINITE
+                                                                  : IS_VALUE;
     }
     out->size += end - start;
 }
@@ -55,7 +51,7 @@ static void put_numbers(const struct table *table, size_t place, size_t start, s
     put_count(out, size);
     char *at = buffer_reserve(out, size);
     for (size_t row = start; row < end; row++, at += sizeof(cell_t)) {
-        cell_t cell = cell_at(table, row, place);
+        cell_t cell = table_cell(table, table->order[row], place);
         if (reals)
             memcpy(at, &(double){real_of_sort_key(cell)}, sizeof(double));
         else

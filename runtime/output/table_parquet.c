@@ -42,7 +42,7 @@ static size_t take_cells(const struct table *table, size_t place, enum parquet_k
         __builtin_prefetch(&cells[order[LESSER(count + ROWS_FETCHED_AHEAD, most - 1)] * width]);
         cell_t cell = cells[order[count] * width];
         kinds[count] = (uint8_t)kind;
-        if (column_lacks(&column, cell) || (column.has_infinity && cell_integer(cell) == INT64_MAX)) {
+        if (column_lacks(&column, cell) || column_is_infinite(&column, cell)) {
             kinds[count] = PARQUET_NULL;
             items[count].bits = 0;
             values->mixed = true;

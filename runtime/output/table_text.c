@@ -55,12 +55,12 @@ static char *put_value(const struct table_text *text, const struct column *colum
         return digits_of_real(at, real_of_sort_key(cell), &text->powers);
     if (column->kind == CELL_TRUTH)
         return stpcpy(at, integer ? "true" : "false");
-    return column->has_infinity && integer == INT64_MAX ? stpcpy(at, "inf") : digits_of_integer(at, integer);
+    return column_is_infinite(column, cell) ? stpcpy(at, "inf") : digits_of_integer(at, integer);
 }
 
 static void put_cell(const struct table_text *text, size_t place, size_t column, struct buffer *out) {
     const struct table *table = text->table;
-    cell_t cell = table_row(table, place)[table->keys + column];
+    cell_t cell = table_cell(table, place, column);
     const struct texts *names = &table->names[column];
     if (column_lacks(columns_at(&table->shown, column), cell))
         return;
