@@ -76,6 +76,19 @@ def ranks_of(launcher):
         return []
 
 
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+def write_script(path, text):
+    path.write_text(f"#!/bin/sh\n{text}\n")
+    path.chmod(0o755)
+    return path
+
+
 def write_jobs(folder, jobs):
     files = [folder / f"job{place}.json" for place in range(len(jobs))]
     for file, job in zip(files, jobs):

@@ -10,13 +10,12 @@ import sys
 import tempfile
 from pathlib import Path
 
-from harness import BUILD, Result, call, write_jobs
+from harness import BUILD, Result, call, write_jobs, write_script
 
 ADDRESSES = [f"10.77.0.{place}" for place in (1, 2, 3)]
 
 # mpirun calls this as it would ssh. Open MPI tells hosts apart by their names.
-AGENT = """#!/bin/sh
-host=$1
+AGENT = """host=$1
 shift
 exec ip netns exec "{prefix}-${{host##*.}}" unshare --uts sh -c "hostname host-${{host##*.}}; $*"
 """
@@ -31,9 +30,7 @@ def three_hosts(folder, rate=None):
     """Gives a function that runs jobs on them."""
     prefix = f"bsprun-{os.getpid()}"
     switch, *hosts = names = [f"{prefix}-{place}" for place in range(4)]
-    agent = folder / "agent"
-    agent.write_text(AGENT.format(prefix=prefix))
-    agent.chmod(0o755)
+    agent = write_script(folder / "agent", AGENT.format(prefix=prefix))
 
     def run_there(jobs, ranks_per_host=1):
         files = write_jobs(folder, jobs)

@@ -12,7 +12,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from harness import BUILD, assert_same_table, finish, ranks_of, read_table, run, start, write_jobs
+from harness import BUILD, assert_same_table, finish, is_running, ranks_of, read_table, run, start, write_jobs
 
 JOB = {
     "program": "sssp", "params": {"source": 0}, "dataset":
@@ -38,13 +38,6 @@ def kill_one(rng, folder, process, moment):
     except (IndexError, ProcessLookupError):
         return False
     return True
-
-
-def is_running(pid):
-    try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
-    except OSError:
-        return False
 
 
 def end_a_stuck_launcher(process):

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from harness import SOURCE, call, make
+from harness import SOURCE, call, make, write_script
 
 CALLS = '''
 import sys
@@ -74,8 +74,7 @@ def quickstart(folder, failing, status, *words, without=()):
     scripts |= {"dpkg-query": "exit 1", "sudo": 'exec "$@"', "mpirun": "echo the summary",
                 "autoreconf": "cp bin/configure ."}
     for name, script in scripts.items():
-        (folder / "bin" / name).write_text(f"#!/bin/sh\n{script}\n")
-        (folder / "bin" / name).chmod(0o755)
+        write_script(folder / "bin" / name, script)
     return call(folder / "tools/quickstart", *words, env={"PATH": f"{folder}/bin:{os.environ['PATH']}"}, status=status)
 
 

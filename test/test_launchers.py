@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from harness import (BUILD, LEAKS_ALLOWED, OPEN_MPI, assert_refused, call, fail, finish, launcher_of, run, start,
-                     write_jobs)
+                     write_jobs, write_script)
 from namespaces import after, needs_namespaces
 
 GRID = {"generate": "grid", "width": 40, "height": 30}
@@ -82,9 +82,7 @@ OWN_CPUS = "({ cpu_set_t own; sched_getaffinity(0, sizeof own, &own); CPU_COUNT(
 
 
 def script(folder, text):
-    (folder / "wrapper").write_text(f"#!/bin/sh\n{text}\n")
-    (folder / "wrapper").chmod(0o755)
-    return [folder / "wrapper"]
+    return [write_script(folder / "wrapper", text)]
 
 
 @needs_two_cpus

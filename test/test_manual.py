@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import MPIRUN, SOURCE, call, make
+from harness import MPIRUN, SOURCE, call, make, write_script
 from manual import BLOCK
 
 PAGES = ["README.md", *sorted(f"docs/{page.name}" for page in SOURCE.glob("docs/*.md"))]
@@ -38,8 +38,7 @@ def reader(tmp_path, installed, manual):
     shutil.copytree(manual / "docs/examples", tmp_path / "docs/examples")
     (tmp_path / "bin").mkdir()
     for name, script in STAND_INS.items():
-        (tmp_path / "bin" / name).write_text(f"#!/bin/sh\n{script}\n")
-        (tmp_path / "bin" / name).chmod(0o755)
+        write_script(tmp_path / "bin" / name, script)
     return {**installed, **ONE_MACHINE, "HOME": str(tmp_path), "PATH": f"{tmp_path}/bin:{installed['PATH']}",
             "BSPRUN_MPIRUN": "mpirun", "MAKEFLAGS": None, "MAKELEVEL": None, "PYTHONWARNINGS": "error::UserWarning"}
 

@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 import bsprun
-from harness import BUILD, SECONDS, SOURCE, call, finish, launcher_of, start
+from harness import BUILD, SECONDS, SOURCE, call, finish, is_running, launcher_of, start, write_script
 
 pytestmark = [pytest.mark.usefixtures("in_python"), pytest.mark.filterwarnings("error::bsprun.BsprunWarning")]
 
@@ -98,9 +98,7 @@ def test_nothing_passes_through_a_shell(tmp_path, monkeypatch, with_mpi):
 
 
 def test_a_launcher_gets_its_words_and_a_folder_in_the_cache(tmp_path):
-    launcher = tmp_path / "launch"
-    launcher.write_text('#!/bin/sh\nprintf "%s\\n" "$@" >words\nshift 3\nexec "$@"\n')
-    launcher.chmod(0o755)
+    write_script(tmp_path / "launch", 'printf "%s\\n" "$@" >words\nshift 3\nexec "$@"')
     assert len(bsprun.run("wcc", EDGES, mpirun="./launch 'two words'", ranks=5)) == 4
     words = (tmp_path / "words").read_text().splitlines()
     assert words[:4] == ["two words", "-n", "5", str(BUILD / "bsprun")] and words[-1].startswith(f"{tmp_path}/cache/")
@@ -119,12 +117,6 @@ def test_without_the_command(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(bsprun.RunError, match="found none.*tools/quickstart.*BSPRUN_COMMAND"):
         bsprun.run("wcc", EDGES)
-
-
-def is_alive(pid):
-    with contextlib.suppress(OSError):
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z"
-    return False
 
 
 def wait_until(condition):
@@ -154,12 +146,12 @@ except KeyboardInterrupt:
     try:
         python.send_signal(number)
         if number == signal.SIGINT:
-            assert finish(python)[0] == "2\n" and not any(map(is_alive, pids))
+            assert finish(python)[0] == "2\n" and not any(map(is_running, pids))
         else:
             finish(python, -number)
-            wait_until(lambda: not any(map(is_alive, pids)) and not list(tmp_path.glob("temporary/bsprun-*")))
+            wait_until(lambda: not any(map(is_running, pids)) and not list(tmp_path.glob("temporary/bsprun-*")))
     finally:
-        for pid in filter(is_alive, pids):
+        for pid in filter(is_running, pids):
             os.kill(pid, signal.SIGKILL)
 
 
@@ -168,7 +160,7 @@ def test_a_launcher_that_gives_up_leaves_no_rank(tmp_path):
     script = '"$@" & echo $! >pid; until [ -e began ]; do sleep 0.05; done; exit 9'
     with pytest.raises(bsprun.RunError, match="status 9"):
         bsprun.run(plugin, EDGES, mpirun=["sh", "-c", script, "sh"])
-    assert not is_alive(int((tmp_path / "pid").read_text()))
+    assert not is_running(int((tmp_path / "pid").read_text()))
     with pytest.raises(bsprun.RunError, match="true ended without an error, but left no result"):
         bsprun.run("wcc", EDGES, mpirun="true")
 
